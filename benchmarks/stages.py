@@ -9,8 +9,8 @@ import numba
 import numpy as np
 
 from porkchop.bench.workloads import mars_grid
-from porkchop.grid.cells import Solved
-from porkchop.grid.states import state_table
+from porkchop.model.cells import Solved
+from porkchop.model.states import state_table
 from porkchop_kernels.grid.row import find_excess, pose_run, prepare_origin, prepare_targets
 from porkchop_kernels.lambert.block import LANES, NARROW, WIDE
 from porkchop_kernels.lambert.stages import SINGLE_STEPS, approach, polish, start

@@ -16,15 +16,15 @@ if TYPE_CHECKING:
     from porkchop.bodies.lookup import body
     from porkchop.bodies.orbit import Orbit
     from porkchop.bodies.protocol import Body
-    from porkchop.exports.npz import load
-    from porkchop.grid.grid import Grid
-    from porkchop.grid.sweep import sweep, transfer
-    from porkchop.grid.transfer import Transfer
-    from porkchop.searches.survey import survey
-    from porkchop.searches.table import Table
-    from porkchop.searches.tour import Flyby, Tour, tour
-    from porkchop.searches.tours import tours
-    from porkchop.searches.windows import windows
+    from porkchop.flybys.tour import Flyby, Tour, tour
+    from porkchop.flybys.tours import tours
+    from porkchop.io.npz import load
+    from porkchop.model.table import Table
+    from porkchop.model.transfer import Transfer
+    from porkchop.search.grid import Grid
+    from porkchop.search.survey.ranking import survey
+    from porkchop.search.sweep import sweep, transfer
+    from porkchop.search.windows import windows
     from porkchop.twobody.lambert_problem import LambertSolution, lambert, lambert_all
     from porkchop.twobody.propagation import propagate
     from porkchop_kernels.status import Status
@@ -63,28 +63,28 @@ __all__ = [
 _HOMES = {
     "Body": "porkchop.bodies.protocol",
     "Catalog": "porkchop.bodies.catalog",
-    "Flyby": "porkchop.searches.tour",
-    "Grid": "porkchop.grid.grid",
+    "Flyby": "porkchop.flybys.tour",
+    "Grid": "porkchop.search.grid",
     "LambertSolution": "porkchop.twobody.lambert_problem",
     "Orbit": "porkchop.bodies.orbit",
     "PorkchopError": "porkchop.base.errors",
     "PorkchopWarning": "porkchop.base.errors",
     "Status": "porkchop_kernels.status",
-    "Table": "porkchop.searches.table",
-    "Tour": "porkchop.searches.tour",
-    "Transfer": "porkchop.grid.transfer",
+    "Table": "porkchop.model.table",
+    "Tour": "porkchop.flybys.tour",
+    "Transfer": "porkchop.model.transfer",
     "body": "porkchop.bodies.lookup",
     "lambert": "porkchop.twobody.lambert_problem",
     "lambert_all": "porkchop.twobody.lambert_problem",
-    "load": "porkchop.exports.npz",
+    "load": "porkchop.io.npz",
     "propagate": "porkchop.twobody.propagation",
     "read_catalog": "porkchop.bodies.catalog",
-    "survey": "porkchop.searches.survey",
-    "sweep": "porkchop.grid.sweep",
-    "tour": "porkchop.searches.tour",
-    "tours": "porkchop.searches.tours",
-    "transfer": "porkchop.grid.sweep",
-    "windows": "porkchop.searches.windows",
+    "survey": "porkchop.search.survey.ranking",
+    "sweep": "porkchop.search.sweep",
+    "tour": "porkchop.flybys.tour",
+    "tours": "porkchop.flybys.tours",
+    "transfer": "porkchop.search.sweep",
+    "windows": "porkchop.search.windows",
 }
 
 

@@ -9,17 +9,19 @@ import pytest
 ROOT = Path(__file__).parent.parent
 LAYERS = [
     {"base"},
+    {"text"},
     {"twobody"},
     {"bodies"},
-    {"grid"},
-    {"searches"},
-    {"exports", "plots"},
+    {"model"},
+    {"search"},
+    {"flybys"},
+    {"io", "plots"},
     {"bench"},
     {"cli", "__main__"},
 ]
 LEVEL = {part: level for level, parts in enumerate(LAYERS) for part in parts}
 # What a convenience method such as grid.plot() may reach.
-CONVENIENCES = {"searches", "exports", "plots"}
+CONVENIENCES = {"io", "plots"}
 
 
 def imports(node, scopes=()):
@@ -90,15 +92,15 @@ def test_kernels_import_each_other_in_the_form_that_the_cache_reads():
 @pytest.mark.parametrize(
     ("part", "source", "allowed"),
     [
-        ("grid", "from porkchop.bodies.lookup import body", True),
-        ("grid", "from porkchop.plots.grid_map import plot_grid", False),
-        ("grid", "import porkchop.searches.table", False),
-        ("grid", "from porkchop import sweep", False),
-        ("exports", "from porkchop.plots import style", False),
-        ("grid", "def f():\n from porkchop.plots import style", False),
-        ("grid", "class Grid:\n def plot(self):\n  from porkchop.plots import style", True),
-        ("grid", "class Grid:\n def plot(self):\n  from porkchop.cli import main", False),
-        ("grid", "if TYPE_CHECKING:\n from porkchop.searches.table import Table", True),
+        ("model", "from porkchop.bodies.lookup import body", True),
+        ("model", "from porkchop.plots.grid_map import plot_grid", False),
+        ("model", "import porkchop.search.grid", False),
+        ("model", "from porkchop import sweep", False),
+        ("io", "from porkchop.plots import style", False),
+        ("model", "def f():\n from porkchop.plots import style", False),
+        ("model", "class Grid:\n def plot(self):\n  from porkchop.plots import style", True),
+        ("model", "class Grid:\n def plot(self):\n  from porkchop.cli import main", False),
+        ("model", "if TYPE_CHECKING:\n from porkchop.search.grid import Table", True),
     ],
 )
 def test_the_rule_itself(part, source, allowed):

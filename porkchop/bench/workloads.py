@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from porkchop.grid.grid import Grid
-from porkchop.grid.sweep import sweep
+from porkchop.search.grid import Grid
+from porkchop.search.sweep import sweep
 from porkchop.twobody.lambert_problem import METHODS, lambert
 from porkchop.twobody.propagation import propagate
 from porkchop_kernels.vectors import Floats

@@ -14,10 +14,10 @@ from porkchop.base.dates import format_date, to_datetime, to_seconds
 from porkchop.base.durations import in_units
 from porkchop.base.errors import PorkchopError, suggestion, warn
 from porkchop.base.files import PathLike
-from porkchop.bodies.formats.rows import Orbits, SkippedRow
-from porkchop.bodies.formats.values import Strings
 from porkchop.bodies.names import Names
 from porkchop.bodies.protocol import Floats
+from porkchop.bodies.readers.rows import Orbits, SkippedRow
+from porkchop.bodies.readers.values import Strings
 from porkchop.bodies.reading import read
 
 if TYPE_CHECKING:

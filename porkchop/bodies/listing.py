@@ -10,9 +10,9 @@ from porkchop.base.errors import PorkchopError
 from porkchop.base.files import PathLike
 from porkchop.bodies.bounded import describe_intervals
 from porkchop.bodies.catalog import Catalog
-from porkchop.bodies.formats.horizons import StateTable
 from porkchop.bodies.lookup import EphemerisLike, open_kernels
 from porkchop.bodies.naif import SUN
+from porkchop.bodies.readers.horizons import StateTable
 from porkchop.bodies.reading import read
 from porkchop.bodies.spk.ephemeris import Ephemeris, kernel_body, stack
 from porkchop.bodies.spk.kernel import Kernel

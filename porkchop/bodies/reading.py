@@ -9,14 +9,14 @@ from pathlib import Path
 from porkchop.base.constants import PLANETS, Planet
 from porkchop.base.errors import PorkchopError, suggestion, warn
 from porkchop.base.files import PathLike
-from porkchop.bodies.formats.delimited import read_delimited
-from porkchop.bodies.formats.horizons import StateTable, is_horizons, read_horizons, result_text
-from porkchop.bodies.formats.mpc import read_mpc
-from porkchop.bodies.formats.records import parse_json, read_records
-from porkchop.bodies.formats.rows import Orbits
-from porkchop.bodies.formats.ruled import read_ruled
-from porkchop.bodies.formats.text import Text, read_text
 from porkchop.bodies.naif import naif_id
+from porkchop.bodies.readers.delimited import read_delimited
+from porkchop.bodies.readers.horizons import StateTable, is_horizons, read_horizons, result_text
+from porkchop.bodies.readers.mpc import read_mpc
+from porkchop.bodies.readers.records import parse_json, read_records
+from porkchop.bodies.readers.rows import Orbits
+from porkchop.bodies.readers.ruled import read_ruled
+from porkchop.bodies.readers.text import Text, read_text
 from porkchop.bodies.spk.kernel import SIGNATURES, Kernel, read_kernel
 
 Contents = Kernel | list[StateTable] | Orbits

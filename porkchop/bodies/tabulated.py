@@ -9,12 +9,12 @@ from porkchop.base.dates import DateLike, format_date, to_datetime, to_seconds
 from porkchop.base.errors import PorkchopError, warn
 from porkchop.bodies.bounded import BoundedBody, rotated_to_frame
 from porkchop.bodies.file_orbit import FileOrbit
-from porkchop.bodies.formats.horizons import StateTable
-from porkchop.bodies.formats.values import STRING
 from porkchop.bodies.interpolation import Indices, Interpolant
 from porkchop.bodies.naif import SUN, is_moon, naif_id, naif_name, planet_of
 from porkchop.bodies.names import Names, distinct
 from porkchop.bodies.protocol import Body, Floats
+from porkchop.bodies.readers.horizons import StateTable
+from porkchop.bodies.readers.values import STRING
 from porkchop.bodies.spk.ephemeris import Ephemeris, KernelBody, kernel_body
 
 # An error matters past 100 km, or past a hundred-thousandth of the distance from the centre.

@@ -66,7 +66,7 @@ def command(
 
 
 def _text(listing: "Listing") -> str:
-    from porkchop.searches.layout import Column, as_text
+    from porkchop.model.layout import Column, as_text
 
     columns = [
         Column(

@@ -10,7 +10,7 @@ from porkchop.cli import options, parsing
 from porkchop.cli.report import Report
 
 if TYPE_CHECKING:
-    from porkchop.grid.grid import Grid
+    from porkchop.search.grid import Grid
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,13 +47,13 @@ class Request:
             raise PorkchopError(
                 "Say when to leave: put a year after the two bodies, or give --depart FIRST LAST."
             )
-        from porkchop.grid.sweep import sweep
+        from porkchop.search.sweep import sweep
 
         origin, target = self.sources.bodies(self.origin, self.target)
         return sweep(origin, target, **keywords, threads=self.threads)
 
     def _year(self, text: str) -> str:
-        from porkchop.grid.framing import read_year
+        from porkchop.search.framing import read_year
 
         if read_year(text) is None:
             raise PorkchopError(
@@ -76,7 +76,7 @@ class Request:
                 f"--{flag} is for a new sweep between two bodies; a saved grid such as {path} is "
                 "read as it is. Add the target, or leave the option out."
             )
-        from porkchop.exports.npz import load
+        from porkchop.io.npz import load
 
         return load(path, threads=self.threads)
 

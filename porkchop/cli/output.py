@@ -3,7 +3,7 @@
 import sys
 from typing import Any, Protocol
 
-from porkchop.exports.strict_json import to_json
+from porkchop.text.strict_json import to_json
 
 # For an output that is not UTF-8, as a pipe on Windows is not. One letter each keeps the columns.
 PLAIN_SIGNS = {"²": "2", "×": "x", "Δ": "d"}

@@ -63,7 +63,7 @@ def capture_orbit(value: str) -> float | tuple[float, float] | str:
 
 def quantity_name(word: str, flag: str) -> str:
     """The name of a quantity, checked."""
-    from porkchop.grid.quantities import find_quantity
+    from porkchop.model.quantities import find_quantity
 
     try:
         return find_quantity(word.strip()).name
@@ -97,7 +97,7 @@ def constraints(conditions: list[str] | None, flag: str = "--where") -> dict[str
 
 def limits(conditions: list[str] | None) -> dict[str, Any]:
     """The `constraints` of `--where`, each checked, so that a fault is laid at that flag."""
-    from porkchop.grid.constraints import parse_constraints
+    from porkchop.model.question import parse_constraints
 
     keywords = constraints(conditions)
     try:

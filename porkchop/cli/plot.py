@@ -133,7 +133,7 @@ def command(
 
 
 def _checked(paths: list[Path], look: Look, window: bool) -> list[Path]:
-    from porkchop.plots.saving import FIGURE_SUFFIXES
+    from porkchop.plots.figure_files import FIGURE_SUFFIXES
 
     for path in paths or [Path("porkchop.png")] * (not window):
         if check_output(path, (*FIGURE_SUFFIXES, PAGE)).suffix.lower() == PAGE:

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from porkchop.grid.grid import Grid
-    from porkchop.grid.transfer import Transfer
-    from porkchop.searches.table import Table
+    from porkchop.model.table import Table
+    from porkchop.model.transfer import Transfer
+    from porkchop.search.grid import Grid
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Report:
         return data | {"files": list(map(str, self.files))}
 
     def to_text(self) -> str:
-        from porkchop.grid.mission import ENTRY_ALTITUDE
+        from porkchop.model.mission import ENTRY_ALTITUDE
 
         grid = self.grid
         asked = [self.minimize, *(constraint.name for constraint in grid.constraints)]
@@ -55,8 +55,8 @@ class Report:
         return "\n\n".join(parts)
 
     def _per_type_table(self) -> "Table[Transfer]":
-        from porkchop.grid.quantities import roman
-        from porkchop.searches.table import Table
+        from porkchop.model.quantities import roman
+        from porkchop.model.table import Table
 
         bare = self.grid.mission.objective == "c3"
         costs = ["c3", "vinf_arrive"] if bare else ["dv_depart", "dv_arrive"]
@@ -73,8 +73,8 @@ class Report:
 
 def transfer_text(transfer: "Transfer", more: Iterable[str]) -> str:
     """A transfer as it prints, with these quantities too."""
-    from porkchop.grid.display import as_text
-    from porkchop.grid.quantities import QUANTITIES, available
+    from porkchop.model.display import as_text
+    from porkchop.model.quantities import QUANTITIES, available
 
     title, lines, notes = transfer.summary()
     known = available(transfer.mission)

@@ -10,8 +10,8 @@ def saver(paths: Sequence[Path] | None) -> Callable[[Any], None]:
     if not paths:
         return lambda result: None
     from porkchop.base.files import check_output
-    from porkchop.exports.save import TABLE_SUFFIXES, check_table_output
-    from porkchop.plots.saving import FIGURE_SUFFIXES
+    from porkchop.io.save import TABLE_SUFFIXES, check_table_output
+    from porkchop.plots.figure_files import FIGURE_SUFFIXES
 
     checked = [check_output(path, (*TABLE_SUFFIXES, *FIGURE_SUFFIXES)) for path in paths]
     pictures = [path for path in checked if path.suffix.lower() in FIGURE_SUFFIXES]
@@ -33,7 +33,7 @@ def save_pictures(draw: Callable[[], Any], paths: Sequence[Path], display: bool 
         return
     from matplotlib import pyplot
 
-    from porkchop.plots.saving import save_figure
+    from porkchop.plots.figure_files import save_figure
 
     if not display:
         pyplot.switch_backend("agg")

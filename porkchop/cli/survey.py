@@ -72,9 +72,9 @@ def command(
         raise PorkchopError(f"--top must be 1 or more, not {top}.")
     if checkpoint and checkpoint.resolve() in [path.resolve() for path in output or ()]:
         raise PorkchopError(f"--checkpoint and -o both name {checkpoint}. Give each its own file.")
+    from porkchop.base.executors import dask_client
     from porkchop.bodies.catalog import read_catalog
-    from porkchop.searches.executors import dask_client
-    from porkchop.searches.survey import survey
+    from porkchop.search.survey.ranking import survey
 
     save = saver(output)
     sources = options.Sources(names=[name] if name else None, ephemeris=ephemeris)

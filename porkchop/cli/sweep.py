@@ -33,7 +33,7 @@ def command(
     porkchop sweep earth mars 2026 --launch-period 21 --json
     porkchop sweep mars.npz --quantities c3,dla -o mars.csv
     """
-    from porkchop.exports.save import check_grid_output
+    from porkchop.io.save import check_grid_output
 
     paths = output or []
     names = None if quantities is None else parsing.quantity_names(quantities, "--quantities")

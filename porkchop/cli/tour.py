@@ -82,7 +82,7 @@ def command(
     porkchop tour earth jupiter saturn --dates 1977-08-20,1979-07-09,1981-08-26
     porkchop tour earth mars earth --dates 2026-10-31,2027-08-20..2028-09-01,2029-08-01
     """
-    from porkchop.searches.tour import tour
+    from porkchop.flybys.tour import tour
 
     save = saver(output)
     entries = [entry.strip().split("..") for entry in ",".join(dates).split(",")]

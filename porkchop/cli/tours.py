@@ -67,7 +67,7 @@ def command(
     porkchop tours earth jupiter pluto --depart 2005 2007 --max-duration 10y
     porkchop tours earth mars earth --depart 2026 2035 --stay mars=400:600
     """
-    from porkchop.searches.tours import tours
+    from porkchop.flybys.tours import tours
 
     save = saver(output)
     found = tours(

@@ -39,7 +39,7 @@ def command(
     if (arrive is None) == (tof is None):
         raise PorkchopError("After the departure date, give either an arrival date or --tof DAYS.")
     save = saver(output)
-    from porkchop.grid.sweep import transfer
+    from porkchop.search.sweep import transfer
 
     start, end = sources.bodies(origin, target)
     keywords = sources.keywords() | arcs.keywords() | burns.keywords()

@@ -38,7 +38,7 @@ def command(
     porkchop windows earth mars --depart 2026 2045 --best
     porkchop windows earth venus --depart 2028 2035 --where dla=-28.5:28.5
     """
-    from porkchop.searches.windows import windows
+    from porkchop.search.windows import windows
 
     save = saver(output)
     start, end = sources.bodies(origin, target)

@@ -5,9 +5,9 @@ from typing import Any
 
 # Names load when first used, so that what needs no Matplotlib never waits for it.
 _HOMES = {
-    "lambert_geometry": "geometry",
+    "lambert_geometry": "lambert_figures",
     "plot_panels": "panels",
-    "save_figure": "saving",
+    "save_figure": "figure_files",
     "write_html": "html",
 }
 __all__ = ["lambert_geometry", "plot_panels", "save_figure", "write_html"]

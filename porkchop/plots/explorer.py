@@ -14,9 +14,8 @@ from numpy.typing import ArrayLike
 from porkchop.base.constants import DAY
 from porkchop.base.dates import to_datetime
 from porkchop.base.errors import PorkchopError, warn
-from porkchop.grid.grid import Grid
-from porkchop.grid.quantities import QUANTITIES, roman
-from porkchop.grid.transfer import Transfer
+from porkchop.model.quantities import QUANTITIES, roman
+from porkchop.model.transfer import Transfer
 from porkchop.plots.charts import wording
 from porkchop.plots.charts.captions import short_label
 from porkchop.plots.charts.chart import Chart
@@ -26,6 +25,7 @@ from porkchop.plots.drawing import style
 from porkchop.plots.drawing.contour_map import ContourMap
 from porkchop.plots.drawing.time_axes import coordinates
 from porkchop.plots.paths import plot_transfer
+from porkchop.search.grid import Grid
 from porkchop_kernels.status import Status
 
 CLICK_PIXELS = 4  # A press and release further apart than this are a drag.

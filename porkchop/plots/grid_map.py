@@ -8,12 +8,12 @@ from matplotlib.colors import Colormap
 from numpy.typing import ArrayLike
 
 from porkchop.base.errors import PorkchopError
-from porkchop.grid.grid import Grid
 from porkchop.plots.charts.chart import Chart
 from porkchop.plots.charts.grid_chart import Lines, chart_of
 from porkchop.plots.drawing import style
 from porkchop.plots.drawing.contour_map import ContourMap
 from porkchop.plots.drawing.curve import draw_curve
+from porkchop.search.grid import Grid
 
 
 def plot_grid(

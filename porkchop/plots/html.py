@@ -15,13 +15,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from porkchop.base.errors import require
 from porkchop.base.files import PathLike, check_output, replacing
-from porkchop.grid.grid import Grid
-from porkchop.grid.quantities import QUANTITIES, find_quantity
+from porkchop.model.quantities import QUANTITIES, find_quantity
 from porkchop.plots.charts import wording
 from porkchop.plots.charts.chart import Chart, Field
 from porkchop.plots.charts.grid_chart import COSTS, Sample
 from porkchop.plots.charts.view import refuse_line
 from porkchop.plots.drawing import style
+from porkchop.search.grid import Grid
 
 MOST_BYTES = 12_000_000  # Small enough to send by mail. Plotly itself takes about five million.
 MOST_POINTS = 400  # Along a side. A browser contours this many without a long wait.

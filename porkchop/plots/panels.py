@@ -10,12 +10,12 @@ from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
 from porkchop.base.errors import PorkchopError
-from porkchop.grid.grid import Grid
-from porkchop.grid.quantities import find_quantity
+from porkchop.model.quantities import find_quantity
 from porkchop.plots.charts.captions import mission_title
 from porkchop.plots.charts.grid_chart import Sample
 from porkchop.plots.drawing import style
 from porkchop.plots.grid_map import draw_chart, refuse_blank
+from porkchop.search.grid import Grid
 
 HANDBOOK = ("c3", "vinf_arrive", "dla", "dv_total")
 IMPULSES = ("dv_depart", "dv_arrive", "closest_distance", "dv_total")  # With no planet to leave.

@@ -12,9 +12,9 @@ from matplotlib.patches import Circle
 
 from porkchop.base.constants import AU, planet
 from porkchop.base.errors import PorkchopError
-from porkchop.grid.mission import FLYBY
-from porkchop.grid.quantities import QUANTITIES, roman
-from porkchop.grid.transfer import Transfer
+from porkchop.model.mission import FLYBY
+from porkchop.model.quantities import QUANTITIES, roman
+from porkchop.model.transfer import Transfer
 from porkchop.plots.charts import wording
 from porkchop.plots.charts.captions import value_text
 from porkchop.plots.charts.seams import Floats
@@ -23,7 +23,7 @@ from porkchop.plots.drawing.conics import add_arrow, conic, evenly, frame_square
 from porkchop.plots.drawing.placing import Note, arrange_notes
 
 if TYPE_CHECKING:
-    from porkchop.searches.touring.itinerary import Tour
+    from porkchop.flybys.itinerary import Tour
 
 WIDEST_ORBIT = 1.6  # Times the path's own width. A wider orbit is left to run out of the frame.
 

@@ -7,13 +7,13 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from porkchop.base.errors import PorkchopError
-from porkchop.grid.quantities import QUANTITIES, roman
+from porkchop.model.quantities import QUANTITIES, roman
+from porkchop.model.table import Table
 from porkchop.plots.charts import wording
 from porkchop.plots.charts.seams import Floats
 from porkchop.plots.drawing import style
 from porkchop.plots.drawing.placing import Note, arrange_notes
 from porkchop.plots.drawing.time_axes import coordinates, set_time_axis
-from porkchop.searches.table import Table
 
 NAMED = {"survey": 10, "launch_period": 0}  # Other tables date each opportunity, room permitting.
 MOST_NAMED = 40

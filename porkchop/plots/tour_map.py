@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 from porkchop.base.constants import DAY
 from porkchop.base.dates import to_datetime, to_seconds
 from porkchop.base.errors import PorkchopError
-from porkchop.grid.quantities import QUANTITIES
+from porkchop.flybys.tours import Tours
+from porkchop.model.quantities import QUANTITIES
 from porkchop.plots.charts import wording
 from porkchop.plots.charts.chart import Chart, Mark, fit_field
 from porkchop.plots.charts.thinning import thin
 from porkchop.plots.grid_map import plot_chart
-from porkchop.searches.tours import Tours
 
 MOST_POINTS = 1000  # Along one side: a map of tours spans several opportunities, each narrow.
 MARGIN = 10  # Points beyond the first and last arrival that any tour reaches.

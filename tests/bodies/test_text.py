@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import porkchop as pc
-from porkchop.bodies.formats import text as text_module
+from porkchop.bodies.readers import text as text_module
 from tests.bodies.test_catalogs import ONE_ORBIT
 from tests.bodies.writers import asteroid_line, comet_line, days, horizons, icrf_states
 

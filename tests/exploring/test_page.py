@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import porkchop as pc
-from porkchop.grid.quantities import QUANTITIES
+from porkchop.model.quantities import QUANTITIES
 from porkchop.plots import html
 from porkchop.plots.html import write_html
 from tests.exploring.browser import chromium

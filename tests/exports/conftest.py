@@ -49,4 +49,4 @@ def no_ephemeris(monkeypatch):
     def missing(*_, **__):
         raise pc.PorkchopError("No such body here.")
 
-    return lambda: monkeypatch.setattr("porkchop.grid.states.body", missing)
+    return lambda: monkeypatch.setattr("porkchop.model.states.body", missing)

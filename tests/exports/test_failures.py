@@ -50,7 +50,7 @@ def test_ctrl_c(mars, old, monkeypatch):
         yield advance
 
     for module in ("archive", "csv_file", "netcdf"):
-        monkeypatch.setattr(f"porkchop.exports.{module}.progress_bar", interrupted)
+        monkeypatch.setattr(f"porkchop.io.{module}.progress_bar", interrupted)
     with pytest.raises(KeyboardInterrupt):
         mars.save(old)
 

@@ -41,7 +41,7 @@ def parsed(texts, dtype):
 
 
 def test_csv_gives_every_field_of_every_cell_exactly(grid, tmp_path, monkeypatch):
-    monkeypatch.setattr("porkchop.exports.csv_file.ROWS_AT_ONCE", 5)
+    monkeypatch.setattr("porkchop.io.csv_file.ROWS_AT_ONCE", 5)
     grid.save(tmp_path / "grid.csv")
     columns = {name.split()[0]: texts for name, texts in read_csv(tmp_path / "grid.csv").items()}
     names = ["depart", "arrive", *grid.quantities, "status", "feasible"]
@@ -62,7 +62,7 @@ def test_csv_has_units_iso_dates_and_blanks(mars, tmp_path):
 
 
 def test_many_tiles_are_written_in_order(xarray, tmp_path, monkeypatch):
-    monkeypatch.setattr("porkchop.grid.lattice.TILE_CELLS", 20)
+    monkeypatch.setattr("porkchop.model.lattice.TILE_CELLS", 20)
     grid = pc.sweep(
         "earth", "mars", ("2026-10-01", "2026-10-23"), tof=(200, 208), step=1, threads=2
     )
@@ -127,7 +127,7 @@ def test_pandas_has_a_row_for_each_cell(grid, xarray):
 
 
 def test_frames_too_large_for_memory_are_refused(mars, xarray, monkeypatch):
-    monkeypatch.setattr("porkchop.exports.fields.fits", lambda size: size < 3000)
+    monkeypatch.setattr("porkchop.io.fields.fits", lambda size: size < 3000)
     with pytest.raises(pc.PorkchopError, match="Name fewer"):
         mars.to_pandas()
     assert "c3" in mars.to_pandas(["c3"])

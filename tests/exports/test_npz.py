@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from numpy.testing import assert_array_equal
 
 import porkchop as pc
-from porkchop.exports.archive import write_arrays
+from porkchop.io.archive import write_arrays
 
 DATA = Path(__file__).parent.parent / "data"
 

@@ -28,4 +28,4 @@ def rendezvous(satellites):
 
 @pytest.fixture
 def small_tiles(monkeypatch):
-    monkeypatch.setattr("porkchop.grid.lattice.TILE_CELLS", 200)
+    monkeypatch.setattr("porkchop.model.lattice.TILE_CELLS", 200)

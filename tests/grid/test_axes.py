@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import porkchop as pc
-from porkchop.grid import memory
+from porkchop.base import memory
 
 DAY = np.timedelta64(1, "D")
 DEPART, ARRIVE = ("2026-09-01", "2027-01-29"), ("2027-03-30", "2028-03-29")
@@ -101,7 +101,7 @@ def test_a_cell_that_arrives_too_soon_has_a_status(mars):
 def test_threads_and_tiles_change_no_bit(max_revs, monkeypatch):
     options = {"tof": (20, 900), "step": (3, 11), "max_revs": max_revs}
     whole = sweep(DEPART, **options, threads=1)
-    monkeypatch.setattr("porkchop.grid.lattice.TILE_CELLS", 500)
+    monkeypatch.setattr("porkchop.model.lattice.TILE_CELLS", 500)
     for threads in (1, 2, 5):
         grid = sweep(DEPART, **options, threads=threads)
         for name in ("status", *grid.quantities):

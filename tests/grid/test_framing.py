@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 import porkchop as pc
-from porkchop.grid.mission import find_bodies, plan
-from porkchop.grid.pair import Pair
+from porkchop.model.mission import find_bodies, plan
+from porkchop.model.pair import Pair
 
 AU, DAY = 149597870.7, 86400
 ECCENTRIC = pc.Orbit.from_elements(

@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 import porkchop as pc
-from porkchop.grid.mission import Mission
-from porkchop.grid.quantities import QUANTITIES, roman
+from porkchop.model.mission import Mission
+from porkchop.model.quantities import QUANTITIES, roman
 
 
 def test_a_transfer_as_json(mars):

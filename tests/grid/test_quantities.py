@@ -7,7 +7,7 @@ from pytest import approx
 from scipy.integrate import solve_ivp
 
 import porkchop as pc
-from porkchop.grid.quantities import QUANTITIES
+from porkchop.model.quantities import QUANTITIES
 
 J2000 = np.datetime64("2000-01-01T12:00")
 

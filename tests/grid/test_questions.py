@@ -7,9 +7,9 @@ from pytest import approx
 from scipy.optimize import minimize
 
 import porkchop as pc
-from porkchop.grid.constraints import parse_constraints
-from porkchop.grid.quantities import QUANTITIES
-from porkchop.grid.selection import best_of_rows
+from porkchop.model.quantities import QUANTITIES
+from porkchop.model.question import parse_constraints
+from porkchop.search.minimise import best_of_rows
 
 pytestmark = pytest.mark.usefixtures("small_tiles")
 

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 
 import porkchop as pc
-from porkchop.grid.quantities import QUANTITIES
+from porkchop.model.quantities import QUANTITIES
 from porkchop.plots.charts.grid_chart import chart_of
 from porkchop.plots.drawing.contour_map import ContourMap
 from tests.plots.cases import ARRIVE, DEPART, mars, mars_by_flight_time, rendezvous

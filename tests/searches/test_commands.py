@@ -74,7 +74,7 @@ def test_bad_input_gets_one_line(run, line, message):
 
 def test_a_scheduler_that_does_not_answer(run, monkeypatch):
     pytest.importorskip("distributed", reason="needs the 'cluster' extra")
-    monkeypatch.setattr("porkchop.searches.executors.CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("porkchop.base.executors.CONNECT_SECONDS", 0.2)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         code, _, err = run(f"{SURVEY} --scheduler tcp://127.0.0.1:{deaf.getsockname()[1]}")

@@ -8,10 +8,10 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import pytest
 
 import porkchop as pc
+from porkchop.base.executors import run_tasks
 from porkchop.cli import main
-from porkchop.grid.cells import Cells
-from porkchop.searches.checkpoint import Checkpoint
-from porkchop.searches.executors import run_tasks
+from porkchop.model.cells import Cells
+from porkchop.search.survey.checkpoint import Checkpoint
 from tests.searches.asteroids import SPANS, made_catalog
 
 

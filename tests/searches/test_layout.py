@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import porkchop as pc
-from porkchop.searches.layout import shown_column
+from porkchop.model.layout import shown_column
 
 GIANTS = ["earth", "jupiter", "saturn", "uranus", "neptune"]
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from porkchop.searches.opportunities import Recurrence, find_opportunities, recurrence_time
+from porkchop.search.opportunities import Recurrence, find_opportunities, recurrence_time
 
 PERIOD = 780.0
 MARS = Recurrence(365.0, PERIOD)

@@ -5,8 +5,8 @@ import itertools
 import numpy as np
 import pytest
 
-from porkchop.searches.touring import chain as chains
-from porkchop.searches.touring.chain import Arcs, Assist, Chain, Wait
+from porkchop.flybys import chain as chains
+from porkchop.flybys.chain import Arcs, Assist, Chain, Wait
 from tests.tours.brute_force import flyby_by_bisection
 
 

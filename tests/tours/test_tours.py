@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import minimize
 
 import porkchop as pc
-from porkchop.grid import memory
+from porkchop.base import memory
 from tests.tours.brute_force import every_tour
 from tests.tours.test_tour import GRAND, VOYAGER
 
@@ -214,7 +214,7 @@ def test_with_no_tour_the_error_names_what_removed_the_last(options, message):
     ],
 )
 def test_refusals_come_before_any_solve(options, message, monkeypatch):
-    monkeypatch.delattr("porkchop.searches.tours.solve_leg")
+    monkeypatch.delattr("porkchop.flybys.tours.solve_leg")
     with pytest.raises(pc.PorkchopError, match=message):
         pc.tours(GRAND[:3], **{"depart": 1977, "tof": GRAND_FLIGHTS[:2]} | options)
 

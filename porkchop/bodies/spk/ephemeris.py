@@ -12,7 +12,6 @@ import numpy as np
 from porkchop.base.constants import PLANETS
 from porkchop.base.errors import PorkchopError, suggestion
 from porkchop.bodies.bounded import BoundedBody
-from porkchop.bodies.formats.values import STRING
 from porkchop.bodies.naif import (
     asteroid_number,
     is_moon,
@@ -23,6 +22,7 @@ from porkchop.bodies.naif import (
 )
 from porkchop.bodies.names import Names, distinct
 from porkchop.bodies.protocol import Floats
+from porkchop.bodies.readers.values import STRING
 from porkchop.bodies.spk.kernel import Kernel, default_kernel, read_kernel
 from porkchop.bodies.spk.segment import Segment
 

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from porkchop.grid.constraints import Constraint
-from porkchop.grid.mission import Mission
-from porkchop.grid.quantities import QUANTITIES, Quantity
+from porkchop.model.mission import Mission
+from porkchop.model.quantities import QUANTITIES, Quantity
+from porkchop.model.question import Constraint
 from porkchop.plots.charts import wording
 
 

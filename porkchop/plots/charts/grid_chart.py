@@ -8,12 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from porkchop.base.errors import PorkchopError
-from porkchop.grid.cells import Cells
-from porkchop.grid.constraints import feasible
-from porkchop.grid.grid import Grid
-from porkchop.grid.quantities import QUANTITIES, Quantity, find_quantity, roman
-from porkchop.grid.selection import avoids_surface, best_of_tile, costs
-from porkchop.grid.transfer import Transfer
+from porkchop.model.cells import Cells
+from porkchop.model.quantities import QUANTITIES, Quantity, find_quantity, roman
+from porkchop.model.question import feasible
+from porkchop.model.transfer import Transfer
 from porkchop.plots.charts import wording
 from porkchop.plots.charts.captions import (
     amount,
@@ -25,6 +23,8 @@ from porkchop.plots.charts.captions import (
 from porkchop.plots.charts.chart import Chart, Field, Mark, Scale, Track, fit_field
 from porkchop.plots.charts.seams import Mask, jumps
 from porkchop.plots.charts.thinning import MOST_POINTS, Indices, thin
+from porkchop.search.grid import Grid
+from porkchop.search.minimise import avoids_surface, best_of_tile, costs
 
 Lines = str | Iterable[str] | Mapping[str, ArrayLike | None]
 Cell = tuple[int, int]

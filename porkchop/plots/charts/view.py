@@ -3,10 +3,10 @@
 import numpy as np
 
 from porkchop.base.errors import PorkchopError
-from porkchop.grid.axes import Extent, build_lattice
-from porkchop.grid.grid import Grid
-from porkchop.grid.lattice import Lattice
-from porkchop.grid.states import coverage
+from porkchop.model.lattice import Lattice
+from porkchop.model.spans import Extent, build_lattice
+from porkchop.model.states import coverage
+from porkchop.search.grid import Grid
 
 Span = tuple[float, float]
 

@@ -1,0 +1,111 @@
+"""Tables of elements with a header row: the Small-Body Database's CSV, or one typed by hand."""
+
+import csv
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from porkchop.base.constants import Planet
+from porkchop.bodies.names import tidy
+from porkchop.bodies.readers.columns import Columns, lacking
+from porkchop.bodies.readers.headings import Heading, read_headings, unit_words
+from porkchop.bodies.readers.rows import Orbits, SkippedRow
+from porkchop.bodies.readers.text import Text
+from porkchop.bodies.readers.values import STRING, Strings
+
+DELIMITERS = (",", ";", "\t", "|", " ")
+TITLE_LINES = 200  # The header is sought this far down.
+MOST_LACKING = 4  # A row that names any two elements is a header, if a poor one.
+ROWS_A_BATCH = 20_000  # Python's strings take four times the memory of NumPy's.
+
+
+def read_delimited(text: Text, center: Planet) -> Orbits | None:
+    """The orbits in the table, or None if no line is a header of elements.
+
+    They are about `center`, unless the table is JPL's.
+    """
+    candidates = [
+        (len(lacking(headings := _headings(line, delimiter))), number, rank, headings)
+        for number, line in enumerate(text.head().split("\n")[:TITLE_LINES], 1)
+        for rank, delimiter in enumerate(DELIMITERS)
+        if delimiter in line
+    ]
+    if not candidates or min(candidates)[0] > MOST_LACKING:
+        return None
+    missing, header_line, rank, headings = min(candidates)
+    delimiter = DELIMITERS[rank]
+    if missing and delimiter == " ":
+        return None  # Any prose has the words "a" and "in".
+
+    skipped: list[SkippedRow] = []
+    rows = _rows(text, header_line, delimiter, headings, skipped)
+    first = list(itertools.islice(rows, 1))
+    if first and _is_units(first[0][1], headings):
+        headings = [
+            heading._replace(
+                text=f"{heading.text} ({unit})" if heading.key and unit else heading.text,
+                units=heading.units or unit_words(unit),
+            )
+            for heading, unit in zip(headings, first.pop()[1], strict=True)
+        ]
+    lines, cells = by_column(itertools.chain(first, rows), len(headings))
+    return Columns(text, headings, cells, np.array(lines), header_line, skipped, center).orbits()
+
+
+def _reader(lines: Iterable[str], delimiter: str) -> Any:
+    if delimiter == " ":
+        lines = (line.replace("\t", " ").strip() for line in lines)
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+
+
+def _headings(line: str, delimiter: str) -> list[Heading]:
+    texts: list[str] = next(_reader([line.lstrip("#")], delimiter), [])
+    while texts and not texts[-1].strip():
+        texts.pop()
+    return read_headings(texts)
+
+
+def _rows(
+    text: Text, header_line: int, delimiter: str, headings: list[Heading], skipped: list[SkippedRow]
+) -> Iterator[tuple[int, list[str]]]:
+    """Each row that has the header's fields, with its line. Blank rows and comments are none."""
+    reader = _reader(text.lines_after(header_line), delimiter)
+    width, end = len(headings), header_line
+    try:
+        for row in reader:
+            line, end = end + 1, header_line + reader.line_num
+            whole = len(row) >= width and not "".join(row[width:]).strip()
+            joined = "".join(row[:width])
+            if end > line and (not whole or joined.count(delimiter) >= width - 1):
+                raise text.error("a quotation mark is never closed; close or remove it", line)
+            if whole and joined.strip(" \t-:=") and not row[0].startswith("#"):
+                yield line, row[:width]
+            elif joined.strip(" \t-:=") and not joined.startswith("#"):
+                advice = " (a comma inside a number or a name needs quotes)" * (
+                    delimiter == "," and len(row) > width
+                )
+                reason = f"it has {len(row)} fields where the header has {width}{advice}"
+                skipped.append(SkippedRow(line, tidy(row[0]), reason))
+    except csv.Error as error:
+        cause = "a field is too long, as when a quotation mark is never closed; mend the row"
+        raise text.error(cause, end + 1) from error
+
+
+def _is_units(row: list[str], headings: list[Heading]) -> bool:
+    pairs = zip(headings, row, strict=True)
+    under = [cell for heading, cell in pairs if heading.key in ("a", "q", "e", "i", "raan", "argp")]
+    return any(under) and not re.search(r"\d", "".join(under))
+
+
+def by_column(rows: Iterator[tuple[int, list[str]]], width: int) -> tuple[list[int], list[Strings]]:
+    """The rows' lines, and their stripped cells as one array for each column."""
+    lines: list[int] = []
+    parts: list[list[Strings]] = [[np.array([], dtype=STRING)] for _ in range(width)]
+    while batch := list(itertools.islice(rows, ROWS_A_BATCH)):
+        lines += [line for line, _ in batch]
+        for part, cells in zip(parts, zip(*(row for _, row in batch), strict=True), strict=True):
+            part.append(np.array(list(map(str.strip, cells)), dtype=STRING))
+    return lines, [np.concatenate(parts.pop(0)) for _ in range(width)]

@@ -1,0 +1,216 @@
+"""Rows of orbital elements, from whichever format: checked, and reduced to one form."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from porkchop.base.constants import AU, DAY, PLANETS, YEAR, Planet
+from porkchop.base.date_text import FARTHEST_YEAR
+from porkchop.base.dates import to_datetime
+from porkchop.bodies.names import Names, distinct
+from porkchop.bodies.protocol import Floats
+from porkchop.bodies.readers.text import Text
+from porkchop.bodies.readers.values import Strings
+
+Flags = NDArray[np.bool_]
+
+SUN = PLANETS["sun"]
+# Wide enough for any known object, and narrow enough to catch the wrong unit or centre.
+PERIHELION_AU = (5e-4, 1e3)
+PERIAPSIS_RADII = (0.1, 2e3)  # about a planet or a moon
+MAX_ECCENTRICITY = 1e4
+MAX_ANGLE = 720.0
+# Past this eccentricity and size, a and M lose more to rounding than q and tp do.
+COMET_LIKE_E, COMET_LIKE_AU = 0.5, 10.0
+ROWS_QUOTED = 3
+
+
+class SkippedRow(NamedTuple):
+    """A row that could not be read. In a JSON file, `line` counts records."""
+
+    line: int
+    name: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Orbits:
+    """A catalogue's good rows. `elements` is q [km], e, i, raan, argp [rad], tp [s]."""
+
+    names: Names
+    elements: Floats
+    columns: dict[str, NDArray[Any]]
+    skipped: tuple[SkippedRow, ...]
+    notes: tuple[str, ...]
+    center: str
+
+
+@dataclass
+class Rows:
+    """A catalogue's rows as they stand in the file.
+
+    `values` has e, i, raan and argp, and any of a, q, M, nu, tp and epoch: in au, degrees and
+    seconds past J2000, NaN where missing. `fault(key, row)` says why one is NaN.
+    """
+
+    text: Text
+    lines: NDArray[np.int64]
+    names: list[str]
+    values: dict[str, Floats]
+    fault: Callable[[str, int], str]
+    labels: Strings | None = None
+    others: dict[str, NDArray[Any]] = field(default_factory=dict)
+    skipped: list[SkippedRow] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    place: str = "line"
+    center: Planet = SUN
+
+    def __post_init__(self) -> None:
+        self.good = np.ones(len(self.lines), dtype=bool)
+
+    def skip(self, bad: Flags, reason: str | Callable[[int], str]) -> None:
+        """Set rows aside. Each keeps the first reason that was found."""
+        for row in np.flatnonzero(bad & self.good).tolist():
+            why = reason if isinstance(reason, str) else reason(row)
+            self.skipped.append(SkippedRow(int(self.lines[row]), self.names[row], why))
+        self.good &= ~bad
+
+    def skip_missing(self, missing: Flags, *keys: str) -> None:
+        """Set aside rows that lack a value, blaming the first of `keys` that is NaN there."""
+        given = [key for key in keys if key in self.values]
+
+        def reason(row: int) -> str:
+            lacking = (key for key in given if np.isnan(self.values[key][row]))
+            key = next(lacking, None)
+            return self.fault(key, row) if key else f"{given[-1]} is not on the orbit"
+
+        self.skip(missing, reason)
+
+    def orbits(self) -> Orbits:
+        """The rows that describe an orbit, with the others reported."""
+        with np.errstate(all="ignore"):  # Bad rows give NaN, and are skipped for it.
+            columns = self._reduced()
+        skipped = tuple(sorted(self.skipped))
+        quoted = "; ".join(f"{self.place} {r.line}: {r.reason}" for r in skipped[:ROWS_QUOTED])
+        if not self.good.any():
+            raise self.text.error(
+                f"no row gives an orbit ({quoted})" if skipped else "it has a header but no rows"
+            )
+        notes = [*self.text.notes, *self.notes]
+        if skipped:
+            total = len(skipped) + int(self.good.sum())
+            more = "; a Catalog's `skipped` lists all" * (len(skipped) > ROWS_QUOTED)
+            notes.append(
+                f"{self.text.name}: skipped {len(skipped):,} of {total:,} rows ({quoted}{more})."
+            )
+        keep = slice(None) if self.good.all() else self.good
+        columns = {key: column[keep] for key, column in columns.items()}
+        angles = (np.radians(columns[key]) for key in ("i", "raan", "argp"))
+        elements = np.column_stack([columns["q"] * AU, columns["e"], *angles, columns["tp"]])
+        columns |= {key: to_datetime(columns[key]) for key in ("tp", "epoch")}
+        columns |= {key: each[keep] for key, each in self.others.items() if key not in columns}
+        names = np.array(self.names, dtype=object)[keep].tolist()
+        labels = None if self.labels is None else self.labels[keep]
+        found = Names(distinct(names), labels, self.text.name)
+        return Orbits(found, elements, columns, skipped, tuple(notes), self.center.name)
+
+    def _reduced(self) -> dict[str, NDArray[Any]]:
+        for key in ("e", "i", "raan", "argp"):
+            self.skip_missing(np.isnan(self.values[key]), key)
+        e, i, raan, argp = (self.values[key] for key in ("e", "i", "raan", "argp"))
+        self.skip((e < 0) | (e > MAX_ECCENTRICITY), lambda row: f"e {e[row]:g} is no eccentricity")
+        self.skip((i < 0) | (i > 180), lambda row: f"i {i[row]:g} is not from 0 to 180 degrees")
+        for key in sorted({"raan", "argp", "nu"} & set(self.values)):
+            self.skip(np.abs(self.values[key]) > MAX_ANGLE, f"{key} is over {MAX_ANGLE:g} degrees")
+
+        comet_like = (e >= 1) | ((e > COMET_LIKE_E) & ~(self._given("a") < COMET_LIKE_AU))
+        q = self._perihelion(e, comet_like)
+        a = np.where(q == self._given("a") * (1 - e), self._given("a"), q / (1 - e))
+        rate = np.sqrt(self.center.gm / np.abs(a * AU) ** 3)  # rad/s
+        tp = self._passage(e, rate, comet_like)
+        epoch = np.where(np.isnan(self._given("epoch")), tp, self._given("epoch"))
+        far = np.maximum(np.abs(tp), np.abs(epoch)) > (FARTHEST_YEAR - 2000) * YEAR
+        self.skip(far, "its perihelion or epoch is too far from the present")
+        mean = np.degrees(rate * (epoch - tp))
+        return {
+            "a": a,
+            "e": e,
+            "i": i,
+            "raan": raan,
+            "argp": argp,
+            "M": np.where(e < 1, mean % 360, mean),
+            "q": q,
+            "period": np.where(e < 1, 2 * np.pi / rate / DAY, np.inf),
+            "tp": tp,
+            "epoch": epoch,
+        }
+
+    def _given(self, key: str) -> Floats:
+        return self.values.get(key, np.broadcast_to(np.nan, len(self.lines)))
+
+    def _perihelion(self, e: Floats, comet_like: Flags) -> Floats:
+        a, given = self._given("a"), self._given("q")
+        from_a = a * (1 - e)
+        q = _preferred(comet_like, given, from_a)
+        self.skip_missing(np.isnan(q), "a", "q")
+        self.skip(
+            np.isnan(given) & (q <= 0),
+            "a and e make no orbit: a is positive for e < 1, negative for e > 1, "
+            "and a parabola needs q",
+        )
+        if self.center is SUN:
+            (low, high), scale, unit = PERIHELION_AU, 1.0, "au"
+        else:
+            (low, high), scale, unit = np.multiply(PERIAPSIS_RADII, self.center.radius), AU, "km"
+        self.skip(
+            (q * scale < low) | (q * scale > high),
+            lambda row: (
+                f"a periapsis of {q[row] * scale:g} {unit} about {self.center.name} is not "
+                "plausible; head the column with its unit, as in 'a (km)', or give another center"
+            ),
+        )
+        # Loose enough for values typed to two digits.
+        self.skip(~comet_like & (np.abs(from_a - given) > 0.1 * a), "a, e and q disagree")
+        return q
+
+    def _passage(self, e: Floats, rate: Floats, comet_like: Flags) -> Floats:
+        mean = self._given("M")
+        if "nu" in self.values:
+            from_nu = _mean_anomaly(self.values["nu"], e)
+            self.skip(~comet_like & _disagree(mean, from_nu), "M and nu disagree")
+            mean = np.where(np.isnan(mean), from_nu, mean)
+        if "tp" in self.values:
+            from_tp = np.degrees(rate * (self._given("epoch") - self.values["tp"]))
+            self.skip(~comet_like & _disagree(mean, from_tp), "the anomaly, epoch and tp disagree")
+        since = np.where(e == 1, np.nan, np.radians(np.where(e < 1, _centred(mean), mean)) / rate)
+        tp = _preferred(comet_like, self._given("tp"), self._given("epoch") - since)
+        self.skip(np.isnan(tp) & (e == 1), "a parabola needs its time of perihelion, tp")
+        self.skip_missing(np.isnan(tp) & np.isnan(since), "M", "tp", "nu")
+        self.skip_missing(np.isnan(tp), "epoch", "tp")
+        return tp
+
+
+def _disagree(mean: Floats, derived: Floats) -> Flags:
+    """Whether two mean anomalies differ by more degrees than values typed to two digits would."""
+    return np.asarray(np.abs(_centred(mean - derived)) > 5 + 0.1 * np.abs(derived))
+
+
+def _preferred(first_is_better: Flags, first: Floats, second: Floats) -> Floats:
+    return np.where((first_is_better & ~np.isnan(first)) | np.isnan(second), first, second)
+
+
+def _mean_anomaly(nu: Floats, e: Floats) -> Floats:
+    """From the true anomaly, both in degrees; NaN where the orbit never reaches it."""
+    from porkchop_kernels.kepler.anomalies import eccentric_from_true, mean_from_eccentric
+
+    nu, mean = np.radians(_centred(nu)), np.full(len(e), np.nan)
+    for row in np.flatnonzero((e >= 0) & (1 + e * np.cos(nu) > 0)):
+        mean[row] = mean_from_eccentric(eccentric_from_true(nu[row], e[row]), e[row])
+    return np.asarray(np.degrees(mean))
+
+
+def _centred(degrees: Floats) -> Floats:
+    return np.asarray(degrees - 360 * np.rint(degrees / 360))

@@ -1,0 +1,58 @@
+"""JPL's fixed-width lists of elements: ELEMENTS.NUMBR, ELEMENTS.UNNUM and ELEMENTS.COMET.
+
+A rule of dashes under the header marks out the columns. The epoch is a modified Julian date, and a
+comet's perihelion is YYYYMMDD.ddddd.
+"""
+
+import itertools
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from porkchop.bodies.names import tidy
+from porkchop.bodies.readers.columns import Columns
+from porkchop.bodies.readers.delimited import by_column
+from porkchop.bodies.readers.headings import read_headings
+from porkchop.bodies.readers.rows import Orbits, SkippedRow
+from porkchop.bodies.readers.text import Text
+
+_HEADER = re.compile(
+    r"^ *((?:Num +Name|Designation) +Epoch +[aq] +e +i +w +Node .*)\n+(-[- ]+)$", re.M | re.I
+)
+_UNITS = {"epoch": "Epoch (MJD)", "tp": "Tp (cal)"}
+
+
+def read_ruled(text: Text) -> Orbits | None:
+    """The orbits in such a list, or None if the text is not one."""
+    header = _HEADER.search(head := text.head())
+    if not header:
+        return None
+    header_line = head.count("\n", 0, header.start()) + 1
+    ends = [dashes.end() for dashes in re.finditer("-+", header[2])]
+    titles = [_UNITS.get(word.lower(), word) for word in header[1].split()]
+    if _UNITS["tp"] in titles:  # A comet's number and name share a column.
+        titles[:2] = ["full_name"]
+    if len(titles) != len(ends):
+        raise text.error("the dashes do not match the headings; download it again", header_line)
+    skipped: list[SkippedRow] = []
+    rows = _rows(text, head.count("\n", 0, header.end()) + 1, ends[:-1], skipped)
+    lines, cells = by_column(rows, len(titles))
+    headings = read_headings(titles)
+    return Columns(text, headings, cells, np.array(lines), header_line, skipped).orbits()
+
+
+def _rows(
+    text: Text, rule_line: int, gaps: list[int], skipped: list[SkippedRow]
+) -> Iterator[tuple[int, list[str]]]:
+    """Each row that has a space in every gap between columns, with its line."""
+    widths = (end - start - 1 for start, end in itertools.pairwise([-1, *gaps]))
+    layout = re.compile("".join(f"(.{{{width}}}) " for width in widths) + "(.*)")
+    for line, row in enumerate(text.lines_after(rule_line), rule_line + 1):
+        if row.isspace():
+            continue
+        if fields := layout.match(row):
+            yield line, list(fields.groups())
+        else:
+            reason = "it is cut short, or its fields are not under their headings"
+            skipped.append(SkippedRow(line, tidy(row[: gaps[0]]), reason))

@@ -1,1 +1,0 @@
-"""Grids of transfers between two bodies, their quantities, and the questions asked of one grid."""

@@ -1,0 +1,184 @@
+"""The .npz format of a grid, as docs/saved-results.md defines it.
+
+Every later release must read version 1, so a change here means a new version beside it.
+"""
+
+import json
+import zipfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from porkchop.base.dates import to_datetime, to_seconds
+from porkchop.base.errors import PorkchopError
+from porkchop.base.files import PathLike
+from porkchop.base.memory import fits, free_memory, size_text
+from porkchop.base.progress import progress_bar
+from porkchop.base.threads import thread_count
+from porkchop.io.about import describe, read_constraints, read_mission, read_provenance
+from porkchop.io.archive import Reader, write_arrays
+from porkchop.model.lattice import Lattice
+from porkchop.search.grid import Grid
+from porkchop.text.strict_json import plain
+from porkchop_kernels.status import OK, Status
+from porkchop_kernels.vectors import Floats
+
+FORMAT = "porkchop-grid"
+VERSION = 1
+ZIP_MAGIC = b"PK\x03\x04"
+DATES, FLOATS = "<M8[us]", "<f8"
+
+
+def write_npz(grid: Grid, path: Path) -> None:
+    """Write all that `load` needs to give every field back with no ephemeris."""
+    lattice = grid.lattice
+    origins = lattice.origins[:, lattice.rows[:, 0]]
+    sky = lattice.read_sky(grid.mission)
+    arrays = {
+        "format": np.array(FORMAT),
+        "format_version": np.array(VERSION, np.int64),
+        "about": np.array(json.dumps(plain(describe(grid)), indent=2)),
+        "depart": to_datetime(origins[0]),
+        "origin_states": origins[1:].T,
+        "arrive": to_datetime(lattice.targets[0]),
+        "target_states": lattice.targets[1:].T,
+        "earth_positions": sky[:3].T,
+        "sun_positions": sky[3:].T,
+        "c3": grid["c3"],
+        "vinf_arrive": grid["vinf_arrive"],
+        "status": grid.status,
+    }
+    if lattice.tof is not None:
+        arrays |= {"tof_seconds": lattice.tof, "first_arrival": lattice.rows[:, 1]}
+    write_arrays(path, arrays)
+
+
+def load(path: PathLike, *, threads: int | None = None) -> Grid:
+    """Read a grid that `grid.save("name.npz")` wrote. It needs no ephemeris.
+
+    >>> import porkchop as pc
+    >>> pc.sweep("earth", "mars", 2026).save("mars.npz")
+    >>> round(pc.load("mars.npz").best("c3").c3, 1)
+    9.2
+    """
+    thread_count(threads)
+    source = Path(path).expanduser()
+    _check_is_archive(source)
+    try:
+        with zipfile.ZipFile(source) as archive:
+            size = sum(member.file_size for member in archive.infolist())
+            with progress_bar("Loading", size) as advance:
+                reader = Reader(archive, advance)
+                _check_format(reader, source)
+                if not fits(size):
+                    raise _Refusal(
+                        f"{source} is too large: it needs {size_text(size)} of memory, and "
+                        f"{size_text(free_memory())} is free. Sweep with a larger step."
+                    )
+                return _read_grid(reader, threads)
+    except _Refusal as refusal:
+        raise PorkchopError(str(refusal)) from None
+    except MemoryError:
+        raise
+    except Exception as error:  # Damage can surface as almost any error of zipfile, NumPy or JSON.
+        cause = f"{error} is missing" if isinstance(error, KeyError) else str(error)
+        cause = " ".join(cause.split()).rstrip(".")[:160] or "it ends too soon"
+        raise PorkchopError(f"{source} is damaged ({cause}). Copy or save it again.") from error
+
+
+class _Refusal(Exception):
+    """A reason, other than damage, not to read a file."""
+
+
+def _check_is_archive(source: Path) -> None:
+    try:
+        if not source.is_file():
+            cause = "it is not an ordinary file" if source.exists() else "there is no such file"
+            raise PorkchopError(f"Cannot read {source}: {cause}. Give a .npz that was saved.")
+        with source.open("rb") as file:
+            start = file.read(len(ZIP_MAGIC))
+    except OSError as error:
+        raise PorkchopError(f"Cannot read {source}: {error.strerror}.") from error
+    if not ZIP_MAGIC.startswith(start):
+        raise PorkchopError(_foreign(source))
+    if not zipfile.is_zipfile(source):
+        raise PorkchopError(f"{source} is cut short: its end is missing. Copy or save it again.")
+
+
+def _check_format(reader: Reader, source: Path) -> None:
+    try:
+        ours = reader.text("format") == FORMAT
+    except ValueError:
+        ours = False
+    if not ours:
+        raise _Refusal(_foreign(source))
+    version = int(reader.array("format_version", "<i8", ()))
+    if version > VERSION:
+        raise _Refusal(
+            f"{source} is in a newer format (version {version}) than this release reads "
+            f"(up to {VERSION}). Upgrade porkchop-engine."
+        )
+    _expect(version == VERSION, f"there is no format version {version}")
+
+
+def _foreign(source: Path) -> str:
+    return (
+        f"{source} is not a saved porkchop grid. Only a .npz from grid.save or "
+        "'porkchop sweep -o' can be read back."
+    )
+
+
+def _read_grid(reader: Reader, threads: int | None) -> Grid:
+    about = json.loads(reader.text("about"))
+    shape = reader.shape("c3")
+    _expect(len(shape) == 2 and min(shape) > 0, "c3 is not a grid")
+    lattice = _read_lattice(reader, *shape)
+    c3, vinf_arrive = (reader.array(name, FLOATS, shape) for name in ("c3", "vinf_arrive"))
+    status = reader.array("status", "u1", shape)
+    _expect(reader.is_unchanged(), "it was changed after it was saved")
+    _expect(status.max() <= max(Status), "a status is unknown")
+    solved = status == OK
+    for values in (c3, vinf_arrive):
+        _expect(np.array_equal(values >= 0, solved), "its values do not match their status")
+
+    mission = read_mission(about)
+    constraints = read_constraints(about, mission)
+    grid = Grid(
+        mission, lattice, (c3, vinf_arrive, status), constraints=constraints, threads=threads
+    )
+    grid.provenance = read_provenance(about)
+    return grid
+
+
+def _read_lattice(reader: Reader, height: int, width: int) -> Lattice:
+    """The kernels do not check their indices, so every one is checked here."""
+    by_flight_time = "tof_seconds" in reader
+    count = next(iter(reader.shape("arrive")), 0) if by_flight_time else width
+    origins = _read_states(reader, "depart", "origin_states", height)
+    targets = _read_states(reader, "arrive", "target_states", count)
+    sky = [reader.array(f"{name}_positions", FLOATS, (count, 3)) for name in ("earth", "sun")]
+    rows = np.zeros((height, 2), np.int64)
+    rows[:, 0] = np.arange(height)
+    tof = None
+    if by_flight_time:
+        tof = reader.array("tof_seconds", FLOATS, (width,))
+        rows[:, 1] = starts = reader.array("first_arrival", "<i8", (height,))
+        _expect(0 <= starts.min() <= starts.max() <= count - width, "first_arrival is out of range")
+    lattice = Lattice(origins, targets, rows, width, tof, np.hstack(sky).T.copy())
+    for axis in (lattice.depart, lattice.second_axis):
+        _expect(np.isfinite(axis).all() and (np.diff(axis) > 0).all(), "an axis is out of order")
+    return lattice
+
+
+def _read_states(reader: Reader, dates: str, states: str, count: int) -> Floats:
+    table: NDArray[Any] = np.empty((7, count))
+    table[0] = to_seconds(reader.array(dates, DATES, (count,)), dates)
+    table[1:] = reader.array(states, FLOATS, (count, 6)).T
+    return table
+
+
+def _expect(condition: bool | np.bool_, fault: str) -> None:
+    if not condition:
+        raise ValueError(fault)

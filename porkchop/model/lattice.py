@@ -1,0 +1,155 @@
+"""The dates of a grid and the bodies' states on them, laid out for the kernel."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from porkchop.model.cells import Cells, Solved, windows
+from porkchop.model.mission import Bodies, Mission
+from porkchop.model.states import read_sky, state_table
+from porkchop_kernels.vectors import Floats
+
+TILE_CELLS = 65_536  # Large enough to hide Python's overhead, small enough to stay in the cache.
+SAME_TIME = 1e-6  # Seconds. Dates are kept to the microsecond.
+
+
+@dataclass(eq=False, repr=False)
+class Lattice:
+    """State tables, and which of their columns each cell joins.
+
+    Cell (i, j) leaves from `origins[:, rows[i, 0]]` for `targets[:, rows[i, 1] + j]`. `tof` is the
+    second axis in seconds, or None if that axis is the arrival date. `sky` holds Earth's and the
+    Sun's positions on the targets' dates, once `read_sky` has been asked for them.
+    """
+
+    origins: Floats
+    targets: Floats
+    rows: NDArray[np.int64]
+    width: int
+    tof: Floats | None = None
+    sky: Floats | None = None
+
+    @classmethod
+    def by_arrival(cls, bodies: Bodies, depart: Floats, arrive: Floats) -> Self:
+        """Every departure with every arrival; both in seconds past J2000."""
+        rows = np.zeros((len(depart), 2), np.int64)
+        rows[:, 0] = np.arange(len(depart))
+        origins, targets = state_table(bodies[0], depart), state_table(bodies[1], arrive)
+        return cls(origins, targets, rows, len(arrive))
+
+    @classmethod
+    def by_flight_time(cls, bodies: Bodies, depart: Floats, tof: Floats) -> Self:
+        """Every departure with every flight time, reading each distinct arrival date once."""
+        origins = state_table(bodies[0], depart)
+        dates, starts = arrival_dates(origins[0], tof)
+        if _even_step(tof):
+            targets = state_table(bodies[1], dates)
+        else:
+            distinct, columns = np.unique(dates, return_inverse=True)
+            targets = state_table(bodies[1], distinct).take(columns, axis=1)
+        rows = np.column_stack([np.arange(len(depart), dtype=np.int64), starts])
+        return cls(origins, targets, rows, len(tof), tof)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.rows), self.width
+
+    @property
+    def depart(self) -> Floats:
+        """The first axis, in seconds past J2000."""
+        dates: Floats = self.origins[0]
+        return dates.take(self.rows[:, 0])
+
+    @property
+    def second_axis(self) -> Floats:
+        """The flight times or the arrival dates, in seconds."""
+        dates: Floats = self.targets[0]
+        return dates if self.tof is None else self.tof
+
+    def arrive(self, tile: slice = slice(None)) -> Floats:
+        """Arrival dates in seconds, with a single row if all rows are alike."""
+        return windows(self.targets[0], self.rows[tile, 1], self.width)
+
+    def tiles(self, mission: Mission | None = None) -> list[slice]:
+        """Runs of whole rows; shorter ones if `mission` solves each cell many times."""
+        sheets = 1 + 2 * (mission.rules.max_revs - mission.rules.min_revs) if mission else 1
+        height = max(1, TILE_CELLS // (self.width * max(1, sheets // 8)))
+        count = len(self.rows)
+        return [slice(top, min(top + height, count)) for top in range(0, count, height)]
+
+    def cells(self, mission: Mission, tile: slice, solved: Solved | None = None) -> Cells:
+        """Some rows, to be solved when they are read."""
+        sky: Callable[[], Floats] = lambda: self.read_sky(mission)  # noqa: E731
+        return Cells(mission, self.origins, self.targets, self.rows[tile], self.width, solved, sky)
+
+    def read_sky(self, mission: Mission) -> Floats:
+        if self.sky is None:
+            self.sky = read_sky(mission, self.targets[0])
+        return self.sky
+
+    def edge(self, row: int, column: int) -> str | None:
+        """Which borders a cell lies on, in words. An axis of one point has none."""
+        second = ("first arrival", "last arrival")
+        if self.tof is not None:
+            second = ("shortest flight", "longest flight")
+        axes = zip((row, column), self.shape, [("first departure", "last departure"), second],
+                   strict=True)  # fmt: skip
+        names = [ends[bool(i)] for i, count, ends in axes if count > 1 and i in (0, count - 1)]
+        return " and ".join(names) or None
+
+
+def arrival_dates(depart: Floats, tof: Floats) -> tuple[Floats, NDArray[np.int64]]:
+    """A table of dates, and starts such that `table[starts[i] + j] = depart[i] + tof[j]`."""
+    order, added = _runs(depart, tof)
+    first = np.cumsum(added) - added
+    starts = np.empty(len(depart), np.int64)
+    starts[order] = first
+    column = np.arange(added.sum()) - np.repeat(first, added)
+    return np.repeat(depart[order], added) + tof[column], starts
+
+
+def count_arrival_dates(depart: Floats, tof: Floats) -> int:
+    """The length of that table, without building it."""
+    return int(_runs(depart, tof)[1].sum())
+
+
+def _runs(depart: Floats, tof: Floats) -> tuple[NDArray[Any], NDArray[np.int64]]:
+    """The order of the rows in the table, and how many columns lie before the next one's start.
+
+    Departures a whole number of flight-time steps apart share their arrival dates, so rows are
+    grouped by their phase within that step, and each group's windows overlap.
+    """
+    added = np.full(len(depart), len(tof), np.int64)
+    step = _even_step(tof)
+    if not step:
+        return np.arange(len(depart)), added
+    # Each date was rounded to a microsecond, and to a float, which is coarser centuries away.
+    noise = 1.5 * SAME_TIME + 2 * np.spacing(np.abs(depart).max())
+    offset = depart - depart[0]
+    whole = np.floor((offset + noise) / step)
+    phase = offset - whole * step
+    by_phase = np.argsort(phase)
+    group = np.empty(len(depart), np.int64)
+    group[by_phase] = _groups(phase[by_phase], noise)
+    order = np.lexsort((whole, group))
+    shared = np.diff(group[order]) == 0
+    added[:-1][shared] = np.minimum(np.diff(whole[order]), len(tof))[shared]
+    return order, added
+
+
+def _groups(phases: Floats, noise: float) -> NDArray[np.int64]:
+    """Number the clusters of rising phases. A slow drift is cut, so that no cluster is wide."""
+    opens = np.diff(phases, prepend=-np.inf) > noise
+    drift = phases - np.maximum.accumulate(np.where(opens, phases, -np.inf))
+    return np.cumsum(opens | (np.diff(drift // (2 * noise), prepend=0) > 0))
+
+
+def _even_step(tof: Floats) -> float:
+    """The step of an evenly spaced axis, or 0."""
+    if len(tof) < 2:
+        return 0.0
+    step = float(tof[-1] - tof[0]) / (len(tof) - 1)
+    return step if np.abs(tof - tof[0] - step * np.arange(len(tof))).max() <= SAME_TIME else 0.0

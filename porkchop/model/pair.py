@@ -1,0 +1,109 @@
+"""The time scales of a pair of orbits: how long flights take, and how often a chance recurs."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from porkchop.base.constants import DAY, YEAR
+from porkchop.base.errors import PorkchopError
+from porkchop.model.mission import Bodies, Mission, display_name
+from porkchop.model.states import coverage, state_table
+from porkchop_kernels.vectors import Floats
+
+# Of the Hohmann times between the two periapses and between the two apoapses. For Earth and Mars
+# these give the customary 100 to 500 days, which hold the minima of both types.
+SHORTEST, LONGEST = 0.43, 1.75
+FARTHEST = 4.0  # Periapsis distances. A comet is met on its way past, not at its aphelion.
+# Beyond Saturn the cheapest flights outlast any spacecraft. These, 7 to 20 years, hold the ones
+# that have been flown: New Horizons took 9.5 years to Pluto, and Voyager 2 took 12 to Neptune.
+FLYABLE = 2500 * DAY, 7500 * DAY
+INNER_PERIOD = 2 * YEAR  # Planets out to Mars.
+
+
+@dataclass(frozen=True)
+class Ring:
+    """The distances, in km, between which a body may be met, and its period in seconds."""
+
+    near: float
+    far: float
+    period: float
+
+    @classmethod
+    def of(cls, state: Floats, mu: float) -> Self:
+        """From a column (t, x, y, z, vx, vy, vz) of a state table."""
+        r, v = state[1:4], state[4:7]
+        distance = math.sqrt(r @ r)
+        inverse_a = float(2 / distance - v @ v / mu)
+        p = float(distance**2 * (v @ v) - (r @ v) ** 2) / mu
+        near = p / (1 + math.sqrt(max(0.0, 1 - p * inverse_a)))
+        if inverse_a <= 0:
+            return cls(near, max(FARTHEST * near, distance), math.inf)
+        far = min(2 / inverse_a - near, max(FARTHEST * near, distance))
+        return cls(near, far, math.tau / math.sqrt(mu * inverse_a**3))
+
+
+@dataclass(frozen=True)
+class Pair:
+    """An origin's and a target's orbits. All times are in seconds."""
+
+    mission: Mission
+    origin: Ring
+    target: Ring
+    same: bool  # They are one body.
+
+    @classmethod
+    def at(cls, bodies: Bodies, mission: Mission, seconds: float) -> Self:
+        """From the osculating orbits on a date, or the nearest date that each body covers."""
+        first, second = (
+            state_table(end, np.clip([seconds], *coverage(end)))[:, 0] for end in bodies
+        )
+        rings = Ring.of(first, mission.mu), Ring.of(second, mission.mu)
+        one_planet = mission.origin_planet is not None and mission.origin == mission.target
+        return cls(mission, *rings, same=one_planet or bool((first == second).all()))
+
+    @property
+    def synodic_period(self) -> float:
+        """Infinite if the two keep pace."""
+        gain = abs(1 / self.origin.period - 1 / self.target.period)
+        return 1 / gain if gain else math.inf
+
+    @property
+    def shorter_period(self) -> float:
+        """The faster body's period; for two open orbits, that of a circle at the nearer."""
+        period = min(self.origin.period, self.target.period)
+        near = min(self.origin.near, self.target.near)
+        return period if period < math.inf else 2 * self._hohmann(near, near)
+
+    @property
+    def remote(self) -> bool:
+        """Whether it goes straight from the inner solar system to beyond Saturn."""
+        direct = self.mission.center == "sun" and not self.mission.rules.max_revs
+        slow = LONGEST * self._hohmann(self.origin.near, self.target.near) > FLYABLE[1]
+        return direct and slow and self.origin.period < INNER_PERIOD
+
+    def flight_times(self) -> tuple[float, float]:
+        """A round span of flight times that holds both lobes of each revolution count allowed."""
+        if self.remote:
+            return FLYABLE
+        rules = self.mission.rules
+        quick = self._hohmann(self.origin.near, self.target.near)
+        slow = self._hohmann(self.origin.far, self.target.far)
+        low, high = (SHORTEST + 1.5 * rules.min_revs) * quick, (LONGEST + 2 * rules.max_revs) * slow
+        unit = DAY if low >= 2 * DAY else 3600.0 if low >= 7200 else 60.0 if low >= 120 else 1.0
+        grain = unit * 10 ** math.floor(math.log10(low / unit / 2))
+        return grain * round(low / grain), grain * round(high / grain)
+
+    def refuse_staying(self, shortest: float) -> None:
+        """Refuse a body's flights to itself if they include the free one, on its own orbit."""
+        mission = self.mission
+        if self.same and mission.prograde and not mission.revs and shortest < self.origin.period:
+            raise PorkchopError(
+                f"origin and target are both {display_name(mission.origin)}, so the cheapest "
+                "transfer is to stay. Give another target, or flights longer than its period of "
+                f"{self.origin.period / DAY:.4g} days."
+            )
+
+    def _hohmann(self, r1: float, r2: float) -> float:
+        return math.pi * math.sqrt(((r1 + r2) / 2) ** 3 / self.mission.mu)

@@ -1,0 +1,1 @@
+"""The best transfers of a lattice: grids, launch periods, windows and surveys."""

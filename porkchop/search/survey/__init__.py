@@ -1,0 +1,1 @@
+"""`pc.survey`: the best transfer to each object of a catalogue."""

@@ -1,1 +1,0 @@
-"""Questions asked of many transfers at once: launch periods, windows, surveys and tours."""
