@@ -4,19 +4,16 @@ import contextlib
 import datetime
 import numbers
 import sys
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from porkchop.base.aliases import DateLike
 from porkchop.base.constants import DAY, J2000_JD, YEAR
 from porkchop.base.date_text import BARE_JD, EXAMPLES, FARTHEST_YEAR, bare_number_advice, parse_date
 from porkchop.base.errors import PorkchopError
 from porkchop.base.timescales import astropy_to_tdb, to_tdb
-
-# Text, a Julian date, a datetime, date or datetime64, a pandas or astropy time, or an array of
-# any of them. Naming the last two would mean importing them.
-DateLike: TypeAlias = Any
 
 _J2000 = np.datetime64("2000-01-01T12:00:00", "us")
 
@@ -62,23 +59,6 @@ def to_datetime(seconds: ArrayLike) -> Any:
     whole = np.floor(seconds)
     ticks = whole.astype(np.int64) * 1_000_000 + np.rint((seconds - whole) * 1e6).astype(np.int64)
     return _J2000 + ticks.view("timedelta64[us]")
-
-
-def format_date(date: Any) -> str:
-    """The shortest ISO text that gives seconds past J2000, or a datetime64, to a millisecond.
-
-    >>> format_date(43200.0), format_date(0.0)
-    ('2000-01-02', '2000-01-01T12:00')
-    """
-    moment = np.asarray(date)
-    if moment.dtype.kind != "M":
-        moment = to_datetime(moment)
-    rounded = (moment.astype("datetime64[us]") + np.timedelta64(500, "us")).astype("datetime64[ms]")
-    text = str(rounded).removesuffix(".000").removesuffix(":00").removesuffix("T00:00")
-    if text.startswith("-"):  # ISO 8601 gives a year four digits, and NumPy counts the sign.
-        year, _, rest = text[1:].partition("-")
-        return f"-{year:0>4}-{rest}"
-    return text
 
 
 def _from_datetime64(dates: NDArray[Any], name: str) -> NDArray[np.float64]:

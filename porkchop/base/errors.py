@@ -5,15 +5,29 @@ import importlib
 import sys
 import warnings
 from collections.abc import Iterable
-from types import FrameType
-from typing import Any
+from types import FrameType, ModuleType
+
+from porkchop.base.messages import Argument, Message
 
 
-class PorkchopError(ValueError):
+class _Report(Exception):
+    """Its text may come from `say`, and then keeps the arguments that it mentions."""
+
+    @property
+    def message(self) -> Message:
+        return Message(*(part if isinstance(part, str) else str(part) for part in self.args))
+
+    @property
+    def arguments(self) -> tuple[str, ...]:
+        """The names of the arguments that the message mentions."""
+        return tuple(dict.fromkeys(p.name for p in self.message.parts if isinstance(p, Argument)))
+
+
+class PorkchopError(_Report, ValueError):
     """Bad input, or a question with no answer. The message names the cause and what would work."""
 
 
-class PorkchopWarning(UserWarning):
+class PorkchopWarning(_Report, UserWarning):
     """A result stands, but there is something to know about it."""
 
 
@@ -23,7 +37,7 @@ def warn(message: str) -> None:
     frame: FrameType | None = sys._getframe()
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "porkchop":
         level, frame = level + 1, frame.f_back
-    warnings.warn(message, PorkchopWarning, stacklevel=level)
+    warnings.warn(PorkchopWarning(message), stacklevel=level)
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
@@ -33,7 +47,12 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     return f" Did you mean {by_key[nearest[0]]!r}?" if nearest else ""
 
 
-def require(module: str, extra: str, purpose: str) -> Any:
+def shown(value: object) -> str:
+    """A value that a user gave, on one short line."""
+    return " ".join(repr(value).split())[:60]
+
+
+def require(module: str, extra: str, purpose: str) -> ModuleType:
     """Import an optional module, or say which extra provides it."""
     try:
         return importlib.import_module(module)

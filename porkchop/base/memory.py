@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from porkchop.base.errors import PorkchopError
+from porkchop.base.messages import Message
 
 SMALL = 64e6  # Bytes. Less than this is not worth asking the system about.
 USABLE = 0.9  # The rest is for tiles under way, and for whatever is done with the result.
@@ -35,6 +36,13 @@ def size_text(size: float) -> str:
         if size < 999.5:
             break
     return f"{size:.3g} {unit}"
+
+
+def require_memory(size: float, what: str, advice: str) -> None:
+    """Refuse `what` if its `size` in bytes would not fit, with `advice` on what would."""
+    if not fits(size):
+        need = f" needs {size_text(size)} of memory, and {size_text(free_memory())} is free. "
+        raise PorkchopError(Message(what, need, advice))
 
 
 def check_field(shape: tuple[int, int], itemsize: int) -> None:

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from porkchop.base.aliases import Floats
 from porkchop.search.grid import Grid
 from porkchop.search.sweep import sweep
 from porkchop.twobody.lambert_problem import METHODS, lambert
 from porkchop.twobody.propagation import propagate
-from porkchop_kernels.vectors import Floats
 
 DEPART = ("2026-09-01", "2027-01-29")
 MARS_ARRIVE = ("2027-03-30", "2028-03-29")

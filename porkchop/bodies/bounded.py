@@ -5,10 +5,11 @@ import abc
 import numpy as np
 from numpy.typing import NDArray
 
+from porkchop.base.aliases import DateLike, Floats
 from porkchop.base.constants import ECLIPTIC_TO_ICRF
-from porkchop.base.dates import DateLike, format_date, to_datetime, to_seconds
+from porkchop.base.dates import to_datetime, to_seconds
 from porkchop.base.errors import PorkchopError
-from porkchop.bodies.protocol import Floats
+from porkchop.text.values import format_date
 
 Intervals = tuple[tuple[float, float], ...]
 

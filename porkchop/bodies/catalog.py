@@ -9,16 +9,17 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
+from porkchop.base.aliases import Floats
 from porkchop.base.constants import YEAR
-from porkchop.base.dates import format_date, to_datetime, to_seconds
+from porkchop.base.dates import to_datetime, to_seconds
 from porkchop.base.durations import in_units
 from porkchop.base.errors import PorkchopError, suggestion, warn
 from porkchop.base.files import PathLike
 from porkchop.bodies.names import Names
-from porkchop.bodies.protocol import Floats
 from porkchop.bodies.readers.rows import Orbits, SkippedRow
 from porkchop.bodies.readers.values import Strings
 from porkchop.bodies.reading import read
+from porkchop.text.values import format_date
 
 if TYPE_CHECKING:
     from porkchop.bodies.orbit import Orbit

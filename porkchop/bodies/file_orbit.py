@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from porkchop.base.aliases import DateLike, Floats
 from porkchop.base.constants import YEAR
-from porkchop.base.dates import DateLike, format_date, to_seconds
+from porkchop.base.dates import to_seconds
 from porkchop.base.errors import warn
 from porkchop.bodies.catalog import FAR_YEARS
 from porkchop.bodies.orbit import Orbit
-from porkchop.bodies.protocol import Floats
+from porkchop.text.values import format_date
 
 
 class FileOrbit(Orbit):

@@ -13,7 +13,7 @@ and not those around it. The last change, times a margin, is the estimate of the
 import numpy as np
 from numpy.typing import NDArray
 
-from porkchop.bodies.protocol import Floats
+from porkchop.base.aliases import Floats
 from porkchop.twobody.propagation import propagate
 
 MOST_ROWS = 5

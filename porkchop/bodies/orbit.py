@@ -8,11 +8,13 @@ from typing import Any, Self
 
 import numpy as np
 
+from porkchop.base.aliases import DateLike, Floats
 from porkchop.base.constants import AU, DAY, PLANETS, planet
-from porkchop.base.dates import DateLike, format_date, to_datetime, to_seconds
+from porkchop.base.dates import to_datetime, to_seconds
 from porkchop.base.errors import PorkchopError, suggestion
 from porkchop.bodies.naif import naif_id, naif_name
-from porkchop.twobody.arguments import Floats, Values, exactly_one, one
+from porkchop.text.values import format_date
+from porkchop.twobody.arguments import Values, exactly_one, one
 from porkchop.twobody.elements import periapsis_radius, to_elements, to_state
 from porkchop.twobody.formulas import check_scale
 from porkchop.twobody.propagation import propagate

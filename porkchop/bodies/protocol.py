@@ -2,12 +2,7 @@
 
 from typing import Protocol, runtime_checkable
 
-import numpy as np
-from numpy.typing import NDArray
-
-from porkchop.base.dates import DateLike
-
-Floats = NDArray[np.float64]
+from porkchop.base.aliases import DateLike, Floats
 
 
 @runtime_checkable

@@ -4,18 +4,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from porkchop.base.aliases import DateLike, Floats
 from porkchop.base.constants import DAY, planet
-from porkchop.base.dates import DateLike, format_date, to_datetime, to_seconds
+from porkchop.base.dates import to_datetime, to_seconds
 from porkchop.base.errors import PorkchopError, warn
 from porkchop.bodies.bounded import BoundedBody, rotated_to_frame
 from porkchop.bodies.file_orbit import FileOrbit
 from porkchop.bodies.interpolation import Indices, Interpolant
 from porkchop.bodies.naif import SUN, is_moon, naif_id, naif_name, planet_of
 from porkchop.bodies.names import Names, distinct
-from porkchop.bodies.protocol import Body, Floats
+from porkchop.bodies.protocol import Body
 from porkchop.bodies.readers.horizons import StateTable
 from porkchop.bodies.readers.values import STRING
 from porkchop.bodies.spk.ephemeris import Ephemeris, KernelBody, kernel_body
+from porkchop.text.values import format_date
 
 # An error matters past 100 km, or past a hundred-thousandth of the distance from the centre.
 MATTERS_KM, MATTERS_FRACTION = 100.0, 1e-5

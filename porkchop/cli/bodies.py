@@ -86,7 +86,7 @@ def _text(listing: "Listing") -> str:
 
 
 def _cell(key: str, value: Any) -> str:
-    from porkchop.base.dates import format_date
+    from porkchop.text.values import format_date
 
     if value is None or value != value:
         return "-"

@@ -14,10 +14,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from porkchop.base.aliases import Floats
 from porkchop.base.progress import progress_bar
 from porkchop.base.threads import map_tiles
 from porkchop_kernels.flyby.join import join_legs
-from porkchop_kernels.vectors import Floats
 
 GOALS = 32  # Arrival dates searched at once: more share more flybys, but need more memory.
 TILE_PAIRS = 2**20  # Pairs of arcs in a tile, so that Ctrl-C never waits long.

@@ -7,15 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from porkchop.base.dates import format_date
 from porkchop.base.files import PathLike
 from porkchop.flybys.route import Route
 from porkchop.flybys.stops import Flyby, Stay, stop_between
 from porkchop.model.layout import Column, as_html, as_text, shown_column
-from porkchop.model.mission import display_name
 from porkchop.model.quantities import roman
 from porkchop.model.table import ListedRows, Table
 from porkchop.model.transfer import Transfer
+from porkchop.text.values import display_name, format_date
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

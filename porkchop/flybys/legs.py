@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from porkchop.base.aliases import Floats
 from porkchop.base.errors import PorkchopError
 from porkchop.base.threads import map_tiles
 from porkchop.flybys.chain import Arc, Arcs
@@ -14,11 +15,11 @@ from porkchop.flybys.route import Route
 from porkchop.model import arc_geometry as geometry
 from porkchop.model.cells import Cells
 from porkchop.model.lattice import Lattice
-from porkchop.model.mission import BRANCHES, Bodies, Mission, display_name
+from porkchop.model.mission import BRANCHES, Bodies, Mission
 from porkchop.model.transfer import Transfer
+from porkchop.text.values import display_name
 from porkchop_kernels.flyby.hyperbolas import solve_flybys
 from porkchop_kernels.grid.rules import burn_cost
-from porkchop_kernels.vectors import Floats
 
 # Degrees along its orbit: two days for Earth. A body met again this close to where it was left is
 # in resonance, and every plane through it serves. Lambert's problem picks one by the few thousand

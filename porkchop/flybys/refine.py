@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from porkchop.base.aliases import Floats
 from porkchop.base.constants import DAY
 from porkchop.flybys.chain import Arc
 from porkchop.flybys.itinerary import Tour
@@ -22,7 +23,6 @@ from porkchop.flybys.search import Search
 from porkchop.model.cells import Cells
 from porkchop.model.states import state_table
 from porkchop.model.transfer import Transfer
-from porkchop_kernels.vectors import Floats
 
 NUDGE = 1e-4  # Of the step, for central differences: far above rounding, far below curvature.
 MARGIN = 1e-7  # Limits are aimed at from this far inside, since the optimiser nears them from out.

@@ -15,7 +15,8 @@ from porkchop.base.errors import PorkchopError
 from porkchop.bodies.lookup import constants_of
 from porkchop.bodies.orbit import Orbit
 from porkchop.bodies.protocol import Body
-from porkchop.model.mission import Mission, display_name, find_bodies, plan
+from porkchop.model.mission import Mission, find_bodies, plan
+from porkchop.text.values import display_name
 
 
 @dataclass(frozen=True)

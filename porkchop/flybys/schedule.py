@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from porkchop.base.aliases import Floats
 from porkchop.base.constants import DAY, YEAR
 from porkchop.base.durations import duration_seconds
 from porkchop.base.errors import PorkchopError
@@ -16,7 +17,6 @@ from porkchop.bodies.protocol import Body
 from porkchop.flybys.chain import GOALS
 from porkchop.flybys.route import Route, as_list
 from porkchop.model.lattice import SAME_TIME, Lattice
-from porkchop.model.mission import display_name
 from porkchop.model.pair import Pair
 from porkchop.model.spans import (
     DATE_BYTES,
@@ -27,7 +27,7 @@ from porkchop.model.spans import (
     step_text,
 )
 from porkchop.search.years import read_departures
-from porkchop_kernels.vectors import Floats
+from porkchop.text.values import display_name
 
 ARC_BYTES = 128  # Two excess velocities and a cost, twice while they are gathered; a cost to go.
 

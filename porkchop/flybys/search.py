@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from porkchop.base.aliases import Floats
 from porkchop.base.constants import DAY
 from porkchop.base.errors import PorkchopError
 from porkchop.bodies.protocol import Body
@@ -17,8 +18,7 @@ from porkchop.flybys.limits import BOUNDED, Limits, bounded
 from porkchop.flybys.route import Route
 from porkchop.flybys.schedule import Schedule
 from porkchop.model.lattice import SAME_TIME
-from porkchop.model.mission import display_name
-from porkchop_kernels.vectors import Floats
+from porkchop.text.values import display_name
 
 
 @dataclass(frozen=True)

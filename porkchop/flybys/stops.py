@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from porkchop.base.dates import format_date
 from porkchop.flybys.legs import flyby_geometry, leaving_burn
 from porkchop.flybys.route import Route
 from porkchop.model.transfer import Transfer
+from porkchop.text.values import format_date
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from porkchop.base.dates import format_date, to_seconds
+from porkchop.base.dates import to_seconds
 from porkchop.base.errors import PorkchopError
 from porkchop.bodies.protocol import Body
 from porkchop.flybys.chain import Arc, Assist, Chain, Wait
@@ -16,7 +16,7 @@ from porkchop.flybys.legs import Leg, refuse_unflyable, solve_leg
 from porkchop.flybys.route import Route, as_list, find_all_bodies, plan_route
 from porkchop.flybys.stops import Flyby
 from porkchop.model.lattice import Lattice
-from porkchop.model.mission import display_name
+from porkchop.text.values import display_name, format_date
 
 __all__ = ["Flyby", "Tour", "tour"]
 

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from porkchop.base.aliases import Floats
 from porkchop.base.constants import DAY
-from porkchop.base.dates import format_date, to_datetime, to_seconds
+from porkchop.base.dates import to_datetime, to_seconds
 from porkchop.base.errors import PorkchopError
 from porkchop.base.threads import thread_count
 from porkchop.flybys.chain import Chain
@@ -24,7 +25,7 @@ from porkchop.model.lattice import SAME_TIME
 from porkchop.model.spans import step_text
 from porkchop.model.table import Table
 from porkchop.search.opportunities import find_opportunities, recurrence_time
-from porkchop_kernels.vectors import Floats
+from porkchop.text.values import format_date
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

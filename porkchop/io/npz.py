@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from porkchop.base.aliases import Floats
 from porkchop.base.dates import to_datetime, to_seconds
 from porkchop.base.errors import PorkchopError
 from porkchop.base.files import PathLike
@@ -23,7 +24,6 @@ from porkchop.model.lattice import Lattice
 from porkchop.search.grid import Grid
 from porkchop.text.strict_json import plain
 from porkchop_kernels.status import OK, Status
-from porkchop_kernels.vectors import Floats
 
 FORMAT = "porkchop-grid"
 VERSION = 1

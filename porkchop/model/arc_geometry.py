@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from porkchop.base.aliases import Floats
 from porkchop.base.constants import ECLIPTIC_TO_ICRF, ICRF_POLE, planet
-from porkchop_kernels.vectors import Floats
 
 if TYPE_CHECKING:
     from porkchop.model.cells import Cells

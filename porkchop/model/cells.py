@@ -8,12 +8,12 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike, NDArray
 
+from porkchop.base.aliases import Floats
 from porkchop.model.mission import Mission
 from porkchop.model.quantities import find_quantity
 from porkchop.model.states import read_sky
 from porkchop_kernels.grid.tiles import solve_tile, solve_tile_multi
 from porkchop_kernels.status import OK
-from porkchop_kernels.vectors import Floats
 
 
 class Solved(NamedTuple):

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from porkchop.base.dates import format_date, to_datetime
+from porkchop.base.aliases import Floats
+from porkchop.base.dates import to_datetime
 from porkchop.model.cells import Cells
 from porkchop.model.mission import BRANCHES, FLYBY, Bodies, Mission
 from porkchop.model.quantities import QUANTITIES, available
@@ -17,7 +18,7 @@ from porkchop.model.question import Constraint
 from porkchop.model.states import read_sky
 from porkchop.model.table import Rows, Table
 from porkchop.model.transfer import VECTORS, Transfer
-from porkchop_kernels.vectors import Floats
+from porkchop.text.values import format_date
 
 
 class Found(Transfer):

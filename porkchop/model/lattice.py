@@ -7,10 +7,10 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from porkchop.base.aliases import Floats
 from porkchop.model.cells import Cells, Solved, windows
 from porkchop.model.mission import Bodies, Mission
 from porkchop.model.states import read_sky, state_table
-from porkchop_kernels.vectors import Floats
 
 TILE_CELLS = 65_536  # Large enough to hide Python's overhead, small enough to stay in the cache.
 SAME_TIME = 1e-6  # Seconds. Dates are kept to the microsecond.

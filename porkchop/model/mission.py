@@ -17,6 +17,7 @@ from porkchop.base.errors import PorkchopError, warn
 from porkchop.bodies.lookup import body, constants_of
 from porkchop.bodies.naif import SUN, is_moon, naif_name, planet_of
 from porkchop.bodies.protocol import Body
+from porkchop.text.values import display_name
 from porkchop_kernels.grid.rules import Burn, Rules
 
 BRANCHES = ("short-period", "long-period")
@@ -101,13 +102,6 @@ class Mission:
             key: tuple(v) if isinstance(v, list) else v for key, v in fields.items()
         }
         return cls(**values)
-
-
-def display_name(name: str) -> str:
-    """A planet's name with its capital; any other as it was given."""
-    if name == "emb":
-        return "Earth-Moon barycentre"
-    return name.capitalize() if name.islower() and planet(name) else name
 
 
 def find_bodies(origin: Any, target: Any, center: Any = None, ephemeris: Any = None) -> Bodies:

@@ -6,11 +6,12 @@ from typing import Self
 
 import numpy as np
 
+from porkchop.base.aliases import Floats
 from porkchop.base.constants import DAY, YEAR
 from porkchop.base.errors import PorkchopError
-from porkchop.model.mission import Bodies, Mission, display_name
+from porkchop.model.mission import Bodies, Mission
 from porkchop.model.states import coverage, state_table
-from porkchop_kernels.vectors import Floats
+from porkchop.text.values import display_name
 
 # Of the Hohmann times between the two periapses and between the two apoapses. For Earth and Mars
 # these give the customary 100 to 500 days, which hold the minima of both types.

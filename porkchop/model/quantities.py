@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from porkchop.base.aliases import Floats
 from porkchop.base.constants import DAY
 from porkchop.base.errors import PorkchopError, suggestion
 from porkchop.model import arc_geometry as geometry
 from porkchop.model.mission import EXCESS_SPEED, Mission
 from porkchop_kernels.grid.rules import Burn, burn_cost
-from porkchop_kernels.vectors import Floats
 
 if TYPE_CHECKING:
     from porkchop.model.cells import Cells

@@ -10,14 +10,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from porkchop.base.aliases import Floats
 from porkchop.base.constants import DAY
-from porkchop.base.dates import format_date, to_seconds
+from porkchop.base.dates import to_seconds
 from porkchop.base.durations import duration_seconds, in_units
 from porkchop.base.errors import PorkchopError
 from porkchop.model.cells import Cells
 from porkchop.model.mission import Mission
 from porkchop.model.quantities import NUMERALS, QUANTITIES, find_quantity, roman
-from porkchop_kernels.vectors import Floats
+from porkchop.text.values import format_date
 
 DATES = ("depart", "arrive")
 TIME_SLACK = 1e-5  # Seconds. A limit that falls on a grid line keeps it, whatever the rounding.

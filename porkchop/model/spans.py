@@ -8,14 +8,15 @@ from typing import Any
 
 import numpy as np
 
+from porkchop.base.aliases import Floats
 from porkchop.base.constants import DAY, YEAR
-from porkchop.base.dates import format_date, to_seconds
+from porkchop.base.dates import to_seconds
 from porkchop.base.durations import duration_seconds
 from porkchop.base.errors import PorkchopError
 from porkchop.base.memory import fits, free_memory, size_text
 from porkchop.model.lattice import SAME_TIME, Lattice, count_arrival_dates
 from porkchop.model.mission import Bodies
-from porkchop_kernels.vectors import Floats
+from porkchop.text.values import format_date
 
 CELL_BYTES = 17  # c3, vinf_arrive and status.
 DATE_BYTES = 128  # A column of a state table, and the arrays from which it is built.

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
+from porkchop.base.aliases import Floats
 from porkchop.base.dates import to_datetime, to_seconds
 from porkchop.base.errors import PorkchopError
 from porkchop.bodies.lookup import body
 from porkchop.bodies.protocol import Body
 from porkchop.model.mission import Bodies, Mission
-from porkchop_kernels.vectors import Floats
 
 DATES_AT_ONCE = 65_536  # Bounds the scratch memory of an ephemeris read, and the wait for Ctrl-C.
 SAME_STATE = 1e-9  # Relative. Two reads of one source differ by rounding; two sources, by more.

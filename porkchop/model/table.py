@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any, Protocol, Self, TypeVar, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from porkchop.base.dates import format_date
 from porkchop.base.errors import PorkchopError, suggestion
 from porkchop.base.files import PathLike
 from porkchop.model.layout import Column, as_html, as_text, shown_column
 from porkchop.model.quantities import QUANTITIES
+from porkchop.text.values import format_date
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

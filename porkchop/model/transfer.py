@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from porkchop.base.dates import format_date, to_datetime
+from porkchop.base.aliases import Floats
+from porkchop.base.dates import to_datetime
 from porkchop.base.errors import suggestion
 from porkchop.base.files import PathLike
 from porkchop.model.cells import Cells
@@ -14,8 +15,8 @@ from porkchop.model.display import Line, as_html, as_text, duration_text
 from porkchop.model.mission import BRANCHES, FLYBY, Bodies, Mission
 from porkchop.model.quantities import QUANTITIES, available, roman
 from porkchop.model.states import read_sky, recover_bodies
+from porkchop.text.values import format_date
 from porkchop_kernels.status import Status
-from porkchop_kernels.vectors import Floats
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle
 
+from porkchop.base.aliases import Floats
 from porkchop.base.constants import AU, planet
 from porkchop.base.errors import PorkchopError
 from porkchop.model.mission import FLYBY
@@ -17,7 +18,6 @@ from porkchop.model.quantities import QUANTITIES, roman
 from porkchop.model.transfer import Transfer
 from porkchop.plots.charts import wording
 from porkchop.plots.charts.captions import value_text
-from porkchop.plots.charts.seams import Floats
 from porkchop.plots.drawing import style
 from porkchop.plots.drawing.conics import add_arrow, conic, evenly, frame_square, plane_of
 from porkchop.plots.drawing.placing import Note, arrange_notes

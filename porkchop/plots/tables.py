@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from porkchop.base.aliases import Floats
 from porkchop.base.errors import PorkchopError
 from porkchop.model.quantities import QUANTITIES, roman
 from porkchop.model.table import Table
 from porkchop.plots.charts import wording
-from porkchop.plots.charts.seams import Floats
 from porkchop.plots.drawing import style
 from porkchop.plots.drawing.placing import Note, arrange_notes
 from porkchop.plots.drawing.time_axes import coordinates, set_time_axis

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from porkchop.base.aliases import Floats
 from porkchop.base.constants import DAY
-from porkchop.base.dates import format_date, to_seconds
+from porkchop.base.dates import to_seconds
 from porkchop.base.errors import PorkchopError, warn
 from porkchop.bodies.protocol import Body
 from porkchop.model.lattice import Lattice
@@ -19,7 +20,7 @@ from porkchop.model.pair import Pair
 from porkchop.model.spans import Extent, round_step
 from porkchop.model.states import coverage
 from porkchop.search.minimise import costs
-from porkchop_kernels.vectors import Floats
+from porkchop.text.values import format_date
 
 STEPS_PER_ORBIT = 150  # Of the faster body: enough to land several departures in any lobe.
 FLIGHT_TIMES = 150

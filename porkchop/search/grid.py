@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from porkchop.base.constants import DAY
-from porkchop.base.dates import format_date, to_datetime
+from porkchop.base.dates import to_datetime
 from porkchop.base.errors import PorkchopError, suggestion
 from porkchop.base.files import PathLike
 from porkchop.base.memory import check_field
@@ -27,6 +27,7 @@ from porkchop.model.states import recover_bodies
 from porkchop.model.transfer import Transfer
 from porkchop.search.minimise import avoids_surface, best_of_tile, costs
 from porkchop.search.refine import refine as polish
+from porkchop.text.values import format_date
 from porkchop_kernels.status import OK
 
 if TYPE_CHECKING:

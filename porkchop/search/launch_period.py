@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from porkchop.base.aliases import Floats
 from porkchop.base.constants import DAY
-from porkchop.base.dates import format_date
 from porkchop.base.errors import PorkchopError
 from porkchop.base.memory import check_field
 from porkchop.base.threads import map_tiles
@@ -21,7 +21,7 @@ from porkchop.model.table import Table
 from porkchop.model.transfer import Transfer
 from porkchop.search.grid import Grid
 from porkchop.search.minimise import avoids_surface, best_of_rows, costs
-from porkchop_kernels.vectors import Floats
+from porkchop.text.values import format_date
 
 Indices = NDArray[np.intp]
 

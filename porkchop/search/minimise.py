@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from porkchop.base.aliases import Floats
 from porkchop.model.cells import Cells
 from porkchop.model.question import Constraint, feasible
-from porkchop_kernels.vectors import Floats
 
 Mask = NDArray[np.bool_]
 

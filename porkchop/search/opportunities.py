@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from porkchop_kernels.vectors import Floats
+from porkchop.base.aliases import Floats
 
 FLOOR = 0.25  # Of the least recurrence time: a bottom is the cheapest date so far either side.
 APART = 0.6  # Of a recurrence time. Over a half, so that a shoulder midway between two is neither.

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from porkchop.base.aliases import Floats
 from porkchop.model.lattice import Lattice
 from porkchop.model.mission import Bodies, Mission
 from porkchop.model.question import Constraint
 from porkchop.model.transfer import Transfer
 from porkchop.search.minimise import best_of_tile
-from porkchop_kernels.vectors import Floats
 
 # Patches are solved, not differentiated: the best point often lies on a constraint's border or
 # beside the 180-degree ridge, where a gradient misleads.

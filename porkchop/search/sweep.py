@@ -5,16 +5,16 @@ from typing import Any
 import numpy as np
 
 from porkchop.base.constants import DAY
-from porkchop.base.dates import format_date
 from porkchop.base.errors import PorkchopError
 from porkchop.base.threads import thread_count
 from porkchop.model.lattice import Lattice
-from porkchop.model.mission import Mission, display_name, find_bodies, plan
+from porkchop.model.mission import Mission, find_bodies, plan
 from porkchop.model.pair import Pair
 from porkchop.model.spans import Extent, build_lattice, read_extent, read_second_axis
 from porkchop.model.transfer import Transfer
 from porkchop.search.framing import frame_year, read_year
 from porkchop.search.grid import Grid
+from porkchop.text.values import display_name, format_date
 from porkchop_kernels.status import Status
 
 

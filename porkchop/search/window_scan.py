@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from porkchop.base.aliases import Floats
 from porkchop.base.threads import map_tiles
 from porkchop.model.lattice import Lattice
 from porkchop.model.mission import Bodies, Mission
@@ -19,7 +20,6 @@ from porkchop.search.opportunities import (
     find_opportunities,
     recurrence_time,
 )
-from porkchop_kernels.vectors import Floats
 
 # Limits on these choose a family of arcs, which has opportunities of its own. Any other limit only
 # cuts holes in a valley, and must not split it in two.

@@ -37,7 +37,7 @@ def plain(data: Any) -> Any:
     if hasattr(data, "dtype"):
         if data.dtype.kind != "M":
             return plain(data.tolist())
-        from porkchop.base.dates import format_date
+        from porkchop.text.values import format_date
 
         return plain(list(data)) if data.ndim else format_date(data)
     if isinstance(data, float) and not math.isfinite(data):

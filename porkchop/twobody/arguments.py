@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from porkchop.base.aliases import Floats
 from porkchop.base.constants import PLANETS, planet
 from porkchop.base.durations import duration_seconds, in_units
 from porkchop.base.errors import PorkchopError, suggestion
 from porkchop.base.threads import map_tiles
 
 Array = NDArray[Any]
-Floats = NDArray[np.float64]
 Values = Any
 """A number or an array of them, with or without astropy units."""
 

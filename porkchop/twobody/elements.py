@@ -4,8 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from porkchop.base.aliases import Floats
 from porkchop.base.errors import PorkchopError
-from porkchop.twobody.arguments import Arguments, Floats, Values, exactly_one
+from porkchop.twobody.arguments import Arguments, Values, exactly_one
 from porkchop.twobody.formulas import evaluate
 from porkchop_kernels.kepler.each import each_elements, each_state
 

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from porkchop.base.aliases import Floats
 from porkchop.base.errors import PorkchopError
-from porkchop.twobody.arguments import TILE, Arguments, Array, Floats
+from porkchop.twobody.arguments import TILE, Arguments, Array
 from porkchop_kernels.kepler.propagation import MOST_MU, MOST_RADIUS
 
 OVERFLOW = "The arguments are too large or too small to compute with; change their units."

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from porkchop.base.aliases import Floats
 from porkchop.base.errors import PorkchopError
-from porkchop.twobody.arguments import POLE, Arguments, Floats, Values
+from porkchop.twobody.arguments import POLE, Arguments, Values
 from porkchop.twobody.formulas import answer_table, split_answers
 from porkchop.twobody.reasons import reason
 from porkchop_kernels.classical.each import (

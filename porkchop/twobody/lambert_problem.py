@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from porkchop.base.aliases import Floats
 from porkchop.base.errors import PorkchopError, suggestion
-from porkchop.twobody.arguments import BRANCHES, POLE, Arguments, Array, Floats, Values, one
+from porkchop.twobody.arguments import BRANCHES, POLE, Arguments, Array, Values, one
 from porkchop.twobody.formulas import answer_table, split_answers
 from porkchop.twobody.geometry import least_time, most_revs
 from porkchop.twobody.plain import solve_plain

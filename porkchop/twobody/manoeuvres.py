@@ -2,7 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from porkchop.twobody.arguments import Arguments, Floats, Values
+from porkchop.base.aliases import Floats
+from porkchop.twobody.arguments import Arguments, Values
 from porkchop.twobody.elements import with_periapsis
 from porkchop.twobody.formulas import OVERFLOW, evaluate
 from porkchop_kernels.kepler.each import (

@@ -10,7 +10,8 @@ from typing import Any
 import numba
 import numpy as np
 
-from porkchop.twobody.arguments import BRANCHES, MOST_REVS, POLE, Floats
+from porkchop.base.aliases import Floats
+from porkchop.twobody.arguments import BRANCHES, MOST_REVS, POLE
 from porkchop_kernels.lambert.solver import solve_into
 
 _NUMBERS = frozenset({float, int, np.float64})

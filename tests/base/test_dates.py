@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from porkchop import PorkchopError
-from porkchop.base.dates import format_date, to_datetime, to_seconds
+from porkchop.base.dates import to_datetime, to_seconds
+from porkchop.text.values import format_date
 
 HALLOWEEN = (2461344.5 - 2451545.0) * 86400  # 2026-10-31
 

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from porkchop.base.aliases import Floats
 from porkchop.base.constants import DAY, J2000_JD, MJD_ZERO_JD, Planet
 from porkchop.base.date_text import BARE_JD, parse_date
 from porkchop.base.errors import PorkchopError
 from porkchop.base.timescales import to_tdb
 from porkchop.bodies.names import tidy
-from porkchop.bodies.protocol import Floats
 from porkchop.bodies.readers.headings import ANGLE_UNITS, LENGTH_UNITS, TIME_UNITS, Heading
 from porkchop.bodies.readers.rows import SUN, Orbits, Rows, SkippedRow
 from porkchop.bodies.readers.text import Text

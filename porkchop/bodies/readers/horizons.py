@@ -9,17 +9,17 @@ from typing import Any
 
 import numpy as np
 
+from porkchop.base.aliases import Floats
 from porkchop.base.constants import AU, DAY, ECLIPTIC_TO_ICRF, J2000_JD
 from porkchop.base.date_text import parse_date
-from porkchop.base.dates import format_date
 from porkchop.base.errors import PorkchopError
 from porkchop.base.timescales import to_tdb
 from porkchop.bodies.bounded import rotated
 from porkchop.bodies.naif import asteroid_number, naif_name
 from porkchop.bodies.names import tidy
-from porkchop.bodies.protocol import Floats
 from porkchop.bodies.readers.text import HEAD_BYTES, Text
 from porkchop.bodies.readers.values import STRING, has_decimal_commas, numbers
+from porkchop.text.values import format_date
 
 ASK = "ask Horizons for a Vector Table (EPHEM_TYPE=VECTORS)"
 UNITS = {"KM-S": (1.0, 1.0), "KM-D": (1.0, DAY), "AU-D": (AU, DAY)}  # in km and s

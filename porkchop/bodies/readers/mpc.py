@@ -11,9 +11,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from porkchop.base.aliases import Floats
 from porkchop.base.constants import AU, DAY, PLANETS
 from porkchop.bodies.names import tidy
-from porkchop.bodies.protocol import Floats
 from porkchop.bodies.readers.designations import BASE_62, unpack
 from porkchop.bodies.readers.rows import Flags, Orbits, Rows
 from porkchop.bodies.readers.text import HEAD_BYTES, Text

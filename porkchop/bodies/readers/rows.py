@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from porkchop.base.aliases import Floats
 from porkchop.base.constants import AU, DAY, PLANETS, YEAR, Planet
 from porkchop.base.date_text import FARTHEST_YEAR
 from porkchop.base.dates import to_datetime
 from porkchop.bodies.names import Names, distinct
-from porkchop.bodies.protocol import Floats
 from porkchop.bodies.readers.text import Text
 from porkchop.bodies.readers.values import Strings
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from porkchop.base.aliases import Floats
 from porkchop.base.constants import DAY, J2000_JD
-from porkchop.bodies.protocol import Floats
 
 Strings = NDArray[Any]
 STRING = np.dtypes.StringDType()

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from porkchop.base.aliases import Floats
 from porkchop.base.constants import PLANETS
 from porkchop.base.errors import PorkchopError, suggestion
 from porkchop.bodies.bounded import BoundedBody
@@ -21,7 +22,6 @@ from porkchop.bodies.naif import (
     planet_of,
 )
 from porkchop.bodies.names import Names, distinct
-from porkchop.bodies.protocol import Floats
 from porkchop.bodies.readers.values import STRING
 from porkchop.bodies.spk.kernel import Kernel, default_kernel, read_kernel
 from porkchop.bodies.spk.segment import Segment

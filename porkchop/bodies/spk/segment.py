@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from porkchop.base.aliases import Floats
 from porkchop.base.constants import ECLIPTIC_TO_ICRF, YEAR
 from porkchop.base.date_text import FARTHEST_YEAR
 from porkchop.base.errors import PorkchopError
 from porkchop.bodies.bounded import rotated
-from porkchop.bodies.protocol import Floats
 from porkchop.bodies.spk import spice
 
 CHEBYSHEV_SERIES = {2: 3, 3: 6}  # for each type of planets and moons; the others go to SPICE

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from porkchop.base.aliases import Floats
 from porkchop.base.errors import PorkchopError, require
-from porkchop.bodies.protocol import Floats
 
 DIFFERENCE_TYPES = (1, 21)  # Horizons' modified difference arrays
 WINDOW_TYPES = {8: 28, 9: 28, 12: 14, 13: 14}  # Lagrange and Hermite, and their most states

@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from porkchop.base.aliases import Floats, Mask
 from porkchop.base.errors import PorkchopError
 from porkchop.plots.charts import wording
 from porkchop.plots.charts.levels import (
@@ -17,7 +18,7 @@ from porkchop.plots.charts.levels import (
     spanning_levels,
     valley_levels,
 )
-from porkchop.plots.charts.seams import Floats, Mask, jumps, recentred
+from porkchop.plots.charts.seams import jumps, recentred
 
 Scale = Literal["cost", "even", "signed", "circular", "duration", "category"]
 Coordinate = np.datetime64 | float

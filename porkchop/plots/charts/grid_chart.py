@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from porkchop.base.aliases import Mask
 from porkchop.base.errors import PorkchopError
 from porkchop.model.cells import Cells
 from porkchop.model.quantities import QUANTITIES, Quantity, find_quantity, roman
@@ -21,7 +22,7 @@ from porkchop.plots.charts.captions import (
     value_text,
 )
 from porkchop.plots.charts.chart import Chart, Field, Mark, Scale, Track, fit_field
-from porkchop.plots.charts.seams import Mask, jumps
+from porkchop.plots.charts.seams import jumps
 from porkchop.plots.charts.thinning import MOST_POINTS, Indices, thin
 from porkchop.search.grid import Grid
 from porkchop.search.minimise import avoids_surface, best_of_tile, costs

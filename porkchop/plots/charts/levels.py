@@ -3,11 +3,10 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from porkchop.base.aliases import Floats
 from porkchop.base.errors import PorkchopError
-
-Floats = NDArray[np.float64]
 
 # In a smooth bowl the area under a level grows in proportion to its height. So the height that
 # covers this share of the cells, divided by the share, is where the bowl would fill the map were

@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
+from porkchop.base.aliases import Floats, Mask
 
 
 def jumps(values: NDArray[Any], limit: float = 0.0) -> Mask:

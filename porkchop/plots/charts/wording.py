@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from porkchop.model.mission import display_name
+from porkchop.text.values import display_name
 
 LONGEST_NAME = 40  # Characters. Two such names still fit in a title.
 _UNITS = {"deg": "°", "days": "d"}

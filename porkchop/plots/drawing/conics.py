@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from porkchop.plots.charts.seams import Floats
+from porkchop.base.aliases import Floats
 
 POINTS = 721
 FARTHEST = 1e3  # Times the starting distance. An open orbit is cut there, far outside the frame.

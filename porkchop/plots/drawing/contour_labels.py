@@ -10,9 +10,9 @@ from matplotlib.contour import ContourSet
 from matplotlib.path import Path
 from matplotlib.text import Text
 
+from porkchop.base.aliases import Floats
 from porkchop.plots.charts import wording
 from porkchop.plots.charts.chart import Field
-from porkchop.plots.charts.seams import Floats
 from porkchop.plots.drawing import style
 from porkchop.plots.drawing.placing import MARGIN, Clutter, Space, boxes_around
 

@@ -12,8 +12,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.path import Path
 
+from porkchop.base.aliases import Floats
 from porkchop.plots.charts.chart import Chart, Field
-from porkchop.plots.charts.seams import Floats, softened, stranded
+from porkchop.plots.charts.seams import softened, stranded
 from porkchop.plots.drawing import style
 from porkchop.plots.drawing.contour_labels import LineLabels, frame_without, place_labels
 from porkchop.plots.drawing.placing import Arranger, Note, Space, box_sums, place_key

@@ -16,7 +16,7 @@ from matplotlib.text import Annotation, Text
 from matplotlib.transforms import Affine2D
 from numpy.typing import ArrayLike
 
-from porkchop.plots.charts.seams import Floats, Mask
+from porkchop.base.aliases import Floats, Mask
 from porkchop.plots.drawing import style
 
 MARGIN = 2.0  # Points kept clear around each piece of text.

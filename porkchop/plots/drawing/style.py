@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.transforms import ScaledTranslation
 
+from porkchop.base.aliases import Floats
 from porkchop.base.errors import PorkchopError, suggestion
 from porkchop.plots.charts.chart import Scale
-from porkchop.plots.charts.seams import Floats
 
 INK = "#1a1a1a"
 GREY = "#666666"

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import porkchop
+from porkchop.base.aliases import Floats
 from porkchop.base.errors import PorkchopError
 from porkchop.model.cells import Cells
 from porkchop.model.lattice import TILE_CELLS, Lattice
@@ -19,7 +20,6 @@ from porkchop.model.question import CLEAR, Constraint
 from porkchop.search.minimise import avoids_surface, costs
 from porkchop.search.survey.checkpoint import INFEASIBLE
 from porkchop_kernels.kepler.tables import conic_states
-from porkchop_kernels.vectors import Floats
 
 CellNumbers = NDArray[np.int64]  # row * width + column of each object's best cell, or INFEASIBLE.
 

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from porkchop.base.aliases import DateLike, Floats
 from porkchop.base.constants import DAY
-from porkchop.base.dates import DateLike
 from porkchop.base.errors import PorkchopError
 from porkchop.base.executors import check_executor, run_tasks
 from porkchop.base.files import PathLike
@@ -23,7 +23,7 @@ from porkchop.bodies.lookup import body
 from porkchop.bodies.protocol import Body
 from porkchop.model.columns import TransferRows
 from porkchop.model.lattice import Lattice
-from porkchop.model.mission import Bodies, Mission, display_name, plan
+from porkchop.model.mission import Bodies, Mission, plan
 from porkchop.model.pair import Pair, Ring
 from porkchop.model.quantities import find_quantity
 from porkchop.model.question import Constraint, explain_empty, parse_constraints
@@ -33,8 +33,8 @@ from porkchop.model.transfer import Transfer
 from porkchop.search.survey.checkpoint import INFEASIBLE, PENDING, Checkpoint, digest
 from porkchop.search.survey.job import Batch, CellNumbers, Job
 from porkchop.search.years import read_departures
+from porkchop.text.values import display_name
 from porkchop_kernels.kepler.tables import conic_states
-from porkchop_kernels.vectors import Floats
 
 BATCH_SOLVES = 1 << 25  # Little for a kill to lose, yet few tasks for a scheduler to track.
 FEWEST_BATCHES = 64  # A small survey is cut finer, so that it still spreads over the workers.
