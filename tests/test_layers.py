@@ -69,7 +69,8 @@ def test_the_package_imports_only_downward():
 
 
 def test_kernels_import_only_numba_numpy_and_the_standard_library():
-    allowed = {"porkchop_kernels", "numba", "llvmlite", "numpy", *sys.stdlib_module_names}
+    allowed = {"porkchop_kernels", "numba", "llvmlite", "numpy", "lazy_loader"}
+    allowed |= sys.stdlib_module_names
     wrong = [
         (str(path), module)
         for path, source in sources("kernels/porkchop_kernels").items()

@@ -1,6 +1,5 @@
 """Public names stay for good: a name may join these lists, and none may leave."""
 
-import ast
 from pathlib import Path
 
 import pytest
@@ -15,7 +14,8 @@ NAMES = {
     pc.plots: "lambert_geometry plot_panels save_figure write_html",
     pc.twobody: """apply_impulse apse_rotation_impulse eccentric_anomaly ellipses f_and_g hohmann
         least_time mean_anomaly minimum_energy most_revs parabolic_time synodic_period to_elements
-        to_state triangle true_anomaly""",
+        to_state triangle true_anomaly AfterImpulse Coefficients Elements Ellipse Hohmann
+        Triangle""",
     porkchop_kernels: """Status apply_impulse apse_rotation_impulse coefficients_by_angle
         coefficients_by_time eccentric_from_mean eccentric_from_true elements_from_state
         ellipse_through hohmann least_time mean_from_eccentric most_revs propagate_state
@@ -33,8 +33,10 @@ def test_each_public_name_is_there_and_documented(module):
         assert module is porkchop_kernels or f"{name}`" in manual
 
 
-def test_type_checkers_see_the_names_that_load_lazily():
-    tree = ast.parse(Path(pc.__file__).read_text(encoding="utf-8"))
-    [block] = [node for node in tree.body if isinstance(node, ast.If)]
-    homes = {alias.name: line.module for line in block.body for alias in line.names}
-    assert homes == {**pc._HOMES, "plots": "porkchop", "twobody": "porkchop"}
+@pytest.mark.parametrize("module", NAMES, ids=lambda module: module.__name__)
+def test_names_are_listed_and_kept_once_loaded(module):
+    assert set(dir(module)) - {"__version__"} == set(module.__all__)
+    # A look-up through the loader would cost as much as a call of lambert.
+    assert all(getattr(module, name) is vars(module)[name] for name in module.__all__)
+    assert not hasattr(module, "swep")
+    assert "__version__" in dir(pc)

@@ -2,7 +2,7 @@
 
 from porkchop.twobody.formulas import OVERFLOW
 from porkchop_kernels.classical.geometry import LEAST_SIDE, LEAST_TIME
-from porkchop_kernels.status import Status
+from porkchop_kernels.status import Status as Status  # The package exports it from here.
 
 _REASONS = {
     Status.ZERO_POSITION: (
