@@ -15,6 +15,7 @@ YEAR = 365.25 * DAY  # Julian
 AU = 149_597_870.7  # IAU 2012, exact
 J2000_JD = 2451545.0
 MJD_ZERO_JD = 2400000.5
+FAR_YEARS = 10.0  # By then an asteroid is commonly millions of km from the conic of its elements.
 
 # IAU 1976: the angle by which SPICE (ECLIPJ2000) and Horizons define the J2000 ecliptic.
 OBLIQUITY = np.radians(84381.448 / 3600)

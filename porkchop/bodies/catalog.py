@@ -10,22 +10,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from porkchop.base.aliases import Floats
-from porkchop.base.constants import YEAR
+from porkchop.base.constants import FAR_YEARS, YEAR
 from porkchop.base.dates import to_datetime, to_seconds
 from porkchop.base.durations import in_units
 from porkchop.base.errors import PorkchopError, suggestion, warn
 from porkchop.base.files import PathLike
 from porkchop.bodies.names import Names
-from porkchop.bodies.readers.rows import Orbits, SkippedRow
-from porkchop.bodies.readers.values import Strings
+from porkchop.bodies.readers.element_rows import Orbits, SkippedRow
+from porkchop.bodies.readers.number_text import Strings
 from porkchop.bodies.reading import read
 from porkchop.text.values import format_date
 
 if TYPE_CHECKING:
     from porkchop.bodies.orbit import Orbit
 
-# By then an asteroid is commonly millions of km from the conic of its elements.
-FAR_YEARS = 10.0
 UNITS = {"a": "au", "q": "au", "period": "d"} | dict.fromkeys(("i", "raan", "argp", "M"), "deg")
 
 

@@ -3,10 +3,9 @@
 import numpy as np
 
 from porkchop.base.aliases import DateLike, Floats
-from porkchop.base.constants import YEAR
+from porkchop.base.constants import FAR_YEARS, YEAR
 from porkchop.base.dates import to_seconds
 from porkchop.base.errors import warn
-from porkchop.bodies.catalog import FAR_YEARS
 from porkchop.bodies.orbit import Orbit
 from porkchop.text.values import format_date
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from porkchop.base.errors import PorkchopError
 from porkchop.bodies.readers.designations import unpack
-from porkchop.bodies.readers.values import STRING, Strings
+from porkchop.bodies.readers.number_text import STRING, Strings
 
 NAMES_LISTED = 8
 NEAR_NAMES = 5000  # The most that are compared with a misspelt name.

@@ -10,13 +10,13 @@ from porkchop.base.constants import PLANETS, Planet
 from porkchop.base.errors import PorkchopError, suggestion, warn
 from porkchop.base.files import PathLike
 from porkchop.bodies.naif import naif_id
+from porkchop.bodies.readers.decoding import Text, read_text
 from porkchop.bodies.readers.delimited import read_delimited
+from porkchop.bodies.readers.element_rows import Orbits
 from porkchop.bodies.readers.horizons import StateTable, is_horizons, read_horizons, result_text
 from porkchop.bodies.readers.mpc import read_mpc
 from porkchop.bodies.readers.records import parse_json, read_records
-from porkchop.bodies.readers.rows import Orbits
 from porkchop.bodies.readers.ruled import read_ruled
-from porkchop.bodies.readers.text import Text, read_text
 from porkchop.bodies.spk.kernel import SIGNATURES, Kernel, read_kernel
 
 Contents = Kernel | list[StateTable] | Orbits

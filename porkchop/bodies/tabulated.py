@@ -15,7 +15,7 @@ from porkchop.bodies.naif import SUN, is_moon, naif_id, naif_name, planet_of
 from porkchop.bodies.names import Names, distinct
 from porkchop.bodies.protocol import Body
 from porkchop.bodies.readers.horizons import StateTable
-from porkchop.bodies.readers.values import STRING
+from porkchop.bodies.readers.number_text import STRING
 from porkchop.bodies.spk.ephemeris import Ephemeris, KernelBody, kernel_body
 from porkchop.text.values import format_date
 
@@ -25,7 +25,7 @@ SPLINE_DEGREE = 7  # for the velocities of a table that has none
 
 
 @dataclass(frozen=True)
-class _View:
+class _Viewpoint:
     """The table from another origin: `offset` leads from there to the table's centre."""
 
     code: int
@@ -43,7 +43,7 @@ class _View:
 class TableBody(BoundedBody):
     """A body interpolated between the rows of a Horizons table."""
 
-    def __init__(self, name: str, center: int, rows: "_Rows") -> None:
+    def __init__(self, name: str, center: int, rows: "_Samples") -> None:
         self.name, self.center = name, naif_name(center).lower()
         self._seconds, self._view = rows.seconds, rows.view
         offset = self._view.offset
@@ -105,7 +105,7 @@ class TableBody(BoundedBody):
         return np.clip(self._seconds.searchsorted(seconds, "right") - 1, 0, len(self._errors) - 1)
 
 
-class _Rows:
+class _Samples:
     """The rows that the ephemeris can refer to `center`, and the body whose pull rules each.
 
     `attractors` runs from the outermost (the Sun) inwards, and `holders` indexes it.
@@ -127,7 +127,7 @@ class _Rows:
                 f"{table.source} has positions alone, and too few to give velocities; ask Horizons "
                 f"for VEC_TABLE=2, or for over {SPLINE_DEGREE} rows."
             )
-        self.attractors: list[_View] = []
+        self.attractors: list[_Viewpoint] = []
         self.holders = np.zeros(len(self.seconds), dtype=np.intp)
         for view in self._candidates(center):
             if self.attractors:
@@ -135,7 +135,7 @@ class _Rows:
             self.attractors.append(view)
         self.attractors = self.attractors or [self.view]
 
-    def states_from(self, view: _View) -> tuple[Floats, Floats | float]:
+    def states_from(self, view: _Viewpoint) -> tuple[Floats, Floats | float]:
         """The (6, n) states, and for each interval the km of doubt that they bring with them."""
         states = self._states + view.shift(self.seconds)[: len(self._states)]
         if len(states) == 6:
@@ -151,18 +151,18 @@ class _Rows:
             self.seconds
         )
 
-    def _view_from(self, code: int) -> _View:
+    def _view_from(self, code: int) -> _Viewpoint:
         ephemeris, origin = self._ephemeris, self._origin
         if origin is not None and ephemeris.stand_in(code) == ephemeris.stand_in(origin):
-            return _View(code, None)
+            return _Viewpoint(code, None)
         if origin is None or origin not in ephemeris:
             raise PorkchopError(
                 f"{self.table.source} is centred on {self.table.center_name}, which the ephemeris "
                 "lacks; add its kernel to ephemeris=, or ask Horizons for the Sun (CENTER=500@10)."
             )
-        return _View(code, kernel_body(ephemeris, origin, code))
+        return _Viewpoint(code, kernel_body(ephemeris, origin, code))
 
-    def _candidates(self, center: int) -> list[_View]:
+    def _candidates(self, center: int) -> list[_Viewpoint]:
         """The Sun, the planets and the moon that the table names, if the ephemeris has them."""
         target, origin = self.table.naif_id, self._origin
         named = [code for code in (origin, center, target) if code is not None]
@@ -179,7 +179,7 @@ class _Rows:
                 views.append(view)
         return views
 
-    def _held_by(self, inner: _View, outer: _View) -> Indices:
+    def _held_by(self, inner: _Viewpoint, outer: _Viewpoint) -> Indices:
         """The rows inside Laplace's sphere of influence, r < R (m / M)^(2/5)."""
         shift = inner.shift(self.seconds)[:3]
         if not is_moon(inner.code):
@@ -201,7 +201,7 @@ def table_body(table: StateTable, seen_from: str | int | None, ephemeris: Epheme
     center = SUN if seen_from is None else naif_id(seen_from)
     if center is None or center not in (SUN, table.center_id):  # Its own needs no ephemeris.
         center = ephemeris.find(seen_from, "center")
-    rows = _Rows(table, center, ephemeris)
+    rows = _Samples(table, center, ephemeris)
     if len(rows.seconds) > 1:
         body = TableBody(table.name, center, rows)
         body.warn_if_coarse()

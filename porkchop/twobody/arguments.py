@@ -25,7 +25,7 @@ POLE = (0.0, 0.0, 1.0)
 BRANCHES = ("short-period", "long-period")
 
 
-class Kind(NamedTuple):
+class Parameter(NamedTuple):
     """How to read an argument, and what a single call demands of it beyond being finite."""
 
     read: Callable[[Any, str], Array]
@@ -105,26 +105,26 @@ def _shown(value: Any) -> str:
     return " ".join(reprlib.repr(value).split())
 
 
-def _positive(read: Callable[[Any, str], Floats]) -> Kind:
-    return Kind(read, demand="positive", meets=lambda value: value > 0)
+def _positive(read: Callable[[Any, str], Floats]) -> Parameter:
+    return Parameter(read, demand="positive", meets=lambda value: value > 0)
 
 
-KINDS = {
+PARAMETERS = {
     name: kind
     for names, kind in (
-        ("r r1 r2", Kind(_in("km"), True, "a position away from the centre", np.any)),
-        ("v dv", Kind(_in("km/s"), True)),
-        ("normal", Kind(_direction, True, "a direction", np.any)),
+        ("r r1 r2", Parameter(_in("km"), True, "a position away from the centre", np.any)),
+        ("v dv", Parameter(_in("km/s"), True)),
+        ("normal", Parameter(_direction, True, "a direction", np.any)),
         ("q radius1 radius2", _positive(_in("km"))),
-        ("a", Kind(_in("km"), demand="other than zero", meets=np.any)),
-        ("e", Kind(_number, demand="zero or more", meets=lambda value: value >= 0)),
-        ("i raan argp nu M E dnu angle phase", Kind(_in("deg"))),
-        ("dt", Kind(_seconds)),
+        ("a", Parameter(_in("km"), demand="other than zero", meets=np.any)),
+        ("e", Parameter(_number, demand="zero or more", meets=lambda value: value >= 0)),
+        ("i raan argp nu M E dnu angle phase", Parameter(_in("deg"))),
+        ("dt", Parameter(_seconds)),
         ("tof period1 period2", _positive(_seconds)),
         ("mu", _positive(_gm)),
-        ("revs max_revs", Kind(_count)),
-        ("branch", Kind(_is_long_period)),
-        ("prograde slow", Kind(_flag)),
+        ("revs max_revs", Parameter(_count)),
+        ("branch", Parameter(_is_long_period)),
+        ("prograde slow", Parameter(_flag)),
     )
     for name in names.split()
 }
@@ -141,7 +141,7 @@ class Arguments:
     __slots__ = ("flat", "given", "shape", "size")
 
     def __init__(self, **given: Any) -> None:
-        self.given = {name: KINDS[name].read(value, name) for name, value in given.items()}
+        self.given = {name: PARAMETERS[name].read(value, name) for name, value in given.items()}
         shapes = {name: _batch_shape(name, array) for name, array in self.given.items()}
         self.shape = _broadcast(shapes)
         self.size = math.prod(self.shape)
@@ -173,7 +173,7 @@ class Arguments:
 
     def _check(self) -> None:
         for name, array in self.given.items():
-            kind = KINDS[name]
+            kind = PARAMETERS[name]
             demand = "finite" if not np.isfinite(array).all() else ""
             if demand := demand or ("" if kind.meets(array) else kind.demand):
                 raise PorkchopError(f"{name} must be {demand}, not {array.tolist()}.")
@@ -194,7 +194,7 @@ def one(**given: Any) -> list[Any]:
     arguments = Arguments(**given)
     for name, array in arguments.given.items():
         if _batch_shape(name, array):
-            what = "one vector" if KINDS[name].vector else "one value"
+            what = "one vector" if PARAMETERS[name].vector else "one value"
             raise PorkchopError(f"{name} must be {what} here, not an array of {array.shape}.")
     return [array.copy() if array.ndim else array.item() for array in arguments.given.values()]
 
@@ -209,7 +209,7 @@ def exactly_one(**options: Any) -> dict[str, Any]:
 
 
 def _batch_shape(name: str, array: Array) -> tuple[int, ...]:
-    if not KINDS[name].vector:
+    if not PARAMETERS[name].vector:
         return array.shape
     if array.shape[-1:] != (3,):
         raise PorkchopError(f"{name} must have shape (3,) or (..., 3), not {array.shape}.")

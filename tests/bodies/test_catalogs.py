@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 import porkchop as pc
 from porkchop.bodies.lookup import constants_of
 from porkchop.bodies.readers.designations import unpack
-from porkchop.bodies.readers.values import aligned_numbers, calendar_seconds
+from porkchop.bodies.readers.number_text import aligned_numbers, calendar_seconds
 from tests.bodies.writers import asteroid_line, comet_line, conic
 
 EPOCH, LATER = "2026-01-15", "2028-06-01"

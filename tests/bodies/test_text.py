@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import porkchop as pc
-from porkchop.bodies.readers import text as text_module
+from porkchop.bodies.readers import decoding
 from tests.bodies.test_catalogs import ONE_ORBIT
 from tests.bodies.writers import asteroid_line, comet_line, days, horizons, icrf_states
 
@@ -104,9 +104,9 @@ def test_other_kinds_of_file_are_named(save, data, words):
 
 
 def test_the_limits_count_after_decompression(save, monkeypatch):
-    monkeypatch.setattr(text_module, "MAX_BYTES", 10_000)
-    monkeypatch.setattr(text_module, "UNCHECKED_BYTES", 100)
-    monkeypatch.setattr(text_module, "MAX_LINES", 5_000)
+    monkeypatch.setattr(decoding, "MAX_BYTES", 10_000)
+    monkeypatch.setattr(decoding, "UNCHECKED_BYTES", 100)
+    monkeypatch.setattr(decoding, "MAX_LINES", 5_000)
     assert len(pc.read_catalog(save(gzip.compress(CSV.encode().ljust(10_000))))) == 2
     for data in (CSV.encode().ljust(10_001), gzip.compress(CSV.encode().ljust(10_001))):
         with pytest.raises(pc.PorkchopError, match="GiB of text, the limit"):

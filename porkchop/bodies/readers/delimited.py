@@ -10,11 +10,11 @@ import numpy as np
 
 from porkchop.base.constants import Planet
 from porkchop.bodies.names import tidy
-from porkchop.bodies.readers.columns import Columns, lacking
+from porkchop.bodies.readers.decoding import Text
+from porkchop.bodies.readers.element_rows import Orbits, SkippedRow
+from porkchop.bodies.readers.headed_cells import HeadedCells, lacking
 from porkchop.bodies.readers.headings import Heading, read_headings, unit_words
-from porkchop.bodies.readers.rows import Orbits, SkippedRow
-from porkchop.bodies.readers.text import Text
-from porkchop.bodies.readers.values import STRING, Strings
+from porkchop.bodies.readers.number_text import STRING, Strings
 
 DELIMITERS = (",", ";", "\t", "|", " ")
 TITLE_LINES = 200  # The header is sought this far down.
@@ -52,7 +52,9 @@ def read_delimited(text: Text, center: Planet) -> Orbits | None:
             for heading, unit in zip(headings, first.pop()[1], strict=True)
         ]
     lines, cells = by_column(itertools.chain(first, rows), len(headings))
-    return Columns(text, headings, cells, np.array(lines), header_line, skipped, center).orbits()
+    return HeadedCells(
+        text, headings, cells, np.array(lines), header_line, skipped, center
+    ).orbits()
 
 
 def _reader(lines: Iterable[str], delimiter: str) -> Any:

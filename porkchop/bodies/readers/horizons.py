@@ -17,8 +17,8 @@ from porkchop.base.timescales import to_tdb
 from porkchop.bodies.bounded import rotated
 from porkchop.bodies.naif import asteroid_number, naif_name
 from porkchop.bodies.names import tidy
-from porkchop.bodies.readers.text import HEAD_BYTES, Text
-from porkchop.bodies.readers.values import STRING, has_decimal_commas, numbers
+from porkchop.bodies.readers.decoding import HEAD_BYTES, Text
+from porkchop.bodies.readers.number_text import STRING, has_decimal_commas, numbers
 from porkchop.text.values import format_date
 
 ASK = "ask Horizons for a Vector Table (EPHEM_TYPE=VECTORS)"
@@ -95,12 +95,12 @@ def read_horizons(text: Text) -> list[StateTable]:
     for start, end in zip(markers[::2], markers[1::2], strict=True):
         first_line = content.count("\n", 0, start.end()) + 1
         rows = enumerate(content[start.end() : end.start()].split("\n"), first_line)
-        tables.append(_Table(text, content[position : start.start()]).read(rows))
+        tables.append(_TableReader(text, content[position : start.start()]).read(rows))
         position = end.end()
     return tables
 
 
-class _Table:
+class _TableReader:
     """One table's header, and the reading of the rows under it."""
 
     def __init__(self, text: Text, header: str) -> None:

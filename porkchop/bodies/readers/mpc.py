@@ -11,13 +11,13 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from porkchop.base.aliases import Floats
+from porkchop.base.aliases import Floats, Mask
 from porkchop.base.constants import AU, DAY, PLANETS
 from porkchop.bodies.names import tidy
+from porkchop.bodies.readers.decoding import HEAD_BYTES, Text
 from porkchop.bodies.readers.designations import BASE_62, unpack
-from porkchop.bodies.readers.rows import Flags, Orbits, Rows
-from porkchop.bodies.readers.text import HEAD_BYTES, Text
-from porkchop.bodies.readers.values import Strings, aligned_numbers, calendar_seconds
+from porkchop.bodies.readers.element_rows import ElementRows, Orbits
+from porkchop.bodies.readers.number_text import Strings, aligned_numbers, calendar_seconds
 
 ASTEROID_FIELDS = {
     "packed": (0, 7),
@@ -114,8 +114,8 @@ class _Lines:
     def values(self, *keys: str) -> dict[str, Floats]:
         return {key: aligned_numbers(self.block(*self.fields[key])) for key in keys}
 
-    def slipped(self, gaps: tuple[int, ...], length: int) -> Flags:
-        bad: Flags = self.lengths < length
+    def slipped(self, gaps: tuple[int, ...], length: int) -> Mask:
+        bad: Mask = self.lengths < length
         for column in gaps:
             bad |= self.bytes.take(self.starts + column, mode="clip") != ord(" ")
         return bad
@@ -148,7 +148,7 @@ def _asteroids(lines: _Lines) -> Orbits:
     century, tens, units, month, day = _DIGIT_VALUES[lines.block(*ASTEROID_FIELDS["epoch"])].T
     year = np.where((tens < 10) & (units < 10), 100 * century + 10 * tens + units, np.nan)
     values["epoch"] = calendar_seconds(year, month, day)
-    rows = Rows(lines.text, lines.numbers, lines.names(), values, lines.fault)
+    rows = ElementRows(lines.text, lines.numbers, lines.names(), values, lines.fault)
     rows.others = lines.values("H", "G")
     uncertainty = _DIGIT_VALUES[lines.block(*ASTEROID_FIELDS["U"])[:, 0]]
     rows.others["U"] = np.where(uncertainty < 10, uncertainty, np.nan)
@@ -170,7 +170,7 @@ def _comets(lines: _Lines) -> Orbits:
 
     values = lines.values("q", "e", "i", "raan", "argp")
     values |= {"tp": date(13, 18, 21, 29), "epoch": date(81, 85, 87, 89)}
-    rows = Rows(lines.text, lines.numbers, lines.names(), values, lines.fault)
+    rows = ElementRows(lines.text, lines.numbers, lines.names(), values, lines.fault)
     rows.others = lines.values("H", "G")
     rows.skip(
         lines.slipped(COMET_GAPS, COMET_FIELDS["i"][1]),

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from porkchop.bodies.names import tidy
-from porkchop.bodies.readers.columns import Columns
+from porkchop.bodies.readers.decoding import Text
+from porkchop.bodies.readers.element_rows import Orbits, SkippedRow
+from porkchop.bodies.readers.headed_cells import HeadedCells
 from porkchop.bodies.readers.headings import read_headings
-from porkchop.bodies.readers.rows import Orbits, SkippedRow
-from porkchop.bodies.readers.text import Text
-from porkchop.bodies.readers.values import STRING
+from porkchop.bodies.readers.number_text import STRING
 
 Record = dict[str, Any]
 
@@ -98,7 +98,7 @@ def _orbits(text: Text, fields: list[Any], rows: list[Any]) -> Orbits:
     kept = [row for row, is_whole in zip(rows, whole, strict=True) if is_whole]
     cells = [np.array([_cell(row[k]) for row in kept], dtype=STRING) for k in range(len(fields))]
     numbers = np.flatnonzero(whole) + 1
-    return Columns(text, read_headings(fields), cells, numbers, skipped=skipped).orbits()
+    return HeadedCells(text, read_headings(fields), cells, numbers, skipped=skipped).orbits()
 
 
 def _items(value: Any, kind: type) -> list[Any]:

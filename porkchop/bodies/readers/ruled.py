@@ -11,11 +11,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from porkchop.bodies.names import tidy
-from porkchop.bodies.readers.columns import Columns
+from porkchop.bodies.readers.decoding import Text
 from porkchop.bodies.readers.delimited import by_column
+from porkchop.bodies.readers.element_rows import Orbits, SkippedRow
+from porkchop.bodies.readers.headed_cells import HeadedCells
 from porkchop.bodies.readers.headings import read_headings
-from porkchop.bodies.readers.rows import Orbits, SkippedRow
-from porkchop.bodies.readers.text import Text
 
 _HEADER = re.compile(
     r"^ *((?:Num +Name|Designation) +Epoch +[aq] +e +i +w +Node .*)\n+(-[- ]+)$", re.M | re.I
@@ -39,7 +39,7 @@ def read_ruled(text: Text) -> Orbits | None:
     rows = _rows(text, head.count("\n", 0, header.end()) + 1, ends[:-1], skipped)
     lines, cells = by_column(rows, len(titles))
     headings = read_headings(titles)
-    return Columns(text, headings, cells, np.array(lines), header_line, skipped).orbits()
+    return HeadedCells(text, headings, cells, np.array(lines), header_line, skipped).orbits()
 
 
 def _rows(

@@ -22,12 +22,12 @@ from porkchop.bodies.naif import (
     planet_of,
 )
 from porkchop.bodies.names import Names, distinct
-from porkchop.bodies.readers.values import STRING
+from porkchop.bodies.readers.number_text import STRING
 from porkchop.bodies.spk.kernel import Kernel, default_kernel, read_kernel
 from porkchop.bodies.spk.segment import Segment
 
 # The segments to add (from the target inwards) and to subtract (from the centre inwards).
-Route = tuple[tuple[Segment, ...], tuple[Segment, ...]]
+Chains = tuple[tuple[Segment, ...], tuple[Segment, ...]]
 
 
 class Ephemeris:
@@ -183,7 +183,7 @@ def _reopen(paths: Sequence[Path], target: int, center: int) -> KernelBody:
     return kernel_body(stack(tuple(map(read_kernel, paths))), target, center)
 
 
-def _route(links: dict[int, Segment], target: int, center: int) -> Route | None:
+def _route(links: dict[int, Segment], target: int, center: int) -> Chains | None:
     """Follow both bodies inwards until their chains meet."""
     added, subtracted = _chain(links, target), _chain(links, center)
     if target == center:
@@ -204,7 +204,7 @@ def _chain(links: dict[int, Segment], code: int) -> list[int]:
     return chain
 
 
-def _follow(route: Route, seconds: Floats) -> Floats:
+def _follow(route: Chains, seconds: Floats) -> Floats:
     states = np.zeros((6, len(seconds)))
     for combine, segments in zip((np.add, np.subtract), route, strict=True):
         for segment in segments:

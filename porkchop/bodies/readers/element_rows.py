@@ -7,15 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from porkchop.base.aliases import Floats
+from porkchop.base.aliases import Floats, Mask
 from porkchop.base.constants import AU, DAY, PLANETS, YEAR, Planet
 from porkchop.base.date_text import FARTHEST_YEAR
 from porkchop.base.dates import to_datetime
 from porkchop.bodies.names import Names, distinct
-from porkchop.bodies.readers.text import Text
-from porkchop.bodies.readers.values import Strings
-
-Flags = NDArray[np.bool_]
+from porkchop.bodies.readers.decoding import Text
+from porkchop.bodies.readers.number_text import Strings
 
 SUN = PLANETS["sun"]
 # Wide enough for any known object, and narrow enough to catch the wrong unit or centre.
@@ -49,7 +47,7 @@ class Orbits:
 
 
 @dataclass
-class Rows:
+class ElementRows:
     """A catalogue's rows as they stand in the file.
 
     `values` has e, i, raan and argp, and any of a, q, M, nu, tp and epoch: in au, degrees and
@@ -71,14 +69,14 @@ class Rows:
     def __post_init__(self) -> None:
         self.good = np.ones(len(self.lines), dtype=bool)
 
-    def skip(self, bad: Flags, reason: str | Callable[[int], str]) -> None:
+    def skip(self, bad: Mask, reason: str | Callable[[int], str]) -> None:
         """Set rows aside. Each keeps the first reason that was found."""
         for row in np.flatnonzero(bad & self.good).tolist():
             why = reason if isinstance(reason, str) else reason(row)
             self.skipped.append(SkippedRow(int(self.lines[row]), self.names[row], why))
         self.good &= ~bad
 
-    def skip_missing(self, missing: Flags, *keys: str) -> None:
+    def skip_missing(self, missing: Mask, *keys: str) -> None:
         """Set aside rows that lack a value, blaming the first of `keys` that is NaN there."""
         given = [key for key in keys if key in self.values]
 
@@ -151,7 +149,7 @@ class Rows:
     def _given(self, key: str) -> Floats:
         return self.values.get(key, np.broadcast_to(np.nan, len(self.lines)))
 
-    def _perihelion(self, e: Floats, comet_like: Flags) -> Floats:
+    def _perihelion(self, e: Floats, comet_like: Mask) -> Floats:
         a, given = self._given("a"), self._given("q")
         from_a = a * (1 - e)
         q = _preferred(comet_like, given, from_a)
@@ -176,7 +174,7 @@ class Rows:
         self.skip(~comet_like & (np.abs(from_a - given) > 0.1 * a), "a, e and q disagree")
         return q
 
-    def _passage(self, e: Floats, rate: Floats, comet_like: Flags) -> Floats:
+    def _passage(self, e: Floats, rate: Floats, comet_like: Mask) -> Floats:
         mean = self._given("M")
         if "nu" in self.values:
             from_nu = _mean_anomaly(self.values["nu"], e)
@@ -193,12 +191,12 @@ class Rows:
         return tp
 
 
-def _disagree(mean: Floats, derived: Floats) -> Flags:
+def _disagree(mean: Floats, derived: Floats) -> Mask:
     """Whether two mean anomalies differ by more degrees than values typed to two digits would."""
     return np.asarray(np.abs(_centred(mean - derived)) > 5 + 0.1 * np.abs(derived))
 
 
-def _preferred(first_is_better: Flags, first: Floats, second: Floats) -> Floats:
+def _preferred(first_is_better: Mask, first: Floats, second: Floats) -> Floats:
     return np.where((first_is_better & ~np.isnan(first)) | np.isnan(second), first, second)
 
 

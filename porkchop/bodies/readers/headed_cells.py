@@ -16,10 +16,10 @@ from porkchop.base.date_text import BARE_JD, parse_date
 from porkchop.base.errors import PorkchopError
 from porkchop.base.timescales import to_tdb
 from porkchop.bodies.names import tidy
+from porkchop.bodies.readers.decoding import Text
+from porkchop.bodies.readers.element_rows import SUN, ElementRows, Orbits, SkippedRow
 from porkchop.bodies.readers.headings import ANGLE_UNITS, LENGTH_UNITS, TIME_UNITS, Heading
-from porkchop.bodies.readers.rows import SUN, Orbits, Rows, SkippedRow
-from porkchop.bodies.readers.text import Text
-from porkchop.bodies.readers.values import (
+from porkchop.bodies.readers.number_text import (
     STRING,
     Strings,
     calendar_seconds,
@@ -49,7 +49,7 @@ def lacking(headings: Sequence[Heading]) -> list[str]:
 
 
 @dataclass
-class Columns:
+class HeadedCells:
     """Stripped text under headings, with the line (or the record's number) of each row."""
 
     text: Text
@@ -67,7 +67,7 @@ class Columns:
             self.center = SUN
         place = "line" if self.header_line else "record"
         values = {key: self._values(key) for key in ELEMENTS if self._under(key)}
-        rows = Rows(self.text, self.lines, self._names(), values, self._fault, place=place)
+        rows = ElementRows(self.text, self.lines, self._names(), values, self._fault, place=place)
         rows.center = self.center
         rows.labels, rows.others, rows.skipped = self._labels(), self._others(), self.skipped
         if rows.names and rows.names[-1].casefold() in ("total", "sum", "average", "mean"):
@@ -81,7 +81,7 @@ class Columns:
             )
         return rows.orbits()
 
-    def _skip_other_frames(self, rows: Rows) -> None:
+    def _skip_other_frames(self, rows: ElementRows) -> None:
         center, solar = self.center, self.center is SUN
         allowed = {
             "equinox": r"j?2000(\.0)?",
