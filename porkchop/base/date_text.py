@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 from porkchop.base.constants import DAY, J2000_JD, MJD_ZERO_JD
-from porkchop.base.errors import PorkchopError
+from porkchop.base.errors import fault
 from porkchop.base.timescales import to_tdb
 
 # A bare number is a Julian date only if it has seven digits (years -1975 to 22666). That keeps
@@ -55,7 +55,7 @@ def parse_date(text: str, name: str) -> float:
     try:
         return _parse(" ".join(text.lower().split()).removeprefix("a.d. "))
     except _Unreadable as cause:
-        raise PorkchopError(f"{name} {text[:60]!r} {cause}.") from None
+        raise fault(name, f"{text[:60]!r} {cause}") from None
 
 
 def bare_number_advice(number: float) -> str:

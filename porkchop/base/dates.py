@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from porkchop.base.aliases import DateLike
 from porkchop.base.constants import DAY, J2000_JD, YEAR
 from porkchop.base.date_text import BARE_JD, EXAMPLES, FARTHEST_YEAR, bare_number_advice, parse_date
-from porkchop.base.errors import PorkchopError
+from porkchop.base.errors import PorkchopError, fault, must_be
 from porkchop.base.timescales import astropy_to_tdb, to_tdb
 
 _J2000 = np.datetime64("2000-01-01T12:00:00", "us")
@@ -63,10 +63,10 @@ def to_datetime(seconds: ArrayLike) -> Any:
 
 def _from_datetime64(dates: NDArray[Any], name: str) -> NDArray[np.float64]:
     if np.isnat(dates).any():
-        raise PorkchopError(f"{name} has a missing date (NaT); leave it out.")
+        raise fault(name, "has a missing date (NaT); leave it out")
     if dates.dtype != _J2000.dtype:
         if (np.abs(dates.astype("datetime64[Y]").astype(np.int64)) > FARTHEST_YEAR).any():
-            raise PorkchopError(f"{name} is too far off; give a year within ±{FARTHEST_YEAR}.")
+            raise fault(name, f"is too far off; give a year within ±{FARTHEST_YEAR}")
         dates = dates.astype(_J2000.dtype)
     return np.asarray((dates - _J2000).view(np.int64) / 1e6)
 
@@ -75,7 +75,7 @@ def _from_julian(days: NDArray[np.float64], name: str) -> NDArray[np.float64]:
     plausible = (days >= BARE_JD[0]) & (days < BARE_JD[1])
     if not plausible.all():
         number = float(days[~plausible][0])
-        raise PorkchopError(f"{name} {number:.15g} {bare_number_advice(number)}.")
+        raise fault(name, f"{number:.15g} {bare_number_advice(number)}")
     return np.asarray((days - J2000_JD) * DAY)
 
 
@@ -99,5 +99,4 @@ def _from_object(date: Any, name: str) -> float:
 
 
 def _not_a_date(value: object, name: str) -> PorkchopError:
-    shown = " ".join(repr(value).split())[:60]
-    return PorkchopError(f"{name} must be a date such as {EXAMPLES}, not {shown}.")
+    return must_be(name, f"a date such as {EXAMPLES}", value)

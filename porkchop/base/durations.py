@@ -1,5 +1,6 @@
 """Durations and other values that may carry a unit."""
 
+import contextlib
 import datetime
 import numbers
 import re
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from porkchop.base.constants import DAY, YEAR
-from porkchop.base.errors import PorkchopError
+from porkchop.base.errors import fault, must_be
 
 # "m" is left out: it could be minutes or months.
 _UNITS = {
@@ -60,10 +61,7 @@ def duration_seconds(value: Any, name: str, unit: float = DAY) -> NDArray[np.flo
     elif _is_real(value):
         return duration_seconds(in_units(value, "s", name), name, unit)
     plain = {DAY: "a number of days", 1.0: "a number of seconds"}.get(unit, "a number")
-    raise PorkchopError(
-        f"{name} must be {plain} or a duration such as '90s', '30min', '6h', '5d' or '2y', "
-        f"not {_shown(value)}."
-    )
+    raise must_be(name, f"{plain} or a duration such as '90s', '30min', '6h', '5d' or '2y'", value)
 
 
 def in_units(value: Any, unit: str, name: str) -> NDArray[np.float64]:
@@ -74,20 +72,17 @@ def in_units(value: Any, unit: str, name: str) -> NDArray[np.float64]:
             return np.asarray(value.to_value(unit), dtype=np.float64)
         except (TypeError, ValueError):
             given = str(getattr(value, "unit", type(value).__name__)) or "no unit"
-            raise PorkchopError(
-                f"{name} must be in {unit} or a unit like it, not {given}."
-            ) from None
+            wanted = f"in {unit} or a unit like it" if unit else "a plain number"
+            raise fault(name, f"must be {wanted}, not {given}") from None
     if isinstance(value, list | tuple) and not all(type(each) is float for each in value):
         return _stack([in_units(each, unit, name) for each in value], name)
     array = np.asarray(value)
     if array.dtype.kind in "iuf":
         return array.astype(np.float64, copy=False)
     if array.dtype.kind == "O" and all(map(_is_real, array.flat)):
-        try:
+        with contextlib.suppress(OverflowError):
             return array.astype(np.float64)
-        except OverflowError:
-            pass
-    raise PorkchopError(f"{name} must be a number in {unit} or a Quantity, not {_shown(value)}.")
+    raise must_be(name, f"a number in {unit} or a Quantity" if unit else "a plain number", value)
 
 
 def _unmasked(value: Any) -> Any:
@@ -104,9 +99,5 @@ def _is_real(value: object) -> bool:
 
 def _stack(parts: list[NDArray[np.float64]], name: str) -> NDArray[np.float64]:
     if len({part.shape for part in parts}) > 1:
-        raise PorkchopError(f"{name} has rows of different lengths; give a rectangular array.")
+        raise fault(name, "has rows of different lengths; give a rectangular array")
     return np.array(parts, dtype=np.float64)
-
-
-def _shown(value: object) -> str:
-    return " ".join(repr(value).split())[:60]

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Iterable
 from types import FrameType, ModuleType
 
-from porkchop.base.messages import Argument, Message
+from porkchop.base.messages import Argument, Message, arg
 
 
 class _Report(Exception):
@@ -50,6 +50,16 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
 def shown(value: object) -> str:
     """A value that a user gave, on one short line."""
     return " ".join(repr(value).split())[:60]
+
+
+def must_be(name: str, demand: str, given: object, hint: str = "") -> PorkchopError:
+    """The error for a bad argument, such as "step must be positive, not 0.", then any hint."""
+    return PorkchopError(Message(arg(name), f" must be {demand}, not {shown(given)}.{hint}"))
+
+
+def fault(name: str, cause: str) -> PorkchopError:
+    """The error whose sentence starts with an argument's name, and goes on with `cause`."""
+    return PorkchopError(Message(arg(name), " ", cause, "."))
 
 
 def require(module: str, extra: str, purpose: str) -> ModuleType:

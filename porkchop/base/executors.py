@@ -10,7 +10,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import Any, TypeVar
 
-from porkchop.base.errors import PorkchopError, require, warn
+from porkchop.base.errors import PorkchopError, must_be, require, warn
 from porkchop.base.threads import QUEUED_PER_THREAD, thread_count
 
 Task = TypeVar("Task")
@@ -25,10 +25,8 @@ CONNECT_SECONDS = 10
 def check_executor(executor: Any) -> None:
     """Refuse what is neither None, an Executor nor a Dask client."""
     if not (executor is None or isinstance(executor, Executor) or _is_dask(executor)):
-        raise PorkchopError(
-            "executor must be a concurrent.futures.Executor or a Dask client, such as "
-            f"distributed.Client('tcp://host:8786'), not {executor!r}."
-        )
+        client = "a Dask client, such as distributed.Client('tcp://host:8786')"
+        raise must_be("executor", f"a concurrent.futures.Executor or {client}", executor)
 
 
 @contextlib.contextmanager

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from porkchop.base.errors import PorkchopError
-from porkchop.base.messages import Message
+from porkchop.base.messages import Message, say
 
 SMALL = 64e6  # Bytes. Less than this is not worth asking the system about.
 USABLE = 0.9  # The rest is for tiles under way, and for whatever is done with the result.
@@ -46,12 +46,8 @@ def require_memory(size: float, what: str, advice: str) -> None:
 
 
 def check_field(shape: tuple[int, int], itemsize: int) -> None:
-    size = math.prod(shape) * itemsize
-    if not fits(size):
-        raise PorkchopError(
-            f"One more field of this grid needs {size_text(size)}, and {size_text(free_memory())} "
-            "is free. Use best(), which stores nothing, or sweep with a larger step."
-        )
+    advice = say("Use best(), which stores nothing, or sweep with a larger {step}.")
+    require_memory(math.prod(shape) * itemsize, "One more field of this grid", advice)
 
 
 def _number(path: Path, key: str = "") -> float | None:

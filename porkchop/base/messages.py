@@ -18,6 +18,13 @@ class Argument(NamedTuple):
         return f"{self.name}={self.value!r}" if self.named else repr(self.value)
 
 
+class Keyword(Argument):
+    """An argument that the reader is told to give, which Python words as `name=`."""
+
+    def __str__(self) -> str:
+        return f"{self.name}="
+
+
 class Message(str):
     """Text as Python words it, which remembers the arguments in it."""
 
@@ -39,7 +46,8 @@ class Message(str):
 def say(template: str, /, **values: object) -> Message:
     """Fill in a template as `str.format` does. A field that `values` lacks names an argument.
 
-    The template must be a constant, so that users' text is never read as one.
+    `{name=}` words it with its equals sign. The template must be a constant, so that users' text
+    is never read as one.
 
     >>> say("{step} must be positive, not {given!r}. Try {good}.", given=0, good=arg("step", 1))
     'step must be positive, not 0. Try step=1.'
@@ -50,7 +58,8 @@ def say(template: str, /, **values: object) -> Message:
         parts.append(text)
         if field is None:
             continue
-        value = formatter.convert_field(values.get(field, arg(field)), conversion)
+        mention = Keyword(field[:-1]) if field.endswith("=") else Argument(field)
+        value = formatter.convert_field(values.get(field, Message(mention)), conversion)
         parts.append(value if isinstance(value, Message) else format(value, style or ""))
     return Message(*parts)
 

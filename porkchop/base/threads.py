@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
-from porkchop.base.errors import PorkchopError
+from porkchop.base.errors import must_be
 from porkchop.base.interrupts import interruptible
 from porkchop.base.progress import progress_bar
 
@@ -26,7 +26,7 @@ def thread_count(threads: int | None) -> int:
             return len(os.sched_getaffinity(0))
         return os.cpu_count() or 1
     if isinstance(threads, bool) or not isinstance(threads, numbers.Integral) or threads < 1:
-        raise PorkchopError(f"threads must be a whole number of 1 or more, not {threads!r}.")
+        raise must_be("threads", "a whole number of 1 or more", threads)
     return int(threads)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from porkchop.base.constants import DAY, J2000_JD
-from porkchop.base.errors import PorkchopError
+from porkchop.base.errors import fault
 
 TT_MINUS_TAI = 32.184  # s, by definition
 
@@ -36,12 +36,12 @@ def astropy_to_tdb(time: Any, name: str) -> NDArray[np.float64]:
     from erfa import ufunc
 
     if np.any(time.mask):
-        raise PorkchopError(f"{name} has a masked date; leave it out.")
+        raise fault(name, "has a masked date; leave it out")
     scale, whole, part = time.scale, np.asarray(time.jd1), np.asarray(time.jd2)
     steps = {"utc": ("tai", ufunc.utctai), "tcg": ("tt", ufunc.tcgtt), "tcb": ("tdb", ufunc.tcbtdb)}
     if scale in steps:
         scale, step = steps[scale]
         whole, part, _ = step(whole, part)
     if scale not in ("tdb", "tt", "tai"):
-        raise PorkchopError(f"{name} is in the {scale} time scale; give it in TDB, TT, TAI or UTC.")
+        raise fault(name, f"is in the {scale} time scale; give it in TDB, TT, TAI or UTC")
     return to_tdb((whole - J2000_JD) * DAY + part * DAY, scale)

@@ -85,7 +85,7 @@ def _of_kernels(
         try:
             body = kernel_body(ephemeris, code, origin)
         except PorkchopError as error:
-            listing.notes.append(str(error))
+            listing.notes.append(error.message)
         else:
             row["first"], row["last"] = body.span
             if len(body.coverage) > 1:
@@ -122,7 +122,7 @@ def _of_tables(
         try:
             body = table_body(table, center, ephemeris)
         except PorkchopError as error:
-            listing.notes.append(str(error))
+            listing.notes.append(error.message)
         else:
             listing.center = body.center
             if isinstance(body, TableBody):

@@ -8,8 +8,9 @@ from pathlib import Path
 
 from porkchop.base.aliases import DateLike, Floats
 from porkchop.base.constants import Planet, planet
-from porkchop.base.errors import PorkchopError
+from porkchop.base.errors import PorkchopError, fault, must_be, shown
 from porkchop.base.files import PathLike
+from porkchop.base.messages import Message, arg, say
 from porkchop.bodies.naif import SUN, is_moon, naif_id, naif_name, planet_of
 from porkchop.bodies.protocol import Body
 from porkchop.bodies.spk.ephemeris import Ephemeris, kernel_body, stack
@@ -17,6 +18,8 @@ from porkchop.bodies.spk.kernel import Kernel, default_kernel
 
 BodyLike = Body | PathLike | int
 EphemerisLike = PathLike | Iterable[PathLike] | None
+
+PICKS = say("{name=} picks an object from a file, and ")
 
 
 def body(
@@ -43,7 +46,7 @@ def body(
     if isinstance(what, os.PathLike) or (isinstance(what, str) and _names_a_file(what)):
         return _from_file(what, name, center, kernels)
     if name is not None:
-        raise PorkchopError(f"name= picks an object from a file, and there is no file {what!r}.")
+        raise PorkchopError(Message(PICKS, f"there is no file {what!r}."))
     stacked = stack(kernels)
     return kernel_body(stacked, stacked.find(what), _center_id(center, stacked))
 
@@ -85,13 +88,11 @@ def open_kernels(ephemeris: EphemerisLike) -> tuple[Kernel, ...]:
     kernels = []
     for path in ephemeris if many else [ephemeris]:  # type: ignore[union-attr]
         if not isinstance(path, str | os.PathLike):
-            raise PorkchopError(f"ephemeris must be a path or a list of paths, not {path!r}.")
+            raise must_be("ephemeris", "a path or a list of paths", path)
         kernel = default_kernel() if str(path).lower() == "de440" else read(path)
         if not isinstance(kernel, Kernel):
-            raise PorkchopError(
-                f"ephemeris takes SPK kernels (.bsp), and {Path(path).name} is not one; "
-                "give that file as the body itself."
-            )
+            cause = f"takes SPK kernels (.bsp), and {Path(path).name} is not one"
+            raise fault("ephemeris", f"{cause}; give that file as the body itself")
         kernels.append(kernel)
     return tuple(kernels)
 
@@ -113,20 +114,18 @@ def _given_body(what: object, name: object, center: str | int | None) -> Body:
     if not isinstance(what, Body):
         raise PorkchopError(
             "A body is a name, a NAIF id, a file, or an object with name, center and state(); "
-            f"not {' '.join(repr(what).split())[:80]}."
+            f"not {shown(what)}."
         )
     if name is not None:
-        raise PorkchopError(
-            f"name= picks an object from a file, and {what.name} is a body already."
-        )
+        raise PorkchopError(Message(PICKS, f"{what.name} is a body already."))
     if center is not None:
         code = naif_id(center)
         wanted = str(center).casefold() if code is None else naif_name(code).casefold()
         if what.center != wanted:
-            raise PorkchopError(
-                f"{what.name} is given about {what.center}, not {wanted}; give "
-                f"center={what.center!r}, or make the body with center={wanted!r}."
-            )
+            cause = f"{what.name} is given about {what.center}, not {wanted}"
+            own, other = arg("center", what.center), arg("center", wanted)
+            advice = say("; give {own}, or make the body with {other}.", own=own, other=other)
+            raise PorkchopError(Message(cause, advice))
     return what
 
 
@@ -150,8 +149,9 @@ def _from_file(
     catalog = Catalog(contents)
     orbit = catalog.body(contents.names.choose(None) if name is None else str(name))
     if center is not None and naif_id(center) != naif_id(contents.center):
-        raise PorkchopError(
-            f"{catalog.source} gives orbits about the Sun; leave out center={center!r}, or give "
-            "a Horizons table or an SPK kernel."
+        solar = (
+            "{file} gives orbits about the Sun; leave out {given}, or give a Horizons table or an "
+            "SPK kernel."
         )
+        raise PorkchopError(say(solar, file=catalog.source, given=arg("center", center)))
     return orbit

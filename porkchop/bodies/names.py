@@ -10,7 +10,8 @@ from difflib import get_close_matches
 import numpy as np
 from numpy.typing import NDArray
 
-from porkchop.base.errors import PorkchopError
+from porkchop.base.errors import PorkchopError, fault
+from porkchop.base.messages import say
 from porkchop.bodies.readers.designations import unpack
 from porkchop.bodies.readers.number_text import STRING, Strings
 
@@ -40,19 +41,17 @@ class Names:
         if name is None:
             if len(self.names) == 1:
                 return 0
-            raise PorkchopError(
-                f"{self.source} holds {len(self.names):,} objects; pick one with name= (--name): "
-                f"{self._listed(range(len(self.names)))}."
-            )
+            several = "{file} holds {count:,} objects; pick one with {name=}: {names}."
+            count = len(self.names)
+            names = self._listed(range(count))
+            raise PorkchopError(say(several, file=self.source, count=count, names=names))
         query = tidy(str(name))
         found = self.matches(query)
         if len(found) == 1:
             return found[0]
         if found:
-            raise PorkchopError(
-                f"name {query!r} matches {len(found):,} objects in {self.source}: "
-                f"{self._listed(found)}. Give one of these in full."
-            )
+            cause = f"{query!r} matches {len(found):,} objects in {self.source}"
+            raise fault("name", f"{cause}: {self._listed(found)}. Give one of these in full")
         hint = self._nearest(_key(query)) or f" It has {self._listed(range(len(self.names)))}."
         raise PorkchopError(f"No object in {self.source} is called {query[:60]!r}.{hint}")
 

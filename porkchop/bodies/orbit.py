@@ -11,7 +11,8 @@ import numpy as np
 from porkchop.base.aliases import DateLike, Floats
 from porkchop.base.constants import AU, DAY, PLANETS, planet
 from porkchop.base.dates import to_datetime, to_seconds
-from porkchop.base.errors import PorkchopError, suggestion
+from porkchop.base.errors import PorkchopError, fault, suggestion
+from porkchop.base.messages import say
 from porkchop.bodies.naif import naif_id, naif_name
 from porkchop.text.values import format_date
 from porkchop.twobody.arguments import Values, exactly_one, one
@@ -85,7 +86,7 @@ class Orbit:
         size = exactly_one(a=a, q=q)
         length, e, i, raan, argp = one(**size, e=e, i=i, raan=raan, argp=argp)
         if not 0.0 <= i <= 180.0:
-            raise PorkchopError(f"i must be from 0 to 180 degrees, not {i:g}.")
+            raise fault("i", f"must be from 0 to 180 degrees, not {i:g}")
         if q is None:
             a, q = length, float(periapsis_radius(length, e))
         else:
@@ -255,13 +256,12 @@ def _centre(center: str, mu: Values) -> tuple[str, float]:
         return center, one(mu=mu)[0]
     if known := planet(center):
         return center, known.gm
-    raise PorkchopError(
-        f"The GM of center {center!r} is not known; give mu=.{suggestion(center, PLANETS)}"
-    )
+    unknown = "The GM of center {given!r} is not known; give {mu=}.{hint}"
+    raise PorkchopError(say(unknown, given=center, hint=suggestion(center, PLANETS)))
 
 
 def _one_date(date: DateLike | None, name: str) -> float:
     seconds = np.zeros(()) if date is None else to_seconds(date, name)
     if seconds.ndim:
-        raise PorkchopError(f"{name} must be one date, not an array of {seconds.shape}.")
+        raise fault(name, f"must be one date, not an array of {seconds.shape}")
     return float(seconds)

@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 from porkchop.base.constants import PLANETS, Planet
-from porkchop.base.errors import PorkchopError, suggestion, warn
+from porkchop.base.errors import PorkchopError, shown, suggestion, warn
 from porkchop.base.files import PathLike
 from porkchop.bodies.naif import naif_id
 from porkchop.bodies.readers.decoding import Text, read_text
@@ -34,7 +34,7 @@ def read(path: PathLike, center: str | int | None = None) -> Contents:
     code = None if center is None else naif_id(center)
     about = next((each for each in PLANETS.values() if each.naif_id == code), PLANETS["sun"])
     if not isinstance(path, str | os.PathLike) or "\0" in str(path):
-        raise PorkchopError(f"Cannot read {path!r:.200}; give the path of a file.")
+        raise PorkchopError(f"Cannot read {shown(path)}; give the path of a file.")
     file = Path(os.path.expanduser(path))  # noqa: PTH111 (Path's own raises for an unknown user)
     try:
         status = file.stat()

@@ -8,6 +8,7 @@ from porkchop.base.aliases import DateLike, Floats
 from porkchop.base.constants import DAY, planet
 from porkchop.base.dates import to_datetime, to_seconds
 from porkchop.base.errors import PorkchopError, warn
+from porkchop.base.messages import Message, arg, say
 from porkchop.bodies.bounded import BoundedBody, rotated_to_frame
 from porkchop.bodies.file_orbit import FileOrbit
 from porkchop.bodies.interpolation import Indices, Interpolant
@@ -156,10 +157,11 @@ class _Samples:
         if origin is not None and ephemeris.stand_in(code) == ephemeris.stand_in(origin):
             return _Viewpoint(code, None)
         if origin is None or origin not in ephemeris:
-            raise PorkchopError(
-                f"{self.table.source} is centred on {self.table.center_name}, which the ephemeris "
-                "lacks; add its kernel to ephemeris=, or ask Horizons for the Sun (CENTER=500@10)."
+            lacking = (
+                "{file} is centred on {body}, which the ephemeris lacks; add its kernel to "
+                "{ephemeris=}, or ask Horizons for the Sun (CENTER=500@10)."
             )
+            raise PorkchopError(say(lacking, file=self.table.source, body=self.table.center_name))
         return _Viewpoint(code, kernel_body(ephemeris, origin, code))
 
     def _candidates(self, center: int) -> list[_Viewpoint]:
@@ -208,10 +210,10 @@ def table_body(table: StateTable, seen_from: str | int | None, ephemeris: Epheme
         return body
     holder = rows.attractors[rows.holders[0]]
     if ephemeris.stand_in(holder.code) != ephemeris.stand_in(center):
-        raise PorkchopError(
-            f"{table.source} has one state of {table.name}, which gives an orbit only about "
-            f"{naif_name(holder.code)}; give center={naif_name(holder.code)!r}, or more rows."
-        )
+        about = naif_name(holder.code)
+        cause = f"{table.source} has one state of {table.name}, which gives an orbit only about "
+        advice = say("; give {own}, or more rows.", own=arg("center", about))
+        raise PorkchopError(Message(cause, about, advice))
     state = rotated_to_frame(naif_name(center), rows.states_from(rows.view)[0])[:, 0]
     epoch = to_datetime(rows.seconds[0])
     orbit = FileOrbit.from_state(

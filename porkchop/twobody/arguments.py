@@ -1,7 +1,6 @@
 """Users' arguments as the one kind of array that the kernels are compiled for."""
 
 import math
-import reprlib
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -11,7 +10,7 @@ from numpy.typing import NDArray
 from porkchop.base.aliases import Floats
 from porkchop.base.constants import PLANETS, planet
 from porkchop.base.durations import duration_seconds, in_units
-from porkchop.base.errors import PorkchopError, suggestion
+from porkchop.base.errors import PorkchopError, fault, must_be, shown, suggestion
 from porkchop.base.threads import map_tiles
 
 Array = NDArray[Any]
@@ -49,37 +48,26 @@ def _gm(value: Any, name: str) -> Floats:
         return in_units(value, "km3/s2", name)
     if found := planet(value):
         return np.array(found.gm)
-    raise PorkchopError(
-        f"{name} must be a number in km3/s2 or a body's name, not {reprlib.repr(value)}."
-        + suggestion(value, PLANETS)
-    )
-
-
-def _number(value: Any, name: str) -> Floats:
-    try:
-        return in_units(value, "", name)
-    except PorkchopError:
-        raise PorkchopError(f"{name} must be a plain number, not {_shown(value)}.") from None
+    raise must_be(name, "a number in km3/s2 or a body's name", value, suggestion(value, PLANETS))
 
 
 def _direction(value: Any, name: str) -> Floats:
-    return _number(value.value if hasattr(value, "to_value") else value, name)
+    return in_units(value.value if hasattr(value, "to_value") else value, "", name)
 
 
 def _count(value: Any, name: str) -> Array:
-    counts = _number(value, name)
+    counts = in_units(value, "", name)
     wrong = ~((counts >= 0) & (counts < MOST_REVS) & (counts == np.floor(counts)))
     if wrong.any():
-        raise PorkchopError(
-            f"{name} must be a whole number from 0 to {MOST_REVS - 1}, not {counts[wrong][0]:g}."
-        )
+        demand = f"a whole number from 0 to {MOST_REVS - 1}"
+        raise fault(name, f"must be {demand}, not {counts[wrong][0]:g}")
     return counts.astype(np.int64)
 
 
 def _flag(value: Any, name: str) -> Array:
     flags = _array(value)
     if flags.dtype != bool and not (flags.dtype.kind in "iu" and np.isin(flags, (0, 1)).all()):
-        raise PorkchopError(f"{name} must be True or False, not {_shown(value)}.")
+        raise must_be(name, "True or False", value)
     return flags.astype(bool, copy=False)
 
 
@@ -87,10 +75,7 @@ def _is_long_period(value: Any, name: str) -> Array:
     names = _array(value).astype(str)
     long = names == BRANCHES[1]
     if (wrong := ~long & (names != BRANCHES[0])).any():
-        word = str(names[wrong][0])
-        raise PorkchopError(
-            f"{name} must be 'short-period' or 'long-period', not {reprlib.repr(word)}."
-        )
+        raise must_be(name, "'short-period' or 'long-period'", str(names[wrong][0]))
     return np.asarray(long)
 
 
@@ -98,11 +83,7 @@ def _array(value: Any) -> Array:
     try:
         return np.asarray(value)
     except ValueError:  # Ragged: one object, which no reader accepts.
-        return np.array(_shown(value))
-
-
-def _shown(value: Any) -> str:
-    return " ".join(reprlib.repr(value).split())
+        return np.array(shown(value))
 
 
 def _positive(read: Callable[[Any, str], Floats]) -> Parameter:
@@ -117,7 +98,7 @@ PARAMETERS = {
         ("normal", Parameter(_direction, True, "a direction", np.any)),
         ("q radius1 radius2", _positive(_in("km"))),
         ("a", Parameter(_in("km"), demand="other than zero", meets=np.any)),
-        ("e", Parameter(_number, demand="zero or more", meets=lambda value: value >= 0)),
+        ("e", Parameter(_in(""), demand="zero or more", meets=lambda value: value >= 0)),
         ("i raan argp nu M E dnu angle phase", Parameter(_in("deg"))),
         ("dt", Parameter(_seconds)),
         ("tof period1 period2", _positive(_seconds)),
@@ -176,7 +157,7 @@ class Arguments:
             kind = PARAMETERS[name]
             demand = "finite" if not np.isfinite(array).all() else ""
             if demand := demand or ("" if kind.meets(array) else kind.demand):
-                raise PorkchopError(f"{name} must be {demand}, not {array.tolist()}.")
+                raise fault(name, f"must be {demand}, not {array.tolist()}")
 
     def _flatten(self, array: Array, shape: tuple[int, ...]) -> Array:
         tail = array.shape[len(shape) :]
@@ -195,7 +176,7 @@ def one(**given: Any) -> list[Any]:
     for name, array in arguments.given.items():
         if _batch_shape(name, array):
             what = "one vector" if PARAMETERS[name].vector else "one value"
-            raise PorkchopError(f"{name} must be {what} here, not an array of {array.shape}.")
+            raise fault(name, f"must be {what} here, not an array of {array.shape}")
     return [array.copy() if array.ndim else array.item() for array in arguments.given.values()]
 
 
@@ -212,7 +193,7 @@ def _batch_shape(name: str, array: Array) -> tuple[int, ...]:
     if not PARAMETERS[name].vector:
         return array.shape
     if array.shape[-1:] != (3,):
-        raise PorkchopError(f"{name} must have shape (3,) or (..., 3), not {array.shape}.")
+        raise fault(name, f"must have shape (3,) or (..., 3), not {array.shape}")
     return array.shape[:-1]
 
 

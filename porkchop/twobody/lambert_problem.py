@@ -1,14 +1,14 @@
 """`lambert` and `lambert_all`: the arcs that join two positions in a given time."""
 
 import importlib
-import reprlib
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from porkchop.base.aliases import Floats
-from porkchop.base.errors import PorkchopError, suggestion
+from porkchop.base.errors import PorkchopError, must_be, suggestion
+from porkchop.base.messages import arg, say
 from porkchop.twobody.arguments import BRANCHES, POLE, Arguments, Array, Values, one
 from porkchop.twobody.formulas import answer_table, split_answers
 from porkchop.twobody.geometry import least_time, most_revs
@@ -92,10 +92,9 @@ def lambert(
     if status == Status.TOO_MANY_REVS:
         most = most_revs(r1, r2, tof, mu, prograde=prograde, normal=normal)
         needed = least_time(r1, r2, revs, mu, prograde=prograde, normal=normal)
-        raise PorkchopError(
-            f"revs={revs} needs a tof of at least {needed:.10g} s; "
-            f"{arguments.given['tof']:.10g} s allows at most revs={most}."
-        )
+        short = "{asked} needs a tof of at least {needed:.10g} s; {t:.10g} s allows at most {most}."
+        asked, fits, t = arg("revs", int(revs)), arg("revs", most), arguments.given["tof"]
+        raise PorkchopError(say(short, asked=asked, needed=needed, t=t, most=fits))
     if status != Status.OK:
         raise PorkchopError(reason(int(status), method))
     branch = BRANCHES[int(long_period)]
@@ -128,10 +127,11 @@ def lambert_all(
     if max_revs is not None:
         most = min(most, *one(max_revs=max_revs))
     if most > MOST_LISTED_REVS:
-        raise PorkchopError(
-            f"There are arcs of up to {most:,} revolutions, and lambert_all lists at most "
-            f"{MOST_LISTED_REVS:,}; give max_revs, or pass an array of revs to lambert."
+        many = (
+            "There are arcs of up to {most:,} revolutions, and lambert_all lists at most "
+            "{listed:,}; give {max_revs}, or pass an array of revs to lambert."
         )
+        raise PorkchopError(say(many, most=most, listed=MOST_LISTED_REVS))
     if most == 0:
         return [direct]
     counts = np.arange(1, most + 1)[:, None]
@@ -156,10 +156,8 @@ def _solve(arguments: Arguments, method: str | None, threads: int | None) -> lis
         outputs += [np.empty(size, np.uint8), np.empty(size, np.int32)]
         return arguments.run(batch, outputs, threads)
     if not isinstance(method, str) or method not in METHODS:
-        raise PorkchopError(
-            f"method must be None or one of {', '.join(METHODS)}, not {reprlib.repr(method)}."
-            + suggestion(str(method), METHODS)
-        )
+        hint = suggestion(str(method), METHODS)
+        raise must_be("method", f"None or one of {', '.join(METHODS)}", method, hint)
     each = getattr(
         importlib.import_module(f"porkchop_kernels.classical.{method}"), f"each_{method}"
     )

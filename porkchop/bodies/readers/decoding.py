@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from porkchop.base.errors import PorkchopError
+from porkchop.base.messages import Message
 
 # The full MPCORB has 1.5 million lines and 0.3 GB. Both limits count after decompression.
 MAX_BYTES = 2**31
@@ -57,7 +58,7 @@ class Text:
 
     def error(self, cause: str, line: int | None = None) -> PorkchopError:
         """An error that names the file, and the line if there is one."""
-        return PorkchopError(f"{self.name}{f', line {line}' if line else ''}: {cause}.")
+        return PorkchopError(Message(self.name, f", line {line}: " if line else ": ", cause, "."))
 
 
 def read_text(file: io.BufferedReader, name: str) -> Text:

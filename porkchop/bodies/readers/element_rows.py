@@ -11,6 +11,7 @@ from porkchop.base.aliases import Floats, Mask
 from porkchop.base.constants import AU, DAY, PLANETS, YEAR, Planet
 from porkchop.base.date_text import FARTHEST_YEAR
 from porkchop.base.dates import to_datetime
+from porkchop.base.messages import Message, arg, say
 from porkchop.bodies.names import Names, distinct
 from porkchop.bodies.readers.decoding import Text
 from porkchop.bodies.readers.number_text import Strings
@@ -92,18 +93,17 @@ class ElementRows:
         with np.errstate(all="ignore"):  # Bad rows give NaN, and are skipped for it.
             columns = self._reduced()
         skipped = tuple(sorted(self.skipped))
-        quoted = "; ".join(f"{self.place} {r.line}: {r.reason}" for r in skipped[:ROWS_QUOTED])
+        parts = [("; ", f"{self.place} {r.line}: ", r.reason) for r in skipped[:ROWS_QUOTED]]
+        quoted = Message(*[part for row in parts for part in row][1:])
         if not self.good.any():
-            raise self.text.error(
-                f"no row gives an orbit ({quoted})" if skipped else "it has a header but no rows"
-            )
+            cause = say("no row gives an orbit ({quoted})", quoted=quoted)
+            raise self.text.error(cause if skipped else "it has a header but no rows")
         notes = [*self.text.notes, *self.notes]
         if skipped:
             total = len(skipped) + int(self.good.sum())
-            more = "; a Catalog's `skipped` lists all" * (len(skipped) > ROWS_QUOTED)
-            notes.append(
-                f"{self.text.name}: skipped {len(skipped):,} of {total:,} rows ({quoted}{more})."
-            )
+            more = "; a Catalog's `skipped` lists all" if len(skipped) > ROWS_QUOTED else ""
+            start = f"{self.text.name}: skipped {len(skipped):,} of {total:,} rows ("
+            notes.append(Message(start, quoted, more, ")."))
         keep = slice(None) if self.good.all() else self.good
         columns = {key: column[keep] for key, column in columns.items()}
         angles = (np.radians(columns[key]) for key in ("i", "raan", "argp"))
@@ -165,9 +165,10 @@ class ElementRows:
             (low, high), scale, unit = np.multiply(PERIAPSIS_RADII, self.center.radius), AU, "km"
         self.skip(
             (q * scale < low) | (q * scale > high),
-            lambda row: (
+            lambda row: Message(
                 f"a periapsis of {q[row] * scale:g} {unit} about {self.center.name} is not "
-                "plausible; head the column with its unit, as in 'a (km)', or give another center"
+                "plausible; head the column with its unit, as in 'a (km)', or give another ",
+                arg("center"),
             ),
         )
         # Loose enough for values typed to two digits.

@@ -14,6 +14,7 @@ from porkchop.base.aliases import Floats
 from porkchop.base.constants import DAY, J2000_JD, MJD_ZERO_JD, Planet
 from porkchop.base.date_text import BARE_JD, parse_date
 from porkchop.base.errors import PorkchopError
+from porkchop.base.messages import Message, arg
 from porkchop.base.timescales import to_tdb
 from porkchop.bodies.names import tidy
 from porkchop.bodies.readers.decoding import Text
@@ -89,12 +90,13 @@ class HeadedCells:
             "frame": r"(j2000 )?eclip.*" if solar else r"icrf|(j|eme)2000|equatorial",
         }
         frame = "the J2000 ecliptic" if solar else "the ICRF"
+        why = Message(", but the elements are read with ", arg("center", center.name), ", in ")
         for key, pattern in allowed.items():
             for heading, cells in self._under(key):
                 for value in set(cells.tolist()) - {""}:
                     if not re.fullmatch(pattern, value.casefold()):
-                        why = f"the elements are read with center={center.name!r}, in {frame}"
-                        rows.skip(cells == value, f"{heading.text} is {value[:30]!r}, but {why}")
+                        stated = f"{heading.text} is {value[:30]!r}"
+                        rows.skip(cells == value, Message(stated, why, frame))
 
     def _scale(self, key: str, heading: Heading) -> float:
         """To au or degrees. A length with no unit is in au about the Sun, and else in km."""

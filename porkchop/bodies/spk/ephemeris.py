@@ -12,6 +12,7 @@ import numpy as np
 from porkchop.base.aliases import Floats
 from porkchop.base.constants import PLANETS
 from porkchop.base.errors import PorkchopError, suggestion
+from porkchop.base.messages import Message, say
 from porkchop.bodies.bounded import BoundedBody
 from porkchop.bodies.naif import (
     asteroid_number,
@@ -77,15 +78,15 @@ class Ephemeris:
             return code
         shown, known = str(what)[:60], naif_id(str(what))
         if known is not None and is_moon(known):
-            raise PorkchopError(
-                f"The ephemeris lacks the {role} {shown!r}; give ephemeris= (--ephemeris) a "
-                f"satellite kernel of {naif_name(planet_of(known) or known)} from JPL."
-            )
+            cause = f"The ephemeris lacks the {role} {shown!r}; "
+            advice = "give {ephemeris=} a satellite kernel of {planet} from JPL."
+            planet = naif_name(planet_of(known) or known)
+            raise PorkchopError(Message(cause, say(advice, planet=planet)))
         choices = [*PLANETS, *map(self.name_of, sorted(self.ids))]
+        hint = suggestion(shown, choices) if known is None else ""
         raise PorkchopError(
-            f"Unknown {role} {shown!r}.{suggestion(shown, choices) * (known is None)} Give a "
-            "planet, 'moon' or 'emb'; for an asteroid, comet or spacecraft, give its file from "
-            "JPL or the MPC."
+            f"Unknown {role} {shown!r}.{hint} Give a planet, 'moon' or 'emb'; for an asteroid, "
+            "comet or spacecraft, give its file from JPL or the MPC."
         )
 
     def choose(self, kernel: Kernel, name: object) -> int:
@@ -136,10 +137,9 @@ class KernelBody(BoundedBody):
 
         self._routes = [route for route in dict.fromkeys(routes) if route]
         if not self._routes:
-            raise PorkchopError(
-                f"No chain of segments leads from {self.center} to {self.name} on any date; "
-                "add the kernel that links them to ephemeris=."
-            )
+            cause = f"No chain of segments leads from {self.center} to {self.name} on any date; "
+            advice = say("add the kernel that links them to {ephemeris=}.")
+            raise PorkchopError(Message(cause, advice))
         number = {route: index for index, route in enumerate(self._routes)}
         self._route_of_piece = np.array([number[route] if route else -1 for route in routes])
         used = (segment for route in self._routes for segment in itertools.chain(*route))
