@@ -9,22 +9,20 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from porkchop.base.aliases import Floats
+from porkchop.base.aliases import Floats, LimitLike
 from porkchop.base.constants import FAR_YEARS, YEAR
 from porkchop.base.dates import to_datetime, to_seconds
-from porkchop.base.durations import in_units
 from porkchop.base.errors import PorkchopError, suggestion, warn
 from porkchop.base.files import PathLike
 from porkchop.bodies.names import Names
 from porkchop.bodies.readers.element_rows import Orbits, SkippedRow
 from porkchop.bodies.readers.number_text import Strings
 from porkchop.bodies.reading import read
+from porkchop.bodies.selection import meeting
 from porkchop.text.values import format_date
 
 if TYPE_CHECKING:
     from porkchop.bodies.orbit import Orbit
-
-UNITS = {"a": "au", "q": "au", "period": "d"} | dict.fromkeys(("i", "raan", "argp", "M"), "deg")
 
 
 class Catalog:
@@ -99,10 +97,11 @@ class Catalog:
         )
         return Catalog(chosen)
 
-    def where(self, **limits: Any) -> "Catalog":
-        """The objects whose columns lie in a (low, high) range, ends included, or equal a value.
+    def where(self, **limits: LimitLike) -> "Catalog":
+        """The objects whose columns equal a value or one of a set, or lie in a (low, high) range.
 
-        Either end may be None. An object that lacks the value is left out.
+        Ends are included, and either may be None. An object that lacks the value is left out. Text
+        matches in any letter case, and takes a value or several but no range.
 
         >>> len(read_catalog("NEA.txt").where(H=(None, 22), i=(0, 5), e=(None, 0.2)))
         23
@@ -110,7 +109,7 @@ class Catalog:
         keep = np.ones(len(self), dtype=bool)
         for key, limit in limits.items():
             name = key if key == "name" else self._column_name(key)
-            keep &= _within(self[name], name, limit)
+            keep &= meeting(name, self[name], limit)
         return self[keep]
 
     def body(self, which: int | str) -> "Orbit":
@@ -209,26 +208,3 @@ def read_catalog(path: PathLike) -> Catalog:
             "goes, or give a Small-Body Database or MPC file here."
         )
     return Catalog(contents)
-
-
-def _within(column: NDArray[Any], name: str, limit: Any) -> NDArray[np.bool_]:
-    if column.dtype.kind == "T":
-        choices = limit if isinstance(limit, list | tuple | set) else [limit]
-        wanted = {{True: "y", False: "n"}.get(each, str(each).casefold()) for each in choices}
-        return np.array([cell.casefold() in wanted for cell in column.tolist()], dtype=bool)
-    ends = limit if isinstance(limit, list | tuple) else (limit, limit)
-
-    def bound(end: Any, unlimited: float) -> Any:
-        if end is None:
-            return unlimited
-        if column.dtype.kind == "M":
-            return to_seconds(end, name)
-        return in_units(end, UNITS.get(name, "mag" if name == "H" else ""), name)
-
-    low, high = map(bound, ends, (-np.inf, np.inf)) if len(ends) == 2 else (np.nan, np.nan)
-    if np.ndim(low) or np.ndim(high) or not low <= high:
-        raise PorkchopError(
-            f"{name} must be one value or a range (low, high) such as (None, 22), not {limit!r}."
-        )
-    values = to_seconds(column) if column.dtype.kind == "M" else column
-    return np.asarray((values >= low) & (values <= high))

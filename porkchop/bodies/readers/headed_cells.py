@@ -24,6 +24,7 @@ from porkchop.bodies.readers.number_text import (
     STRING,
     Strings,
     calendar_seconds,
+    dates,
     has_decimal_commas,
     numbers,
 )
@@ -174,9 +175,8 @@ class HeadedCells:
         unread = np.isnan(seconds) & (cells != "")
         texts = cells[unread].tolist()
         seconds[unread] = _calendar_dates(texts) if calendar else np.nan
-        read = functools.cache(_date_or_nan)
         unread &= np.isnan(seconds)
-        seconds[unread] = [read(text) for text in cells[unread].tolist()]
+        seconds[unread] = dates(cells[unread])
         for scale in {"utc", "ut", "tai"}.intersection(heading.units):
             # A date that names its own zone or scale has been converted already.
             bare = ~np.isnan(seconds) & [not _has_scale(text) for text in cells.tolist()]
@@ -269,10 +269,3 @@ def _calendar_dates(texts: list[str]) -> Floats:
 
 def _has_scale(text: str) -> bool:
     return bool(re.search(r"(z|utc?|gmt|tdb|tt|tai)\)?$|:\d\d.*[+-]\d", text, re.IGNORECASE))
-
-
-def _date_or_nan(text: str) -> float:
-    try:
-        return parse_date(text, "date")
-    except PorkchopError:
-        return np.nan

@@ -11,14 +11,12 @@ import numpy as np
 
 from porkchop.base.aliases import Floats
 from porkchop.base.constants import AU, DAY, ECLIPTIC_TO_ICRF, J2000_JD
-from porkchop.base.date_text import parse_date
-from porkchop.base.errors import PorkchopError
 from porkchop.base.timescales import to_tdb
 from porkchop.bodies.bounded import rotated
 from porkchop.bodies.naif import asteroid_number, naif_name
 from porkchop.bodies.names import tidy
 from porkchop.bodies.readers.decoding import HEAD_BYTES, Text
-from porkchop.bodies.readers.number_text import STRING, has_decimal_commas, numbers
+from porkchop.bodies.readers.number_text import STRING, date_or_nan, has_decimal_commas, numbers
 from porkchop.text.values import format_date
 
 ASK = "ask Horizons for a Vector Table (EPHEM_TYPE=VECTORS)"
@@ -296,10 +294,7 @@ class _TableReader:
 
 def _calendar_time(record: dict[str, str]) -> float:
     """A row's calendar date; NaN if it has none, or one that may be in the Julian calendar."""
-    try:
-        seconds = parse_date(record.get("DATE", ""), "date")
-    except PorkchopError:
-        return np.nan
+    seconds = date_or_nan(record.get("DATE", ""))
     return seconds if seconds >= FIRST_GREGORIAN else np.nan
 
 

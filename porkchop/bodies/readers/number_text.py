@@ -1,5 +1,6 @@
 """Whole columns of numbers and calendar dates from their text."""
 
+import functools
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -10,6 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from porkchop.base.aliases import Floats
 from porkchop.base.constants import DAY, J2000_JD
+from porkchop.base.date_text import parse_date
+from porkchop.base.errors import PorkchopError
 
 Strings = NDArray[Any]
 STRING = np.dtypes.StringDType()
@@ -85,6 +88,18 @@ def _number(cell: str | bytes) -> float:
     try:
         return float(cell)
     except ValueError:
+        return np.nan
+
+
+def dates(cells: Strings) -> Floats:
+    """Seconds past J2000 of dates in any form that a user may write; NaN for other cells."""
+    return np.array(list(map(functools.cache(date_or_nan), cells.tolist())), dtype=np.float64)
+
+
+def date_or_nan(text: str) -> float:
+    try:
+        return parse_date(text, "date")
+    except PorkchopError:
         return np.nan
 
 
