@@ -8,7 +8,9 @@ which encodes the IAU's 2015 report (Archinal et al. 2018) and, for the Moon, it
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
+
+from porkchop.base.aliases import Floats
 
 DAY = 86400.0
 YEAR = 365.25 * DAY  # Julian
@@ -19,7 +21,7 @@ FAR_YEARS = 10.0  # By then an asteroid is commonly millions of km from the coni
 
 # IAU 1976: the angle by which SPICE (ECLIPJ2000) and Horizons define the J2000 ecliptic.
 OBLIQUITY = np.radians(84381.448 / 3600)
-ECLIPTIC_TO_ICRF: NDArray[np.float64] = np.array(
+ECLIPTIC_TO_ICRF: Floats = np.array(
     [
         [1.0, 0.0, 0.0],
         [0.0, np.cos(OBLIQUITY), -np.sin(OBLIQUITY)],
@@ -45,7 +47,7 @@ class Pole:
     dec_rate: float = 0.0
     terms: tuple[tuple[float, float, float, float], ...] = ()
 
-    def axes(self, seconds: ArrayLike) -> NDArray[np.float64]:
+    def axes(self, seconds: ArrayLike) -> Floats:
         """Rotations from the ICRF to the body's equator, of shape `seconds.shape + (3, 3)`.
 
         The rows are the equator's ascending node on the ICRF's, the point 90 degrees east of it,

@@ -7,7 +7,7 @@ import numpy as np
 
 from porkchop.base.constants import DAY, J2000_JD, MJD_ZERO_JD
 from porkchop.base.errors import fault
-from porkchop.base.timescales import to_tdb
+from porkchop.base.timescales import Scale, to_tdb
 
 # A bare number is a Julian date only if it has seven digits (years -1975 to 22666). That keeps
 # out years, modified Julian dates, 20261031 and Unix times.
@@ -23,7 +23,7 @@ _MONTHS = {
     for number, name in enumerate(_MONTH_NAMES.split(), 1)
     for length in (3, 4, None)
 }
-_SCALES = {"tdb": "tdb", "et": "tdb", "tt": "tt", "tdt": "tt", "tai": "tai"}
+_SCALES: dict[str, Scale] = {"tdb": "tdb", "et": "tdb", "tt": "tt", "tdt": "tt", "tai": "tai"}
 _SCALES |= dict.fromkeys(("utc", "ut", "gmt", "z"), "utc")
 
 _SCALE = re.compile(rf"(.*?)\s*\(?(?<![a-z])({'|'.join(_SCALES)})\)?")
@@ -72,7 +72,7 @@ class _Unreadable(Exception):
 
 
 def _parse(text: str) -> float:
-    scale = "tdb"
+    scale: Scale = "tdb"
     if named := _SCALE.fullmatch(text):
         text, scale = named[1], _SCALES[named[2]]
     seconds = _midnight(text)

@@ -4,12 +4,13 @@ import contextlib
 import datetime
 import numbers
 import sys
-from typing import Any
+from collections.abc import Sequence
+from typing import cast, overload
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from porkchop.base.aliases import DateLike
+from porkchop.base.aliases import Array, Dates, Floats
 from porkchop.base.constants import DAY, J2000_JD, YEAR
 from porkchop.base.date_text import BARE_JD, EXAMPLES, FARTHEST_YEAR, bare_number_advice, parse_date
 from porkchop.base.errors import PorkchopError, fault, must_be
@@ -18,7 +19,7 @@ from porkchop.base.timescales import astropy_to_tdb, to_tdb
 _J2000 = np.datetime64("2000-01-01T12:00:00", "us")
 
 
-def to_seconds(dates: DateLike, name: str = "date") -> NDArray[np.float64]:
+def to_seconds(dates: object, name: str = "date") -> Floats:
     """Seconds past J2000 TDB, in the shape of `dates`. `name` is the argument's, for errors.
 
     >>> float(to_seconds("2000-01-02"))
@@ -48,20 +49,24 @@ def to_seconds(dates: DateLike, name: str = "date") -> NDArray[np.float64]:
     return np.array(seconds, dtype=np.float64).reshape(array.shape)
 
 
-def to_datetime(seconds: ArrayLike) -> Any:
+@overload
+def to_datetime(seconds: float) -> np.datetime64: ...
+@overload
+def to_datetime(seconds: Array | Sequence[float]) -> Dates: ...
+def to_datetime(seconds: ArrayLike) -> np.datetime64 | Dates:
     """The datetime64[us] (TDB) of seconds past J2000: a scalar for one, NaT for NaN."""
     seconds = np.asarray(seconds, dtype=np.float64)
     known = np.abs(seconds) < 2 * FARTHEST_YEAR * YEAR
     if not known.all():
         dates = to_datetime(np.where(known, seconds, 0.0))
-        return np.where(known, dates, np.datetime64("NaT", "us"))[()]
+        return cast(Dates, np.where(known, dates, np.datetime64("NaT", "us"))[()])
     # Scaling the whole seconds as a float would lose microseconds a few centuries from J2000.
     whole = np.floor(seconds)
     ticks = whole.astype(np.int64) * 1_000_000 + np.rint((seconds - whole) * 1e6).astype(np.int64)
-    return _J2000 + ticks.view("timedelta64[us]")
+    return cast(Dates, _J2000 + ticks.view("timedelta64[us]"))
 
 
-def _from_datetime64(dates: NDArray[Any], name: str) -> NDArray[np.float64]:
+def _from_datetime64(dates: Dates, name: str) -> Floats:
     if np.isnat(dates).any():
         raise fault(name, "has a missing date (NaT); leave it out")
     if dates.dtype != _J2000.dtype:
@@ -71,7 +76,7 @@ def _from_datetime64(dates: NDArray[Any], name: str) -> NDArray[np.float64]:
     return np.asarray((dates - _J2000).view(np.int64) / 1e6)
 
 
-def _from_julian(days: NDArray[np.float64], name: str) -> NDArray[np.float64]:
+def _from_julian(days: Floats, name: str) -> Floats:
     plausible = (days >= BARE_JD[0]) & (days < BARE_JD[1])
     if not plausible.all():
         number = float(days[~plausible][0])
@@ -79,7 +84,7 @@ def _from_julian(days: NDArray[np.float64], name: str) -> NDArray[np.float64]:
     return np.asarray((days - J2000_JD) * DAY)
 
 
-def _from_object(date: Any, name: str) -> float:
+def _from_object(date: object, name: str) -> float:
     if isinstance(date, bytes):
         date = date.decode(errors="replace")
     if isinstance(date, datetime.date):
@@ -90,7 +95,7 @@ def _from_object(date: Any, name: str) -> float:
             return float(to_tdb(to_seconds(utc, name), "utc"))
         return float(to_seconds(np.datetime64(date, "us"), name))
     if isinstance(date, str | np.generic | np.ndarray) or hasattr(date, "jd1"):
-        if np.ndim(date) == 0:
+        if np.ndim(cast(Array, date)) == 0:
             return float(to_seconds(date, name))
     elif isinstance(date, numbers.Real) and not isinstance(date, bool):
         with contextlib.suppress(OverflowError):

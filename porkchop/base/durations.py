@@ -4,11 +4,11 @@ import contextlib
 import datetime
 import numbers
 import re
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
-from numpy.typing import NDArray
 
+from porkchop.base.aliases import Floats
 from porkchop.base.constants import DAY, YEAR
 from porkchop.base.errors import fault, must_be
 
@@ -28,7 +28,7 @@ _UNITS = {
 _DURATION = re.compile(r"\s*([+-]?(?:(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|nan|inf))\s*([a-z]*)\s*")
 
 
-def duration_seconds(value: Any, name: str, unit: float = DAY) -> NDArray[np.float64]:
+def duration_seconds(value: object, name: str, unit: float = DAY) -> Floats:
     """Seconds in a duration, or in each of several. A plain number counts `unit` seconds.
 
     Text ("90s", "30min", "6h", "5d", "2y"), a timedelta, a timedelta64 and an astropy Quantity or
@@ -64,7 +64,7 @@ def duration_seconds(value: Any, name: str, unit: float = DAY) -> NDArray[np.flo
     raise must_be(name, f"{plain} or a duration such as '90s', '30min', '6h', '5d' or '2y'", value)
 
 
-def in_units(value: Any, unit: str, name: str) -> NDArray[np.float64]:
+def in_units(value: object, unit: str, name: str) -> Floats:
     """Plain numbers as they are, and an astropy Quantity converted to `unit` ("km/s", "deg")."""
     value = _unmasked(value)
     if hasattr(value, "to_value"):
@@ -85,19 +85,18 @@ def in_units(value: Any, unit: str, name: str) -> NDArray[np.float64]:
     raise must_be(name, f"a number in {unit} or a Quantity" if unit else "a plain number", value)
 
 
-def _unmasked(value: Any) -> Any:
+def _unmasked(value: object) -> object:
     """NaN for each masked number, which would otherwise pass with whatever lies under its mask."""
-    masked = (
-        isinstance(value, np.ndarray) and hasattr(value, "filled") and value.dtype.kind in "iuf"
-    )
-    return value.astype(np.float64).filled(np.nan) if masked else value
+    if isinstance(value, np.ndarray) and value.dtype.kind in "iuf" and hasattr(value, "filled"):
+        return cast(Any, value).astype(np.float64).filled(np.nan)
+    return value
 
 
 def _is_real(value: object) -> bool:
     return isinstance(value, numbers.Real) and not isinstance(value, bool)
 
 
-def _stack(parts: list[NDArray[np.float64]], name: str) -> NDArray[np.float64]:
+def _stack(parts: list[Floats], name: str) -> Floats:
     if len({part.shape for part in parts}) > 1:
         raise fault(name, "has rows of different lengths; give a rectangular array")
     return np.array(parts, dtype=np.float64)

@@ -6,9 +6,9 @@ import itertools
 import queue
 import threading
 import time
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from typing import Any, TypeVar
+from typing import Protocol, TypeVar, runtime_checkable
 
 from porkchop.base.errors import PorkchopError, must_be, require, warn
 from porkchop.base.threads import QUEUED_PER_THREAD, thread_count
@@ -22,15 +22,26 @@ WAKE_SECONDS = 0.2  # An endless wait is deaf to Ctrl-C on Windows.
 CONNECT_SECONDS = 10
 
 
-def check_executor(executor: Any) -> None:
+@runtime_checkable
+class DaskClient(Protocol):
+    """What is used of `distributed.Client`."""
+
+    def get_executor(self, *, pure: bool) -> Executor: ...
+    def nthreads(self) -> Mapping[str, int]: ...
+
+
+ExecutorLike = Executor | DaskClient | None
+
+
+def check_executor(executor: object) -> None:
     """Refuse what is neither None, an Executor nor a Dask client."""
-    if not (executor is None or isinstance(executor, Executor) or _is_dask(executor)):
+    if not isinstance(executor, Executor | DaskClient | None):
         client = "a Dask client, such as distributed.Client('tcp://host:8786')"
         raise must_be("executor", f"a concurrent.futures.Executor or {client}", executor)
 
 
 @contextlib.contextmanager
-def dask_client(address: str) -> Iterator[Any]:
+def dask_client(address: str) -> Iterator[DaskClient]:
     """A client of the Dask scheduler at `address`."""
     distributed = require("distributed", "cluster", "A survey on a cluster")
     try:
@@ -45,7 +56,7 @@ def dask_client(address: str) -> Iterator[Any]:
 
 
 def run_tasks(
-    work: Callable[..., Result], tasks: Iterable[Task], executor: Any, threads: int | None
+    work: Callable[..., Result], tasks: Iterable[Task], executor: ExecutorLike, threads: int | None
 ) -> Generator[tuple[Task, Result], None, None]:
     """Yield each task with `work(task)` as it ends, keeping only a few in flight for each worker.
 
@@ -61,11 +72,11 @@ def run_tasks(
                 stop.set()
         return
     try:
-        if _is_dask(executor):
+        if isinstance(executor, DaskClient):
             if not executor.nthreads():
                 warn("The Dask cluster has no workers yet: waiting for `dask worker` to join it.")
-            pool = executor.get_executor(pure=False)
-            yield from _bounded(work, tasks, pool, lambda: sum(executor.nthreads().values()))
+            remote = executor.get_executor(pure=False)
+            yield from _bounded(work, tasks, remote, lambda: sum(executor.nthreads().values()))
         else:
             count = getattr(executor, "_max_workers", ASSUMED_WORKERS)
             yield from _bounded(work, tasks, executor, lambda: count)
@@ -77,10 +88,6 @@ def run_tasks(
             f"The executor failed ({cause}). It must be running, and each of its workers needs "
             "this version of porkchop."
         ) from error
-
-
-def _is_dask(executor: Any) -> bool:
-    return hasattr(executor, "get_executor") and hasattr(executor, "nthreads")
 
 
 def _bounded(

@@ -5,7 +5,6 @@ import contextlib
 import sys
 import threading
 from collections.abc import Iterator
-from typing import Any
 
 RETRY_SECONDS = 0.02  # Long enough to be out of the callback that swallowed it.
 
@@ -20,7 +19,7 @@ def interruptible() -> Iterator[None]:
     retries: list[threading.Timer] = []
     report = sys.unraisablehook
 
-    def retry(dropped: Any) -> None:
+    def retry(dropped: "sys.UnraisableHookArgs") -> None:
         if not issubclass(dropped.exc_type, KeyboardInterrupt):
             report(dropped)
             return

@@ -19,13 +19,13 @@ QUEUED_PER_THREAD = 4  # Keeps every thread fed, and bounds the results that wai
 SCRATCH_BYTES = 16 * 2**20  # More than a tile needs.
 
 
-def thread_count(threads: int | None) -> int:
+def thread_count(threads: object) -> int:
     """Check `threads`; None means every core that this process may use."""
     if threads is None:
         if hasattr(os, "sched_getaffinity"):
             return len(os.sched_getaffinity(0))
         return os.cpu_count() or 1
-    if isinstance(threads, bool) or not isinstance(threads, numbers.Integral) or threads < 1:
+    if isinstance(threads, bool) or not isinstance(threads, numbers.Integral) or int(threads) < 1:
         raise must_be("threads", "a whole number of 1 or more", threads)
     return int(threads)
 

@@ -5,19 +5,22 @@ in, so no date warns or reaches for the network. After the last leap second that
 TAI - UTC keeps its last value; before 1960 it is zero.
 """
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from porkchop.base.aliases import Floats
 from porkchop.base.constants import DAY, J2000_JD
 from porkchop.base.errors import fault
+
+Scale = Literal["tdb", "tt", "tai", "utc"]
 
 TT_MINUS_TAI = 32.184  # s, by definition
 
 
-def to_tdb(seconds: ArrayLike, scale: str) -> NDArray[np.float64]:
-    """Convert the reading of a "tdb", "tt", "tai" or "utc" clock, counted in 86400 s days."""
+def to_tdb(seconds: ArrayLike, scale: Scale) -> Floats:
+    """Convert the reading of a clock, counted in 86400 s days."""
     reading = np.asarray(seconds, dtype=np.float64)
     if scale == "tdb":
         return reading
@@ -31,7 +34,7 @@ def to_tdb(seconds: ArrayLike, scale: str) -> NDArray[np.float64]:
     return np.asarray(reading + ufunc.dtdb(J2000_JD, reading / DAY, 0.0, 0.0, 0.0, 0.0))
 
 
-def astropy_to_tdb(time: Any, name: str) -> NDArray[np.float64]:
+def astropy_to_tdb(time: Any, name: str) -> Floats:
     """Convert an astropy Time. Its own conversions may download tables, and warn."""
     from erfa import ufunc
 

@@ -3,15 +3,12 @@
 import abc
 
 import numpy as np
-from numpy.typing import NDArray
 
-from porkchop.base.aliases import DateLike, Floats
+from porkchop.base.aliases import DateLike, Floats, Mask, Span
 from porkchop.base.constants import ECLIPTIC_TO_ICRF
 from porkchop.base.dates import to_datetime, to_seconds
 from porkchop.base.errors import PorkchopError
 from porkchop.text.values import format_date
-
-Intervals = tuple[tuple[float, float], ...]
 
 INTERVALS_SHOWN = 4
 
@@ -28,7 +25,7 @@ class BoundedBody(abc.ABC):
     name: str
     center: str
     sources: tuple[str, ...]
-    coverage: Intervals
+    coverage: tuple[Span, ...]
 
     @abc.abstractmethod
     def icrf_states(self, seconds: Floats) -> Floats:
@@ -73,7 +70,7 @@ class BoundedBody(abc.ABC):
             raise error
         return self.icrf_states(self._nearest_covered(seconds))
 
-    def covers(self, seconds: Floats) -> NDArray[np.bool_]:
+    def covers(self, seconds: Floats) -> Mask:
         """Which times are covered, to the microsecond in which dates travel."""
         slack = 1e-6 + 2 * np.abs(np.spacing(seconds))
         return np.asarray(np.abs(self._nearest_covered(seconds) - seconds) <= slack)
@@ -84,22 +81,17 @@ class BoundedBody(abc.ABC):
         return np.asarray(np.clip(seconds, starts[index], ends[index]))
 
     def dates_covered(self) -> str:
-        """The coverage in words: "1549-12-31 to 2650-01-25"."""
-        return describe_intervals(self.coverage)
+        """The coverage in words, with only the first few intervals and the last."""
+        parts = [f"{format_date(start)} to {format_date(end)}" for start, end in self.coverage]
+        if len(parts) > INTERVALS_SHOWN:
+            parts[INTERVALS_SHOWN - 1 : -1] = ["..."]
+        return ", ".join(parts)
 
     def __repr__(self) -> str:
         return (
             f"<Body {self.name} about {self.center}, {self.dates_covered()}, "
             f"from {' and '.join(self.sources)}>"
         )
-
-
-def describe_intervals(intervals: Intervals) -> str:
-    """Intervals of seconds past J2000 as dates, the first few in full."""
-    parts = [f"{format_date(start)} to {format_date(end)}" for start, end in intervals]
-    if len(parts) > INTERVALS_SHOWN:
-        parts[INTERVALS_SHOWN - 1 : -1] = ["..."]
-    return ", ".join(parts)
 
 
 def rotated_to_frame(center: str, states: Floats) -> Floats:

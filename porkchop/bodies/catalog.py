@@ -4,12 +4,11 @@ import numbers
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any, cast, overload
 
 import numpy as np
-from numpy.typing import NDArray
 
-from porkchop.base.aliases import Floats, LimitLike
+from porkchop.base.aliases import Array, Floats, LimitLike
 from porkchop.base.constants import FAR_YEARS, YEAR
 from porkchop.base.dates import to_datetime, to_seconds
 from porkchop.base.errors import PorkchopError, suggestion, warn
@@ -19,7 +18,7 @@ from porkchop.bodies.readers.element_rows import Orbits, SkippedRow
 from porkchop.bodies.readers.number_text import Strings
 from porkchop.bodies.reading import read
 from porkchop.bodies.selection import meeting
-from porkchop.text.values import format_date
+from porkchop.text.values import counted, format_date, span_text
 
 if TYPE_CHECKING:
     from porkchop.bodies.orbit import Orbit
@@ -69,18 +68,18 @@ class Catalog:
         return map(self.body, range(len(self)))
 
     @overload
-    def __getitem__(self, key: str) -> NDArray[Any]: ...
+    def __getitem__(self, key: str) -> Array: ...
     @overload
-    def __getitem__(self, key: int) -> "Orbit": ...
+    def __getitem__(self, key: int | np.integer[Any]) -> "Orbit": ...
     @overload
-    def __getitem__(self, key: slice | list[int] | NDArray[Any]) -> "Catalog": ...
-    def __getitem__(self, key: Any) -> Any:
+    def __getitem__(self, key: slice | list[int] | list[bool] | Array) -> "Catalog": ...
+    def __getitem__(self, key: object) -> "Array | Orbit | Catalog":
         if isinstance(key, str):
             return self.names if key == "name" else self._orbits.columns[self._column_name(key)]
         if isinstance(key, numbers.Integral):
             return self.body(int(key))
         try:
-            rows = np.arange(len(self))[key]
+            rows = np.arange(len(self))[cast(Array, key)]
         except (IndexError, TypeError, ValueError):
             rows = np.array(0)
         if rows.ndim != 1:
@@ -112,7 +111,7 @@ class Catalog:
             keep &= meeting(name, self[name], limit)
         return self[keep]
 
-    def body(self, which: int | str) -> "Orbit":
+    def body(self, which: int | np.integer[Any] | str) -> "Orbit":
         """The orbit in a row, counted from 0, or that of a number, name or designation as text.
 
         >>> read_catalog("NEA.txt").body("bennu").name
@@ -127,16 +126,10 @@ class Catalog:
                 f"body('{row}')."
             )
         q, e, *_, tp = self.elements[row]
-        angles: dict[str, Any] = {key: float(self[key][row]) for key in ("i", "raan", "argp")}
-        center = self._orbits.center
+        i, raan, argp, epoch = (self[key][row] for key in ("i", "raan", "argp", "epoch"))
+        name, center, tp = self.names[row], self._orbits.center, to_datetime(tp)
         orbit = FileOrbit.from_elements(
-            q=q,
-            e=e,
-            **angles,
-            tp=to_datetime(tp),
-            epoch=self["epoch"][row],
-            name=self.names[row],
-            center=center,
+            q=q, e=e, i=i, raan=raan, argp=argp, tp=tp, epoch=epoch, name=name, center=center
         )
         orbit.sources = (self.source,)
         orbit.warned = center != "sun"  # Then it was typed, and stands for no real body.
@@ -183,10 +176,10 @@ class Catalog:
         return alike[0]
 
     def __repr__(self) -> str:
-        parts = [f"{len(self):,} object{'s' * (len(self) != 1)} from {self.source}"]
+        parts = [f"{counted(len(self), 'object')} from {self.source}"]
         if len(self):
-            epochs = (format_date(pick(self["epoch"]).astype("M8[D]")) for pick in (np.min, np.max))
-            parts.append(f"epoch {' to '.join(dict.fromkeys(epochs))}")
+            epochs = (format_date(pick(self["epoch"]), "D") for pick in (np.min, np.max))
+            parts.append(f"epoch {span_text(epochs)}")
         if self.skipped:
             parts.append(f"{len(self.skipped):,} skipped")
         return f"<Catalog of {', '.join(parts)}>"

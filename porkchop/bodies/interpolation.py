@@ -11,16 +11,13 @@ and not those around it. The last change, times a margin, is the estimate of the
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
-from porkchop.base.aliases import Floats
+from porkchop.base.aliases import Floats, Indices
 from porkchop.twobody.propagation import propagate
 
 MOST_ROWS = 5
 # The last change falls short of the error most where an encounter lies between two rows.
 MARGIN = 10.0
-
-Indices = NDArray[np.intp]
 
 
 class Interpolant:
@@ -66,8 +63,7 @@ class Interpolant:
         r, v = self._states[rows, :3], self._states[rows, 3:]
         if not self._mu:
             return r + v * since[:, None], v
-        r, v = propagate(r, v, since, self._mu, threads=1)
-        return r, v
+        return propagate(r, v, since, self._mu, threads=1)
 
     def _next_terms(self, used: int, rows: Indices) -> tuple[Floats, Floats, Floats]:
         """For each interval, the two nodes and terms that a row adds, and the change they make.

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Literal
 
+from porkchop.base.aliases import Json
 from porkchop.base.constants import PLANETS
 from porkchop.base.dates import to_datetime
 from porkchop.base.errors import PorkchopError
 from porkchop.base.files import PathLike
-from porkchop.bodies.bounded import describe_intervals
 from porkchop.bodies.catalog import Catalog
 from porkchop.bodies.lookup import EphemerisLike, open_kernels
 from porkchop.bodies.naif import SUN
@@ -22,14 +22,14 @@ CATALOG_COLUMNS = ("name", "epoch", "a", "q", "e", "i", "H")
 
 @dataclass
 class Listing:
-    """The first few `bodies` of `count`. `kind` is "kernel", "table" or "catalog"."""
+    """The first few `bodies` of `count`."""
 
     source: str
-    kind: str
+    kind: Literal["kernel", "table", "catalog"]
     center: str
     count: int
-    bodies: list[dict[str, Any]]
-    skipped: list[dict[str, Any]] = field(default_factory=list)
+    bodies: list[Json]
+    skipped: list[Json] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
 
@@ -77,11 +77,11 @@ def _of_kernels(
         known = {each.naif_id for each in PLANETS.values() if each.naif_id in ephemeris}
         extra = {segment.target for kernel in ephemeris.kernels for segment in kernel.segments}
         codes = sorted((known | extra) - {origin}, key=_by_system)
-    sources = [own] if own else ephemeris.kernels
-    source = " and ".join([kernel.path.name for kernel in sources] + ["de440.bsp"] * (not own))
+    sources = [own.path.name] if own else [*(k.path.name for k in ephemeris.kernels), "de440.bsp"]
+    source = " and ".join(sources)
     listing = Listing(source, "kernel", ephemeris.name_of(origin), len(codes), [])
     for code in codes[:limit]:
-        row = {"name": ephemeris.name_of(code), "naif_id": code, "first": None, "last": None}
+        row: Json = {"name": ephemeris.name_of(code), "naif_id": code, "first": None, "last": None}
         try:
             body = kernel_body(ephemeris, code, origin)
         except PorkchopError as error:
@@ -89,7 +89,7 @@ def _of_kernels(
         else:
             row["first"], row["last"] = body.span
             if len(body.coverage) > 1:
-                listing.notes.append(f"{body.name} has gaps: {describe_intervals(body.coverage)}.")
+                listing.notes.append(f"{body.name} has gaps: {body.dates_covered()}.")
         listing.bodies.append(row)
     if stood_in := [ephemeris.name_of(c) for c in codes[:limit] if ephemeris.stand_in(c) != c]:
         listing.notes.append(f"At the barycentre of planet and moons: {', '.join(stood_in)}.")

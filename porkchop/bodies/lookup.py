@@ -5,6 +5,9 @@ import os
 import re
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from porkchop.base.aliases import DateLike, Floats
 from porkchop.base.constants import Planet, planet
@@ -16,7 +19,7 @@ from porkchop.bodies.protocol import Body
 from porkchop.bodies.spk.ephemeris import Ephemeris, kernel_body, stack
 from porkchop.bodies.spk.kernel import Kernel, default_kernel
 
-BodyLike = Body | PathLike | int
+BodyLike = Body | PathLike | int | np.integer[Any]
 EphemerisLike = PathLike | Iterable[PathLike] | None
 
 PICKS = say("{name=} picks an object from a file, and ")
@@ -84,8 +87,8 @@ def open_kernels(ephemeris: EphemerisLike) -> tuple[Kernel, ...]:
         return ()
     from porkchop.bodies.reading import read
 
-    many = isinstance(ephemeris, Iterable) and not isinstance(ephemeris, str)
     kernels = []
+    many = isinstance(ephemeris, Iterable) and not isinstance(ephemeris, str)
     for path in ephemeris if many else [ephemeris]:  # type: ignore[union-attr]
         if not isinstance(path, str | os.PathLike):
             raise must_be("ephemeris", "a path or a list of paths", path)

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 
 import numpy as np
-from numpy.typing import NDArray
 
+from porkchop.base.aliases import Indices
 from porkchop.base.errors import PorkchopError, fault
 from porkchop.base.messages import say
 from porkchop.bodies.readers.designations import unpack
@@ -32,7 +32,7 @@ class Names:
     def __init__(self, names: Strings, labels: Strings | None, source: str) -> None:
         self.names, self.labels, self.source = names, labels, source
 
-    def take(self, rows: NDArray[np.intp]) -> "Names":
+    def take(self, rows: Indices) -> "Names":
         labels = None if self.labels is None else self.labels[rows]
         return Names(self.names[rows], labels, self.source)
 
@@ -101,7 +101,7 @@ class Names:
 
     def _listed(self, rows: Sequence[int]) -> str:
         shown = [repr(self.names[row][:60]) for row in rows[:NAMES_LISTED]]
-        return ", ".join(shown + ["and more"] * (len(rows) > NAMES_LISTED)) or "none"
+        return ", ".join([*shown, "and more"] if len(rows) > NAMES_LISTED else shown) or "none"
 
 
 def tidy(name: str) -> str:

@@ -1,21 +1,22 @@
 """`Orbit`: a body on a fixed conic."""
 
 import functools
-import html
 import math
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
-from porkchop.base.aliases import DateLike, Floats
+from porkchop.base.aliases import Amount, DateLike, Floats, OneDate
 from porkchop.base.constants import AU, DAY, PLANETS, planet
 from porkchop.base.dates import to_datetime, to_seconds
 from porkchop.base.errors import PorkchopError, fault, suggestion
 from porkchop.base.messages import say
 from porkchop.bodies.naif import naif_id, naif_name
+from porkchop.text.printout import Printout
 from porkchop.text.values import format_date
-from porkchop.twobody.arguments import Values, exactly_one, one
+from porkchop.twobody.aliases import Values
+from porkchop.twobody.arguments import exactly_one, one
 from porkchop.twobody.elements import periapsis_radius, to_elements, to_state
 from porkchop.twobody.formulas import check_scale
 from porkchop.twobody.propagation import propagate
@@ -59,18 +60,18 @@ class Orbit:
     def from_elements(
         cls,
         *,
-        a: Values = None,
-        q: Values = None,
-        e: Values = 0.0,
-        i: Values = 0.0,
-        raan: Values = 0.0,
-        argp: Values = 0.0,
-        nu: Values = None,
-        M: Values = None,
-        tp: DateLike | None = None,
-        epoch: DateLike | None = None,
-        center: str = "sun",
-        mu: Values = None,
+        a: Amount | None = None,
+        q: Amount | None = None,
+        e: Amount = 0.0,
+        i: Amount = 0.0,
+        raan: Amount = 0.0,
+        argp: Amount = 0.0,
+        nu: Amount | None = None,
+        M: Amount | None = None,
+        tp: OneDate | None = None,
+        epoch: OneDate | None = None,
+        center: str | int = "sun",
+        mu: Amount | str | None = None,
         name: str = "orbit",
     ) -> Self:
         """The orbit of size `a` or periapsis radius `q`, with the body placed by one of three.
@@ -84,13 +85,14 @@ class Orbit:
         """
         center, mu = _centre(center, mu)
         size = exactly_one(a=a, q=q)
-        length, e, i, raan, argp = one(**size, e=e, i=i, raan=raan, argp=argp)
+        length, *shape = one(**size, e=e, i=i, raan=raan, argp=argp)
+        e, i, raan, argp = map(float, shape)
         if not 0.0 <= i <= 180.0:
             raise fault("i", f"must be from 0 to 180 degrees, not {i:g}")
         if q is None:
-            a, q = length, float(periapsis_radius(length, e))
+            a, q = float(length), float(periapsis_radius(length, e))
         else:
-            a, q = length / (1.0 - e) if e != 1.0 else math.inf, length
+            a, q = float(length) / (1.0 - e) if e != 1.0 else math.inf, float(length)
         check_scale(q, mu)
         seconds, anchor_nu, since = _one_date(epoch, "epoch"), 0.0, 0.0
         if nu is not None or M is not None or tp is not None:
@@ -114,10 +116,10 @@ class Orbit:
         cls,
         r: Values,
         v: Values,
-        epoch: DateLike | None = None,
+        epoch: OneDate | None = None,
         *,
-        center: str = "sun",
-        mu: Values = None,
+        center: str | int = "sun",
+        mu: Amount | str | None = None,
         name: str = "orbit",
     ) -> Self:
         """The orbit through position `r` (km) with velocity `v` (km/s) at `epoch`.
@@ -126,10 +128,11 @@ class Orbit:
         0.1239
         """
         center, mu = _centre(center, mu)
-        r, v = one(r=r, v=v)
-        a, e, i, raan, argp, nu, q = to_elements(r, v, mu)
+        position, velocity = one(r=r, v=v)
+        a, e, i, raan, argp, nu, q = to_elements(position, velocity, mu)
         seconds = _one_date(epoch, "epoch")
-        return cls(str(name), center, mu, a, e, i, raan, argp, q, seconds, (r, v), nu, 0.0)
+        anchor = position, velocity
+        return cls(str(name), center, mu, a, e, i, raan, argp, q, seconds, anchor, nu, 0.0)
 
     def state(self, dates: DateLike) -> tuple[Floats, Floats]:
         """Position (km) and velocity (km/s) from the centre, each of shape `dates.shape + (3,)`.
@@ -142,8 +145,7 @@ class Orbit:
 
     @property
     def epoch(self) -> np.datetime64:
-        date: np.datetime64 = to_datetime(self._epoch)
-        return date
+        return to_datetime(self._epoch)
 
     @property
     def r(self) -> Floats:
@@ -181,8 +183,7 @@ class Orbit:
     @property
     def tp(self) -> np.datetime64:
         """The date of periapsis: the one given, or else the one nearest to the epoch."""
-        date: np.datetime64 = to_datetime(self._epoch - self._since_periapsis)
-        return date
+        return to_datetime(self._epoch - self._since_periapsis)
 
     @property
     def argument_of_latitude(self) -> float:
@@ -194,11 +195,8 @@ class Orbit:
         return f"<Orbit {self.name!r} about {self.center} at {format_date(self._epoch)}: {shown}>"
 
     def _repr_html_(self) -> str:
-        title = html.escape(f"{self.name}, about {self.center} at {format_date(self._epoch)} TDB")
-        rows = "".join(
-            f"<tr><th>{label}</th><td>{text}</td></tr>" for _, label, text in self._rows()
-        )
-        return f"<table><caption>{title}</caption>{rows}</table>"
+        title = f"{self.name}, about {self.center} at {format_date(self._epoch)} TDB"
+        return Printout.listing(title, [(label, text) for _, label, text in self._rows()]).html()
 
     @property
     def _closed(self) -> bool:
@@ -214,9 +212,8 @@ class Orbit:
         mean = mean_from_eccentric(eccentric_from_true(nu, self.e), self.e)
         return mean / _mean_motion(self.a, self.q, self.mu)
 
-    def _after(self, seconds: Any) -> tuple[Floats, Floats]:
-        r, v = propagate(*self._anchor, seconds + self._since_anchor, self.mu, threads=1)
-        return r, v
+    def _after(self, seconds: float | Floats) -> tuple[Floats, Floats]:
+        return propagate(*self._anchor, seconds + self._since_anchor, self.mu, threads=1)
 
     def _in_range(self, angle: float) -> float:
         # A tiny negative angle rounds to 360 at the first %.
@@ -237,7 +234,9 @@ class Orbit:
             ("nu", "true anomaly", f"{self.nu:.6g}°"),
             ("u", "argument of latitude", f"{self.argument_of_latitude:.6g}°"),
         ]
-        return rows + [("period", "period", f"{self.period / time:.6g} {clock}")] * self._closed
+        if self._closed:
+            rows.append(("period", "period", f"{self.period / time:.6g} {clock}"))
+        return rows
 
 
 def _mean_motion(a: float, q: float, mu: float) -> float:
@@ -248,7 +247,7 @@ def _mean_motion(a: float, q: float, mu: float) -> float:
     return rate
 
 
-def _centre(center: str, mu: Values) -> tuple[str, float]:
+def _centre(center: str | int, mu: object) -> tuple[str, float]:
     """The centre's usual name, and the GM to use."""
     code = naif_id(center)
     center = str(center).strip().lower() if code is None else naif_name(code)
@@ -260,7 +259,7 @@ def _centre(center: str, mu: Values) -> tuple[str, float]:
     raise PorkchopError(say(unknown, given=center, hint=suggestion(center, PLANETS)))
 
 
-def _one_date(date: DateLike | None, name: str) -> float:
+def _one_date(date: OneDate | None, name: str) -> float:
     seconds = np.zeros(()) if date is None else to_seconds(date, name)
     if seconds.ndim:
         raise fault(name, f"must be one date, not an array of {seconds.shape}")

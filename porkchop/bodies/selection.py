@@ -48,7 +48,8 @@ def _text_meeting(name: str, cells: Strings, given: object) -> Mask:
 
     folded = [cell.casefold() for cell in cells.tolist()]
     words = {str(each).casefold() for each in choices}
-    values = [float(each) for each in choices if isinstance(each, Real) and type(each) is not bool]
+    plain = (each for each in choices if not isinstance(each, bool))
+    values = [float(each) for each in plain if isinstance(each, Real)]
     if set(folded) <= YES | NO | {""}:
         for spellings, number in (YES, 1), (NO, 0):
             if words & {*spellings, str(number)} or number in values:

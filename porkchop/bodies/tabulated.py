@@ -4,21 +4,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from porkchop.base.aliases import DateLike, Floats
+from porkchop.base.aliases import DateLike, Floats, Indices
 from porkchop.base.constants import DAY, planet
 from porkchop.base.dates import to_datetime, to_seconds
 from porkchop.base.errors import PorkchopError, warn
 from porkchop.base.messages import Message, arg, say
 from porkchop.bodies.bounded import BoundedBody, rotated_to_frame
 from porkchop.bodies.file_orbit import FileOrbit
-from porkchop.bodies.interpolation import Indices, Interpolant
+from porkchop.bodies.interpolation import Interpolant
 from porkchop.bodies.naif import SUN, is_moon, naif_id, naif_name, planet_of
 from porkchop.bodies.names import Names, distinct
 from porkchop.bodies.protocol import Body
 from porkchop.bodies.readers.horizons import StateTable
 from porkchop.bodies.readers.number_text import STRING
 from porkchop.bodies.spk.ephemeris import Ephemeris, KernelBody, kernel_body
-from porkchop.text.values import format_date
+from porkchop.text.values import counted, format_date
 
 # An error matters past 100 km, or past a hundred-thousandth of the distance from the centre.
 MATTERS_KM, MATTERS_FRACTION = 100.0, 1e-5
@@ -94,7 +94,8 @@ class TableBody(BoundedBody):
         if coarse.any():
             worst = int(self._errors.argmax())
             start, end = self._seconds[worst : worst + 2].tolist()
-            usual = f"; it is typically {_rounded(np.median(self._errors))} km" * (len(coarse) > 2)
+            median = _rounded(np.median(self._errors))
+            usual = f"; it is typically {median} km" if len(coarse) > 2 else ""
             warn(
                 f"{self.sources[0]}: rows {_spacing(end - start)} apart are too coarse in "
                 f"{coarse.sum():,} of {len(coarse):,} intervals. The interpolation error may reach "
@@ -148,9 +149,8 @@ class _Samples:
             for degree in (SPLINE_DEGREE, SPLINE_DEGREE - 2)
         )
         speeds = np.linalg.norm(fine - rough, axis=0)
-        return np.vstack([states, fine]), np.maximum(speeds[:-1], speeds[1:]) * np.diff(
-            self.seconds
-        )
+        doubt = np.maximum(speeds[:-1], speeds[1:]) * np.diff(self.seconds)
+        return np.vstack([states, fine]), doubt
 
     def _view_from(self, code: int) -> _Viewpoint:
         ephemeris, origin = self._ephemeris, self._origin
@@ -172,7 +172,9 @@ class _Samples:
         planets = [code for code in map(planet_of, named) if code and code != own_system]
         moons = [code for code in named if is_moon(code) and code != target]
         views = []
-        for code in dict.fromkeys([SUN] * (target not in (SUN, 0)) + planets + moons):
+        for code in dict.fromkeys(
+            planets + moons if target in (SUN, 0) else [SUN, *planets, *moons]
+        ):
             try:
                 view = self._view_from(code)
             except PorkchopError:
@@ -229,9 +231,6 @@ def _rounded(km: float) -> str:
 
 
 def _spacing(seconds: float) -> str:
-    size, unit = next(
-        each
-        for each in ((DAY, "day"), (3600.0, "hour"), (60.0, "minute"), (1.0, "second"))
-        if seconds >= each[0] or each[0] == 1.0
-    )
-    return f"{seconds / size:.4g} {unit}{'s' * (seconds != size)}"
+    units = (DAY, "day"), (3600.0, "hour"), (60.0, "minute"), (1.0, "second")
+    size, unit = next((each for each in units if seconds >= each[0]), units[-1])
+    return counted(1, unit) if seconds == size else f"{seconds / size:.4g} {unit}s"

@@ -4,9 +4,8 @@ All three are in degrees on every conic. On a hyperbola E is the hyperbolic anom
 parabola it is tan(nu / 2) radians. On an ellipse whole revolutions carry over.
 """
 
-from typing import Any
-
-from porkchop.twobody.arguments import Arguments, Values, exactly_one
+from porkchop.twobody.aliases import Numbers, Values
+from porkchop.twobody.arguments import Arguments, exactly_one
 from porkchop.twobody.elements import BEYOND_ASYMPTOTE
 from porkchop.twobody.formulas import evaluate
 from porkchop_kernels.kepler.each import each_from_eccentric, each_from_mean, each_from_true
@@ -19,7 +18,7 @@ _CONVERSIONS = {
 }
 
 
-def eccentric_anomaly(*, e: Values, M: Values = None, nu: Values = None) -> Any:
+def eccentric_anomaly(*, e: Values, M: Values | None = None, nu: Values | None = None) -> Numbers:
     """The eccentric or hyperbolic anomaly from `M`, by Kepler's equation, or from `nu`.
 
     >>> round(eccentric_anomaly(e=0.5, M=90), 4)
@@ -28,7 +27,7 @@ def eccentric_anomaly(*, e: Values, M: Values = None, nu: Values = None) -> Any:
     return _convert("E", e, M=M, nu=nu)
 
 
-def true_anomaly(*, e: Values, M: Values = None, E: Values = None) -> Any:
+def true_anomaly(*, e: Values, M: Values | None = None, E: Values | None = None) -> Numbers:
     """The true anomaly from the mean anomaly `M`, or from the eccentric anomaly `E`.
 
     >>> round(true_anomaly(e=0.5, E=90), 4)
@@ -37,7 +36,7 @@ def true_anomaly(*, e: Values, M: Values = None, E: Values = None) -> Any:
     return _convert("nu", e, M=M, E=E)
 
 
-def mean_anomaly(*, e: Values, nu: Values = None, E: Values = None) -> Any:
+def mean_anomaly(*, e: Values, nu: Values | None = None, E: Values | None = None) -> Numbers:
     """The mean anomaly from the true anomaly `nu`, or from the eccentric anomaly `E`.
 
     >>> round(mean_anomaly(e=0.5, nu=120), 4)
@@ -46,7 +45,7 @@ def mean_anomaly(*, e: Values, nu: Values = None, E: Values = None) -> Any:
     return _convert("M", e, nu=nu, E=E)
 
 
-def _convert(wanted: str, e: Values, **options: Values) -> Any:
+def _convert(wanted: str, e: Values, **options: Values | None) -> Numbers:
     known = exactly_one(**options)
     each, names, failure = _CONVERSIONS[next(iter(known))]
     return evaluate(each, Arguments(**known, e=e), "ss", failure)[names.index(wanted)]

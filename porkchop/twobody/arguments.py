@@ -5,45 +5,41 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from porkchop.base.aliases import Floats
+from porkchop.base.aliases import Array, Branch, Floats
 from porkchop.base.constants import PLANETS, planet
 from porkchop.base.durations import duration_seconds, in_units
 from porkchop.base.errors import PorkchopError, fault, must_be, shown, suggestion
 from porkchop.base.threads import map_tiles
-
-Array = NDArray[Any]
-Values = Any
-"""A number or an array of them, with or without astropy units."""
+from porkchop.twobody.aliases import Values as Values
 
 MOST_PROBLEMS = 200_000_000  # In one call. Their answers alone fill 10 GB.
 MOST_REVS = 2**30  # A count and its branch must fit the 32 bits that grids keep for them.
 TILE = 32_768  # Problems that a thread takes at a time: milliseconds of work.
 POLE = (0.0, 0.0, 1.0)
-BRANCHES = ("short-period", "long-period")
+BRANCHES: tuple[Branch, Branch] = ("short-period", "long-period")
 
 
 class Parameter(NamedTuple):
     """How to read an argument, and what a single call demands of it beyond being finite."""
 
-    read: Callable[[Any, str], Array]
+    read: Callable[[object, str], Array]
     vector: bool = False
     demand: str = ""
-    meets: Callable[[Array], Any] = lambda _: True
+    meets: Callable[[Array], object] = lambda _: True
 
 
-def _in(unit: str) -> Callable[[Any, str], Floats]:
+def _in(unit: str) -> Callable[[object, str], Floats]:
     return lambda value, name: in_units(value, unit, name)
 
 
-def _seconds(value: Any, name: str) -> Floats:
-    if isinstance(value, np.ndarray) and type(value) is np.ndarray and value.dtype == np.float64:
+def _seconds(value: object, name: str) -> Floats:
+    if type(value) is np.ndarray and value.dtype == np.float64:
         return value
     return duration_seconds(value, name, 1.0)
 
 
-def _gm(value: Any, name: str) -> Floats:
+def _gm(value: object, name: str) -> Floats:
     if not isinstance(value, str):
         return in_units(value, "km3/s2", name)
     if found := planet(value):
@@ -51,11 +47,13 @@ def _gm(value: Any, name: str) -> Floats:
     raise must_be(name, "a number in km3/s2 or a body's name", value, suggestion(value, PLANETS))
 
 
-def _direction(value: Any, name: str) -> Floats:
-    return in_units(value.value if hasattr(value, "to_value") else value, "", name)
+def _direction(value: object, name: str) -> Floats:
+    return in_units(
+        getattr(value, "value", value) if hasattr(value, "to_value") else value, "", name
+    )
 
 
-def _count(value: Any, name: str) -> Array:
+def _count(value: object, name: str) -> Array:
     counts = in_units(value, "", name)
     wrong = ~((counts >= 0) & (counts < MOST_REVS) & (counts == np.floor(counts)))
     if wrong.any():
@@ -64,14 +62,14 @@ def _count(value: Any, name: str) -> Array:
     return counts.astype(np.int64)
 
 
-def _flag(value: Any, name: str) -> Array:
+def _flag(value: object, name: str) -> Array:
     flags = _array(value)
     if flags.dtype != bool and not (flags.dtype.kind in "iu" and np.isin(flags, (0, 1)).all()):
         raise must_be(name, "True or False", value)
     return flags.astype(bool, copy=False)
 
 
-def _is_long_period(value: Any, name: str) -> Array:
+def _is_long_period(value: object, name: str) -> Array:
     names = _array(value).astype(str)
     long = names == BRANCHES[1]
     if (wrong := ~long & (names != BRANCHES[0])).any():
@@ -79,14 +77,14 @@ def _is_long_period(value: Any, name: str) -> Array:
     return np.asarray(long)
 
 
-def _array(value: Any) -> Array:
+def _array(value: object) -> Array:
     try:
         return np.asarray(value)
     except ValueError:  # Ragged: one object, which no reader accepts.
         return np.array(shown(value))
 
 
-def _positive(read: Callable[[Any, str], Floats]) -> Parameter:
+def _positive(read: Callable[[object, str], Floats]) -> Parameter:
     return Parameter(read, demand="positive", meets=lambda value: value > 0)
 
 
@@ -121,7 +119,7 @@ class Arguments:
 
     __slots__ = ("flat", "given", "shape", "size")
 
-    def __init__(self, **given: Any) -> None:
+    def __init__(self, **given: object) -> None:
         self.given = {name: PARAMETERS[name].read(value, name) for name, value in given.items()}
         shapes = {name: _batch_shape(name, array) for name, array in self.given.items()}
         self.shape = _broadcast(shapes)
@@ -136,8 +134,12 @@ class Arguments:
         self.flat = [self._flatten(self.given[name], shape) for name, shape in shapes.items()]
 
     def run(
-        self, batch: Callable[..., Any], outputs: list[Array], threads: int | None, size: int = TILE
-    ) -> list[Any]:
+        self,
+        batch: Callable[..., object],
+        outputs: list[Array],
+        threads: int | None,
+        size: int = TILE,
+    ) -> list[Array]:
         """Call `batch(*arguments, *outputs)` on tiles of `size`, and shape the outputs."""
 
         def work(first: int) -> None:
@@ -170,7 +172,7 @@ class Arguments:
         return flat
 
 
-def one(**given: Any) -> list[Any]:
+def one(**given: object) -> list[Any]:
     """Checked arguments of a call that takes no batch: floats, and arrays for vectors."""
     arguments = Arguments(**given)
     for name, array in arguments.given.items():
@@ -180,7 +182,7 @@ def one(**given: Any) -> list[Any]:
     return [array.copy() if array.ndim else array.item() for array in arguments.given.values()]
 
 
-def exactly_one(**options: Any) -> dict[str, Any]:
+def exactly_one(**options: object) -> dict[str, object]:
     """The one of these alternative arguments that is not None, under its name."""
     chosen = {name: value for name, value in options.items() if value is not None}
     if len(chosen) != 1:

@@ -1,12 +1,13 @@
 """Classical elements to a state, and back."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from porkchop.base.aliases import Floats
 from porkchop.base.errors import PorkchopError
-from porkchop.twobody.arguments import Arguments, Values, exactly_one
+from porkchop.twobody.aliases import Gm, Numbers, Values
+from porkchop.twobody.arguments import Arguments, exactly_one
 from porkchop.twobody.formulas import evaluate
 from porkchop_kernels.kepler.each import each_elements, each_state
 
@@ -21,16 +22,16 @@ RECTILINEAR = (
 class Elements(NamedTuple):
     """Lengths in km and angles in degrees. `q` is the periapsis radius."""
 
-    a: Any
-    e: Any
-    i: Any
-    raan: Any
-    argp: Any
-    nu: Any
-    q: Any
+    a: Numbers
+    e: Numbers
+    i: Numbers
+    raan: Numbers
+    argp: Numbers
+    nu: Numbers
+    q: Numbers
 
 
-def to_elements(r: Values, v: Values, mu: Values) -> Elements:
+def to_elements(r: Values, v: Values, mu: Gm) -> Elements:
     """The classical elements of a state.
 
     An equatorial orbit has raan = 0, and a circular one argp = 0. `a` is negative on a hyperbola
@@ -45,14 +46,14 @@ def to_elements(r: Values, v: Values, mu: Values) -> Elements:
 
 def to_state(
     *,
-    a: Values = None,
-    q: Values = None,
+    a: Values | None = None,
+    q: Values | None = None,
     e: Values = 0.0,
     i: Values = 0.0,
     raan: Values = 0.0,
     argp: Values = 0.0,
     nu: Values = 0.0,
-    mu: Values,
+    mu: Gm,
 ) -> tuple[Floats, Floats]:
     """Position and velocity on the orbit of semi-major axis `a`, or of periapsis radius `q`.
 
@@ -65,7 +66,7 @@ def to_state(
     return r, v
 
 
-def with_periapsis(a: Values, q: Values, **others: Values) -> Arguments:
+def with_periapsis(a: Values | None, q: Values | None, **others: object) -> Arguments:
     """Arguments that start with q, whether the caller gave that or a. The others include e."""
     arguments = Arguments(**exactly_one(a=a, q=q), **others)
     if a is None:
@@ -74,7 +75,7 @@ def with_periapsis(a: Values, q: Values, **others: Values) -> Arguments:
     return Arguments(q=q, **others)
 
 
-def periapsis_radius(a: Any, e: Any, check: bool = True) -> Any:
+def periapsis_radius(a: float | Floats, e: float | Floats, check: bool = True) -> float | Floats:
     """a (1 - e). `check` is for single values, and refuses a pair that is no conic."""
     with np.errstate(all="ignore"):
         q = a * (1.0 - e)

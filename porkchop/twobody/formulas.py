@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import cast
 
 import numpy as np
 
-from porkchop.base.aliases import Floats
+from porkchop.base.aliases import Array, Floats
 from porkchop.base.errors import PorkchopError
-from porkchop.twobody.arguments import TILE, Arguments, Array
+from porkchop.twobody.aliases import Numbers
+from porkchop.twobody.arguments import TILE, Arguments
 from porkchop_kernels.kepler.propagation import MOST_MU, MOST_RADIUS
 
 OVERFLOW = "The arguments are too large or too small to compute with; change their units."
@@ -20,7 +21,7 @@ _WIDTHS = {"s": 1, "v": 3}
 
 def evaluate(
     each: Callable[[Floats, Floats], None], arguments: Arguments, layout: str, failure: str
-) -> list[Any]:
+) -> list[Numbers]:
     """The answers of a kernel that works on tables, in the shape of the arguments.
 
     `layout` has a letter for each answer: "s" for a scalar, "v" for a vector. A single problem
@@ -69,8 +70,8 @@ def answer_table(
     return table
 
 
-def split_answers(table: Floats, shape: tuple[int, ...], layout: str) -> list[Any]:
+def split_answers(table: Floats, shape: tuple[int, ...], layout: str) -> list[Numbers]:
     ends = np.cumsum([_WIDTHS[letter] for letter in layout])
     parts = np.split(table.reshape(*shape, ends[-1]), ends[:-1], axis=-1)
     answers = [part if part.shape[-1] == 3 else part[..., 0] for part in parts]
-    return [answer.copy() if answer.ndim else float(answer) for answer in answers]
+    return [cast(Numbers, each.copy() if each.ndim else float(each)) for each in answers]

@@ -4,13 +4,14 @@
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from porkchop.base.aliases import Floats
+from porkchop.base.aliases import DurationLike, Floats
 from porkchop.base.errors import PorkchopError
-from porkchop.twobody.arguments import POLE, Arguments, Values
+from porkchop.twobody.aliases import Counts, Gm, Integers, Numbers, Switches, Values
+from porkchop.twobody.arguments import POLE, Arguments
 from porkchop.twobody.formulas import answer_table, split_answers
 from porkchop.twobody.reasons import reason
 from porkchop_kernels.classical.each import (
@@ -24,25 +25,27 @@ from porkchop_kernels.classical.each import (
 class Triangle(NamedTuple):
     """The chord and semiperimeter (km), and the angle that the arc sweeps (degrees)."""
 
-    chord: Any
-    semiperimeter: Any
-    angle: Any
+    chord: Numbers
+    semiperimeter: Numbers
+    angle: Numbers
 
 
 class Ellipse(NamedTuple):
     """An ellipse through two positions: its a and p (km) and e, the flight time (s), the
     velocities at both ends (km/s) and the position of its vacant focus (km)."""
 
-    a: Any
-    e: Any
-    p: Any
-    tof: Any
+    a: Numbers
+    e: Numbers
+    p: Numbers
+    tof: Numbers
     v1: Floats
     v2: Floats
     focus: Floats
 
 
-def triangle(r1: Values, r2: Values, *, prograde: Values = True, normal: Values = POLE) -> Triangle:
+def triangle(
+    r1: Values, r2: Values, *, prograde: Switches = True, normal: Values = POLE
+) -> Triangle:
     """The triangle that two positions make with the centre.
 
     >>> triangle([3, 0, 0], [0, 4, 0])
@@ -52,8 +55,8 @@ def triangle(r1: Values, r2: Values, *, prograde: Values = True, normal: Values 
 
 
 def parabolic_time(
-    r1: Values, r2: Values, mu: Values, *, prograde: Values = True, normal: Values = POLE
-) -> Any:
+    r1: Values, r2: Values, mu: Gm, *, prograde: Switches = True, normal: Values = POLE
+) -> Numbers:
     """The flight time (s) on a parabola. Any shorter flight is a hyperbola, any longer an ellipse.
 
     >>> round(parabolic_time([7000, 0, 0], [0, 9000, 0], 398600.4418), 1)
@@ -63,7 +66,7 @@ def parabolic_time(
 
 
 def minimum_energy(
-    r1: Values, r2: Values, mu: Values, *, prograde: Values = True, normal: Values = POLE
+    r1: Values, r2: Values, mu: Gm, *, prograde: Switches = True, normal: Values = POLE
 ) -> Ellipse:
     """The transfer of least energy: a = s / 2, with the vacant focus on the chord.
 
@@ -75,7 +78,7 @@ def minimum_energy(
 
 
 def ellipses(
-    r1: Values, r2: Values, a: Values, mu: Values, *, prograde: Values = True, normal: Values = POLE
+    r1: Values, r2: Values, a: Values, mu: Gm, *, prograde: Switches = True, normal: Values = POLE
 ) -> tuple[Ellipse, Ellipse]:
     """The two ellipses of semi-major axis `a` through both positions, the faster one first.
 
@@ -98,30 +101,31 @@ def ellipses(
 def most_revs(
     r1: Values,
     r2: Values,
-    tof: Values,
-    mu: Values,
+    tof: DurationLike,
+    mu: Gm,
     *,
-    prograde: Values = True,
+    prograde: Switches = True,
     normal: Values = POLE,
-) -> Any:
+) -> Counts:
     """The most whole revolutions that `tof` seconds allow. In a batch, a bad problem gives -1.
 
     >>> most_revs([7000, 0, 0], [0, 9000, 0], 86400, 398600.4418)
     14
     """
     (count,) = _evaluate(each_most_revs, "s", r1, r2, mu, prograde, normal, tof=tof)
-    return int(count) if isinstance(count, float) else np.nan_to_num(count, nan=-1).astype(np.int64)
+    counts = np.nan_to_num(count, nan=-1)
+    return cast(Counts, counts.astype(np.int64) if np.ndim(count) else int(count))
 
 
 def least_time(
     r1: Values,
     r2: Values,
-    revs: Values,
-    mu: Values,
+    revs: Integers,
+    mu: Gm,
     *,
-    prograde: Values = True,
+    prograde: Switches = True,
     normal: Values = POLE,
-) -> Any:
+) -> Numbers:
     """The shortest flight time (s) with `revs` whole revolutions, at which its two branches meet.
 
     >>> round(least_time([7000, 0, 0], [0, 9000, 0], 1, 398600.4418))
@@ -135,11 +139,11 @@ def _evaluate(
     layout: str,
     r1: Values,
     r2: Values,
-    mu: Values,
-    prograde: Values,
+    mu: Gm,
+    prograde: Switches,
     normal: Values,
-    **more: Values,
-) -> list[Any]:
+    **more: object,
+) -> list[Numbers]:
     """As `formulas.evaluate`, for a kernel whose last answer is a status."""
     arguments = Arguments(r1=r1, r2=r2, mu=mu, prograde=prograde, normal=normal, **more)
     table = answer_table(each, arguments, layout + "s")

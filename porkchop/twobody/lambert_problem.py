@@ -1,15 +1,28 @@
 """`lambert` and `lambert_all`: the arcs that join two positions in a given time."""
 
 import importlib
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
-from porkchop.base.aliases import Floats
+from porkchop.base.aliases import Array, DurationLike, Floats
 from porkchop.base.errors import PorkchopError, must_be, suggestion
 from porkchop.base.messages import arg, say
-from porkchop.twobody.arguments import BRANCHES, POLE, Arguments, Array, Values, one
+from porkchop.twobody.aliases import (
+    Branches,
+    BranchLike,
+    Counts,
+    Gm,
+    Integers,
+    Method,
+    Numbers,
+    Statuses,
+    Switches,
+    Values,
+)
+from porkchop.twobody.arguments import BRANCHES, POLE, Arguments, one
 from porkchop.twobody.formulas import answer_table, split_answers
 from porkchop.twobody.geometry import least_time, most_revs
 from porkchop.twobody.plain import solve_plain
@@ -17,7 +30,7 @@ from porkchop.twobody.reasons import reason
 from porkchop_kernels.lambert.batch import solve_batch, solve_batch_multi
 from porkchop_kernels.status import Status
 
-METHODS = ("lagrange", "gedeon", "gauss", "shooting")
+METHODS: tuple[Method, ...] = get_args(Method)
 MOST_LISTED_REVS = 100_000  # For lambert_all, whose list of objects then fills about 100 MB.
 _OK = Status.OK  # Looking a member up takes a tenth as long as a solve.
 
@@ -33,34 +46,38 @@ class LambertSolution:
 
     v1: Floats
     v2: Floats
-    status: Any
-    revs: Any
-    branch: Any
-    iterations: Any
-    ratio: Any = None
-    m: Any = None
-    l: Any = None
+    status: Statuses
+    revs: Counts
+    branch: Branches
+    iterations: Counts
+    ratio: Numbers | None = None
+    m: Numbers | None = None
+    l: Numbers | None = None
 
     def __repr__(self) -> str:
         if self.v1.ndim > 1:
             solved = np.count_nonzero(self.status == Status.OK)
             return f"<LambertSolution of shape {self.status.shape}: {solved:,} solved>"
         v1, v2 = (", ".join(f"{x + 0.0:.6g}" for x in v) for v in (self.v1, self.v2))
-        sheet = f"revs {self.revs}, {self.branch}, " if self.revs else ""
-        return f"<LambertSolution {sheet}v1 [{v1}], v2 [{v2}]>"
+        turns = f"revs {self.revs}, {self.branch}, " if self.revs else ""
+        return f"<LambertSolution {turns}v1 [{v1}], v2 [{v2}]>"
+
+
+# To a type checker each field is both a value and an array, which nothing can be built from.
+_solution: Callable[..., LambertSolution] = LambertSolution
 
 
 def lambert(
     r1: Values,
     r2: Values,
-    tof: Values,
-    mu: Values,
-    revs: Values = 0,
-    branch: Values = "short-period",
-    prograde: Values = True,
+    tof: DurationLike,
+    mu: Gm,
+    revs: Integers = 0,
+    branch: BranchLike = "short-period",
+    prograde: Switches = True,
     *,
     normal: Values = POLE,
-    method: str | None = None,
+    method: Method | None = None,
     threads: int | None = None,
 ) -> LambertSolution:
     """The arc from `r1` to `r2` (km) in `tof` seconds; `mu` is in km^3/s^2, or a body's name.
@@ -79,38 +96,38 @@ def lambert(
     if method is None and threads is None:
         arc = solve_plain(r1, r2, tof, mu, revs, branch, prograde, normal)
         if arc is not None:
-            return LambertSolution(arc[0], arc[1], _OK, revs, branch, arc[2])
+            return _solution(arc[0], arc[1], _OK, revs, branch, arc[2])
     arguments = Arguments(
         r1=r1, r2=r2, tof=tof, mu=mu, revs=revs, branch=branch, prograde=prograde, normal=normal
     )
     v1, v2, status, iterations, *extras = _solve(arguments, method, threads)
-    revs, long_period = arguments.given["revs"], arguments.given["branch"]
+    counts, long_period = arguments.given["revs"], arguments.given["branch"]
     if arguments.shape:
         names = np.array(BRANCHES, dtype=object)[long_period.astype(np.intp), ...]
-        revs, branch = (np.broadcast_to(array, arguments.shape) for array in (revs, names))
-        return LambertSolution(v1, v2, status, revs, branch, iterations, *extras)
+        fields = (np.broadcast_to(array, arguments.shape) for array in (counts, names))
+        return _solution(v1, v2, status, *fields, iterations, *extras)
     if status == Status.TOO_MANY_REVS:
         most = most_revs(r1, r2, tof, mu, prograde=prograde, normal=normal)
         needed = least_time(r1, r2, revs, mu, prograde=prograde, normal=normal)
         short = "{asked} needs a tof of at least {needed:.10g} s; {t:.10g} s allows at most {most}."
-        asked, fits, t = arg("revs", int(revs)), arg("revs", most), arguments.given["tof"]
+        asked, fits, t = arg("revs", int(counts)), arg("revs", most), arguments.given["tof"]
         raise PorkchopError(say(short, asked=asked, needed=needed, t=t, most=fits))
     if status != Status.OK:
         raise PorkchopError(reason(int(status), method))
     branch = BRANCHES[int(long_period)]
-    return LambertSolution(v1, v2, Status.OK, int(revs), branch, int(iterations), *extras)
+    return _solution(v1, v2, Status.OK, int(counts), branch, int(iterations), *extras)
 
 
 def lambert_all(
     r1: Values,
     r2: Values,
-    tof: Values,
-    mu: Values,
+    tof: DurationLike,
+    mu: Gm,
     max_revs: int | None = None,
     prograde: bool = True,
     *,
     normal: Values = POLE,
-    method: str | None = None,
+    method: Method | None = None,
 ) -> list[LambertSolution]:
     """Every arc of one problem in one direction: the direct one, then two for each revolution.
 
@@ -123,7 +140,7 @@ def lambert_all(
     *problem, prograde, normal = one(r1=r1, r2=r2, tof=tof, mu=mu, prograde=prograde, normal=normal)
     r1, r2, tof, mu = problem
     direct = lambert(r1, r2, tof, mu, prograde=prograde, normal=normal, method=method)
-    most = most_revs(r1, r2, tof, mu, prograde=prograde, normal=normal)
+    most = int(most_revs(r1, r2, tof, mu, prograde=prograde, normal=normal))
     if max_revs is not None:
         most = min(most, *one(max_revs=max_revs))
     if most > MOST_LISTED_REVS:
@@ -140,14 +157,14 @@ def lambert_all(
     for status in set(np.unique(arcs.status).tolist()) - {Status.OK, Status.TOO_MANY_REVS}:
         raise PorkchopError(reason(status, method))
     return [direct] + [
-        LambertSolution(
+        _solution(
             arcs.v1[i, j], arcs.v2[i, j], Status.OK, i + 1, BRANCHES[j], int(arcs.iterations[i, j])
         )
         for i, j in np.argwhere(arcs.status == Status.OK).tolist()
     ]
 
 
-def _solve(arguments: Arguments, method: str | None, threads: int | None) -> list[Any]:
+def _solve(arguments: Arguments, method: Method | None, threads: int | None) -> list[Any]:
     """v1, v2, the statuses and the iterations, then whatever else the method reports."""
     if method is None:
         batch = solve_batch_multi if arguments.given["revs"].any() else solve_batch

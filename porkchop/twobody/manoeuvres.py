@@ -1,9 +1,10 @@
 """Impulsive manoeuvres, and the phasing of circular orbits."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from porkchop.base.aliases import Floats
-from porkchop.twobody.arguments import Arguments, Values
+from porkchop.base.aliases import DurationLike, Floats
+from porkchop.twobody.aliases import Gm, Numbers, Values
+from porkchop.twobody.arguments import Arguments
 from porkchop.twobody.elements import with_periapsis
 from porkchop.twobody.formulas import OVERFLOW, evaluate
 from porkchop_kernels.kepler.each import (
@@ -18,23 +19,23 @@ class Hohmann(NamedTuple):
     """The sizes of the impulses (km/s), the flight time (s), the angle by which the target must
     lead at departure (degrees; negative if it must trail) and the wait until it does (s)."""
 
-    dv1: Any
-    dv2: Any
-    tof: Any
-    lead_angle: Any
-    wait: Any
+    dv1: Numbers
+    dv2: Numbers
+    tof: Numbers
+    lead_angle: Numbers
+    wait: Numbers
 
 
 class AfterImpulse(NamedTuple):
     """The new velocity (km/s), a (km) and e, and the turn of the apse line (degrees)."""
 
     v: Floats
-    a: Any
-    e: Any
-    apse_rotation: Any
+    a: Numbers
+    e: Numbers
+    apse_rotation: Numbers
 
 
-def hohmann(radius1: Values, radius2: Values, mu: Values, phase: Values = 0.0) -> Hohmann:
+def hohmann(radius1: Values, radius2: Values, mu: Gm, phase: Values = 0.0) -> Hohmann:
     """The Hohmann transfer between two circular orbits in one plane, outward or inward.
 
     `phase` is the angle by which the target leads now, from which the wait is counted.
@@ -47,7 +48,7 @@ def hohmann(radius1: Values, radius2: Values, mu: Values, phase: Values = 0.0) -
     return Hohmann(*evaluate(each_hohmann, arguments, "sssss", OVERFLOW))
 
 
-def synodic_period(period1: Values, period2: Values) -> Any:
+def synodic_period(period1: DurationLike, period2: DurationLike) -> Numbers:
     """The seconds in which the angle between two bodies repeats; infinite for equal periods.
 
     >>> round(synodic_period("365.256d", "686.98d") / 86400, 1)
@@ -57,7 +58,7 @@ def synodic_period(period1: Values, period2: Values) -> Any:
     return evaluate(each_synodic_period, arguments, "s", OVERFLOW)[0]
 
 
-def apply_impulse(r: Values, v: Values, dv: Values, mu: Values) -> AfterImpulse:
+def apply_impulse(r: Values, v: Values, dv: Values, mu: Gm) -> AfterImpulse:
     """What the impulse `dv`, a vector in the frame of `r` and `v`, does to an orbit.
 
     The turn of the apse line is measured in the old plane, positive with the old motion. A
@@ -72,8 +73,8 @@ def apply_impulse(r: Values, v: Values, dv: Values, mu: Values) -> AfterImpulse:
 
 
 def apse_rotation_impulse(
-    *, a: Values = None, q: Values = None, e: Values, angle: Values, mu: Values
-) -> Any:
+    *, a: Values | None = None, q: Values | None = None, e: Values, angle: Values, mu: Gm
+) -> Numbers:
     """The one impulse (km/s) that turns the apse line by `angle` and keeps the orbit's shape.
 
     It is 2 e sqrt(mu / p) sin(angle / 2), along the radius, at a true anomaly of angle / 2.

@@ -1,10 +1,12 @@
 """States carried along their conics."""
 
-from typing import Any, NamedTuple
+from typing import Literal, NamedTuple, overload
 
 import numpy as np
 
-from porkchop.twobody.arguments import Arguments, Array, Values, exactly_one
+from porkchop.base.aliases import Array, DurationLike, Floats
+from porkchop.twobody.aliases import Gm, Numbers, Values
+from porkchop.twobody.arguments import Arguments, exactly_one
 from porkchop.twobody.formulas import evaluate, refusal
 from porkchop_kernels.kepler.batch import propagate_batch, propagate_batch_with_matrix
 from porkchop_kernels.kepler.each import each_by_angle, each_by_time
@@ -23,17 +25,29 @@ NO_TURN = (
 class Coefficients(NamedTuple):
     """Lagrange's coefficients: r = f r0 + g v0, and v = f_dot r0 + g_dot v0."""
 
-    f: Any
-    g: Any
-    f_dot: Any
-    g_dot: Any
+    f: Numbers
+    g: Numbers
+    f_dot: Numbers
+    g_dot: Numbers
 
 
+# fmt: off
+@overload
+def propagate(
+    r: Values, v: Values, dt: DurationLike, mu: Gm, *,
+    stm: Literal[False] = False, status: Literal[False] = False, threads: int | None = None,
+) -> tuple[Floats, Floats]: ...
+@overload
+def propagate(
+    r: Values, v: Values, dt: DurationLike, mu: Gm, *,
+    stm: bool = False, status: bool = False, threads: int | None = None,
+) -> tuple[Array, ...]: ...
+# fmt: on
 def propagate(
     r: Values,
     v: Values,
-    dt: Values,
-    mu: Values,
+    dt: DurationLike,
+    mu: Gm,
     *,
     stm: bool = False,
     status: bool = False,
@@ -62,7 +76,7 @@ def propagate(
 
 
 def f_and_g(
-    r: Values, v: Values, mu: Values, *, dt: Values = None, dnu: Values = None
+    r: Values, v: Values, mu: Gm, *, dt: DurationLike | None = None, dnu: Values | None = None
 ) -> Coefficients:
     """Lagrange's coefficients after `dt` seconds, or after `dnu` degrees of true anomaly.
 

@@ -1,6 +1,7 @@
 """Anomalies, elements and `Orbit`."""
 
 import pickle
+import re
 
 import numpy as np
 import pytest
@@ -147,7 +148,7 @@ def test_orbit_shows_its_elements_and_keeps_its_name_as_text():
         "argp 10°, nu 45°, u 55°, period 118.685 min>"
     )
     assert "&lt;b&gt;" in orbit._repr_html_()
-    assert "<th>argument of latitude</th><td>55°</td>" in orbit._repr_html_()
+    assert re.search("argument of latitude</td><td[^>]*>55°</td>", orbit._repr_html_())
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,10 @@
 """Tables of elements with a header row: the Small-Body Database's CSV, or one typed by hand."""
 
+import _csv
 import csv
 import itertools
 import re
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 import numpy as np
 
@@ -57,7 +57,7 @@ def read_delimited(text: Text, center: Planet) -> Orbits | None:
     ).orbits()
 
 
-def _reader(lines: Iterable[str], delimiter: str) -> Any:
+def _reader(lines: Iterable[str], delimiter: str) -> _csv.Reader:
     if delimiter == " ":
         lines = (line.replace("\t", " ").strip() for line in lines)
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
@@ -86,10 +86,9 @@ def _rows(
             if whole and joined.strip(" \t-:=") and not row[0].startswith("#"):
                 yield line, row[:width]
             elif joined.strip(" \t-:=") and not joined.startswith("#"):
-                advice = " (a comma inside a number or a name needs quotes)" * (
-                    delimiter == "," and len(row) > width
-                )
-                reason = f"it has {len(row)} fields where the header has {width}{advice}"
+                reason = f"it has {len(row)} fields where the header has {width}"
+                if delimiter == "," and len(row) > width:
+                    reason += " (a comma inside a number or a name needs quotes)"
                 skipped.append(SkippedRow(line, tidy(row[0]), reason))
     except csv.Error as error:
         cause = "a field is too long, as when a quotation mark is never closed; mend the row"

@@ -37,10 +37,11 @@ def unpack(packed: str) -> str | None:
         return f"{int(found[0])}{found[1]}-{found[2].upper()}".rstrip("-")
     if found := parts(rf"([PCDXAI]?)([A-L]\d\d)([A-Y])({_DIGIT}\d)([0A-Za-z])"):
         kind, year_code, half_month, count, last = found
-        start = f"{kind}/" * bool(kind) + f"{_leading_letter(year_code)} {half_month}"
+        prefix = f"{kind}/" if kind else ""
+        start = f"{prefix}{_leading_letter(year_code)} {half_month}"
         if last.isupper():
             return f"{start}{last}{_leading_letter(count) or ''}"
-        return f"{start}{_leading_letter(count)}" + f"-{last.upper()}" * (last != "0")
+        return f"{start}{_leading_letter(count)}-{last.upper()}".removesuffix("-0")
     return None
 
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from porkchop.base.aliases import Floats, Mask
+from porkchop.base.aliases import Array, Floats, Mask
 from porkchop.base.constants import AU, DAY, PLANETS, YEAR, Planet
 from porkchop.base.date_text import FARTHEST_YEAR
 from porkchop.base.dates import to_datetime
@@ -41,7 +41,7 @@ class Orbits:
 
     names: Names
     elements: Floats
-    columns: dict[str, NDArray[Any]]
+    columns: dict[str, Array]
     skipped: tuple[SkippedRow, ...]
     notes: tuple[str, ...]
     center: str
@@ -61,7 +61,7 @@ class ElementRows:
     values: dict[str, Floats]
     fault: Callable[[str, int], str]
     labels: Strings | None = None
-    others: dict[str, NDArray[Any]] = field(default_factory=dict)
+    others: dict[str, Array] = field(default_factory=dict)
     skipped: list[SkippedRow] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     place: str = "line"
@@ -115,7 +115,7 @@ class ElementRows:
         found = Names(distinct(names), labels, self.text.name)
         return Orbits(found, elements, columns, skipped, tuple(notes), self.center.name)
 
-    def _reduced(self) -> dict[str, NDArray[Any]]:
+    def _reduced(self) -> dict[str, Array]:
         for key in ("e", "i", "raan", "argp"):
             self.skip_missing(np.isnan(self.values[key]), key)
         e, i, raan, argp = (self.values[key] for key in ("e", "i", "raan", "argp"))

@@ -5,12 +5,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from porkchop.base.aliases import Floats
+from porkchop.base.aliases import Array, Floats
 from porkchop.base.constants import DAY, J2000_JD, MJD_ZERO_JD, Planet
 from porkchop.base.date_text import BARE_JD, parse_date
 from porkchop.base.errors import PorkchopError
@@ -227,7 +226,7 @@ class HeadedCells:
         ]
         return np.array(labels, dtype=STRING) if columns else None
 
-    def _others(self) -> dict[str, NDArray[Any]]:
+    def _others(self) -> dict[str, Array]:
         """The other columns: numbers where most of the cells are, and else text."""
         others = {}
         for heading, cells in zip(self.headings, self.cells, strict=True):

@@ -5,11 +5,10 @@ import quopri
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from porkchop.base.aliases import Floats
+from porkchop.base.aliases import Floats, Json
 from porkchop.base.constants import AU, DAY, ECLIPTIC_TO_ICRF, J2000_JD
 from porkchop.base.timescales import to_tdb
 from porkchop.bodies.bounded import rotated
@@ -63,7 +62,7 @@ def is_horizons(text: Text) -> bool:
     return bool(_SIGNS.search(text.head()))
 
 
-def result_text(text: Text, answer: dict[str, Any]) -> Text | None:
+def result_text(text: Text, answer: Json) -> Text | None:
     """The text inside an answer of the Horizons API; None for any other JSON."""
     if "spk" in answer:
         raise text.error("it holds an SPK kernel in base64; decode its 'spk' value to a .bsp file")

@@ -4,17 +4,16 @@ import functools
 import re
 import unicodedata
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from porkchop.base.aliases import Floats
+from porkchop.base.aliases import Array, Floats, Mask
 from porkchop.base.constants import DAY, J2000_JD
 from porkchop.base.date_text import parse_date
 from porkchop.base.errors import PorkchopError
 
-Strings = NDArray[Any]
+Strings = Array
 STRING = np.dtypes.StringDType()
 
 FEW_CELLS = 32  # A run this short that holds a bad cell is read one cell at a time.
@@ -116,7 +115,7 @@ def calendar_seconds(year: ArrayLike, month: ArrayLike, day: ArrayLike) -> Float
     return np.where(real, (first - J2000_JD + (day - 1)) * DAY, np.nan)
 
 
-def _first_of_month(year: Floats, month: Floats, julian: NDArray[np.bool_]) -> Floats:
+def _first_of_month(year: Floats, month: Floats, julian: Mask) -> Floats:
     """Its Julian date. Years are counted from March, which puts the leap day last."""
     years, months = np.divmod(12 * year + month - 3, 12)
     days = 365 * years + years // 4 + (153 * months + 2) // 5 + 1721117.5

@@ -1,18 +1,18 @@
 """Elements in JSON: Small-Body Database lookups and queries, and the MPC's lists of records."""
 
 import json
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, cast
 
 import numpy as np
 
+from porkchop.base.aliases import Json
 from porkchop.bodies.names import tidy
 from porkchop.bodies.readers.decoding import Text
 from porkchop.bodies.readers.element_rows import Orbits, SkippedRow
 from porkchop.bodies.readers.headed_cells import HeadedCells
 from porkchop.bodies.readers.headings import read_headings
 from porkchop.bodies.readers.number_text import STRING
-
-Record = dict[str, Any]
 
 # The MPC gives a comet's dates in three parts.
 _SPLIT_DATES = {
@@ -21,10 +21,10 @@ _SPLIT_DATES = {
 }
 
 
-def parse_json(text: Text) -> Any:
+def parse_json(text: Text) -> Json | list[object]:
     """The document in a file that looks like JSON."""
     try:
-        return json.loads(text.data, strict=False, parse_int=str)
+        return cast(Json | list[object], json.loads(text.data, strict=False, parse_int=str))
     except json.JSONDecodeError as error:
         cause = f"it is not valid JSON ({error.msg}); mend it, or download it again"
         raise text.error(cause, error.lineno) from error
@@ -32,7 +32,7 @@ def parse_json(text: Text) -> Any:
         raise text.error("the JSON nests too deeply to be JPL's or the MPC's") from None
 
 
-def read_records(text: Text, document: Any) -> Orbits:
+def read_records(text: Text, document: Json | list[object]) -> Orbits:
     """The orbits in a parsed document."""
     if isinstance(document, dict):
         if isinstance(document.get("fields"), list):
@@ -46,7 +46,7 @@ def read_records(text: Text, document: Any) -> Orbits:
     return _orbits(text, fields, [[record.get(key) for key in fields] for record in records])
 
 
-def _refuse_answers_without_orbits(text: Text, answer: Record) -> None:
+def _refuse_answers_without_orbits(text: Text, answer: Json) -> None:
     if matches := _items(answer.get("list"), dict):
         listed = ", ".join(
             repr(_cell(each.get("name") or each.get("pdes"))) for each in matches[:8]
@@ -67,7 +67,7 @@ def _refuse_answers_without_orbits(text: Text, answer: Record) -> None:
         raise text.error("it is a Small-Body Database lookup with no orbit; ask without no-orbit")
 
 
-def _flat(record: Record) -> Record:
+def _flat(record: Json) -> Json:
     """A record with one level, in the words of the database's queries."""
     orbit, about = record.get("orbit"), record.get("object")
     if isinstance(orbit, dict) and isinstance(about, dict):
@@ -89,23 +89,23 @@ def _flat(record: Record) -> Record:
     return record
 
 
-def _orbits(text: Text, fields: list[Any], rows: list[Any]) -> Orbits:
+def _orbits(text: Text, fields: Sequence[object], rows: list[Any]) -> Orbits:
     # The database's inertia, "I", would read as the inclination.
-    fields = ["inertia" if field == "I" and "i" in fields else _cell(field) for field in fields]
+    titles = ["inertia" if field == "I" and "i" in fields else _cell(field) for field in fields]
     whole = np.array([isinstance(row, list) and len(row) == len(fields) for row in rows], bool)
     reason = f"it does not have the {len(fields)} values that 'fields' names"
     skipped = [SkippedRow(number + 1, "", reason) for number in np.flatnonzero(~whole).tolist()]
     kept = [row for row, is_whole in zip(rows, whole, strict=True) if is_whole]
     cells = [np.array([_cell(row[k]) for row in kept], dtype=STRING) for k in range(len(fields))]
     numbers = np.flatnonzero(whole) + 1
-    return HeadedCells(text, read_headings(fields), cells, numbers, skipped=skipped).orbits()
+    return HeadedCells(text, read_headings(titles), cells, numbers, skipped=skipped).orbits()
 
 
-def _items(value: Any, kind: type) -> list[Any]:
+def _items(value: object, kind: type) -> list[Any]:
     return [each for each in value if isinstance(each, kind)] if isinstance(value, list) else []
 
 
-def _cell(value: Any) -> str:
+def _cell(value: object) -> str:
     if isinstance(value, str):
         return value.strip() if value.isascii() else tidy(value)
     if isinstance(value, bool):

@@ -5,11 +5,10 @@ import itertools
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from porkchop.base.aliases import Floats
+from porkchop.base.aliases import Floats, Indices
 from porkchop.base.constants import PLANETS
 from porkchop.base.errors import PorkchopError, suggestion
 from porkchop.base.messages import Message, say
@@ -158,12 +157,11 @@ class KernelBody(BoundedBody):
             states[:, chosen] = _follow(self._routes[number], seconds[chosen])
         return states
 
-    def _pieces(self, seconds: Floats) -> Any:
-        return self._edges.searchsorted(seconds, "left") + self._edges.searchsorted(
-            seconds, "right"
-        )
+    def _pieces(self, seconds: Floats) -> Indices:
+        edges = self._edges
+        return edges.searchsorted(seconds, "left") + edges.searchsorted(seconds, "right")
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return _reopen, self._recipe  # Memory maps cannot be sent to another process.
 
 

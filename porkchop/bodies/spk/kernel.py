@@ -5,7 +5,7 @@ import re
 import struct
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from jplephem.daf import DAF
 from jplephem.spk import build_segment
@@ -60,7 +60,7 @@ def read_kernel(path: Path) -> Kernel:
     return Kernel(path, segments, {int(code): tidy(name) for name, code in named})
 
 
-def _checked_daf(file: Any, path: Path) -> Any:
+def _checked_daf(file: BinaryIO, path: Path) -> Any:
     first = file.read(16)
     if not first.startswith((b"DAF/SPK", b"NAIF/DAF")):
         kind = tidy(first[4:8].decode("latin-1"))
