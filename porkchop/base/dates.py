@@ -2,7 +2,6 @@
 
 import contextlib
 import datetime
-import numbers
 import sys
 from collections.abc import Sequence
 from typing import cast, overload
@@ -13,6 +12,7 @@ from numpy.typing import ArrayLike
 from porkchop.base.aliases import Array, Dates, Floats
 from porkchop.base.constants import DAY, J2000_JD, YEAR
 from porkchop.base.date_text import BARE_JD, EXAMPLES, FARTHEST_YEAR, bare_number_advice, parse_date
+from porkchop.base.durations import is_real
 from porkchop.base.errors import PorkchopError, fault, must_be
 from porkchop.base.timescales import astropy_to_tdb, to_tdb
 
@@ -97,7 +97,7 @@ def _from_object(date: object, name: str) -> float:
     if isinstance(date, str | np.generic | np.ndarray) or hasattr(date, "jd1"):
         if np.ndim(cast(Array, date)) == 0:
             return float(to_seconds(date, name))
-    elif isinstance(date, numbers.Real) and not isinstance(date, bool):
+    elif is_real(date):
         with contextlib.suppress(OverflowError):
             return float(to_seconds(float(date), name))
     raise _not_a_date(date, name)

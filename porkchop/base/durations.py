@@ -4,7 +4,7 @@ import contextlib
 import datetime
 import numbers
 import re
-from typing import Any, cast
+from typing import Any, TypeGuard, cast
 
 import numpy as np
 
@@ -58,7 +58,7 @@ def duration_seconds(value: object, name: str, unit: float = DAY) -> Floats:
         return np.asarray(array / np.timedelta64(1, "s"))
     elif array.ndim and array.dtype.kind in "OU":
         return duration_seconds(array.tolist(), name, unit)
-    elif _is_real(value):
+    elif is_real(value):
         return duration_seconds(in_units(value, "s", name), name, unit)
     plain = {DAY: "a number of days", 1.0: "a number of seconds"}.get(unit, "a number")
     raise must_be(name, f"{plain} or a duration such as '90s', '30min', '6h', '5d' or '2y'", value)
@@ -79,7 +79,7 @@ def in_units(value: object, unit: str, name: str) -> Floats:
     array = np.asarray(value)
     if array.dtype.kind in "iuf":
         return array.astype(np.float64, copy=False)
-    if array.dtype.kind == "O" and all(map(_is_real, array.flat)):
+    if array.dtype.kind == "O" and all(map(is_real, array.flat)):
         with contextlib.suppress(OverflowError):
             return array.astype(np.float64)
     raise must_be(name, f"a number in {unit} or a Quantity" if unit else "a plain number", value)
@@ -92,7 +92,8 @@ def _unmasked(value: object) -> object:
     return value
 
 
-def _is_real(value: object) -> bool:
+def is_real(value: object) -> TypeGuard[float]:
+    """Whether it is one plain number, of any kind but bool."""
     return isinstance(value, numbers.Real) and not isinstance(value, bool)
 
 

@@ -1,7 +1,6 @@
 """What an ephemeris or a file holds, and over which dates."""
 
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Literal
 
 from porkchop.base.aliases import Json
@@ -56,31 +55,24 @@ def list_bodies(
     bodies = [dict(zip(columns, row, strict=True)) for row in rows]
     skipped = [row._asdict() for row in catalog.skipped]
     notes = [f"Columns: {', '.join(catalog.columns)}."]
-    return Listing(
-        Path(path or "").name, "catalog", contents.center, len(catalog), bodies, skipped, notes
-    )
+    return Listing(catalog.source, "catalog", contents.center, len(catalog), bodies, skipped, notes)
 
 
 def _of_kernels(
-    ephemeris: Ephemeris,
-    own: Kernel | None,
-    name: str | None,
-    center: str | None,
-    limit: int | None,
+    ephemeris: Ephemeris, own: Kernel | None, name: str | None, center: str | None, top: int | None
 ) -> Listing:
-    origin = SUN if center is None else ephemeris.find(center, "center")
+    origin = ephemeris.origin(center)
     if name is not None:
         codes = [ephemeris.choose(own, name) if own else ephemeris.find(name)]
     elif own:
         codes = sorted({segment.target for segment in own.segments}, key=_by_system)
     else:
         known = {each.naif_id for each in PLANETS.values() if each.naif_id in ephemeris}
-        extra = {segment.target for kernel in ephemeris.kernels for segment in kernel.segments}
-        codes = sorted((known | extra) - {origin}, key=_by_system)
+        codes = sorted((known | ephemeris.targets) - {origin}, key=_by_system)
     sources = [own.path.name] if own else [*(k.path.name for k in ephemeris.kernels), "de440.bsp"]
     source = " and ".join(sources)
     listing = Listing(source, "kernel", ephemeris.name_of(origin), len(codes), [])
-    for code in codes[:limit]:
+    for code in codes[:top]:
         row: Json = {"name": ephemeris.name_of(code), "naif_id": code, "first": None, "last": None}
         try:
             body = kernel_body(ephemeris, code, origin)
@@ -91,7 +83,7 @@ def _of_kernels(
             if len(body.coverage) > 1:
                 listing.notes.append(f"{body.name} has gaps: {body.dates_covered()}.")
         listing.bodies.append(row)
-    if stood_in := [ephemeris.name_of(c) for c in codes[:limit] if ephemeris.stand_in(c) != c]:
+    if stood_in := [ephemeris.name_of(c) for c in codes[:top] if ephemeris.stand_in(c) != c]:
         listing.notes.append(f"At the barycentre of planet and moons: {', '.join(stood_in)}.")
     return listing
 
@@ -106,21 +98,17 @@ def _by_system(code: int) -> tuple[float, ...]:
 
 
 def _of_tables(
-    tables: list[StateTable],
-    name: str | None,
-    center: str | None,
-    ephemeris: Ephemeris,
-    limit: int | None,
+    tables: list[StateTable], name: object, center: str | None, stacked: Ephemeris, top: int | None
 ) -> Listing:
     from porkchop.bodies.tabulated import TableBody, choose_table, table_body
 
     chosen = tables if name is None else [choose_table(tables, name)]
     listing = Listing(tables[0].source, "table", center or "sun", len(chosen), [])
-    for table in chosen[:limit]:
+    for table in chosen[:top]:
         first, last = to_datetime(table.seconds[[0, -1]])
         error_km = None
         try:
-            body = table_body(table, center, ephemeris)
+            body = table_body(table, center, stacked)
         except PorkchopError as error:
             listing.notes.append(error.message)
         else:

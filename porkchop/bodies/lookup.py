@@ -16,7 +16,7 @@ from porkchop.base.files import PathLike
 from porkchop.base.messages import Message, arg, say
 from porkchop.bodies.naif import SUN, is_moon, naif_id, naif_name, planet_of
 from porkchop.bodies.protocol import Body
-from porkchop.bodies.spk.ephemeris import Ephemeris, kernel_body, stack
+from porkchop.bodies.spk.ephemeris import kernel_body, stack
 from porkchop.bodies.spk.kernel import Kernel, default_kernel
 
 BodyLike = Body | PathLike | int | np.integer[Any]
@@ -51,7 +51,7 @@ def body(
     if name is not None:
         raise PorkchopError(Message(PICKS, f"there is no file {what!r}."))
     stacked = stack(kernels)
-    return kernel_body(stacked, stacked.find(what), _center_id(center, stacked))
+    return kernel_body(stacked, stacked.find(what), stacked.origin(center))
 
 
 def constants_of(end: Body) -> Planet | None:
@@ -109,10 +109,6 @@ def _names_a_file(word: str) -> bool:
     return bool(looks_so) or os.access(word, os.F_OK)
 
 
-def _center_id(center: str | int | None, ephemeris: Ephemeris) -> int:
-    return SUN if center is None else ephemeris.find(center, "center")
-
-
 def _given_body(what: object, name: object, center: str | int | None) -> Body:
     if not isinstance(what, Body):
         raise PorkchopError(
@@ -136,18 +132,17 @@ def _from_file(
     path: PathLike, name: str | int | None, center: str | int | None, kernels: tuple[Kernel, ...]
 ) -> Body:
     # The readers are imported here so that a planet does not wait for them.
+    from porkchop.bodies.catalog import Catalog
     from porkchop.bodies.reading import read
 
     contents = read(path, center)
     if isinstance(contents, Kernel):
         stacked = stack((*kernels, contents))
-        return kernel_body(stacked, stacked.choose(contents, name), _center_id(center, stacked))
+        return kernel_body(stacked, stacked.choose(contents, name), stacked.origin(center))
     if isinstance(contents, list):
         from porkchop.bodies.tabulated import choose_table, table_body
 
         return table_body(choose_table(contents, name), center, stack(kernels))
-
-    from porkchop.bodies.catalog import Catalog
 
     catalog = Catalog(contents)
     orbit = catalog.body(contents.names.choose(None) if name is None else str(name))

@@ -54,9 +54,7 @@ def read(path: PathLike, center: str | int | None = None) -> Contents:
 
 
 @functools.lru_cache(maxsize=FILES_KEPT)
-def _read_once(
-    path: Path, center: Planet, version: tuple[int, ...]
-) -> tuple[Contents, tuple[str, ...]]:
+def _read_once(path: Path, center: Planet, version: object) -> tuple[Contents, tuple[str, ...]]:
     return _read(path, center)
 
 

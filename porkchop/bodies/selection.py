@@ -3,13 +3,13 @@
 import math
 import re
 from collections.abc import Set
-from numbers import Real
 
 import numpy as np
 
 from porkchop.base.aliases import Array, Mask
 from porkchop.base.constants import DAY
 from porkchop.base.dates import to_seconds
+from porkchop.base.durations import is_real
 from porkchop.base.errors import PorkchopError
 from porkchop.base.limits import as_list, as_pair, read_limit, read_year
 from porkchop.base.quantity import Quantity
@@ -48,8 +48,7 @@ def _text_meeting(name: str, cells: Strings, given: object) -> Mask:
 
     folded = [cell.casefold() for cell in cells.tolist()]
     words = {str(each).casefold() for each in choices}
-    plain = (each for each in choices if not isinstance(each, bool))
-    values = [float(each) for each in plain if isinstance(each, Real)]
+    values = [float(each) for each in choices if is_real(each)]
     if set(folded) <= YES | NO | {""}:
         for spellings, number in (YES, 1), (NO, 0):
             if words & {*spellings, str(number)} or number in values:

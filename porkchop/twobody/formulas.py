@@ -12,6 +12,8 @@ from porkchop.twobody.aliases import Numbers
 from porkchop.twobody.arguments import TILE, Arguments
 from porkchop_kernels.kepler.propagation import MOST_MU, MOST_RADIUS
 
+Formula = Callable[[Floats, Floats], None]  # Fills a table of answers from one of arguments.
+
 OVERFLOW = "The arguments are too large or too small to compute with; change their units."
 
 SHARED_TILE = 2048  # Only the classical methods take threads, and they need microseconds each.
@@ -19,9 +21,7 @@ SHARED_TILE = 2048  # Only the classical methods take threads, and they need mic
 _WIDTHS = {"s": 1, "v": 3}
 
 
-def evaluate(
-    each: Callable[[Floats, Floats], None], arguments: Arguments, layout: str, failure: str
-) -> list[Numbers]:
+def evaluate(each: Formula, arguments: Arguments, layout: str, failure: str) -> list[Numbers]:
     """The answers of a kernel that works on tables, in the shape of the arguments.
 
     `layout` has a letter for each answer: "s" for a scalar, "v" for a vector. A single problem
@@ -51,10 +51,7 @@ def check_scale(radius: float, mu: float) -> None:
 
 
 def answer_table(
-    each: Callable[[Floats, Floats], None],
-    arguments: Arguments,
-    layout: str,
-    threads: int | None = 1,
+    each: Formula, arguments: Arguments, layout: str, threads: int | None = 1
 ) -> Floats:
     """A row of answers for each problem, from a row of its arguments side by side."""
 

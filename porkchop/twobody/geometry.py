@@ -3,7 +3,6 @@
 `prograde` and `normal` choose the way round, as they do for `lambert`.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -12,7 +11,7 @@ from porkchop.base.aliases import DurationLike, Floats
 from porkchop.base.errors import PorkchopError
 from porkchop.twobody.aliases import Counts, Gm, Integers, Numbers, Switches, Values
 from porkchop.twobody.arguments import POLE, Arguments
-from porkchop.twobody.formulas import answer_table, split_answers
+from porkchop.twobody.formulas import Formula, answer_table, split_answers
 from porkchop.twobody.reasons import reason
 from porkchop_kernels.classical.each import (
     each_ellipse,
@@ -134,18 +133,10 @@ def least_time(
     return _evaluate(each_least_time, "s", r1, r2, mu, prograde, normal, revs=revs)[0]
 
 
-def _evaluate(
-    each: Callable[[Floats, Floats], None],
-    layout: str,
-    r1: Values,
-    r2: Values,
-    mu: Gm,
-    prograde: Switches,
-    normal: Values,
-    **more: object,
-) -> list[Numbers]:
+def _evaluate(each: Formula, layout: str, *problem: object, **more: object) -> list[Numbers]:
     """As `formulas.evaluate`, for a kernel whose last answer is a status."""
-    arguments = Arguments(r1=r1, r2=r2, mu=mu, prograde=prograde, normal=normal, **more)
+    given = zip(("r1", "r2", "mu", "prograde", "normal"), problem, strict=True)
+    arguments = Arguments(**dict(given), **more)
     table = answer_table(each, arguments, layout + "s")
     if not arguments.shape and table[0, -1]:
         raise PorkchopError(reason(int(table[0, -1])))

@@ -18,6 +18,10 @@ from porkchop.bodies.readers.decoding import HEAD_BYTES, Text
 from porkchop.bodies.readers.number_text import STRING, date_or_nan, has_decimal_commas, numbers
 from porkchop.text.values import format_date
 
+Record = dict[str, str]  # A row's cells, by label
+Records = dict[int, Record]  # Rows, by line
+
+MEND = "mend it, or download the table again"
 ASK = "ask Horizons for a Vector Table (EPHEM_TYPE=VECTORS)"
 UNITS = {"KM-S": (1.0, 1.0), "KM-D": (1.0, DAY), "AU-D": (AU, DAY)}  # in km and s
 POSITION, VELOCITY = ("X", "Y", "Z"), ("VX", "VY", "VZ")
@@ -101,7 +105,7 @@ class _TableReader:
     """One table's header, and the reading of the rows under it."""
 
     def __init__(self, text: Text, header: str) -> None:
-        self.text = text
+        self.source, self.error = text.name, text.error
         self.settings = {
             " ".join(key.casefold().split()): tidy(value.partition("{")[0]).strip(' ,;"')
             for key, value in _SETTING.findall(header)
@@ -121,7 +125,7 @@ class _TableReader:
 
     def setting(self, key: str) -> str:
         if not self.settings.get(key):
-            raise self.text.error(
+            raise self.error(
                 f"the header has no '{key.capitalize()}' line; save Horizons' whole answer"
             )
         return self.settings[key]
@@ -131,15 +135,15 @@ class _TableReader:
         self._check_geometry()
         units = self.setting("output units")
         if units[:4].upper() not in UNITS:
-            raise self.text.error(f"the units {units!r} are not supported; ask for KM-S or AU-D")
+            raise self.error(f"the units {units!r} are not supported; ask for KM-S or AU-D")
         length, time = UNITS[units[:4].upper()]
         choices = (ELEMENTS, POSITION + VELOCITY, POSITION)
         wanted = next((each for each in choices if set(each) <= set(self.labels)), None)
         if wanted is None:
-            raise self.text.error(f"the table has no positions; {ASK} with VEC_TABLE=2")
+            raise self.error(f"the table has no positions; {ASK} with VEC_TABLE=2")
         records = dict(self._csv_records(rows) if self.delimiter else self._plain_records(rows))
         if not records:
-            raise self.text.error(f"the table has no rows; {ASK} over a span of dates")
+            raise self.error(f"the table has no rows; {ASK} over a span of dates")
         values = np.array([self._column(records, label) for label in wanted])
         if wanted is ELEMENTS:
             values = self._from_elements(records, values)
@@ -149,7 +153,7 @@ class _TableReader:
         states = rotated(to_icrf, values[:, order])
         name, code = _named(self.setting("target body name"))
         center = _named(self.setting("center body name"))
-        return StateTable(self.text.name, name, code, *center, seconds, states)
+        return StateTable(self.source, name, code, *center, seconds, states)
 
     def _frame(self) -> Floats:
         # Old headers give the equinox on one line and the plane on another.
@@ -161,7 +165,7 @@ class _TableReader:
             if re.match("icrf$|earth mean equator and equinox of ref", plane, re.IGNORECASE):
                 return np.eye(3)
             frame = plane
-        raise self.text.error(
+        raise self.error(
             f"the frame {frame!r} is not supported; ask Horizons for the ICRF or the ecliptic of "
             "J2000 (REF_SYSTEM=ICRF, and REF_PLANE=ECLIPTIC or FRAME)"
         )
@@ -169,13 +173,13 @@ class _TableReader:
     def _check_geometry(self) -> None:
         kind = self.setting("output type")
         if not kind.upper().startswith("GEOMETRIC"):
-            raise self.text.error(
+            raise self.error(
                 f"{kind!r} are corrected for light time, which is not supported; ask Horizons for "
                 "geometric states (VEC_CORR=NONE)"
             )
         site = self.settings.get("center-site name", "BODY CENTER")
         if site.upper() not in ("BODY CENTER", "GEOCENTRIC"):
-            raise self.text.error(
+            raise self.error(
                 f"the centre is the site {site!r}, which is not supported; ask Horizons for a "
                 "body's centre, such as the Sun's (CENTER=500@10)"
             )
@@ -186,7 +190,7 @@ class _TableReader:
         fields = next(csv.reader([line], delimiter=self.delimiter)) if quoted else None
         return [field.strip() for field in fields or line.split(self.delimiter)]
 
-    def _csv_records(self, rows: Iterator[tuple[int, str]]) -> Iterator[tuple[int, dict[str, str]]]:
+    def _csv_records(self, rows: Iterator[tuple[int, str]]) -> Iterator[tuple[int, Record]]:
         labels = [re.sub("^JD.*", "JD", re.sub("CALENDAR.*", "DATE", each)) for each in self.labels]
         while not labels[-1]:
             labels.pop()
@@ -195,15 +199,12 @@ class _TableReader:
             if not any(fields):
                 continue
             if len(fields) < len(labels) or any(fields[len(labels) :]):
-                raise self.text.error(
-                    f"the row has {sum(map(bool, fields))} fields where the header has "
-                    f"{len(labels)}; mend it, or download the table again",
-                    line,
-                )
+                cause = f"the row has {sum(map(bool, fields))} fields where the header has"
+                raise self.error(f"{cause} {len(labels)}; {MEND}", line)
             yield line, dict(zip(labels, fields, strict=False))
 
-    def _plain_records(self, rows: Iterator[tuple[int, str]]) -> list[tuple[int, dict[str, str]]]:
-        records: list[tuple[int, dict[str, str]]] = []
+    def _plain_records(self, rows: Iterator[tuple[int, str]]) -> list[tuple[int, Record]]:
+        records: list[tuple[int, Record]] = []
         unlabelled: dict[int, list[str]] = {}
         for line, row in rows:
             if start := _RECORD.match(row):
@@ -211,11 +212,11 @@ class _TableReader:
                 if delta := re.search(r"del_T= *(\S+)", start[3]):
                     records[-1][1]["DELTA-T"] = delta[1]
             elif row.strip() and not records:
-                raise self.text.error("the row does not start with a date; mend it", line)
+                raise self.error("the row does not start with a date; mend it", line)
             elif "=" in row:
                 pairs = {label.upper(): cell for label, cell in _LABELLED.findall(row)}
                 if not records[-1][1].keys().isdisjoint(pairs):
-                    raise self.text.error("the row has no date line above it; mend it", line)
+                    raise self.error("the row has no date line above it; mend it", line)
                 records[-1][1].update(pairs)
             elif row.strip():
                 unlabelled.setdefault(len(records) - 1, []).extend(row.split())
@@ -223,22 +224,19 @@ class _TableReader:
             line, record = records[index]
             if len(cells) != len(self.labels) - 1:
                 cause = f"the row has {len(cells)} values where the header names"
-                raise self.text.error(f"{cause} {len(self.labels) - 1}; mend it", line)
+                raise self.error(f"{cause} {len(self.labels) - 1}; mend it", line)
             record.update(zip(self.labels[1:], cells, strict=True))
         return records
 
-    def _column(
-        self, records: dict[int, dict[str, str]], label: str, largest: float = LARGEST_VALUE
-    ) -> Floats:
+    def _column(self, records: Records, label: str, largest: float = LARGEST_VALUE) -> Floats:
         cells = [record.get(label, "") for record in records.values()]
         values = numbers(np.array(cells, dtype=STRING), has_decimal_commas(cells[:100]))
         for row in np.flatnonzero(~(np.abs(values) <= largest))[:1]:
             fault = f"{cells[row][:30]!r} is not a plausible number" if cells[row] else "is missing"
-            cause = f"{label} {fault}; mend it, or download the table again"
-            raise self.text.error(cause, list(records)[row])
+            raise self.error(f"{label} {fault}; {MEND}", list(records)[row])
         return values
 
-    def _seconds(self, records: dict[int, dict[str, str]]) -> Floats:
+    def _seconds(self, records: Records) -> Floats:
         """The rows' times in TDB."""
         if "JD" in next(iter(records.values())):
             seconds = (self._column(records, "JD") - J2000_JD) * DAY
@@ -249,33 +247,30 @@ class _TableReader:
             seconds = np.array([_calendar_time(record) for record in records.values()])
             for row in np.flatnonzero(np.isnan(seconds))[:1]:
                 cause = "the row has no Gregorian date; keep the table's column of Julian dates"
-                raise self.text.error(cause, list(records)[row])
+                raise self.error(cause, list(records)[row])
         if self.scale != "UT":
             return to_tdb(seconds, "tt" if self.scale == "TT" else "tdb")
         if "DELTA-T" in next(iter(records.values())):
             return seconds + self._column(records, "DELTA-T")
         if seconds.min() < FIRST_UTC:
-            raise self.text.error(
+            raise self.error(
                 "times in UT before 1962 are not supported; ask Horizons for TIME_TYPE=TDB"
             )
         return to_tdb(seconds, "utc")
 
-    def _check_against_calendar(self, records: dict[int, dict[str, str]], seconds: Floats) -> None:
+    def _check_against_calendar(self, records: Records, seconds: Floats) -> None:
         """A spreadsheet may round Julian dates: check the ends, and where the step changes."""
         lines = list(records)
         irregular = np.flatnonzero(np.abs(np.diff(seconds, 2)) > 1.0)[:100] + 1
         for row in sorted({0, min(1, len(lines) - 1), len(lines) - 1, *irregular.tolist()}):
             record = records[lines[row]]
             if abs(seconds[row]) > LARGEST_VALUE / 1000:
-                raise self.text.error("the Julian date is not plausible; mend it", lines[row])
+                raise self.error("the Julian date is not plausible; mend it", lines[row])
             if abs(_calendar_time(record) - seconds[row]) > 1.0:
-                raise self.text.error(
-                    f"the Julian date is {format_date(seconds[row])} but the row says "
-                    f"{record['DATE']!r}; mend it, or download the table again",
-                    lines[row],
-                )
+                cause = f"the Julian date is {format_date(seconds[row])} but the row says"
+                raise self.error(f"{cause} {record['DATE']!r}; {MEND}", lines[row])
 
-    def _from_elements(self, records: dict[int, dict[str, str]], elements: Floats) -> Floats:
+    def _from_elements(self, records: Records, elements: Floats) -> Floats:
         """States, in the table's own units."""
         from porkchop.twobody.elements import to_state
 
@@ -287,11 +282,11 @@ class _TableReader:
         mu = np.median((motion * np.abs(a) ** 1.5).clip(max=LARGEST_VALUE)) ** 2 * np.ones_like(q)
         states = np.hstack(to_state(q=q, e=e, i=i, raan=raan, argp=argp, nu=nu, mu=mu)).T
         for row in np.flatnonzero(~(np.abs(states) < LARGEST_VALUE).all(axis=0))[:1]:
-            raise self.text.error("the elements are not an orbit's; mend them", list(records)[row])
+            raise self.error("the elements are not an orbit's; mend them", list(records)[row])
         return states
 
 
-def _calendar_time(record: dict[str, str]) -> float:
+def _calendar_time(record: Record) -> float:
     """A row's calendar date; NaN if it has none, or one that may be in the Julian calendar."""
     seconds = date_or_nan(record.get("DATE", ""))
     return seconds if seconds >= FIRST_GREGORIAN else np.nan

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from porkchop.base.aliases import Floats, Mask
+from porkchop.base.aliases import Floats
 from porkchop.base.constants import AU, DAY, PLANETS
 from porkchop.bodies.names import tidy
 from porkchop.bodies.readers.decoding import HEAD_BYTES, Text
@@ -114,11 +114,15 @@ class _Lines:
     def values(self, *keys: str) -> dict[str, Floats]:
         return {key: aligned_numbers(self.block(*self.fields[key])) for key in keys}
 
-    def slipped(self, gaps: tuple[int, ...], length: int) -> Mask:
-        bad: Mask = self.lengths < length
+    def rows(self, values: dict[str, Floats], gaps: tuple[int, ...], kind: str) -> ElementRows:
+        """The rows of these values, less the lines whose fields have slipped or are cut off."""
+        rows = ElementRows(self.text, self.numbers, self.names(), values, self.fault)
+        rows.others = self.values("H", "G")
+        bad = self.lengths < max(self.fields[key][1] for key in values if key != "epoch")
         for column in gaps:
             bad |= self.bytes.take(self.starts + column, mode="clip") != ord(" ")
-        return bad
+        rows.skip(bad, f"it is cut short, or its fields are not in the MPC's columns for {kind}")
+        return rows
 
     def fault(self, key: str, row: int) -> str:
         start, end = self.fields[key]
@@ -148,14 +152,9 @@ def _asteroids(lines: _Lines) -> Orbits:
     century, tens, units, month, day = _DIGIT_VALUES[lines.block(*ASTEROID_FIELDS["epoch"])].T
     year = np.where((tens < 10) & (units < 10), 100 * century + 10 * tens + units, np.nan)
     values["epoch"] = calendar_seconds(year, month, day)
-    rows = ElementRows(lines.text, lines.numbers, lines.names(), values, lines.fault)
-    rows.others = lines.values("H", "G")
+    rows = lines.rows(values, ASTEROID_GAPS, "an asteroid")
     uncertainty = _DIGIT_VALUES[lines.block(*ASTEROID_FIELDS["U"])[:, 0]]
     rows.others["U"] = np.where(uncertainty < 10, uncertainty, np.nan)
-    rows.skip(
-        lines.slipped(ASTEROID_GAPS, ASTEROID_FIELDS["a"][1]),
-        "it is cut short, or its fields are not in the MPC's columns for an asteroid",
-    )
     with np.errstate(all="ignore"):
         motion = np.degrees(np.sqrt(PLANETS["sun"].gm / np.abs(values["a"] * AU) ** 3)) * DAY
         misfit = np.abs(lines.values("n")["n"] - motion)
@@ -170,10 +169,4 @@ def _comets(lines: _Lines) -> Orbits:
 
     values = lines.values("q", "e", "i", "raan", "argp")
     values |= {"tp": date(13, 18, 21, 29), "epoch": date(81, 85, 87, 89)}
-    rows = ElementRows(lines.text, lines.numbers, lines.names(), values, lines.fault)
-    rows.others = lines.values("H", "G")
-    rows.skip(
-        lines.slipped(COMET_GAPS, COMET_FIELDS["i"][1]),
-        "it is cut short, or its fields are not in the MPC's columns for a comet",
-    )
-    return rows.orbits()
+    return lines.rows(values, COMET_GAPS, "a comet").orbits()

@@ -14,6 +14,7 @@ from porkchop.base.errors import PorkchopError, suggestion
 from porkchop.base.messages import Message, say
 from porkchop.bodies.bounded import BoundedBody
 from porkchop.bodies.naif import (
+    SUN,
     asteroid_number,
     is_moon,
     known_names,
@@ -39,8 +40,8 @@ class Ephemeris:
     def __init__(self, kernels: tuple[Kernel, ...]) -> None:
         self.kernels = kernels
         given = [segment for kernel in kernels for segment in kernel.segments]
-        targets = {segment.target for segment in given}
-        fallback = [each for each in default_kernel().segments if each.target not in targets]
+        self.targets = {segment.target for segment in given}
+        fallback = [each for each in default_kernel().segments if each.target not in self.targets]
         by_target = defaultdict(list)
         for segment in fallback + given:
             by_target[segment.target].append(segment)
@@ -87,6 +88,10 @@ class Ephemeris:
             f"Unknown {role} {shown!r}.{hint} Give a planet, 'moon' or 'emb'; for an asteroid, "
             "comet or spacecraft, give its file from JPL or the MPC."
         )
+
+    def origin(self, center: object) -> int:
+        """The id of a `center` argument: the Sun's unless one is given."""
+        return SUN if center is None else self.find(center, "center")
 
     def choose(self, kernel: Kernel, name: object) -> int:
         """The body in a kernel that `name` means; None means its one small body or spacecraft."""
