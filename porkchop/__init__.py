@@ -23,7 +23,8 @@ if TYPE_CHECKING:
     from porkchop.model.transfer import Transfer
     from porkchop.search.grid import Grid
     from porkchop.search.survey.ranking import survey
-    from porkchop.search.sweep import sweep, transfer
+    from porkchop.search.single import transfer
+    from porkchop.search.sweep import sweep
     from porkchop.search.windows import windows
     from porkchop.twobody.lambert_problem import LambertSolution, lambert, lambert_all
     from porkchop.twobody.propagation import propagate
@@ -83,7 +84,7 @@ _HOMES = {
     "sweep": "porkchop.search.sweep",
     "tour": "porkchop.flybys.tour",
     "tours": "porkchop.flybys.tours",
-    "transfer": "porkchop.search.sweep",
+    "transfer": "porkchop.search.single",
     "windows": "porkchop.search.windows",
 }
 

@@ -1,7 +1,7 @@
 """The types of what users give and get. Protocols stand for libraries that are slow to import."""
 
 import datetime
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import Any, Literal, Protocol, TypeAlias
 
 import numpy as np
@@ -48,3 +48,6 @@ Capture: TypeAlias = Altitudes | Literal["flyby"]
 LimitValue: TypeAlias = OneDate | Duration
 LimitLike: TypeAlias = LimitValue | Sequence[LimitValue | None] | Set[LimitValue] | HasArray | None
 Where: TypeAlias = Mapping[str, LimitLike]
+
+Levels: TypeAlias = int | Sequence[float] | HasArray  # Of contours: a rough count, or the values.
+Lines: TypeAlias = str | Iterable[str] | Mapping[str, Levels | None]

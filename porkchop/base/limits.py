@@ -85,6 +85,8 @@ def read_limit(quantity: Quantity, given: object) -> Limit:
             f"{name} takes a value, a set of values, or a range (low, high) with None for an open "
             f"end, not a list of {len(ends)}."
         )
+    if quantity.kind == "date":
+        ends = whole_years(ends, "12-31T23:59:59.999")
     low, high = (None if end is None else _value(quantity, end) for end in ends)
     if low == math.inf or high == -math.inf:
         raise PorkchopError(f"The range of {name} is empty: each end must be finite, or None.")
@@ -95,9 +97,28 @@ def read_limit(quantity: Quantity, given: object) -> Limit:
             return Limit(quantity)
         return Limit(quantity, low % 360, high if high == 360 else high % 360)
     if low is not None and high is not None and low > high:
-        right = example("where", (ends[1], ends[0]))
+        right = example("where", tuple(as_pair(given)[::-1]))
         raise PorkchopError(Message(f"The range of {name} is reversed: give ", right, "."))
     return Limit(quantity, low, high)
+
+
+def read_year(date: object) -> int | None:
+    """The year that `date` is, as 2026 or "2026"; None if it is anything else."""
+    text = str(date).strip().removesuffix(".0") if isinstance(date, str | numbers.Real) else ""
+    return int(text) if len(text) == 4 and text.isdecimal() else None
+
+
+def whole_years(ends: list[object], last_day: str = "12-31") -> list[object]:
+    """The two ends of a span of dates, in which a year stands for all of its days."""
+    years = zip(ends, map(read_year, ends), ("01-01", last_day), strict=True)
+    return [f"{year:04}-{day}" if year else end for end, year, day in years]
+
+
+def whole_number(value: object) -> int | None:
+    """An integer of any kind but bool, as an int; None for anything else."""
+    return (
+        int(value) if isinstance(value, numbers.Integral) and not isinstance(value, bool) else None
+    )
 
 
 def as_list(value: object) -> list[object] | None:

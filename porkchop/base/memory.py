@@ -45,15 +45,6 @@ def require_memory(size: float, what: str, advice: str) -> None:
         raise PorkchopError(Message(what, need, advice))
 
 
-def check_field(shape: tuple[int, int], itemsize: int) -> None:
-    size = math.prod(shape) * itemsize
-    if not fits(size):
-        raise PorkchopError(
-            f"One more field of this grid needs {size_text(size)}, and {size_text(free_memory())} "
-            "is free. Use best(), which stores nothing, or sweep with a larger step."
-        )
-
-
 def _number(path: Path, key: str = "") -> float | None:
     """The number that follows `key` at the start of a line."""
     try:

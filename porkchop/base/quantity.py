@@ -24,8 +24,8 @@ class Quantity:
     """
 
     label: str
-    unit: str = ""
-    kind: Kind = "number"
+    unit: str
+    kind: Kind
     _: KW_ONLY
     name: str = ""
     symbol: str = ""

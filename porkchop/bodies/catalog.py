@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from porkchop.base.aliases import Floats
+from porkchop.base.aliases import Floats, Indices
 from porkchop.base.constants import YEAR
 from porkchop.base.dates import to_datetime, to_seconds
 from porkchop.base.durations import in_units
@@ -159,10 +159,9 @@ class Catalog:
                     ) from None
             raise
 
-    def warn_if_far(self, first: float, last: float) -> None:
-        """Warn once if these seconds past J2000 are far from its epochs."""
-        epochs = to_seconds(self["epoch"])
-        years = np.maximum(last - epochs, epochs - first) / YEAR
+    def warn_if_far(self, seconds: Floats, rows: Indices) -> None:
+        """Warn once if the objects in `rows` are used, each on its date, far from their epochs."""
+        years = np.abs(seconds - to_seconds(self["epoch"][rows])) / YEAR
         if far := int((years > FAR_YEARS).sum()):
             warn(
                 f"{self.source}: the elements of {far:,} of {len(self):,} objects are used over "

@@ -18,13 +18,18 @@ class FileOrbit(Orbit):
     warned = False
 
     def state(self, dates: DateLike) -> tuple[Floats, Floats]:
-        if not self.warned:
-            years = np.abs(to_seconds(dates, "dates") - self._epoch).max(initial=0.0) / YEAR
-            if years > FAR_YEARS:
-                self.warned = True
-                warn(
-                    f"The elements of {self.name} are for {format_date(self.epoch)[:10]}, and are "
-                    f"used up to {years:.0f} years from then. The planets' pull is left out, so "
-                    "positions may be off by millions of km; get a Horizons table or SPK kernel."
-                )
+        self.warn_if_old(to_seconds(dates, "dates"))
         return super().state(dates)
+
+    def quiet_state(self, dates: DateLike) -> tuple[Floats, Floats]:
+        return super().state(dates)
+
+    def warn_if_old(self, seconds: Floats) -> None:
+        years = np.abs(seconds - self._epoch).max(initial=0.0) / YEAR
+        if years > FAR_YEARS and not self.warned:
+            self.warned = True
+            warn(
+                f"The elements of {self.name} are for {format_date(self.epoch, 'D')}, and are used "
+                f"up to {years:.0f} years from then. The planets' pull is left out, so positions "
+                "may be off by millions of km; get a Horizons table or SPK kernel."
+            )

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
+from porkchop.base.aliases import DateLike, Floats
 from porkchop.base.constants import Planet, planet
 from porkchop.base.errors import PorkchopError
 from porkchop.base.files import PathLike
@@ -61,6 +62,17 @@ def constants_of(end: Body) -> Planet | None:
         if isinstance(end, Orbit) and system != planet_of(known.naif_id):
             return None
     return known
+
+
+def quiet_state(source: Body, dates: DateLike) -> tuple[Floats, Floats]:
+    """States for a search, which may try dates that its result will not hold."""
+    return getattr(source, "quiet_state", source.state)(dates)
+
+
+def warn_if_old(source: Body, seconds: Floats) -> None:
+    """Give the warning that `quiet_state` held back, for the dates in a result."""
+    if hasattr(source, "warn_if_old"):
+        source.warn_if_old(seconds)
 
 
 def open_kernels(ephemeris: EphemerisLike) -> tuple[Kernel, ...]:

@@ -10,10 +10,10 @@ def saver(paths: Sequence[Path] | None) -> Callable[[Any], None]:
     if not paths:
         return lambda result: None
     from porkchop.base.files import check_output
-    from porkchop.io.save import TABLE_SUFFIXES, check_table_output
+    from porkchop.io.save import TABLE_WRITERS, check_table_output
     from porkchop.plots.figure_files import FIGURE_SUFFIXES
 
-    checked = [check_output(path, (*TABLE_SUFFIXES, *FIGURE_SUFFIXES)) for path in paths]
+    checked = [check_output(path, (*TABLE_WRITERS, *FIGURE_SUFFIXES)) for path in paths]
     pictures = [path for path in checked if path.suffix.lower() in FIGURE_SUFFIXES]
     tables = [path for path in checked if path not in pictures]
     for path in tables:

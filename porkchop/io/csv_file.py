@@ -3,19 +3,21 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
 from numpy.typing import NDArray
 
+from porkchop.base.aliases import Array
 from porkchop.base.dates import to_datetime
 from porkchop.base.progress import progress_bar
+from porkchop.base.quantity import Quantity
 from porkchop.io.fields import Field, Names, grid_fields, read_fields, table_columns
 from porkchop.model.table import Table
 from porkchop.search.grid import Grid
 
 ROWS_AT_ONCE = 8192  # Bounds the memory that text takes, and keeps the progress bar moving.
-NAME = Field("Name", "", str)
+NAME = Field(Quantity("Name", "", "text"), str)
 # Where a spreadsheet would see a formula begin. In many countries it splits rows at semicolons.
 FORMULA = re.compile(r"""(^|[;\t\r\n])(?=[\s"]*[=+\-@])""")
 
@@ -37,7 +39,7 @@ def write_grid_csv(grid: Grid, path: Path, quantities: Names = None) -> None:
                 advance(len(part[0]))
 
 
-def write_table_csv(table: Table[Any], path: Path) -> None:
+def write_table_csv(table: Table[object], path: Path) -> None:
     """Write a row for each transfer or tour."""
     columns = table_columns(table)
     dates = [values for field, values in columns.values() if field.is_date]
@@ -67,7 +69,7 @@ def _as_cell(text: str) -> str:
     return text
 
 
-def _parts(columns: Sequence[NDArray[Any]]) -> Iterator[list[NDArray[Any]]]:
+def _parts(columns: Sequence[Array]) -> Iterator[list[Array]]:
     for start in range(0, max(map(len, columns), default=0), ROWS_AT_ONCE):
         yield [column[start : start + ROWS_AT_ONCE] for column in columns]
 
@@ -77,10 +79,10 @@ def _write_header(file: IO[str], fields: Mapping[str, Field]) -> None:
     file.write(",".join(map(_as_cell, names)) + "\n")
 
 
-def _write_rows(file: IO[str], columns: Sequence[NDArray[Any]], precision: str) -> None:
+def _write_rows(file: IO[str], columns: Sequence[Array], precision: str) -> None:
     """Write columns side by side. One that has a single value repeats it in every row."""
     count = max(map(len, columns))
-    texts: dict[int, Any] = {}
+    texts: dict[int, list[str]] = {}
     for dtype in {column.dtype for column in columns}:
         # Spelling numbers is most of the work, and many recur, down a column or in another.
         alike = {n: np.broadcast_to(c, count) for n, c in enumerate(columns) if c.dtype == dtype}
@@ -91,7 +93,7 @@ def _write_rows(file: IO[str], columns: Sequence[NDArray[Any]], precision: str) 
     file.write("\n".join(map(",".join, rows)) + "\n")
 
 
-def _texts(values: NDArray[Any], precision: str) -> list[str]:
+def _texts(values: Array, precision: str) -> list[str]:
     """Numbers with every digit needed to read them back exactly, and nothing for NaN."""
     if values.dtype.kind == "U":
         return list(map(_as_cell, values))

@@ -2,50 +2,56 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike
 
+from porkchop.base.aliases import Array, Json
 from porkchop.base.dates import to_datetime
-from porkchop.base.errors import PorkchopError
-from porkchop.base.memory import fits, free_memory, size_text
+from porkchop.base.memory import require_memory
+from porkchop.base.quantity import Quantity
 from porkchop.io.about import describe, versions
 from porkchop.model.cells import Cells
-from porkchop.model.quantities import QUANTITIES, find_quantity
-from porkchop.model.question import feasible
+from porkchop.model.quantities import DATES, QUANTITIES, Q, find_quantity
+from porkchop.model.question import meets
 from porkchop.model.table import Table
 from porkchop.search.grid import Grid
 from porkchop.text.strict_json import to_json_line
 from porkchop_kernels.status import Status
 
-Arrays = dict[str, NDArray[Any]]
+Arrays = dict[str, Array]
 Names = Sequence[str] | str | None
 
 
-@dataclass(frozen=True)
-class Field:
-    """What an array holds. Units are in ASCII, as UDUNITS reads them; a date's is its scale."""
+class Field(NamedTuple):
+    """A quantity as a file holds it."""
 
-    label: str
-    unit: str
-    dtype: Any
+    quantity: Quantity
+    dtype: DTypeLike
 
     @property
     def is_date(self) -> bool:
-        return bool(np.dtype(self.dtype).kind == "M")
+        return np.dtype(self.dtype).kind == "M"
 
-    def attributes(self) -> dict[str, Any]:
+    @property
+    def unit(self) -> str:
+        """In ASCII, as UDUNITS reads it. A date's is its time scale."""
+        return "TDB" if self.is_date else self.quantity.unit.replace("²", "^2").replace("³", "^3")
+
+    def attributes(self) -> Json:
         """As the CF conventions for NetCDF name them."""
         unit = {"time_scale" if self.is_date else "units": self.unit} if self.unit else {}
-        return {"long_name": self.label, **unit, **(STATUS_FLAGS if self is STATUS else {})}
+        return {
+            "long_name": self.quantity.label,
+            **unit,
+            **(STATUS_FLAGS if self is STATUS else {}),
+        }
 
 
-DEPART = Field("Departure date", "TDB", "datetime64[us]")
-ARRIVE = Field("Arrival date", "TDB", "datetime64[us]")
-STATUS = Field("Why a cell has no answer", "", np.uint8)
-FEASIBLE = Field("Has an answer that meets the constraints", "", np.bool_)
+DEPART, ARRIVE = (Field(date, "datetime64[us]") for date in DATES.values())
+STATUS = Field(Quantity("Why a cell has no answer", "", "count"), np.uint8)
+FEASIBLE = Field(Quantity("Has an answer that meets the constraints", "", "flag"), np.bool_)
 STATUS_FLAGS = {
     "flag_values": np.array(list(Status), np.uint8),
     "flag_meanings": " ".join(status.name for status in Status),
@@ -59,36 +65,35 @@ def grid_fields(grid: Grid, quantities: Names = None) -> dict[str, Field]:
     always = ("depart", "arrive", "status", "feasible")
     for name in grid.quantities if names is None else names:
         if name not in always:
-            fields[name] = _quantity_field(find_quantity(name, grid.mission).name)
+            quantity = find_quantity(name, grid.mission)
+            fields[name] = Field(quantity, quantity.dtype)
     return {**fields, "status": STATUS, "feasible": FEASIBLE}
 
 
-def grid_axes(grid: Grid) -> dict[str, tuple[Field, NDArray[Any]]]:
+def grid_axes(grid: Grid) -> dict[str, tuple[Field, Array]]:
     """The two axes: "depart", and "arrive" or "tof"."""
     if grid.tof_axis is None:
         return {"depart": (DEPART, grid.depart), "arrive": (ARRIVE, grid.arrive)}
-    return {"depart": (DEPART, grid.depart), "tof": (_quantity_field("tof"), grid.tof_axis)}
+    return {"depart": (DEPART, grid.depart), "tof": (Field(Q.tof, float), grid.tof_axis)}
 
 
 def check_memory(grid: Grid, fields: Mapping[str, Field]) -> None:
     """Refuse fields that could not all be held at once."""
     size = math.prod(grid.shape) * sum(np.dtype(field.dtype).itemsize for field in fields.values())
-    if not fits(size):
-        raise PorkchopError(
-            f"These fields need {size_text(size)} of memory, and {size_text(free_memory())} is "
-            "free. Name fewer quantities, or save a .npz or .csv file."
-        )
+    require_memory(
+        size, "This choice of fields", "Name fewer quantities, or save a .npz or .csv file."
+    )
 
 
 def read_fields(grid: Grid, cells: Cells, names: Iterable[str]) -> Arrays:
     """These fields of some of a grid's cells."""
 
-    def read(name: str) -> NDArray[Any]:
+    def read(name: str) -> Array:
         if name == "feasible":
-            return feasible(cells, grid.constraints)
+            return meets(cells, grid.question.limits)
         if name in ("depart", "arrive"):
             return np.broadcast_to(to_datetime(getattr(cells, name)), cells.shape)
-        return cells[name]
+        return cells.solved.status if name == "status" else cells[QUANTITIES[name]]
 
     return {name: read(name) for name in names}
 
@@ -105,34 +110,23 @@ def grid_attributes(grid: Grid) -> dict[str, str]:
     return {"title": mission.title, **names, "about": to_json_line(describe(grid))}
 
 
-def table_columns(table: Table[Any]) -> dict[str, tuple[Field, NDArray[Any]]]:
+def table_columns(table: Table[object]) -> dict[str, tuple[Field, Array]]:
     """Every field of a table. None becomes empty text, or NaN among numbers."""
     columns = {}
     for name in table.fields:
         values = _uniform(table[name])
-        unit = "TDB" if values.dtype.kind == "M" else _ascii(table.unit(name))
-        label = QUANTITIES[name].label if name in QUANTITIES else name
-        columns[name] = Field(label, unit, values.dtype), values
+        columns[name] = Field(table.data.quantity(name), values.dtype), values
     return columns
 
 
-def table_attributes(table: Table[Any]) -> dict[str, str]:
+def table_attributes(table: Table[object]) -> dict[str, str]:
     """A table's title, and as JSON under `about` all else that is not in its rows."""
     about = {**table[:0].to_dict(), "versions": versions()}
     del about["rows"]
     return {"title": table.title, "about": to_json_line(about)}
 
 
-def _quantity_field(name: str) -> Field:
-    quantity = QUANTITIES[name]
-    return Field(quantity.label, _ascii(quantity.unit), quantity.dtype)
-
-
-def _ascii(unit: str) -> str:
-    return unit.replace("²", "^2").replace("³", "^3")
-
-
-def _uniform(values: NDArray[Any]) -> NDArray[Any]:
+def _uniform(values: Array) -> Array:
     if values.dtype.kind not in "OT":
         return values
     known = next((value for value in values if value is not None), "")

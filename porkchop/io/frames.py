@@ -36,7 +36,7 @@ def grid_to_xarray(grid: Grid, quantities: Names = None) -> Any:
         name: (tuple(axes), values, fields[name].attributes())
         for name, values in _whole_fields(grid, fields).items()
     }
-    coordinates: dict[str, Any] = {
+    coordinates: dict[str, object] = {
         name: (name, values, field.attributes()) for name, (field, values) in axes.items()
     }
     if "arrive" in variables:
@@ -59,7 +59,7 @@ def grid_to_pandas(grid: Grid, quantities: Names = None) -> Any:
     return frame
 
 
-def table_to_pandas(table: Table[Any]) -> Any:
+def table_to_pandas(table: Table[object]) -> Any:
     """A DataFrame with a row for each of the table's. Units are in `attrs["units"]`."""
     pandas = require("pandas", "data", "to_pandas")
     columns = table_columns(table)

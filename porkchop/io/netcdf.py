@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from porkchop.base.aliases import Array
 from porkchop.base.errors import require
 from porkchop.base.interrupts import interruptible
 from porkchop.base.progress import progress_bar
@@ -54,7 +54,7 @@ def write_grid_netcdf(grid: Grid, path: Path, quantities: Names = None) -> None:
                 variables[name][rows] = _stored(values)
 
 
-def write_table_netcdf(table: Table[Any], path: Path) -> None:
+def write_table_netcdf(table: Table[object], path: Path) -> None:
     """Write a variable for each field, along the dimension `row`."""
     with _new_file(path, table_attributes(table)) as file:
         file.dimensions = {"row": len(table)}
@@ -86,7 +86,7 @@ def _add_variable(file: Any, name: str, dimensions: tuple[str, ...], field: Fiel
     return variable
 
 
-def _stored(values: NDArray[Any]) -> NDArray[Any]:
+def _stored(values: Array) -> Array:
     if values.dtype.kind == "M":
         return values.astype("datetime64[us]").view(np.int64)
     if values.dtype.kind == "U":

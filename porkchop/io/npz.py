@@ -1,15 +1,14 @@
 """The .npz format of a grid, as docs/saved-results.md defines it.
 
-Every later release must read version 1, so a change here means a new version beside it.
+Every later release must read every version. Versions 1 and 2 differ only in which of a cell's
+several arcs its values belong to, so a grid is written as version 1 wherever that is true of it.
 """
 
 import json
 import zipfile
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from porkchop.base.aliases import Floats
 from porkchop.base.dates import to_datetime, to_seconds
@@ -18,15 +17,22 @@ from porkchop.base.files import PathLike
 from porkchop.base.memory import fits, free_memory, size_text
 from porkchop.base.progress import progress_bar
 from porkchop.base.threads import thread_count
-from porkchop.io.about import describe, read_constraints, read_mission, read_provenance
+from porkchop.io.about import (
+    describe,
+    saved_choice,
+    saved_mission,
+    saved_provenance,
+    saved_question,
+)
 from porkchop.io.archive import Reader, write_arrays
+from porkchop.model.cells import Solved
 from porkchop.model.lattice import Lattice
 from porkchop.search.grid import Grid
 from porkchop.text.strict_json import plain
 from porkchop_kernels.status import OK, Status
 
 FORMAT = "porkchop-grid"
-VERSION = 1
+VERSION = 2
 ZIP_MAGIC = b"PK\x03\x04"
 DATES, FLOATS = "<M8[us]", "<f8"
 
@@ -36,9 +42,10 @@ def write_npz(grid: Grid, path: Path) -> None:
     lattice = grid.lattice
     origins = lattice.origins[:, lattice.rows[:, 0]]
     sky = lattice.read_sky(grid.mission)
+    version = 1 if grid.cheapest_only or len(grid.mission.sheets) == 1 else VERSION
     arrays = {
         "format": np.array(FORMAT),
-        "format_version": np.array(VERSION, np.int64),
+        "format_version": np.array(version, np.int64),
         "about": np.array(json.dumps(plain(describe(grid)), indent=2)),
         "depart": to_datetime(origins[0]),
         "origin_states": origins[1:].T,
@@ -71,13 +78,13 @@ def load(path: PathLike, *, threads: int | None = None) -> Grid:
             size = sum(member.file_size for member in archive.infolist())
             with progress_bar("Loading", size) as advance:
                 reader = Reader(archive, advance)
-                _check_format(reader, source)
+                version = _check_format(reader, source)
                 if not fits(size):
                     raise _Refusal(
                         f"{source} is too large: it needs {size_text(size)} of memory, and "
                         f"{size_text(free_memory())} is free. Sweep with a larger step."
                     )
-                return _read_grid(reader, threads)
+                return _read_grid(reader, version, threads)
     except _Refusal as refusal:
         raise PorkchopError(str(refusal)) from None
     except MemoryError:
@@ -107,7 +114,7 @@ def _check_is_archive(source: Path) -> None:
         raise PorkchopError(f"{source} is cut short: its end is missing. Copy or save it again.")
 
 
-def _check_format(reader: Reader, source: Path) -> None:
+def _check_format(reader: Reader, source: Path) -> int:
     try:
         ours = reader.text("format") == FORMAT
     except ValueError:
@@ -120,7 +127,8 @@ def _check_format(reader: Reader, source: Path) -> None:
             f"{source} is in a newer format (version {version}) than this release reads "
             f"(up to {VERSION}). Upgrade porkchop-engine."
         )
-    _expect(version == VERSION, f"there is no format version {version}")
+    _expect(version > 0, f"there is no format version {version}")
+    return version
 
 
 def _foreign(source: Path) -> str:
@@ -130,7 +138,7 @@ def _foreign(source: Path) -> str:
     )
 
 
-def _read_grid(reader: Reader, threads: int | None) -> Grid:
+def _read_grid(reader: Reader, version: int, threads: int | None) -> Grid:
     about = json.loads(reader.text("about"))
     shape = reader.shape("c3")
     _expect(len(shape) == 2 and min(shape) > 0, "c3 is not a grid")
@@ -143,12 +151,17 @@ def _read_grid(reader: Reader, threads: int | None) -> Grid:
     for values in (c3, vinf_arrive):
         _expect(np.array_equal(values >= 0, solved), "its values do not match their status")
 
-    mission = read_mission(about)
-    constraints = read_constraints(about, mission)
+    mission = saved_mission(about)
     grid = Grid(
-        mission, lattice, (c3, vinf_arrive, status), constraints=constraints, threads=threads
+        mission,
+        lattice,
+        Solved(c3, vinf_arrive, status),
+        question=saved_question(about, mission),
+        chosen=saved_choice(about, mission),
+        cheapest_only=version == 1,
+        threads=threads,
     )
-    grid.provenance = read_provenance(about)
+    grid.provenance = saved_provenance(about)
     return grid
 
 
@@ -173,7 +186,7 @@ def _read_lattice(reader: Reader, height: int, width: int) -> Lattice:
 
 
 def _read_states(reader: Reader, dates: str, states: str, count: int) -> Floats:
-    table: NDArray[Any] = np.empty((7, count))
+    table = np.empty((7, count))
     table[0] = to_seconds(reader.array(dates, DATES, (count,)), dates)
     table[1:] = reader.array(states, FLOATS, (count, 6)).T
     return table

@@ -3,16 +3,12 @@
 Vectors have their three components along the first axis.
 """
 
-from typing import TYPE_CHECKING
-
 import numpy as np
-from numpy.typing import NDArray
 
-from porkchop.base.aliases import Floats
+from porkchop.base.aliases import Floats, Mask
 from porkchop.base.constants import ECLIPTIC_TO_ICRF, ICRF_POLE, planet
-
-if TYPE_CHECKING:
-    from porkchop.model.cells import Cells
+from porkchop.model.cells import Cells
+from porkchop_kernels.grid.rules import passes_periapsis
 
 # An arc's plane this near to square with the origin's leaves "prograde" to rounding, and only the
 # solver knows which way it went.
@@ -37,7 +33,7 @@ def angle_between(a: Floats, b: Floats) -> Floats:
     return np.degrees(np.arctan2(norm(cross(a, b)), dot(a, b)))
 
 
-def long_way(cells: "Cells") -> NDArray[np.bool_]:
+def long_way(cells: Cells) -> Mask:
     """Whether an arc's last, partial revolution exceeds 180 degrees.
 
     A prograde arc does if the target lies behind the origin, which takes no velocities to tell.
@@ -54,40 +50,46 @@ def long_way(cells: "Cells") -> NDArray[np.bool_]:
     return long
 
 
-def transfer_angle(cells: "Cells") -> Floats:
+def transfer_angle(cells: Cells) -> Floats:
     """Degrees swept about the central body, whole revolutions included."""
     short = angle_between(cells.r1, cells.r2)
     whole = 360.0 * (cells.sheets >> 1)
     return np.where(cells.ok, np.where(long_way(cells), 360 - short, short) + whole, np.nan)
 
 
-def closest_distance(cells: "Cells") -> Floats:
+def closest_distance(cells: Cells) -> Floats:
     """The periapsis radius p / (1 + e) if the arc passes periapsis, else its nearer end's."""
     mu, r1, r2 = cells.mission.mu, norm(cells.r1), norm(cells.r2)
     h = norm(cross(cells.r1, cells.v1))
     climb1, climb2 = dot(cells.r1, cells.v1), dot(cells.r2, cells.v2)
-    # An arc that rises, or falls, at both ends passes both apses or neither.
-    passes = np.where((climb1 < 0) == (climb2 < 0), long_way(cells), climb1 < 0)
-    passes |= cells.sheets > 1
+    passes = passes_periapsis(climb1, climb2, long_way(cells), cells.sheets)
     with np.errstate(divide="ignore", invalid="ignore"):
         e = np.hypot(h * h / (mu * r1) - 1, h * climb1 / (mu * r1))
     periapsis = np.where(passes, h * h / (mu * (1 + e)), np.inf)
     return np.where(cells.ok, np.minimum(periapsis, np.minimum(r1, r2)), np.nan)
 
 
-def below_surface(cells: "Cells") -> NDArray[np.bool_]:
-    center = planet(cells.mission.center)
-    distance: Floats = cells["closest_distance"]
-    return distance < (center.radius if center else 0.0)
+def below_surface(cells: Cells) -> Mask:
+    """Only an arc that sheds much of the origin's angular momentum needs its velocities read.
+
+    One with excess speed w has at least h - r w of it, and a speed of at most v + w.
+    """
+    surface, mu, r = cells.mission.rules.surface, cells.mission.mu, norm(cells.r1)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        fall = np.sqrt(2 * mu * surface * np.maximum(1 - surface / r, 0))
+        spare = norm(cross(cells.r1, cells.origin_velocity)) - fall
+        safe = (spare - surface * norm(cells.origin_velocity)) / (r + surface)
+    doubtful = (cells.solved.c3 >= np.maximum(safe, 0) ** 2) | (norm(cells.r2) < surface)
+    return cells.narrowed(doubtful, lambda few: closest_distance(few) < surface)
 
 
-def departure_asymptote(cells: "Cells") -> Floats:
+def departure_asymptote(cells: Cells) -> Floats:
     """The excess velocity at departure, on the origin's equator."""
-    excess = cells.v1 - cells.origin_velocity
+    excess = cells.impulse_depart
     return _on_equator(excess, cells.mission.center, cells.mission.origin_planet, cells.depart)
 
 
-def arrival_asymptote(cells: "Cells") -> Floats:
+def arrival_asymptote(cells: Cells) -> Floats:
     """The excess velocity at arrival, on the target's equator."""
     excess = cells.v2 - cells.target_velocity
     return _on_equator(excess, cells.mission.center, cells.mission.target_planet, cells.arrive)

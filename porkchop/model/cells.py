@@ -1,19 +1,21 @@
 """A tile of transfers, solved when it is first read."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from porkchop.base.aliases import Floats
-from porkchop.model.mission import Mission
-from porkchop.model.quantities import find_quantity
+from porkchop.base.aliases import Array, Floats, Indices, Mask
+from porkchop.model.mission import FLYBY, Mission
 from porkchop.model.states import read_sky
 from porkchop_kernels.grid.tiles import solve_tile, solve_tile_multi
 from porkchop_kernels.status import OK
+
+Sheets: TypeAlias = NDArray[np.int32]  # Each cell's arc, as 2 * revs + long_period.
+CHEAPEST = -1  # In place of a sheet: the arc of lowest dv_total, above the surface if any is.
 
 
 class Solved(NamedTuple):
@@ -31,30 +33,35 @@ class Solved(NamedTuple):
         c3, vinf_arrive = memory[: 16 * size].view(np.float64).reshape(2, *shape)
         return cls(c3, vinf_arrive, memory[16 * size :].reshape(shape))
 
-    def part(self, index: Any) -> "Solved":
+    def part(self, index: slice | tuple[slice | Indices, ...]) -> "Solved":
         return Solved(self.c3[index], self.vinf_arrive[index], self.status[index])
 
 
-class Arcs(NamedTuple):
-    """What a solve writes if asked: v1 and v2, and 2 * revs + long_period."""
+class Velocities(NamedTuple):
+    """What a solve writes if asked: v1 and v2, and the sheet that they are on."""
 
-    velocities: Floats
-    sheets: NDArray[np.int32]
+    ends: Floats
+    sheets: Sheets
 
     @classmethod
-    def empty(cls, shape: tuple[int, int]) -> "Arcs":
+    def empty(cls, shape: tuple[int, int]) -> "Velocities":
         return cls(np.empty((6, *shape)), np.empty(shape, np.int32))
 
 
-NO_ARCS = Arcs.empty((0, 0))
+NO_VELOCITIES = Velocities.empty((0, 0))
+
+
+class Formula(Protocol):
+    @property
+    def formula(self) -> Callable[["Cells"], Array]: ...
 
 
 class Cells:
-    """`cells[name]` is any quantity, "status", or "depart" or "arrive" in seconds past J2000.
+    """Transfers in rows and columns. `cells[quantity]` is an array of the shape (rows, width).
 
-    Cell (i, j) leaves from `origins[:, rows[i, 0]]` for `targets[:, rows[i, 1] + j]`. Quantities
-    have the shape (rows, width); vectors have their three components first and broadcast to it.
-    `solved` spares a solve, and `sky` gives the table of `read_sky` for all of `targets`.
+    Cell (i, j) leaves from `origins[:, rows[i, 0]]` for `targets[:, rows[i, 1] + j]`, on the arc
+    that `sheets` gives for it or for all. Vectors have their three components first. `solved`
+    spares a solve, and `sky` gives the table of `read_sky` for all of `targets`.
     """
 
     def __init__(
@@ -66,40 +73,85 @@ class Cells:
         width: int,
         solved: Solved | None = None,
         sky: Callable[[], Floats] | None = None,
+        sheets: int | Sheets = CHEAPEST,
     ) -> None:
         self.mission = mission
         self.origins = origins
         self.targets = targets
         self.rows = np.ascontiguousarray(rows, np.int64)
         self.shape = len(rows), width
+        self.chosen = sheets if len(mission.sheets) > 1 else mission.sheets[0]
         self._solved = solved
-        self._sky = sky
-        self._values: dict[str, NDArray[Any]] = {}
+        self._sky = sky or (lambda: read_sky(mission, targets[0]))
+        self._values: dict[Formula, Array] = {}
 
-    def __getitem__(self, name: str) -> NDArray[Any]:
-        if name == "status":
-            return self.solved.status
-        if name in ("depart", "arrive"):
-            return np.broadcast_to(getattr(self, name), self.shape)
-        if name not in self._values:
-            self._values[name] = find_quantity(name, self.mission).formula(self)
-        return self._values[name]
+    @classmethod
+    def pairs(
+        cls,
+        mission: Mission,
+        starts: Floats,
+        ends: Floats,
+        sheets: int | Sheets = CHEAPEST,
+        sky: Callable[[], Floats] | None = None,
+        solved: Solved | None = None,
+    ) -> "Cells":
+        """A tile of width 1, whose row n goes from `starts[:, n]` to `ends[:, n]`."""
+        rows = np.arange(starts.shape[1]).repeat(2).reshape(-1, 2)
+        sheets = sheets if isinstance(sheets, int) else sheets.reshape(-1, 1)
+        starts, ends = np.array(starts, order="C"), np.array(ends, order="C")
+        return cls(mission, starts, ends, rows, 1, solved, sky, sheets)
 
-    def pick(self, rows: ArrayLike, columns: ArrayLike) -> "Cells":
+    def __getitem__(self, quantity: Formula) -> Array:
+        if quantity not in self._values:
+            self._values[quantity] = quantity.formula(self)
+        return self._values[quantity]
+
+    def on(self, sheets: int | Sheets, solved: Solved | None = None) -> "Cells":
+        """The same dates, on other arcs."""
+        tables = self.origins, self.targets, self.rows
+        return Cells(self.mission, *tables, self.shape[1], solved, self._sky, sheets)
+
+    def each_arc(self) -> Iterator["Cells"]:
+        """The same dates on each sheet that the mission allows, up to the last that any can fly."""
+        for sheet in self.mission.sheets:
+            arcs = self if len(self.mission.sheets) == 1 else self.on(sheet)
+            if sheet > self.mission.sheets[0] and not arcs.ok.any():
+                return  # More revolutions would need still more time.
+            yield arcs
+
+    def pick(self, rows: Indices, columns: Indices) -> "Cells":
         """The cells (rows[n], columns[n]), as a tile of width 1."""
-        starts, ends = self.rows[np.ravel(rows)].T
-        ends = ends + np.ravel(columns)
+        starts, ends = self.rows[rows, 0], self.rows[rows, 1] + columns
         # Tables of their own: the kernel prepares every column between the first and last in use.
         tables = self.origins.take(starts, axis=1), self.targets.take(ends, axis=1)
-        pairs = np.arange(len(starts)).repeat(2).reshape(-1, 2)
-        whole = self._sky
-        return Cells(self.mission, *tables, pairs, 1, sky=whole and (lambda: whole()[:, ends]))
+        sheets = self.chosen if isinstance(self.chosen, int) else self.chosen[rows, columns]
+        solved = self._solved and self._solved.part((rows[:, None], columns[:, None]))
+        sky = self._sky
+        return Cells.pairs(self.mission, *tables, sheets, lambda: sky()[:, ends], solved)
 
-    def solve(self, into: Solved, arcs: Arcs = NO_ARCS) -> Solved:
+    def narrowed(self, doubtful: Mask, test: Callable[["Cells"], Mask]) -> Mask:
+        """Which of the `doubtful` cells pass a test that would be slow to make of them all."""
+        if doubtful.any():
+            doubtful[doubtful] = test(self.pick(*np.nonzero(doubtful)))[:, 0]
+        return doubtful
+
+    def solve(self, into: Solved, velocities: Velocities = NO_VELOCITIES) -> Solved:
         """Run the kernel, which writes in place."""
-        rules = self.mission.rules
+        rules, sheet = self.mission.rules, self.chosen
+        if not isinstance(sheet, int):
+            for one in np.unique(sheet).tolist():
+                more = Velocities.empty(self.shape) if len(velocities.sheets) else NO_VELOCITIES
+                solved = self.on(one).solve(Solved.empty(self.shape), more)
+                for whole, part in zip((*into, *velocities), (*solved, *more), strict=True):
+                    np.copyto(whole, part, where=sheet == one if part.size else False)
+            return into
+        if sheet != CHEAPEST and len(self.mission.sheets) > 1:
+            revs, long = sheet // 2, sheet % 2 == 1
+            rules = rules._replace(
+                min_revs=revs, max_revs=revs, short_period=not long, long_period=long
+            )
         kernel = solve_tile_multi if rules.max_revs else solve_tile
-        kernel(self.origins, self.targets, self.rows, rules, *into, *arcs)
+        kernel(self.origins, self.targets, self.rows, rules, *into, *velocities)
         return into
 
     @property
@@ -109,24 +161,33 @@ class Cells:
         return self._solved
 
     @cached_property
-    def ok(self) -> NDArray[np.bool_]:
+    def ok(self) -> Mask:
         """Which cells have an answer."""
         return np.equal(self.solved.status, OK)
 
-    @property
-    def sheets(self) -> NDArray[np.int32]:
-        """2 * revs + long_period. It means nothing where there is no answer."""
-        if not self.mission.rules.max_revs:
-            return np.broadcast_to(np.int32(0), self.shape)
-        return self._arcs.sheets
+    @cached_property
+    def sheets(self) -> Sheets:
+        """The arc that each cell is on. It means nothing where there is no answer."""
+        if np.any(self.chosen == CHEAPEST):
+            return self._velocities.sheets
+        return np.broadcast_to(np.asarray(self.chosen, np.int32), self.shape)
 
     @property
     def v1(self) -> Floats:
-        return self._arcs.velocities[:3]
+        return self._velocities.ends[:3]
 
     @property
     def v2(self) -> Floats:
-        return self._arcs.velocities[3:]
+        return self._velocities.ends[3:]
+
+    @property
+    def impulse_depart(self) -> Floats:
+        return self.v1 - self.origin_velocity
+
+    @property
+    def impulse_arrive(self) -> Floats:
+        free = self.mission.capture == FLYBY
+        return np.zeros_like(self.v2) if free else self.target_velocity - self.v2
 
     @property
     def depart(self) -> Floats:
@@ -155,25 +216,23 @@ class Cells:
     @cached_property
     def sky(self) -> Floats:
         """Earth's position at arrival, then the Sun's."""
-        if self._sky is not None:
-            return self._at_arrival(self._sky())
-        return read_sky(self.mission, self.arrive.ravel()).reshape(6, *self.arrive.shape)
+        return self._at_arrival(self._sky())
 
     @cached_property
     def _at_departure(self) -> Floats:
         return self.origins[:, self.rows[:, :1]]
 
     def _at_arrival(self, table: Floats) -> Floats:
-        return windows(table, self.rows[:, 1], self.shape[1])
+        return row_windows(table, self.rows[:, 1], self.shape[1])
 
     @cached_property
-    def _arcs(self) -> Arcs:
-        arcs = Arcs.empty(self.shape)
-        self._solved = self.solve(Solved.empty(self.shape), arcs)
-        return arcs
+    def _velocities(self) -> Velocities:
+        velocities = Velocities.empty(self.shape)
+        self._solved = self.solve(Solved.empty(self.shape), velocities)
+        return velocities
 
 
-def windows(table: Floats, starts: NDArray[np.int64], width: int) -> Floats:
+def row_windows(table: Floats, starts: NDArray[np.int64], width: int) -> Floats:
     """`table[..., starts[i] + j]` for each i and j < width; one row, if the starts are equal."""
     if len(starts) and (starts == starts[0]).all():
         return table[..., None, starts[0] : starts[0] + width]

@@ -1,188 +1,149 @@
-"""A table's transfers, kept as columns of states. A row becomes an object only when asked for."""
+"""Transfers kept as columns of states, from which every field of a table or a row is computed."""
 
-import dataclasses
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-from porkchop.base.aliases import Floats
+from porkchop.base.aliases import Array, Floats, Indices, Json
 from porkchop.base.dates import to_datetime
-from porkchop.model.cells import Cells
-from porkchop.model.mission import BRANCHES, FLYBY, Bodies, Mission
-from porkchop.model.quantities import QUANTITIES, available
-from porkchop.model.question import Constraint
-from porkchop.model.states import read_sky
-from porkchop.model.table import Rows, Table
-from porkchop.model.transfer import VECTORS, Transfer
-from porkchop.text.values import format_date
+from porkchop.base.quantity import Quantity
+from porkchop.bodies.protocol import Body
+from porkchop.model.cells import CHEAPEST, Cells, Sheets
+from porkchop.model.lattice import Edge, Edges
+from porkchop.model.mission import BRANCHES, Bodies, Mission
+from porkchop.model.quantities import DATES, QUANTITIES, Q, available, find_quantity
+from porkchop.model.question import Question
+from porkchop.text.values import format_date, limits_text
 
+if TYPE_CHECKING:
+    from porkchop.bodies.catalog import Catalog
 
-class Found(Transfer):
-    """A transfer with what its search adds, such as its `opportunity`."""
-
-    labels: dict[str, Any]
-
-    def to_dict(self) -> dict[str, Any]:
-        return super().to_dict() | self.labels
-
-    def __getattr__(self, name: str) -> Any:
-        labels = vars(self).get("labels", {})
-        return labels[name] if name in labels else super().__getattr__(name)
-
-    def __dir__(self) -> list[str]:
-        return [*super().__dir__(), *vars(self).get("labels", ())]
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Found, super().__reduce__()[1], {"labels": self.labels}
+VECTORS = ("r1", "v1", "r2", "v2", "impulse_depart", "impulse_arrive")
+LABELS = {"H": Quantity("H", "mag", "number", decimals=1, spare=4)}
 
 
 @dataclass(eq=False)
-class TransferRows(Rows[Transfer]):
-    """Row n goes from `starts[:, n]` to `ends[:, n]`, columns of state tables.
+class TransferColumns:
+    """Row n goes from `starts[:, n]` to `ends[:, n]`, columns of state tables, on `sheets[n]`.
 
-    `edges` holds each row's `Transfer.edge`, and `labels` further columns. In a survey each row has
-    a target of its own: `targets` holds its number, and `names` and `bodies` are read by that.
+    `labels` are the columns that a search adds. In a survey the second of the `bodies` is a
+    catalogue, in which `objects` gives each row's target, and `names` has their names.
     """
 
     mission: Mission
     starts: Floats
     ends: Floats
-    edges: NDArray[np.object_]
-    bodies: Callable[[int], Bodies | None]
-    labels: Mapping[str, NDArray[Any]] = field(default_factory=dict)
-    targets: NDArray[np.intp] | None = None
-    names: NDArray[Any] | None = None
+    sheets: Sheets
+    edges: Edges
+    bodies: "tuple[Body, Body | Catalog] | None" = None
     sky: Floats | None = None
+    objects: Indices | None = None
+    names: Array | None = None
+    labels: dict[str, Array] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def one(
+        cls,
+        mission: Mission,
+        start: Floats,
+        end: Floats,
+        bodies: Bodies | None,
+        sheet: int = CHEAPEST,
+    ) -> Self:
+        """One row, on no edge, between two columns of state tables."""
+        states = start.reshape(7, 1), end.reshape(7, 1)
+        return cls(mission, *states, np.array([sheet], np.int32), np.zeros(1, np.uint8), bodies)
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        """Rows of one mission, with no labels, one after another."""
+        names = "starts", "ends", "sheets", "edges"
+        arrays = (np.concatenate([getattr(part, name) for part in parts], -1) for name in names)
+        return replace(parts[0], sky=None, **dict(zip(names, arrays, strict=True)))  # type: ignore[arg-type]
 
     def __len__(self) -> int:
         return len(self.edges)
 
-    def row(self, index: int) -> Transfer:
-        mission, target = self.mission, 0
-        if self.targets is not None and self.names is not None:
-            target = int(self.targets[index])
-            mission = dataclasses.replace(mission, target=str(self.names[target]))
-        sky = None if self.sky is None else self.sky[:, index]
-        states = self.starts[:, index], self.ends[:, index]
-        found = Found(mission, *states, self.bodies(target), self.edges[index], sky)
-        found.labels = {name: _plain(c[index : index + 1])[0] for name, c in self.labels.items()}
-        found.labels["on_edge"] = found.edge is not None
-        return found
+    def __getstate__(self) -> dict[str, object]:
+        # The bodies may hold open files, so they stay behind.
+        return vars(replace(self, bodies=None))
 
-    def take(self, indices: NDArray[np.intp]) -> "TransferRows":
-        return dataclasses.replace(
-            self,
-            starts=self.starts[:, indices],
-            ends=self.ends[:, indices],
-            edges=self.edges[indices],
-            labels={name: column[indices] for name, column in self.labels.items()},
-            targets=None if self.targets is None else self.targets[indices],
-            sky=None if self.sky is None else self.sky[:, indices],
-        )
+    def take(self, indices: Indices) -> Self:
+        arrays = {k: v[..., indices] for k, v in vars(self).items() if isinstance(v, np.ndarray)}
+        labels = {name: column[indices] for name, column in self.labels.items()}
+        return replace(self, labels=labels, **arrays)  # type: ignore[arg-type]
 
+    @cached_property
+    def cells(self) -> Cells:
+        sky = self.sky
+        saved = None if sky is None else lambda: sky
+        return Cells.pairs(self.mission, self.starts, self.ends, self.sheets, saved)
+
+    @property
     def fields(self) -> list[str]:
         ends = ["origin", "target", "center", "depart", "arrive"]
-        return [*self.labels, *ends, *available(self.mission), "branch", "on_edge", "edge"]
+        edges = ["on_edge", "edge"] if self.labels else ["edge"]
+        return [*self.labels, *ends, *available(self.mission), "branch", *edges]
 
-    def column(self, name: str) -> NDArray[Any]:
+    def quantity(self, name: str) -> Quantity:
+        return (QUANTITIES | DATES | LABELS).get(name) or Quantity(name, "", "text")
+
+    def column(self, name: str) -> Array:
         if name in self.labels:
             return self.labels[name].copy()
         if name in QUANTITIES:
-            return self._cells[name].flatten() if self else np.empty(0, QUANTITIES[name].dtype)
+            quantity = find_quantity(name, self.mission)
+            return self.cells[quantity].flatten() if self else np.empty(0, quantity.dtype)
         if name in VECTORS:
-            return self._vectors(name)[..., 0].T.copy() if self else np.empty((0, 3))
-        if name == "target" and self.names is not None:
-            return self.names[self.targets]
+            return getattr(self.cells, name)[..., 0].T.copy() if self else np.empty((0, 3))
         match name:
+            case "target" if self.names is not None:
+                return self.names.copy()
             case "origin" | "target" | "center":
                 return np.full(len(self), getattr(self.mission, name))
             case "depart" | "arrive":
                 return np.asarray(to_datetime((self.starts if name == "depart" else self.ends)[0]))
             case "branch":
-                sheets = (self.column("revs") > 0) * (1 + self.column("long_period"))
-                return np.asarray(np.array([None, *BRANCHES])[sheets])
+                number = (self.column("revs") > 0) * (1 + self.column("long_period"))
+                return np.asarray(np.array([None, *BRANCHES])[number])
             case "edge":
-                return self.edges.copy()
+                edges, places = np.unique(self.edges, return_inverse=True)
+                return np.array([Edge(edge).words for edge in edges.tolist()], object)[places]
             case "on_edge":
-                return self.edges.astype(bool)
-        raise AttributeError(name)
+                return self.edges > 0
+        raise KeyError(name)
 
-    def records(self) -> list[dict[str, Any]]:
-        names = [*self.fields(), *VECTORS]
+    def records(self) -> list[Json]:
+        names = [*self.fields, *VECTORS]
         columns = [_plain(self.column(name)) for name in names]
         return [dict(zip(names, values, strict=True)) for values in zip(*columns, strict=True)]
 
-    def table(
-        self,
-        *,
-        kind: str,
-        title: str,
-        leading: Sequence[str],
-        minimize: str,
-        limits: Sequence[Constraint],
-        summary: Mapping[str, Any],
-        notes: Sequence[str] = (),
-    ) -> Table[Transfer]:
-        """A table that shows the `leading` columns, then dates, costs and what is limited."""
-        columns = [*leading, "depart", "arrive", "tof", *_costs(self.mission), minimize]
-        columns += [limit.name for limit in limits]
-        notes = list(notes)
-        if limits:
-            notes.append(f"Limits: {', '.join(map(str, limits))}.")
-        if any(self.edges):
+    def layout(
+        self, question: Question, leading: Sequence[str], *notes: str
+    ) -> tuple[str, tuple[str, ...], tuple[str, ...]]:
+        """A table's objective, the columns that it prints after the `leading` ones, and its notes."""
+        costs = [Q.c3, Q.vinf_arrive] if self.mission.launched else [Q.dv_depart, Q.dv_arrive]
+        if self.mission.origin_planet:
+            costs.insert(1, Q.dla)
+        shown = [*DATES.values(), Q.tof, *costs, Q.dv_total, question.objective, *question.limits]
+        columns = [*leading, *(each.name for each in shown)]  # type: ignore[attr-defined]
+        if question.limits:
+            notes += (f"Limits: {limits_text(question.limits)}.",)
+        if self.edges.any():
             columns.append("on_edge")
-            notes.append("* On the edge: a better transfer may lie outside the dates searched.")
-        return Table(
-            self,
-            kind=kind,
-            title=title,
-            columns=list(dict.fromkeys(columns)),
-            minimize=minimize,
-            notes=notes,
-            summary=summary,
-            units={"H": "mag"},
-        )
-
-    @cached_property
-    def _cells(self) -> Cells:
-        mission, sky = self.mission, self.sky
-        starts, ends = np.array(self.starts, order="C"), np.array(self.ends, order="C")
-        rows = np.arange(len(self)).repeat(2).reshape(-1, 2)
-        return Cells(
-            mission, starts, ends, rows, 1,
-            sky=lambda: read_sky(mission, ends[0]) if sky is None else sky,
-        )  # fmt: skip
-
-    def _vectors(self, name: str) -> Floats:
-        cells = self._cells
-        if name == "impulse_depart":
-            return cells.v1 - cells.origin_velocity
-        if name == "impulse_arrive":
-            free = self.mission.capture == FLYBY
-            return np.zeros_like(cells.v2) if free else cells.target_velocity - cells.v2
-        vectors: Floats = getattr(cells, name)
-        return vectors
+            notes += ("* On the edge: a better transfer may lie outside the dates searched.",)
+        return question.objective.name, tuple(dict.fromkeys(columns)), (*notes, *self.notes)
 
 
-def _costs(mission: Mission) -> list[str]:
-    """The quantities that tell a mission's transfers apart."""
-    if mission.origin_planet:
-        return ["c3", "dla", "vinf_arrive", "dv_total"]
-    if mission.center == "sun":
-        return ["c3", "vinf_arrive", "dv_total"]
-    return ["dv_depart", "dv_arrive", "dv_total"]
-
-
-def _plain(column: NDArray[Any]) -> list[Any]:
+def _plain(column: Array) -> list[object]:
     """Values for JSON: dates are ISO text, and NaN is None."""
     if column.dtype.kind == "M":
         dates, places = np.unique(column, return_inverse=True)
         column = np.array([format_date(date) for date in dates])[places]
     elif column.dtype.kind == "f" and np.isnan(column).any():
         column = np.where(np.isnan(column), np.array(None), column)
-    values: list[Any] = column.tolist()
-    return values
+    return list(column.tolist())

@@ -1,19 +1,38 @@
 """The dates of a grid and the bodies' states on them, laid out for the kernel."""
 
-from collections.abc import Callable
+import enum
+import functools
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from porkchop.base.aliases import Floats
-from porkchop.model.cells import Cells, Solved, windows
+from porkchop.base.aliases import Floats, Indices
+from porkchop.model.cells import Cells, Solved
 from porkchop.model.mission import Bodies, Mission
 from porkchop.model.states import read_sky, state_table
 
 TILE_CELLS = 65_536  # Large enough to hide Python's overhead, small enough to stay in the cache.
 SAME_TIME = 1e-6  # Seconds. Dates are kept to the microsecond.
+
+
+class Edge(enum.Flag):
+    """The ends of a search's spans on which a transfer lies. A better one may lie beyond."""
+
+    FIRST_DEPARTURE = enum.auto()
+    LAST_DEPARTURE = enum.auto()
+    FIRST_ARRIVAL = enum.auto()
+    LAST_ARRIVAL = enum.auto()
+    SHORTEST_FLIGHT = enum.auto()
+    LONGEST_FLIGHT = enum.auto()
+
+    @property
+    def words(self) -> str | None:
+        return " and ".join(str(edge.name).lower().replace("_", " ") for edge in self) or None
+
+
+Edges: TypeAlias = NDArray[np.uint8]  # The value of an Edge for each transfer.
 
 
 @dataclass(eq=False, repr=False)
@@ -33,25 +52,24 @@ class Lattice:
     sky: Floats | None = None
 
     @classmethod
-    def by_arrival(cls, bodies: Bodies, depart: Floats, arrive: Floats) -> Self:
-        """Every departure with every arrival; both in seconds past J2000."""
-        rows = np.zeros((len(depart), 2), np.int64)
-        rows[:, 0] = np.arange(len(depart))
-        origins, targets = state_table(bodies[0], depart), state_table(bodies[1], arrive)
-        return cls(origins, targets, rows, len(arrive))
+    def of(
+        cls, bodies: Bodies, depart: Floats, second: Floats, by_tof: bool, partial: bool = False
+    ) -> Self:
+        """Every departure with every arrival date, or every flight time; all in seconds.
 
-    @classmethod
-    def by_flight_time(cls, bodies: Bodies, depart: Floats, tof: Floats) -> Self:
-        """Every departure with every flight time, reading each distinct arrival date once."""
+        Each distinct date is read once. `partial` is as for `state_table`, and is for the target.
+        """
         origins = state_table(bodies[0], depart)
-        dates, starts = arrival_dates(origins[0], tof)
-        if _even_step(tof):
-            targets = state_table(bodies[1], dates)
-        else:
+        dates, starts = second, np.zeros(len(depart), np.int64)
+        if by_tof:
+            dates, starts = arrival_dates(origins[0], second)
+        if by_tof and not _even_step(second):
             distinct, columns = np.unique(dates, return_inverse=True)
-            targets = state_table(bodies[1], distinct).take(columns, axis=1)
+            targets = state_table(bodies[1], distinct, partial).take(columns, axis=1)
+        else:
+            targets = state_table(bodies[1], dates, partial)
         rows = np.column_stack([np.arange(len(depart), dtype=np.int64), starts])
-        return cls(origins, targets, rows, len(tof), tof)
+        return cls(origins, targets, rows, len(second), second if by_tof else None)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -69,20 +87,17 @@ class Lattice:
         dates: Floats = self.targets[0]
         return dates if self.tof is None else self.tof
 
-    def arrive(self, tile: slice = slice(None)) -> Floats:
-        """Arrival dates in seconds, with a single row if all rows are alike."""
-        return windows(self.targets[0], self.rows[tile, 1], self.width)
-
-    def tiles(self, mission: Mission | None = None) -> list[slice]:
-        """Runs of whole rows; shorter ones if `mission` solves each cell many times."""
-        sheets = 1 + 2 * (mission.rules.max_revs - mission.rules.min_revs) if mission else 1
-        height = max(1, TILE_CELLS // (self.width * max(1, sheets // 8)))
+    def tiles(self, mission: Mission) -> list[slice]:
+        """Runs of whole rows, shorter where each cell has many arcs."""
+        height = max(1, TILE_CELLS // (self.width * max(1, len(mission.sheets) // 8)))
         count = len(self.rows)
         return [slice(top, min(top + height, count)) for top in range(0, count, height)]
 
-    def cells(self, mission: Mission, tile: slice, solved: Solved | None = None) -> Cells:
+    def cells(
+        self, mission: Mission, tile: slice = slice(None), solved: Solved | None = None
+    ) -> Cells:
         """Some rows, to be solved when they are read."""
-        sky: Callable[[], Floats] = lambda: self.read_sky(mission)  # noqa: E731
+        sky = functools.partial(self.read_sky, mission)
         return Cells(mission, self.origins, self.targets, self.rows[tile], self.width, solved, sky)
 
     def read_sky(self, mission: Mission) -> Floats:
@@ -90,15 +105,24 @@ class Lattice:
             self.sky = read_sky(mission, self.targets[0])
         return self.sky
 
-    def edge(self, row: int, column: int) -> str | None:
-        """Which borders a cell lies on, in words. An axis of one point has none."""
-        second = ("first arrival", "last arrival")
-        if self.tof is not None:
-            second = ("shortest flight", "longest flight")
-        axes = zip((row, column), self.shape, [("first departure", "last departure"), second],
-                   strict=True)  # fmt: skip
-        names = [ends[bool(i)] for i, count, ends in axes if count > 1 and i in (0, count - 1)]
-        return " and ".join(names) or None
+    def edges(self, rows: Indices, columns: Indices) -> Edges:
+        """The borders that these cells lie on. An axis of one point has none."""
+        last_row, last_column = (size - 1 for size in self.shape)
+        arrival = self.tof is None
+        before, after = (
+            np.isnan(self.targets[1, self.rows[rows, 1] + (columns + side).clip(0, last_column)])
+            for side in (-1, 1)
+        )
+        first, last = (columns == 0) & (last_column > 0), (columns == last_column) & (columns > 0)
+        lies_on = {
+            Edge.FIRST_DEPARTURE: (rows == 0) & (last_row > 0),
+            Edge.LAST_DEPARTURE: (rows == last_row) & (rows > 0),
+            Edge.FIRST_ARRIVAL: before | (first & arrival),
+            Edge.LAST_ARRIVAL: after | (last & arrival),
+            Edge.SHORTEST_FLIGHT: first & (not arrival),
+            Edge.LONGEST_FLIGHT: last & (not arrival),
+        }
+        return np.sum([edge.value * on for edge, on in lies_on.items()], axis=0, dtype=np.uint8)
 
 
 def arrival_dates(depart: Floats, tof: Floats) -> tuple[Floats, NDArray[np.int64]]:
@@ -116,7 +140,7 @@ def count_arrival_dates(depart: Floats, tof: Floats) -> int:
     return int(_runs(depart, tof)[1].sum())
 
 
-def _runs(depart: Floats, tof: Floats) -> tuple[NDArray[Any], NDArray[np.int64]]:
+def _runs(depart: Floats, tof: Floats) -> tuple[Indices, NDArray[np.int64]]:
     """The order of the rows in the table, and how many columns lie before the next one's start.
 
     Departures a whole number of flight-time steps apart share their arrival dates, so rows are

@@ -1,27 +1,28 @@
 """What is flown, whatever the dates: the bodies' names, the arcs allowed and the burns paid."""
 
-import dataclasses
 import math
-import numbers
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
 
+from porkchop.base.aliases import Branch
 from porkchop.base.constants import Planet, planet
 from porkchop.base.durations import in_units
-from porkchop.base.errors import PorkchopError, warn
-from porkchop.bodies.lookup import body, constants_of
+from porkchop.base.errors import PorkchopError, shown, warn
+from porkchop.base.limits import as_list, whole_number
+from porkchop.base.messages import arg, example, say
+from porkchop.bodies.lookup import BodyLike, body, constants_of, quiet_state
 from porkchop.bodies.naif import SUN, is_moon, naif_name, planet_of
 from porkchop.bodies.protocol import Body
 from porkchop.text.values import display_name
 from porkchop_kernels.grid.rules import Burn, Rules
 
-BRANCHES = ("short-period", "long-period")
-FLYBY = "flyby"
+BRANCHES: tuple[Branch, ...] = get_args(Branch)
+FLYBY: Literal["flyby"] = "flyby"
 ENTRY_ALTITUDE = 125.0  # km: the usual entry interface at Mars, and close to Earth's 122.
 MOST_REVS = 10_000  # Two years in low Earth orbit. Each count costs two solves in every cell.
 SAME_MU = 1e-9  # Sources differ by less than this in the Sun's GM.
@@ -29,7 +30,8 @@ SAME_MU = 1e-9  # Sources differ by less than this in the Sun's GM.
 EXCESS_SPEED = Burn(0.0, 0.0, 1.0)
 FREE = Burn(0.0, 0.0, 0.0)
 
-Bodies = tuple[Body, Body]
+Bodies: TypeAlias = tuple[Body, Body]
+Options: TypeAlias = Mapping[str, Any]  # A call's arguments by name, before they are checked.
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,8 @@ class Mission:
     """The checked options of a sweep. With state tables, it determines every quantity.
 
     `origin_planet` and `target_planet` name the ends' rows in the table of constants, and are
-    None for a body that has none. Altitudes are in km; `capture` is (periapsis, apoapsis).
+    None for a body that has none. `returns` says that the two ends are one body. Altitudes are in
+    km; `capture` is (periapsis, apoapsis).
     """
 
     origin: str
@@ -47,27 +50,42 @@ class Mission:
     prograde: bool = True
     max_revs: int = 0
     revs: int | None = None
-    branch: str | None = None
+    branch: Branch | None = None
     parking: float | None = None
-    capture: tuple[float, float] | str | None = None
+    capture: tuple[float, float] | Literal["flyby"] | None = None
     entry_altitude: float = ENTRY_ALTITUDE
     origin_planet: str | None = None
     target_planet: str | None = None
     ephemeris: tuple[str, ...] = ()
+    returns: bool = False
 
     @cached_property
     def rules(self) -> Rules:
         """The mission as the kernel reads it."""
         depart = arrive = EXCESS_SPEED
         if self.parking is not None:
-            depart = _burn(self.constants("origin", "parking"), self.parking, self.parking)
+            depart = _burn(self.constants("origin", arg("parking")), self.parking, self.parking)
         if self.capture == FLYBY:
             arrive = FREE
         elif isinstance(self.capture, tuple):
-            arrive = _burn(self.constants("target", "capture"), *self.capture)
+            arrive = _burn(self.constants("target", arg("capture")), *self.capture)
         least, most = (0, self.max_revs) if self.revs is None else (self.revs, self.revs)
         short, long = (self.branch in (None, branch) for branch in BRANCHES)
-        return Rules(float(self.mu), self.prograde, least, most, short, long, depart, arrive)
+        surface = center.radius if (center := planet(self.center)) else 0.0
+        return Rules(self.mu, self.prograde, least, most, short, long, depart, arrive, surface)
+
+    @cached_property
+    def sheets(self) -> list[int]:
+        """The arcs allowed between two points, each numbered 2 * revs + long_period."""
+        rules = self.rules
+        numbers = range(2 * rules.min_revs, 2 * rules.max_revs + 2)
+        allowed = rules.short_period, rules.long_period
+        return [sheet for sheet in numbers if sheet == 0 or (sheet > 1 and allowed[sheet % 2])]
+
+    @property
+    def launched(self) -> bool:
+        """Whether it leaves on a hyperbola, so that C3 and its direction mean something."""
+        return self.origin_planet is not None or self.center == "sun"
 
     @property
     def objective(self) -> str:
@@ -80,101 +98,135 @@ class Mission:
         """Such as "Earth to Mars"."""
         return f"{display_name(self.origin)} to {display_name(self.target)}"
 
-    def constants(self, end: str, purpose: str) -> Planet:
-        """GM, radius and pole of the "origin" or "target", or an error that names `purpose`."""
-        known = planet(getattr(self, f"{end}_planet") or "")
-        if known is None:
-            raise PorkchopError(
-                f"{purpose} needs the GM and radius of {getattr(self, end)!r}, which are known "
-                "only for planets and major moons. Leave it out, and use the excess speed."
-            )
-        return known
-
-    def to_dict(self) -> dict[str, Any]:
-        """The fields, ready for JSON."""
-        fields = dataclasses.asdict(self)
-        return {key: list(v) if isinstance(v, tuple) else v for key, v in fields.items()}
-
-    @classmethod
-    def from_dict(cls, fields: Mapping[str, Any]) -> Self:
-        """The inverse of `to_dict`."""
-        values: dict[str, Any] = {
-            key: tuple(v) if isinstance(v, list) else v for key, v in fields.items()
-        }
-        return cls(**values)
+    def constants(self, end: Literal["origin", "target"], purpose: str) -> Planet:
+        """GM, radius and pole of one end, or an error that names `purpose`."""
+        if known := planet(getattr(self, f"{end}_planet") or ""):
+            return known
+        unknown = (
+            "{purpose} needs the GM and radius of {body!r}, which are known only for planets and "
+            "major moons. Leave it out, and use the excess speed."
+        )
+        raise PorkchopError(say(unknown, purpose=purpose, body=getattr(self, end)))
 
 
-def find_bodies(origin: Any, target: Any, center: Any = None, ephemeris: Any = None) -> Bodies:
-    """Both ends about one centre: `center`, else that of an end that has its own, else the Sun."""
+def find_bodies(given: Sequence[BodyLike], options: Options) -> tuple[list[Body], Options]:
+    """Bodies about one centre: the one asked for, else that of any that has its own, else the Sun.
+
+    The options come back with `ephemeris` as a tuple, since an iterator can be read only once.
+    """
+    center, ephemeris = options.get("center"), options.get("ephemeris")
+    if ephemeris is not None:
+        many = isinstance(ephemeris, Iterable) and not isinstance(ephemeris, str)
+        ephemeris = tuple(ephemeris) if many else (ephemeris,)
     if center is None:
-        center = next((end.center for end in (origin, target) if _is_body(end)), None)
-    first = body(origin, center=center, ephemeris=ephemeris)
-    bodies = first, body(target, center=first.center, ephemeris=ephemeris)
-    for role, end in zip(("origin", "target"), bodies, strict=True):
-        if end.name.casefold() == end.center:
+        center = next((end.center for end in given if isinstance(end, Body)), None)
+    bodies: list[Body] = []
+    for end in given:
+        bodies.append(body(end, center=bodies[0].center if bodies else center, ephemeris=ephemeris))
+        if bodies[-1].name.casefold() == bodies[-1].center:
             raise PorkchopError(
-                f"The {role}, {display_name(end.name)}, is the central body itself. Give a body "
-                "or an Orbit that goes round it."
+                f"The {'target' if bodies[1:] else 'origin'}, {display_name(bodies[-1].name)}, is "
+                "the central body itself. Give a body or an Orbit that goes round it."
             )
-    return bodies
+    return bodies, {**options, "ephemeris": ephemeris}
 
 
-def plan(
-    origin: Body,
-    target: Body | str,
-    *,
-    prograde: bool = True,
-    max_revs: int = 0,
-    revs: int | None = None,
-    branch: str | None = None,
-    parking: Any = None,
-    capture: Any = None,
-    entry_altitude: Any = None,
-    ephemeris: Any = None,
-) -> Mission:
-    """Check a user's options. A `target` that is only a name stands for any small body."""
+def read_mission(origin: Body, target: Body, options: Options) -> Mission:
+    """Check the options that a Mission holds. Those that are left out take their defaults."""
+    prograde, revs, branch = (
+        options.get("prograde", True),
+        options.get("revs"),
+        options.get("branch"),
+    )
+    parking, entry = options.get("parking"), options.get("entry_altitude")
     if not isinstance(prograde, bool | np.bool_):
-        raise PorkchopError(f"prograde must be True or False, not {prograde!r}.")
-    max_revs = _count(max_revs, "max_revs")
+        raise PorkchopError(f"prograde must be True or False, not {shown(prograde)}.")
+    max_revs = _count(options.get("max_revs", 0), "max_revs")
     revs = None if revs is None else _count(revs, "revs")
     if revs is not None and max_revs:
         raise PorkchopError(
-            "Give revs, for exactly that many revolutions, or max_revs, for the cheapest of up to "
-            "that many, but not both."
+            say(
+                "Give {revs}, for exactly that many revolutions, or {max_revs}, for the cheapest "
+                "of up to that many, but not both."
+            )
         )
     if branch is not None and not (isinstance(branch, str) and branch in BRANCHES):
-        raise PorkchopError(f"branch must be 'short-period' or 'long-period', not {branch!r}.")
+        wrong = "{branch} must be 'short-period' or 'long-period', not {given}."
+        raise PorkchopError(say(wrong, given=shown(branch)))
     if branch is not None and not (revs or max_revs):
-        raise PorkchopError("branch picks among multi-revolution arcs: give revs=1 or more too.")
+        alone = "{branch} picks among multi-revolution arcs: give {one} or more too."
+        raise PorkchopError(say(alone, one=arg("revs", 1)))
     mission = Mission(
         origin=origin.name,
-        target=target if isinstance(target, str) else target.name,
+        target=target.name,
         center=origin.center,
         mu=_central_mu(origin, target),
         prograde=bool(prograde),
         max_revs=max_revs,
         revs=revs,
-        branch=branch,
-        parking=None if parking is None else _altitude(parking, "parking"),
-        capture=_capture(capture),
-        entry_altitude=(
-            ENTRY_ALTITUDE
-            if entry_altitude is None
-            else _altitude(entry_altitude, "entry_altitude")
-        ),
-        origin_planet=_planet_name(origin),
-        target_planet=None if isinstance(target, str) else _planet_name(target),
-        ephemeris=_paths(ephemeris),
+        branch=options.get("branch"),
+        parking=None if parking is None else read_altitude(parking, "parking"),
+        capture=_capture(options.get("capture")),
+        entry_altitude=ENTRY_ALTITUDE if entry is None else read_altitude(entry, "entry_altitude"),
+        origin_planet=origin.name if constants_of(origin) else None,
+        target_planet=target.name if constants_of(target) else None,
+        ephemeris=tuple(map(os.fspath, options.get("ephemeris") or ())),
+        returns=_is_one_body(origin, target),
     )
-    if entry_altitude is not None:
-        mission.constants("target", "entry_altitude")
+    if entry is not None:
+        mission.constants("target", arg("entry_altitude"))
     _ = mission.rules  # Refuses a burn at a body of unknown GM.
     _warn_of_missing_gravity(mission)
     return mission
 
 
-def _is_body(end: Any) -> bool:
-    return hasattr(end, "state") and hasattr(end, "center")
+def read_altitude(value: object, name: str) -> float:
+    km = None if isinstance(value, bool) else in_units(value, "km", name)
+    if km is None or km.ndim or not 0 <= km < math.inf:
+        wrong = "{option} must be one altitude of 0 km or more, not {given}."
+        raise PorkchopError(say(wrong, option=arg(name), given=shown(value)))
+    return float(km)
+
+
+def read_orbit(value: object, name: str, other: str = "") -> tuple[float, float]:
+    """Periapsis and apoapsis altitudes, from one or a pair. `other` is what else `name` takes."""
+    ends = as_list(value) or [value]
+    if isinstance(value, str) or len(ends) > 2:
+        raise PorkchopError(
+            say(
+                "{option} must be an altitude in km or a pair (periapsis, apoapsis) of "
+                "altitudes{other}, not {given}.",
+                option=arg(name),
+                other=other,
+                given=shown(value),
+            )
+        )
+    low, high = read_altitude(ends[0], name), read_altitude(ends[-1], name)
+    if low > high:
+        wrong = "{option} lists the periapsis first: give {right}."
+        raise PorkchopError(say(wrong, option=arg(name), right=example(name, (high, low))))
+    return low, high
+
+
+def _capture(value: object) -> tuple[float, float] | Literal["flyby"] | None:
+    if isinstance(value, str) and value.casefold() == FLYBY:
+        return FLYBY
+    return None if value is None else read_orbit(value, "capture", ", or 'flyby'")
+
+
+def _count(value: object, name: str) -> int:
+    if (count := whole_number(value)) is not None and 0 <= count <= MOST_REVS:
+        return count
+    wrong = "{option} must be a whole number from 0 to {most}, not {given}."
+    raise PorkchopError(say(wrong, option=arg(name), most=MOST_REVS, given=shown(value)))
+
+
+def _is_one_body(first: Body, second: Body) -> bool:
+    """Earth and its barycentre count as one. Orbits often share a name, so their states decide."""
+    if hasattr(first, "epoch") and hasattr(second, "epoch"):
+        return np.array_equal(*(quiet_state(end, first.epoch) for end in (first, second)))
+    one, other = constants_of(first), constants_of(second)
+    return one.gm == other.gm if one and other else first.name == second.name
 
 
 def _burn(at: Planet, periapsis: float, apoapsis: float) -> Burn:
@@ -184,7 +236,7 @@ def _burn(at: Planet, periapsis: float, apoapsis: float) -> Burn:
     return Burn(escape_squared, math.sqrt(escape_squared * high / (low + high)), 1.0)
 
 
-def _central_mu(origin: Body, target: Body | str) -> float:
+def _central_mu(origin: Body, target: Body) -> float:
     """An Orbit's own mu, so that the arc and the orbits obey one law; else the centre's GM."""
     own = [float(end.mu) for end in (origin, target) if hasattr(end, "mu")]
     if own and not math.isclose(own[0], own[-1], rel_tol=SAME_MU):
@@ -203,68 +255,23 @@ def _central_mu(origin: Body, target: Body | str) -> float:
     return center.gm
 
 
-def _planet_name(end: Body) -> str | None:
-    return end.name if constants_of(end) else None
-
-
-def _primary(end: Planet) -> str:
-    """The name of the body that a planet or moon goes round."""
-    host = planet_of(end.naif_id) if is_moon(end.naif_id) else None
-    return naif_name(host or SUN)
-
-
-def _goes_round(end: Planet, center: str) -> bool:
-    return planet(center) is planet(_primary(end))
-
-
 def _warn_of_missing_gravity(mission: Mission) -> None:
     """An arc feels only the centre, so it says little of an end that goes round something else."""
     for name in (mission.origin_planet, mission.target_planet):
         end = planet(name or "")
-        if name and end and end.naif_id != SUN and not _goes_round(end, mission.center):
-            primary = _primary(end)
-            stand_in = display_name(primary if mission.center == "sun" else mission.center)
-            warn(
-                f"{mission.title} is solved about center={mission.center!r}, and leaves out the "
-                f"gravity of {primary!r}, which {name!r} goes round. Give center={primary!r} and "
-                f"ends that go round it, or make {stand_in} the end."
+        if end is None or end.naif_id == SUN:
+            continue
+        primary = naif_name((is_moon(end.naif_id) and planet_of(end.naif_id)) or SUN)
+        if planet(mission.center) is not planet(primary):
+            missing = say(
+                "{title} is solved about {given}, and leaves out the gravity of {primary!r}, which "
+                "{end!r} goes round. Give {right} and ends that go round it, or make {other} the end.",
+                title=mission.title,
+                given=arg("center", mission.center),
+                primary=primary,
+                end=name,
+                right=arg("center", primary),
+                other=display_name(primary if mission.center == "sun" else mission.center),
             )
+            warn(missing)
             return
-
-
-def _count(value: Any, name: str) -> int:
-    whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)
-    if not whole or not 0 <= value <= MOST_REVS:
-        raise PorkchopError(f"{name} must be a whole number from 0 to {MOST_REVS}, not {value!r}.")
-    return int(value)
-
-
-def _altitude(value: Any, name: str) -> float:
-    km = None if isinstance(value, bool) else in_units(value, "km", name)
-    if km is None or km.ndim or not 0 <= km < math.inf:
-        raise PorkchopError(f"{name} must be one altitude of 0 km or more, not {value!r}.")
-    return float(km)
-
-
-def _capture(value: Any) -> tuple[float, float] | str | None:
-    if value is None:
-        return None
-    if isinstance(value, str) and value.casefold() == FLYBY:
-        return FLYBY
-    ends = list(value) if isinstance(value, tuple | list) or np.ndim(value) else [value]
-    if isinstance(value, str) or len(ends) not in (1, 2):
-        raise PorkchopError(
-            "capture must be an altitude in km, a pair (periapsis, apoapsis) of altitudes, or "
-            f"'flyby', not {value!r}."
-        )
-    low, high = _altitude(ends[0], "capture"), _altitude(ends[-1], "capture")
-    if low > high:
-        raise PorkchopError(f"capture lists the periapsis first: give ({high:g}, {low:g}).")
-    return low, high
-
-
-def _paths(ephemeris: Any) -> tuple[str, ...]:
-    if ephemeris is None:
-        return ()
-    paths = [ephemeris] if isinstance(ephemeris, str | os.PathLike) else ephemeris
-    return tuple(os.fspath(path) for path in paths)

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from porkchop.base.aliases import Floats
+from porkchop.base.aliases import Floats, Span
 from porkchop.base.constants import DAY, YEAR
 from porkchop.base.errors import PorkchopError
 from porkchop.model.mission import Bodies, Mission
@@ -52,7 +52,6 @@ class Pair:
     mission: Mission
     origin: Ring
     target: Ring
-    same: bool  # They are one body.
 
     @classmethod
     def at(cls, bodies: Bodies, mission: Mission, seconds: float) -> Self:
@@ -60,9 +59,7 @@ class Pair:
         first, second = (
             state_table(end, np.clip([seconds], *coverage(end)))[:, 0] for end in bodies
         )
-        rings = Ring.of(first, mission.mu), Ring.of(second, mission.mu)
-        one_planet = mission.origin_planet is not None and mission.origin == mission.target
-        return cls(mission, *rings, same=one_planet or bool((first == second).all()))
+        return cls(mission, Ring.of(first, mission.mu), Ring.of(second, mission.mu))
 
     @property
     def synodic_period(self) -> float:
@@ -78,28 +75,35 @@ class Pair:
         return period if period < math.inf else 2 * self._hohmann(near, near)
 
     @property
-    def remote(self) -> bool:
-        """Whether it goes straight from the inner solar system to beyond Saturn."""
-        direct = self.mission.center == "sun" and not self.mission.rules.max_revs
-        slow = LONGEST * self._hohmann(self.origin.near, self.target.near) > FLYABLE[1]
-        return direct and slow and self.origin.period < INNER_PERIOD
+    def from_inner_planets(self) -> bool:
+        return self.mission.center == "sun" and self.origin.period < INNER_PERIOD
 
-    def flight_times(self) -> tuple[float, float]:
-        """A round span of flight times that holds both lobes of each revolution count allowed."""
-        if self.remote:
-            return FLYABLE
+    def flight_times(self) -> Span:
+        """The usual span, which suits both lobes of each revolution count allowed."""
         rules = self.mission.rules
         quick = self._hohmann(self.origin.near, self.target.near)
+        if self.from_inner_planets and not rules.max_revs and LONGEST * quick > FLYABLE[1]:
+            return FLYABLE
         slow = self._hohmann(self.origin.far, self.target.far)
         low, high = (SHORTEST + 1.5 * rules.min_revs) * quick, (LONGEST + 2 * rules.max_revs) * slow
         unit = DAY if low >= 2 * DAY else 3600.0 if low >= 7200 else 60.0 if low >= 120 else 1.0
         grain = unit * 10 ** math.floor(math.log10(low / unit / 2))
         return grain * round(low / grain), grain * round(high / grain)
 
+    def longest_flight(self) -> float:
+        """The longest flight that is ever chosen for the user."""
+        usual = self.flight_times()[1]
+        return max(usual, FLYABLE[1]) if self.from_inner_planets else 4 * usual
+
     def refuse_staying(self, shortest: float) -> None:
         """Refuse a body's flights to itself if they include the free one, on its own orbit."""
         mission = self.mission
-        if self.same and mission.prograde and not mission.revs and shortest < self.origin.period:
+        if (
+            mission.returns
+            and mission.prograde
+            and not mission.revs
+            and shortest < self.origin.period
+        ):
             raise PorkchopError(
                 f"origin and target are both {display_name(mission.origin)}, so the cheapest "
                 "transfer is to stay. Give another target, or flights longer than its period of "

@@ -1,237 +1,206 @@
-"""Every quantity of a transfer, defined once. Constraints, plots and exports read this table."""
+"""Every quantity of a transfer, defined once. Searches, limits, plots and exports read these."""
 
-import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import KW_ONLY, dataclass
+from typing import TYPE_CHECKING, Any, Generic, Literal, Self, TypeAlias, TypeVar, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
-from porkchop.base.aliases import Floats
+from porkchop.base.aliases import Array, Floats
 from porkchop.base.constants import DAY
 from porkchop.base.errors import PorkchopError, suggestion
-from porkchop.model import arc_geometry as geometry
+from porkchop.base.messages import say
+from porkchop.base.quantity import Quantity
+from porkchop.model import arc_geometry as arc
+from porkchop.model.cells import Cells
 from porkchop.model.mission import EXCESS_SPEED, Mission
-from porkchop_kernels.grid.rules import Burn, burn_cost
+from porkchop_kernels.grid.rules import burn_cost
 
-if TYPE_CHECKING:
-    from porkchop.model.cells import Cells
+Number = TypeVar("Number")
+Stored = TypeVar("Stored", bound=np.generic)
 
-NUMERALS = {"M": 1000, "CM": 900, "D": 500, "CD": 400, "C": 100, "XC": 90, "L": 50, "XL": 40,
-            "X": 10, "IX": 9, "V": 5, "IV": 4, "I": 1}  # fmt: skip
+QUANTITIES: dict[str, "AnyQuantity"] = {}
 
 
-@dataclass(frozen=True)
-class Quantity:
-    """A number that each cell has.
+@dataclass(eq=False)
+class CellQuantity(Quantity, Generic[Number, Stored]):
+    """A quantity that `formula` gives for each cell: a number on a Transfer, an array on a Grid.
 
-    A `cheap` one needs no velocities, and a `circular` one wraps at 360 degrees. Where a cell has
-    no answer a float is NaN, a flag is False, `type` is 0 and `revs` is -1.
+    Where a cell has no answer a float is NaN, a flag is False, `type` is 0 and `revs` is -1.
+
+    Launch opportunities for it are the valleys of the cost that `valley` names. `near` is how many
+    times its lowest value that cost may be and still count as near, and a `squared` cost is the
+    square of a speed. A limit on a `family` quantity selects arcs with opportunities of their own,
+    where any other limit only cuts holes in a valley.
     """
 
-    name: str
-    label: str
-    unit: str
-    formula: Callable[["Cells"], NDArray[Any]]
-    decimals: int = 3
-    dtype: type = np.float64
-    cheap: bool = False
-    circular: bool = False
+    formula: Callable[[Cells], Array]
+    _: KW_ONLY
+    needs: Literal["velocities", "target_gm"] | None = None
+    valley: str = "dv_total"
+    near: float = 1.3
+    squared: bool = False
+    family: bool = False
 
-    @property
-    def discrete(self) -> bool:
-        return self.dtype is not np.float64
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+        QUANTITIES[name] = self
 
-    def text(self, value: Any) -> str:
-        """One value as a reader wants it, without the unit."""
-        if self.name == "type":
-            return roman(int(value))
-        if self.dtype is np.bool_:
-            return "yes" if value else "no"
-        if self.discrete:
-            return str(int(value))
-        if math.isnan(value):
-            return "-"
-        decimals = 5 if self.unit == "days" and value < 10 else self.decimals
-        return f"{value:,.{decimals}f}"
+    @overload
+    def __get__(self, result: None, owner: type) -> Self: ...
+    @overload
+    def __get__(self, result: "OneTransfer", owner: type) -> Number: ...
+    @overload
+    def __get__(self, result: "Quantities", owner: type) -> NDArray[Stored]: ...
+    def __get__(self, result: Any, owner: type) -> object:
+        return self if result is None else result[self.name]
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return find_limited, (self.name,)  # A formula cannot be sent to another process.
 
 
-def roman(number: int) -> str:
-    """A trajectory type as it is written: `roman(2)` is "II"."""
-    text = ""
-    for numeral, worth in NUMERALS.items():
-        count, number = divmod(number, worth)
-        text += numeral * count
-    return text or "-"
+AnyQuantity: TypeAlias = CellQuantity[Any, Any]
+Real: TypeAlias = CellQuantity[float, np.float64]
+Whole: TypeAlias = CellQuantity[int, np.int16]
+Flag: TypeAlias = CellQuantity[bool, np.bool_]
 
 
-def _dv_depart(cells: "Cells") -> Any:
+def _dv_depart(cells: Cells) -> Floats:
     burn = cells.mission.rules.depart
-    return cells["vinf_depart"] if burn == EXCESS_SPEED else burn_cost(cells["c3"], burn)
+    return cells[Q.vinf_depart] if burn == EXCESS_SPEED else burn_cost(cells.solved.c3, burn)
 
 
-def _dv_arrive(cells: "Cells") -> Any:
-    burn, vinf = cells.mission.rules.arrive, cells["vinf_arrive"]
+def _dv_arrive(cells: Cells) -> Floats:
+    burn, vinf = cells.mission.rules.arrive, cells.solved.vinf_arrive
     return vinf if burn == EXCESS_SPEED else burn_cost(vinf * vinf, burn)
 
 
-def _entry_speed(cells: "Cells") -> Any:
+def _entry_speed(cells: Cells) -> Floats:
     target = cells.mission.constants("target", "entry_speed")
     escape_squared = 2 * target.gm / (target.radius + cells.mission.entry_altitude)
-    return burn_cost(cells["vinf_arrive"] ** 2, Burn(escape_squared, 0.0, 1.0))
+    return np.sqrt(cells.solved.vinf_arrive**2 + escape_squared)
 
 
-def _type(cells: "Cells") -> NDArray[np.int16]:
-    number = geometry.long_way(cells) + np.int16(1)
+def _type(cells: Cells) -> NDArray[np.int16]:
+    number = arc.long_way(cells) + np.int16(1)
     if cells.mission.rules.max_revs:
-        number += 2 * cells["revs"]
+        number += 2 * cells[Q.revs]
     return np.multiply(number, cells.ok, out=number)
 
 
-def _solved(cells: "Cells", values: Floats) -> Floats:
+def _solved(cells: Cells, values: Floats) -> Floats:
     return np.where(cells.ok, values, np.nan)
 
 
-def _sun_earth_angle(cells: "Cells") -> Floats:
+def _sun_earth_angle(cells: Cells) -> Floats:
     earth, sun = cells.sky[:3], cells.sky[3:]
-    angle = geometry.angle_between(sun - earth, cells.r2 - earth)
-    return np.where(cells["earth_distance"] > 0, angle, np.nan)
+    angle = arc.angle_between(sun - earth, cells.r2 - earth)
+    return np.where(cells[Q.earth_distance] > 0, angle, np.nan)
 
 
-def _phase_angle(cells: "Cells") -> Floats:
+def _phase_angle(cells: Cells) -> Floats:
     # The craft comes from behind its excess velocity, as sunlight comes from behind its own.
-    return geometry.angle_between(cells.v2 - cells.target_velocity, cells.r2 - cells.sky[3:])
+    return arc.angle_between(cells.v2 - cells.target_velocity, cells.r2 - cells.sky[3:])
 
 
-QUANTITIES = {
-    quantity.name: quantity
-    for quantity in [
-        Quantity("c3", "Launch energy C3", "km²/s²", lambda c: c.solved.c3, cheap=True),
-        Quantity(
-            "vinf_depart", "Departure excess speed", "km/s", lambda c: np.sqrt(c["c3"]), cheap=True
-        ),
-        Quantity(
-            "vinf_arrive",
-            "Arrival excess speed",
-            "km/s",
-            lambda c: c.solved.vinf_arrive,
-            cheap=True,
-        ),
-        Quantity(
-            "tof",
-            "Flight time",
-            "days",
-            lambda c: _solved(c, (c.arrive - c.depart) / DAY),
-            decimals=2,
-            cheap=True,
-        ),
-        Quantity("dv_depart", "Departure Δv", "km/s", _dv_depart, cheap=True),
-        Quantity("dv_arrive", "Arrival Δv", "km/s", _dv_arrive, cheap=True),
-        Quantity(
-            "dv_total", "Total Δv", "km/s", lambda c: c["dv_depart"] + c["dv_arrive"], cheap=True
-        ),
-        Quantity("entry_speed", "Entry speed", "km/s", _entry_speed, cheap=True),
-        Quantity(
-            "dla",
-            "Launch declination (DLA)",
-            "deg",
-            lambda c: geometry.declination(geometry.departure_asymptote(c)),
-            decimals=2,
-        ),
-        Quantity(
-            "rla",
-            "Launch right ascension (RLA)",
-            "deg",
-            lambda c: geometry.right_ascension(geometry.departure_asymptote(c)),
-            decimals=2,
-            circular=True,
-        ),
-        Quantity(
-            "daa",
-            "Arrival declination (DAA)",
-            "deg",
-            lambda c: geometry.declination(geometry.arrival_asymptote(c)),
-            decimals=2,
-        ),
-        Quantity(
-            "raa",
-            "Arrival right ascension (RAA)",
-            "deg",
-            lambda c: geometry.right_ascension(geometry.arrival_asymptote(c)),
-            decimals=2,
-            circular=True,
-        ),
-        Quantity("type", "Trajectory type", "", _type, dtype=np.int16, cheap=True),
-        Quantity(
-            "revs",
-            "Whole revolutions",
-            "",
-            lambda c: np.where(c.ok, c.sheets >> 1, -1).astype(np.int16),
-            dtype=np.int16,
-            cheap=True,
-        ),
-        Quantity(
-            "long_period",
-            "Long-period branch",
-            "",
-            lambda c: c.ok & (c.sheets & 1 == 1),
-            dtype=np.bool_,
-            cheap=True,
-        ),
-        Quantity(
-            "transfer_angle",
-            "Transfer angle",
-            "deg",
-            geometry.transfer_angle,
-            decimals=2,
-            cheap=True,
-        ),
-        Quantity(
-            "closest_distance",
-            "Closest distance to the centre",
-            "km",
-            geometry.closest_distance,
-            decimals=0,
-        ),
-        Quantity(
-            "below_surface", "Passes below the surface", "", geometry.below_surface, dtype=np.bool_
-        ),
-        Quantity(
-            "earth_distance",
-            "Distance to Earth at arrival",
-            "km",
-            lambda c: _solved(c, geometry.norm(c.r2 - c.sky[:3])),
-            decimals=0,
-            cheap=True,
-        ),
-        Quantity(
-            "sun_earth_angle",
-            "Sun-Earth-target angle",
-            "deg",
-            _sun_earth_angle,
-            decimals=2,
-            cheap=True,
-        ),
-        Quantity("phase_angle", "Approach phase angle", "deg", _phase_angle, decimals=2),
-    ]
-}
+class Quantities:
+    """The table of quantities. Each row is an attribute of every Grid and Transfer."""
+
+    # fmt: off
+    c3 = Real("Launch energy C3", "km²/s²", "cost", lambda c: c.solved.c3,
+              symbol="C3", valley="c3", near=1.3**2, squared=True, spare=5)
+    vinf_depart = Real("Departure excess speed", "km/s", "cost", lambda c: np.sqrt(c.solved.c3),
+                       valley="c3")
+    vinf_arrive = Real("Arrival excess speed", "km/s", "cost", lambda c: c.solved.vinf_arrive,
+                       valley="vinf_arrive", near=1.05, spare=3)  # It changes little with dates.
+    tof = Real("Flight time", "days", "duration", lambda c: _solved(c, (c.arrive - c.depart) / DAY),
+               decimals=1, family=True)
+    dv_depart = Real("Departure Δv", "km/s", "cost", _dv_depart, valley="c3", spare=7)
+    dv_arrive = Real("Arrival Δv", "km/s", "cost", _dv_arrive, valley="vinf_arrive", spare=6)
+    dv_total = Real("Total Δv", "km/s", "cost", lambda c: c[Q.dv_depart] + c[Q.dv_arrive])
+    entry_speed = Real("Entry speed", "km/s", "cost", _entry_speed,
+                       needs="target_gm", valley="vinf_arrive")
+    dla = Real("Launch declination (DLA)", "deg", "signed",
+               lambda c: arc.declination(arc.departure_asymptote(c)),
+               symbol="DLA", decimals=2, needs="velocities", spare=2)
+    rla = Real("Launch right ascension (RLA)", "deg", "circular",
+               lambda c: arc.right_ascension(arc.departure_asymptote(c)),
+               symbol="RLA", decimals=2, needs="velocities")
+    daa = Real("Arrival declination (DAA)", "deg", "signed",
+               lambda c: arc.declination(arc.arrival_asymptote(c)),
+               symbol="DAA", decimals=2, needs="velocities")
+    raa = Real("Arrival right ascension (RAA)", "deg", "circular",
+               lambda c: arc.right_ascension(arc.arrival_asymptote(c)),
+               symbol="RAA", decimals=2, needs="velocities")
+    type = Whole("Trajectory type", "", "numeral", _type, family=True)
+    revs = Whole("Whole revolutions", "", "count",
+                 lambda c: np.where(c.ok, c.sheets >> 1, -1).astype(np.int16), family=True)
+    long_period = Flag("Long-period branch", "", "flag", lambda c: c.ok & (c.sheets & 1 == 1),
+                       family=True)
+    transfer_angle = Real("Transfer angle", "deg", "number", arc.transfer_angle,
+                          decimals=2, family=True)
+    closest_distance = Real("Closest distance to the centre", "km", "number", arc.closest_distance,
+                            decimals=0, needs="velocities")
+    below_surface = Flag("Passes below the surface", "", "flag", arc.below_surface,
+                         needs="velocities")
+    earth_distance = Real("Distance to Earth at arrival", "km", "number",
+                          lambda c: _solved(c, arc.norm(c.r2 - c.sky[:3])), decimals=0)
+    sun_earth_angle = Real("Sun-Earth-target angle", "deg", "number", _sun_earth_angle, decimals=2)
+    phase_angle = Real("Approach phase angle", "deg", "number", _phase_angle,
+                       decimals=2, needs="velocities")
+    # fmt: on
+
+    mission: Mission
+
+    def __dir__(self) -> list[str]:
+        lacking = QUANTITIES.keys() - available(self.mission)
+        return [name for name in super().__dir__() if name not in lacking]
+
+    if not TYPE_CHECKING:  # A type checker that saw this would accept any name.
+
+        def __getattr__(self, name):
+            kind = self.__class__
+            raise AttributeError(
+                f"A {kind.__name__} has no attribute {name!r}.{suggestion(name, dir(kind))}"
+            )
 
 
-def find_quantity(name: str, mission: Mission | None = None) -> Quantity:
+class OneTransfer(Quantities):
+    """On this, each quantity is a number."""
+
+
+Q = Quantities
+# Dates may be limited too, in seconds past J2000.
+DEPART = Real("Departure date", "TDB", "date", lambda c: np.broadcast_to(c.depart, c.shape),
+              name="depart", symbol="Depart", family=True)  # fmt: skip
+ARRIVE = Real("Arrival date", "TDB", "date", lambda c: np.broadcast_to(c.arrive, c.shape),
+              name="arrive", symbol="Arrive", family=True, spare=1)  # fmt: skip
+DATES = {"depart": DEPART, "arrive": ARRIVE}
+
+
+def find_quantity(name: object, mission: Mission | None = None) -> AnyQuantity:
     """The quantity of that name, or an error that says why there is none for `mission`."""
-    if isinstance(name, str) and name in ("depart", "arrive"):
-        raise PorkchopError(
-            f"{name} is a date, not a quantity: limit it with where, or use 'tof' or 'dv_{name}'."
+    if isinstance(name, str) and name in DATES:
+        dated = (
+            "{date} is a date, not a quantity: limit it with {where}, or use 'tof' or 'dv_{date}'."
         )
+        raise PorkchopError(say(dated, date=name))
     if not isinstance(name, str) or name not in QUANTITIES:
         hint = suggestion(str(name), QUANTITIES) or f" Choose from {', '.join(QUANTITIES)}."
         raise PorkchopError(f"There is no quantity {name!r}.{hint}")
-    if name == "entry_speed" and mission is not None:
+    if mission is not None and QUANTITIES[name].needs == "target_gm":
         mission.constants("target", name)
     return QUANTITIES[name]
 
 
+def find_limited(name: str, mission: Mission | None = None) -> AnyQuantity:
+    """What a limit may be on: a quantity or a date."""
+    return DATES.get(name) or find_quantity(name, mission)
+
+
 def available(mission: Mission) -> list[str]:
-    """The names of a mission's quantities: all, but for the entry speed at a massless target."""
-    return [name for name in QUANTITIES if name != "entry_speed" or mission.target_planet]
+    """The names of a mission's quantities."""
+    return [
+        name for name, q in QUANTITIES.items() if q.needs != "target_gm" or mission.target_planet
+    ]

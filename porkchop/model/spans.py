@@ -1,22 +1,23 @@
 """From a user's spans, steps and shapes to the two axes of a grid, in seconds."""
 
 import math
-import numbers
 import sys
 from dataclasses import dataclass
-from typing import Any
+from typing import Self, cast
 
 import numpy as np
 
-from porkchop.base.aliases import Floats
+from porkchop.base.aliases import DateLike, Floats
 from porkchop.base.constants import DAY, YEAR
 from porkchop.base.dates import to_seconds
 from porkchop.base.durations import duration_seconds
-from porkchop.base.errors import PorkchopError
-from porkchop.base.memory import fits, free_memory, size_text
+from porkchop.base.errors import PorkchopError, shown
+from porkchop.base.limits import as_pair, whole_number, whole_years
+from porkchop.base.memory import fits, free_memory, require_memory
+from porkchop.base.messages import arg, example, say
 from porkchop.model.lattice import SAME_TIME, Lattice, count_arrival_dates
 from porkchop.model.mission import Bodies
-from porkchop.text.values import format_date
+from porkchop.text.values import format_date, step_text
 
 CELL_BYTES = 17  # c3, vinf_arrive and status.
 DATE_BYTES = 128  # A column of a state table, and the arrays from which it is built.
@@ -30,16 +31,29 @@ LONGEST_FLIGHT = 10_000  # Years. More is a slip, and would soon run off the cal
 MOST_STEPS = 600  # Along an axis, by default: about a step for each pixel of a plot.
 ENOUGH_DAYS = 100  # A span this long draws smoothly in whole days, which make better dates.
 FEW_DATES = 20_000  # Reading more than this from an ephemeris outweighs a large grid's solves.
+MOST_CELLS = 1e13  # Days of work: more than this is a mistyped step.
 
 
 @dataclass(frozen=True)
 class Extent:
-    """An axis as it was given: a span from `start` to `stop`, or the `points` themselves."""
+    """An axis: a span from `start` to `stop`, or the `points` themselves.
+
+    `step` replaces the default step. A span that is `chosen` for the user may run past the dates
+    that the target covers.
+    """
 
     name: str
     start: float
     stop: float
     points: Floats | None = None
+    step: float | None = None
+    chosen: bool = False
+
+    @property
+    def default_step(self) -> float:
+        length = self.stop - self.start
+        step = round_step(length / MOST_STEPS)
+        return self.step or (max(step, DAY) if length >= ENOUGH_DAYS * DAY else step)
 
     def count(self, step: float) -> float:
         """The number of points; a float, because a mistyped step may make it vast."""
@@ -52,68 +66,86 @@ class Extent:
             return self.points
         return np.minimum(self.start + step * np.arange(int(self.count(step))), self.stop)
 
-    def default_step(self) -> float:
-        length = self.stop - self.start
-        step = round_step(length / MOST_STEPS)
-        return max(step, DAY) if length >= ENOUGH_DAYS * DAY else step
+    def divided(self, count: float) -> Floats:
+        return (
+            np.linspace(self.start, self.stop, int(count)) if self.points is None else self.points
+        )
 
     def text(self, seconds: float) -> str:
-        return f"{seconds / DAY:g}" if self.name == "tof" else format_date(np.float64(seconds))
+        return f"{seconds / DAY:g}" if self.name == "tof" else format_date(seconds)
 
 
-def read_extent(value: Any, name: str) -> Extent:
-    """Read `depart`, `arrive` or `tof`. A tuple or list of two is a span; an array is the axis."""
-    if isinstance(value, Extent):
-        return value
-    seconds = duration_seconds(value, name) if name == "tof" else to_seconds(value, name)
+@dataclass(frozen=True)
+class Spacing:
+    """The user's steps in seconds, or numbers of points, for two axes. None is the default."""
+
+    steps: tuple[float | None, ...] = (None, None)
+    shape: tuple[int | None, ...] | None = None
+
+    @classmethod
+    def read(cls, step: object, shape: object) -> Self:
+        if step is not None and shape is not None:
+            both = "Give {step} or {shape}, not both: each sets the grid's resolution."
+            raise PorkchopError(say(both))
+        steps = tuple(map(read_step, _pair(step, "step")))
+        return cls(steps, None if shape is None else tuple(map(_count, _pair(shape, "shape"))))
+
+
+def read_extent(value: object, name: str) -> Extent:
+    """Read `depart`, `arrive` or `tof`. A tuple or list of two is a span; an array is the axis.
+
+    A year, alone or as an end of a span, stands for all of its days.
+    """
+    pair = as_pair(value) if isinstance(value, tuple | list | str | int | float | np.number) else []
+    if name != "tof" and len(pair) == 2:
+        value = whole_years(pair)
+    seconds = (
+        duration_seconds(value, name) if name == "tof" else to_seconds(cast(DateLike, value), name)
+    )
     if seconds.ndim > 1 or not seconds.size or not np.isfinite(seconds).all():
-        raise PorkchopError(
-            f"{name} must be a span (first, last), one value, or a one-dimensional array of "
-            "finite values."
-        )
+        wrong = "{axis} must be a span (first, last), one value, or a one-dimensional array of finite values."
+        raise PorkchopError(say(wrong, axis=arg(name)))
     if name == "tof" and np.abs(seconds).max() > LONGEST_FLIGHT * YEAR:
-        raise PorkchopError(f"tof is in days, and may not exceed {LONGEST_FLIGHT:,} years.")
+        raise PorkchopError(
+            say("{tof} is in days, and may not exceed {n:,} years.", n=LONGEST_FLIGHT)
+        )
     if name == "tof" and (longest := seconds.max() / DAY) <= 0:
-        raise PorkchopError(f"tof must reach above zero, but its longest is {longest:g} days.")
+        raise PorkchopError(
+            say("{tof} must reach above zero, but its longest is {n:g} days.", n=longest)
+        )
     points = np.array(seconds, ndmin=1)
     extent = Extent(name, float(points[0]), float(points[-1]), points)
-    if isinstance(value, tuple | list) and len(points) == 2:
+    if len(pair) == len(points) == 2:
         if extent.start > extent.stop:
+            reverse = "The {axis} span is reversed: give {a} first, then {b}."
             first, last = extent.text(extent.stop), extent.text(extent.start)
-            raise PorkchopError(f"The {name} span is reversed: give {first} first, then {last}.")
+            raise PorkchopError(say(reverse, axis=arg(name), a=first, b=last))
         return Extent(name, extent.start, extent.stop, points[:1] if np.ptp(points) == 0 else None)
-    if (np.diff(points) <= 0).any():
-        at = int(np.argmax(np.diff(points) <= 0))
-        raise PorkchopError(
-            f"The {name} axis must rise, but {extent.text(points[at + 1])} follows "
-            f"{extent.text(points[at])}. Sort it and drop repeats."
-        )
+    if (falls := np.diff(points) <= 0).any():
+        earlier, later = map(extent.text, points[falls.argmax() :][:2])
+        unsorted = "The {axis} axis must rise, but {b} follows {a}. Sort it and drop repeats."
+        raise PorkchopError(say(unsorted, axis=arg(name), a=earlier, b=later))
     return extent
 
 
-def read_second_axis(arrive: Any, tof: Any) -> Extent | None:
+def read_second_axis(arrive: object, tof: object) -> Extent | None:
     """Whichever of the two was given, or None for neither."""
     if arrive is not None and tof is not None:
-        raise PorkchopError("Give arrive or tof, not both: each fixes the other.")
+        raise PorkchopError(say("Give {arrive} or {tof}, not both: each fixes the other."))
     if arrive is not None:
         return read_extent(arrive, "arrive")
     return None if tof is None else read_extent(tof, "tof")
 
 
-def read_steps(step: Any, first: Extent, second: Extent) -> tuple[float, float]:
-    """One step or a pair, in seconds; a round default for any that is None."""
-    steps = []
-    for given, extent in zip(_pair(step, "step"), (first, second), strict=True):
-        if given is None:
-            steps.append(extent.default_step())
-            continue
-        seconds = duration_seconds(given, "step")
-        if seconds.ndim or not 0 < seconds < math.inf:
-            raise PorkchopError(
-                f"step must be a positive time, such as 1 (a day), '6h' or '30min', not {given!r}."
-            )
-        steps.append(float(seconds))
-    return steps[0], steps[1]
+def read_step(given: object) -> float | None:
+    """In seconds."""
+    if given is None:
+        return None
+    seconds = duration_seconds(given, "step")
+    if seconds.ndim or not 0 < seconds < math.inf:
+        wrong = "{step} must be a positive time, such as 1 (a day), '6h' or '30min', not {given}."
+        raise PorkchopError(say(wrong, given=shown(given)))
+    return float(seconds)
 
 
 def round_step(least: float) -> float:
@@ -121,65 +153,33 @@ def round_step(least: float) -> float:
     return float(next((step for step in ROUND_STEPS if step >= least), least))
 
 
-def step_text(seconds: float) -> str:
-    """A step as a user would type it."""
-    for suffix, unit in (("d", DAY), ("h", 3600), ("min", 60)):
-        if seconds >= unit:
-            return f"{seconds / unit:g}{suffix}"
-    return f"{seconds:g}s"
-
-
 def build_lattice(
-    bodies: Bodies, depart: Extent, second: Extent, step: Any = None, shape: Any = None
+    bodies: Bodies, depart: Extent, second: Extent, spacing: Spacing, stored: bool = True
 ) -> Lattice:
-    """Lay out a grid against arrival date or flight time, if it will fit in memory."""
-    if step is not None and shape is not None:
-        raise PorkchopError("Give step or shape, not both: each sets the grid's resolution.")
-    check_order(depart, second)
-    if shape is None:
-        axes = _by_step(depart, second, read_steps(step, depart, second))
-    else:
-        axes = _by_shape(depart, second, shape)
-    return (Lattice.by_flight_time if second.name == "tof" else Lattice.by_arrival)(bodies, *axes)
-
-
-def check_order(depart: Extent, second: Extent) -> None:
-    """Refuse a grid in which no cell arrives after it departs."""
-    if second.name == "arrive" and second.stop <= depart.start:
+    """Lay out a grid against arrival date or flight time, if it and any `stored` cells will fit."""
+    by_tof, extents = second.name == "tof", (depart, second)
+    if not by_tof and second.stop <= depart.start:
+        swapped = (
+            "No arrival is after a departure: {arrive} ends on {last} and {depart} starts on "
+            "{first}. Swap them, or arrive later."
+        )
         raise PorkchopError(
-            f"No arrival is after a departure: arrive ends on {second.text(second.stop)} and "
-            f"depart starts on {depart.text(depart.start)}. Swap them, or arrive later."
+            say(swapped, last=second.text(second.stop), first=depart.text(depart.start))
         )
-
-
-def _by_step(depart: Extent, second: Extent, steps: tuple[float, float]) -> tuple[Floats, Floats]:
-    counts = depart.count(steps[0]), second.count(steps[1])
-    size = _size(*counts)
-    if fits(size):
-        if min(steps) < SAME_TIME:
-            raise PorkchopError("step must be a microsecond or more: dates are kept to that.")
-        axes = depart.spaced(steps[0]), second.spaced(steps[1])
-        size += _table_size(*axes, second)
-        if fits(size):
-            return axes
-    raise _too_large(depart, second, counts, size)
-
-
-def _by_shape(depart: Extent, second: Extent, shape: Any) -> tuple[Floats, Floats]:
-    extents = depart, second
-    rows, columns = map(_count, _pair(shape, "shape"), extents)
-    size = _size(rows, columns)
-    if fits(size):
-        first, other = (
-            np.linspace(e.start, e.stop, count) if e.points is None else e.points
-            for e, count in zip(extents, (rows, columns), strict=True)
-        )
-        if second.name == "tof" and second.points is None and depart.points is None:
+    steps = [step or axis.default_step for step, axis in zip(spacing.steps, extents, strict=True)]
+    counts = list(map(_points, spacing.shape or (None, None), extents, steps))
+    _check_size(depart, second, counts, 0, stored)
+    if min(steps) < SAME_TIME:
+        raise PorkchopError(say("{step} must be a microsecond or more: dates are kept to that."))
+    if spacing.shape is None:
+        first, other = map(Extent.spaced, extents, steps)
+    else:
+        first, other = map(Extent.divided, extents, counts)
+        if by_tof and second.points is None and depart.points is None:
             first = _aligned(first, other)
-        size += _table_size(first, other, second)
-        if fits(size):
-            return first, other
-    raise _too_large(depart, second, (rows, columns), size)
+    if by_tof:
+        _check_size(depart, second, counts, count_arrival_dates(first, other), stored)
+    return Lattice.of(bodies, first, other, by_tof, second.chosen)
 
 
 def _aligned(depart: Floats, tof: Floats) -> Floats:
@@ -198,51 +198,58 @@ def _aligned(depart: Floats, tof: Floats) -> Floats:
     return moved if 2 * count_arrival_dates(moved, tof) < dates else depart
 
 
-def _pair(value: Any, name: str) -> list[Any]:
-    pair = list(value) if isinstance(value, tuple | list) or np.ndim(value) else [value, value]
-    if len(pair) != 2:
-        raise PorkchopError(f"{name} takes one value, or one for each of two axes, not {value!r}.")
+def _pair(value: object, name: str) -> list[object]:
+    if len(pair := as_pair(value)) != 2:
+        wrong = "{option} takes one value, or one for each of two axes, not {given}."
+        raise PorkchopError(say(wrong, option=arg(name), given=shown(value)))
     return pair
 
 
-def _count(given: Any, extent: Extent) -> int:
-    if given is None:
-        return int(extent.count(extent.default_step()))
-    if isinstance(given, bool) or not isinstance(given, numbers.Integral) or given < 1:
-        raise PorkchopError(f"shape takes whole numbers, such as (500, 500), not {given!r}.")
-    if extent.points is not None and given != len(extent.points):
-        raise PorkchopError(
-            f"shape asks for {given} values of {extent.name}, which lists {len(extent.points)}. "
-            f"Give {extent.name} as a span (first, last), or None for its place in shape."
+def _count(given: object) -> int | None:
+    if given is not None and (whole_number(given) or 0) < 1:
+        wrong = "{shape} takes whole numbers, such as {right}, not {given}."
+        raise PorkchopError(say(wrong, right=example("shape", (500, 500)), given=shown(given)))
+    return whole_number(given)
+
+
+def _points(count: int | None, extent: Extent, step: float) -> float:
+    """How many an axis has."""
+    if count is None:
+        return float(extent.count(step))
+    if extent.points is not None and count != len(extent.points):
+        listed = (
+            "{shape} asks for {count} values of {axis}, which lists {has}. Give {axis} as a span "
+            "(first, last), or None for its place in {shape}."
         )
-    if extent.points is None and given < 2:
-        raise PorkchopError(f"shape needs 2 or more points for both ends of {extent.name}.")
-    return min(int(given), sys.maxsize)
+        raise PorkchopError(say(listed, count=count, axis=arg(extent.name), has=len(extent.points)))
+    if extent.points is None and count < 2:
+        ends = "{shape} needs 2 or more points for both ends of {axis}."
+        raise PorkchopError(say(ends, axis=arg(extent.name)))
+    return float(min(count, sys.maxsize))
 
 
-def _size(rows: float, columns: float) -> float:
-    rows, columns = float(rows), float(columns)
-    return CELL_BYTES * rows * columns + DATE_BYTES * (2 * rows + columns)
+def _check_size(
+    depart: Extent, second: Extent, counts: list[float], dates: int, stored: bool
+) -> None:
+    def size(rows: float, columns: float, dates: float) -> float:
+        return CELL_BYTES * stored * rows * columns + DATE_BYTES * (2 * rows + columns + dates)
 
-
-def _table_size(depart: Floats, other: Floats, second: Extent) -> float:
-    return DATE_BYTES * count_arrival_dates(depart, other) if second.name == "tof" else 0
-
-
-def _too_large(
-    depart: Extent, second: Extent, counts: tuple[float, float], size: float
-) -> PorkchopError:
-    free = free_memory()
+    needed = size(counts[0], counts[1], dates)
+    if fits(needed) and math.prod(counts) <= MOST_CELLS:
+        return
+    rows, columns = (f"{n:,.0f}" if n < 1e9 else f"{n:.2g}" for n in counts)
+    if not stored:
+        large = (
+            "A search of {rows} departures by {columns} flight times is too large. Give one larger "
+            "{step} for both, and refine the result."
+        )
+        raise PorkchopError(say(large, rows=rows, columns=columns))
     # Listed dates may share no arrivals, so that each cell adds one to the table.
     shared = second.name == "arrive" or (depart.points is None and second.points is None)
-    advice = "Give fewer dates."
+    free, advice = free_memory(), "Give fewer dates."
     for step in ROUND_STEPS:
         n, k = depart.count(step), second.count(step)
-        if _size(n, k) + DATE_BYTES * (n if shared else n * k) <= free:
+        if size(n, k, n if shared else n * k) <= free:
             advice = f"A step of {step_text(step)} would fit."
             break
-    rows, columns = (f"{n:,.0f}" if n < 1e9 else f"{n:.2g}" for n in counts)
-    return PorkchopError(
-        f"A grid of {rows} × {columns} cells needs {size_text(size)} of memory, and "
-        f"{size_text(free)} is free. {advice}"
-    )
+    require_memory(needed, f"A grid of {rows} × {columns} cells", advice)

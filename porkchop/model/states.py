@@ -7,7 +7,7 @@ import numpy as np
 from porkchop.base.aliases import Floats
 from porkchop.base.dates import to_datetime, to_seconds
 from porkchop.base.errors import PorkchopError
-from porkchop.bodies.lookup import body
+from porkchop.bodies.lookup import body, quiet_state, warn_if_old
 from porkchop.bodies.protocol import Body
 from porkchop.model.mission import Bodies, Mission
 
@@ -15,18 +15,30 @@ DATES_AT_ONCE = 65_536  # Bounds the scratch memory of an ephemeris read, and th
 SAME_STATE = 1e-9  # Relative. Two reads of one source differ by rounding; two sources, by more.
 
 
-def state_table(source: Body, seconds: Floats) -> Floats:
+def state_table(source: Body, seconds: Floats, partial: bool = False) -> Floats:
     """A (7, n) table with rows t, x, y, z, vx, vy, vz.
 
     Times are rounded to the microsecond, so a date that a user reads back names the same state.
+    If `partial`, the states are NaN on dates that the body does not cover, unless it covers none.
     """
+    first, last = coverage(source) if partial else (-math.inf, math.inf)
+    if partial and 0 < (inside := (seconds >= first) & (seconds <= last)).sum() < len(seconds):
+        table = np.full((7, len(seconds)), np.nan)
+        table[0], table[:, inside] = seconds, state_table(source, seconds[inside])
+        return table
     table = np.empty((7, len(seconds)))
     for start in range(0, len(seconds), DATES_AT_ONCE):
         part = slice(start, start + DATES_AT_ONCE)
         dates = to_datetime(seconds[part])
-        r, v = source.state(dates)
+        r, v = quiet_state(source, dates)
         table[0, part], table[1:4, part], table[4:7, part] = to_seconds(dates), r.T, v.T
     return table
+
+
+def warn_of_old_elements(bodies: Bodies, origins: Floats, targets: Floats) -> None:
+    """Give the warnings that `state_table` holds back, for the state tables of a result."""
+    for source, table in zip(bodies, (origins, targets), strict=True):
+        warn_if_old(source, table[0])
 
 
 def coverage(source: Body) -> tuple[float, float]:
@@ -39,12 +51,9 @@ def coverage(source: Body) -> tuple[float, float]:
 
 
 def read_sky(mission: Mission, seconds: Floats) -> Floats:
-    """A (6, n) table of Earth's and the Sun's positions about the mission's centre.
-
-    They come from the mission's ephemeris, or else from the default; NaN if neither has them.
-    """
+    """A (6, n) table of Earth's and the Sun's `positions`."""
     distinct, columns = np.unique(seconds, return_inverse=True)
-    sky = [_positions(name, mission, distinct) for name in ("earth", "sun")]
+    sky = [positions(name, mission, distinct) for name in ("earth", "sun")]
     return np.concatenate(sky)[:, columns]
 
 
@@ -52,18 +61,19 @@ def recover_bodies(mission: Mission, origins: Floats, targets: Floats) -> Bodies
     """Look a saved mission's bodies up by name, if that gives the very states that were saved."""
     found = []
     for name, table in ((mission.origin, origins), (mission.target, targets)):
-        saved = table[:, [0, -1]]
+        saved = table[:, np.isfinite(table[1])][:, [0, -1]]
         try:
             found.append(body(name, center=mission.center, ephemeris=mission.ephemeris or None))
             fresh = state_table(found[-1], saved[0])
-        except PorkchopError:
+        except (PorkchopError, IndexError):
             return None
         if not np.abs(fresh - saved)[1:4].max() <= SAME_STATE * np.abs(saved[1:4]).max():
             return None
     return found[0], found[1]
 
 
-def _positions(name: str, mission: Mission, seconds: Floats) -> Floats:
+def positions(name: str, mission: Mission, seconds: Floats) -> Floats:
+    """Those of a planet about the mission's centre, as three rows; NaN if no ephemeris has them."""
     if name == mission.center:
         return np.zeros((3, len(seconds)))
     for ephemeris in dict.fromkeys([mission.ephemeris or None, None]):

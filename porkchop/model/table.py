@@ -1,89 +1,57 @@
 """The result of a search: a sequence of transfers or tours that prints, exports and plots."""
 
-import copy
+import dataclasses
 import numbers
-from abc import abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Protocol, Self, TypeVar, overload
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol, Self, TypeVar, cast, overload
 
 import numpy as np
-from numpy.typing import NDArray
 
+from porkchop.base.aliases import Array, Indices, Json
 from porkchop.base.errors import PorkchopError, suggestion
 from porkchop.base.files import PathLike
-from porkchop.model.layout import Column, as_html, as_text, shown_column
-from porkchop.model.quantities import QUANTITIES
+from porkchop.base.quantity import Quantity
+from porkchop.text.printout import Column, Printable, Printout
 from porkchop.text.values import format_date
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from pandas import DataFrame
 
 SHOWN_ROWS = 50  # A longer table prints its head: twenty years of windows fit, a survey does not.
-# What a narrow terminal does without, in turn. The arrival follows from the other dates.
-SPARE = ("arrive", "dla", "vinf_arrive", "H", "c3", "dv_arrive", "dv_depart")
+HEADINGS = {"opportunity": "no."}
+
+Row = TypeVar("Row", covariant=True)
 
 
-class Record(Protocol):
-    """A row: its fields are attributes, and `to_dict()` gives them ready for JSON."""
+class Columns(Protocol):
+    """How results are kept. A row is an object made from columns of length one."""
 
-    def to_dict(self) -> dict[str, Any]: ...
-
-
-Row = TypeVar("Row", bound=Record)
-
-
-class Rows(Protocol[Row]):
-    """Where a table keeps its rows: as objects, or as columns from which rows are made."""
-
-    @abstractmethod
     def __len__(self) -> int: ...
 
-    @abstractmethod
-    def row(self, index: int) -> Row: ...
+    def take(self, indices: Indices) -> Self: ...
 
-    @abstractmethod
-    def take(self, indices: NDArray[np.intp]) -> "Rows[Row]": ...
-
-    @abstractmethod
+    @property
     def fields(self) -> list[str]:
         """The names that have one number, date or text in each row."""
 
-    @abstractmethod
-    def column(self, name: str) -> NDArray[Any]:
-        """The values of one field; raises AttributeError if there is no such field."""
+    def column(self, name: str) -> Array:
+        """The values of one field; raises KeyError if there is no such field."""
 
-    def records(self) -> list[dict[str, Any]]:
-        return [self.row(index).to_dict() for index in range(len(self))]
+    def quantity(self, name: str) -> Quantity:
+        """What a field is."""
 
-
-class ListedRows(Rows[Row]):
-    """Rows kept as objects."""
-
-    def __init__(self, rows: Iterable[Row]) -> None:
-        self._rows = list(rows)
-
-    def __len__(self) -> int:
-        return len(self._rows)
-
-    def row(self, index: int) -> Row:
-        return self._rows[index]
-
-    def take(self, indices: NDArray[np.intp]) -> "ListedRows[Row]":
-        return ListedRows(self._rows[index] for index in indices)
-
-    def fields(self) -> list[str]:
-        first = self._rows[0].to_dict() if self._rows else {}
-        return [name for name, value in first.items() if not isinstance(value, list | dict)]
-
-    def column(self, name: str) -> NDArray[Any]:
-        return np.array([getattr(row, name) for row in self._rows])
+    def records(self) -> list[Json]:
+        """Every row, ready for JSON."""
 
 
-class Table(Sequence[Row]):
+@dataclass(eq=False, repr=False)
+class Table(Printable, Sequence[Row]):
     """The transfers or tours that a search found.
 
     `table[0]` is a row, `table["c3"]` a column, and a slice, mask or array of indices another
-    table. What the search found about the whole is in `summary`, and reads as attributes too.
+    table. Each search has a subclass, whose own attributes are also in `summary`.
 
     >>> import porkchop as pc
     >>> table = pc.windows("earth", "mars", depart=("2026-01-01", "2031-12-31"), tof=(100, 500))
@@ -91,64 +59,64 @@ class Table(Sequence[Row]):
     array([9.2, 9. , 8.2])
     """
 
-    def __init__(
-        self,
-        rows: Rows[Row] | Iterable[Row],
-        *,
-        kind: str,
-        title: str,
-        columns: Sequence[str],
-        minimize: str,
-        notes: Sequence[str] = (),
-        summary: Mapping[str, Any] | None = None,
-        units: Mapping[str, str] | None = None,
-    ) -> None:
-        self._rows: Rows[Row] = ListedRows(rows) if isinstance(rows, Iterable) else rows
-        self._units = dict(units or {})
-        self.kind = kind
-        self.title = title
-        self.columns = tuple(columns)
-        self.minimize = minimize
-        self.notes = tuple(notes)
-        self.summary = dict(summary or {})
+    kind: ClassVar[str]
+    row_type: ClassVar[Any]  # Makes a row from columns of length one.
 
-    def __len__(self) -> int:
-        return len(self._rows)
+    data: Columns
+    subject: str  # Such as "Earth to Mars".
+    finding: str  # Such as "lowest c3 of each opportunity".
+    minimize: str
+    columns: tuple[str, ...]
+    notes: tuple[str, ...]
 
-    @overload
-    def __getitem__(self, key: int) -> Row: ...
-    @overload
-    def __getitem__(self, key: str) -> NDArray[Any]: ...
-    @overload
-    def __getitem__(self, key: slice | list[int] | NDArray[Any]) -> Self: ...
-    def __getitem__(self, key: Any) -> Any:
-        if isinstance(key, str):
-            return self._column(key)
-        if isinstance(key, numbers.Integral):
-            if not -len(self) <= int(key) < len(self):
-                raise IndexError(f"There is no row {key} in a table of {len(self)}.")
-            return self._rows.row(int(key) % len(self))
-        part = copy.copy(self)
-        part._rows = self._rows.take(np.arange(len(self))[key])
-        return part
+    @property
+    def title(self) -> str:
+        return f"{self.subject}: {self.finding}" if self.finding else self.subject
 
-    def __getattr__(self, name: str) -> Any:
-        if name in self.__dict__.get("summary", ()):
-            return self.summary[name]
-        hint = f" Its column is table[{name!r}]." if name in QUANTITIES else ""
-        raise AttributeError(f"A Table has no attribute {name!r}.{hint}")
-
-    def __dir__(self) -> list[str]:
-        return [*super().__dir__(), *self.summary]
+    @property
+    def summary(self) -> Json:
+        """What the search found about the whole."""
+        own = dataclasses.fields(self)[len(dataclasses.fields(Table)) :]
+        return {f.name: getattr(self, f.name) for f in own if not f.name.startswith("_")}
 
     @property
     def fields(self) -> list[str]:
         """The names of the columns that export; `columns` are the ones that print."""
-        return list(dict.fromkeys([*self._rows.fields(), *self.columns]))
+        return list(dict.fromkeys([*self.data.fields, *self.columns]))
+
+    def __len__(self) -> int:
+        return len(self.data)
+
+    @overload
+    def __getitem__(self, key: int | np.integer[Any]) -> Row: ...
+    @overload
+    def __getitem__(self, key: str) -> Array: ...
+    @overload
+    def __getitem__(self, key: slice | list[int] | list[bool] | Array) -> Self: ...
+    def __getitem__(self, key: Any) -> Row | Array | Self:
+        if isinstance(key, str):
+            try:
+                return self.data.column(key)
+            except KeyError:
+                hint = suggestion(key, self.fields) or f" It has {', '.join(self.fields)}."
+                raise PorkchopError(f"The table has no column {key!r}.{hint}") from None
+        if not isinstance(key, numbers.Integral):
+            return dataclasses.replace(self, data=self.data.take(np.arange(len(self))[key]))
+        if not -len(self) <= int(key) < len(self):
+            raise IndexError(f"There is no row {key} in a table of {len(self)}.")
+        return cast(Row, type(self).row_type(self.data.take(np.array([int(key)]))))
+
+    if not TYPE_CHECKING:  # A type checker that saw this would accept any name.
+
+        def __getattr__(self, name):
+            known = "data" in vars(self) and name in self.fields
+            hint = f" Its column is table[{name!r}]." if known else ""
+            raise AttributeError(f"A Table has no attribute {name!r}.{hint}")
 
     def unit(self, name: str) -> str:
         """The unit of a column, or "" if it has none."""
-        return self._units.get(name, QUANTITIES[name].unit if name in QUANTITIES else "")
+        quantity = self.data.quantity(name)
+        return "" if quantity.kind == "date" else quantity.unit
 
     @overload
     def best(self, name: str | None = None, *, by: None = None) -> Row: ...
@@ -161,10 +129,7 @@ class Table(Sequence[Row]):
         """
         if not self:
             raise PorkchopError("The table is empty, so it has no best row.")
-        values = self[name or self.minimize]
-        if values.ndim > 1 or values.dtype.kind not in "biufM":
-            raise PorkchopError(f"best takes a column of numbers or dates, and {name} is not one.")
-        order = np.argsort(values, kind="stable")
+        order = self.ranking(name)
         if by is None:
             return self[int(order[0])]
         groups = self[by][order]
@@ -173,20 +138,27 @@ class Table(Sequence[Row]):
         _, first = np.unique(groups, return_index=True, axis=0 if groups.ndim > 1 else None)
         return self[np.sort(order[first])]
 
-    def to_dict(self) -> dict[str, Any]:
+    def ranking(self, name: str | None = None) -> Indices:
+        """The numbers of the rows, best first."""
+        values = self[name := name or self.minimize]
+        if values.ndim > 1 or values.dtype.kind not in "biufM":
+            raise PorkchopError(f"best takes a column of numbers or dates, and {name} is not one.")
+        return np.argsort(-values if self.data.quantity(name).highest else values, kind="stable")
+
+    def to_dict(self) -> Json:
         """The title, summary, notes and every row, ready for JSON."""
         summary = {
             name: format_date(value) if isinstance(value, np.datetime64) else value
             for name, value in self.summary.items()
         }
         about = {"kind": self.kind, "title": self.title, "minimize": self.minimize}
-        return {**about, **summary, "notes": list(self.notes), "rows": self._rows.records()}
+        return {**about, **summary, "notes": list(self.notes), "rows": self.data.records()}
 
     def to_text(self, limit: int | None = None) -> str:
         """The table as it prints: all of it, or the first `limit` rows."""
-        return as_text(*self._shown(limit), [name for name in SPARE if name != self.minimize])
+        return self.printout(limit).text()
 
-    def to_pandas(self) -> Any:
+    def to_pandas(self) -> "DataFrame":
         """A DataFrame with a column for each field."""
         from porkchop.io.frames import table_to_pandas
 
@@ -198,27 +170,26 @@ class Table(Sequence[Row]):
 
         save_table(self, path)
 
-    def plot(self, *args: Any, **options: Any) -> "Axes":
-        """Draw the table as suits its search, and return the Matplotlib Axes."""
+    def plot(
+        self,
+        quantity: str | None = None,
+        *,
+        ax: "Axes | None" = None,
+        named: int | None = None,
+        title: str | None = None,
+    ) -> "Axes":
+        """Plot a column, by default the one minimised, and label the `named` best rows."""
         from porkchop.plots.tables import plot_table
 
-        return plot_table(self, *args, **options)
+        return plot_table(self, quantity, ax=ax, named=named, title=title)
 
-    def __repr__(self) -> str:
-        return self.to_text(SHOWN_ROWS)
-
-    def _repr_html_(self) -> str:
-        return as_html(*self._shown(SHOWN_ROWS))
-
-    def _column(self, name: str) -> NDArray[Any]:
-        try:
-            return self._rows.column(name)
-        except AttributeError:
-            hint = suggestion(name, self.fields) or f" It has {', '.join(self.fields)}."
-            raise PorkchopError(f"The table has no column {name!r}.{hint}") from None
-
-    def _shown(self, limit: int | None) -> tuple[str, list[Column], list[str]]:
+    def printout(self, limit: int | None = SHOWN_ROWS) -> Printout:
         head = self[:limit]
-        columns = [shown_column(name, self.unit(name), head[name]) for name in self.columns]
         more = [f"... and {len(self) - len(head):,} more."] if len(head) < len(self) else []
-        return self.title, columns, [*more, *self.notes]
+        return Printout(self.title, list(map(head._shown, self.columns)), [*more, *self.notes])
+
+    def _shown(self, name: str) -> Column:
+        if name == "on_edge":
+            return Column("", "", ["*" if value else "" for value in self[name]])
+        column = Column.of(HEADINGS.get(name, name), self.data.quantity(name), self[name])
+        return dataclasses.replace(column, spare=0) if name == self.minimize else column

@@ -1,264 +1,250 @@
-"""From a bare year to the spans that frame its launch opportunity, by solving coarse grids."""
+"""From a bare year to the spans that frame its launch opportunity, for the question asked.
+
+The opportunity and its best transfers are those that `windows` finds. A coarse map around each of
+them then gives the outline of its lobe.
+"""
 
 import math
-import numbers
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from porkchop.base.aliases import Floats
+from porkchop.base.aliases import Floats, Mask, Span
 from porkchop.base.constants import DAY
-from porkchop.base.dates import to_seconds
 from porkchop.base.errors import PorkchopError, warn
-from porkchop.bodies.protocol import Body
+from porkchop.base.messages import say
+from porkchop.model.cells import Cells
 from porkchop.model.lattice import Lattice
-from porkchop.model.mission import Bodies, Mission
-from porkchop.model.pair import Pair
-from porkchop.model.spans import Extent, round_step
+from porkchop.model.question import Question
+from porkchop.model.request import Request
+from porkchop.model.spans import ROUND_STEPS, Extent, Spacing, round_step
 from porkchop.model.states import coverage
-from porkchop.search.minimise import costs
+from porkchop.search.flight_times import FlightTimes, choose_flight_times
+from porkchop.search.minimise import Search, Winners
+from porkchop.search.valleys import Valleys, find_valleys
+from porkchop.search.windows import long_search
 from porkchop.text.values import format_date
 
-STEPS_PER_ORBIT = 150  # Of the faster body: enough to land several departures in any lobe.
-FLIGHT_TIMES = 150
+POINTS = 150  # In a coarse map: departures in an orbit of the faster body, and flight times.
 MOST_ORBITS = 12  # Moons and satellites have many chances a year, and only its first are searched.
-# A date opens an opportunity if none is cheaper within this share of the synodic period, or of
-# the faster body's own if that is less: an eccentric target can offer a chance in each of those.
-REACH = 0.45
+REACH = 0.45  # Of the time between chances: how far before and after the year a lobe may lie.
 # The frame holds what costs this share of the origin's orbital speed more than the best does.
 # From Earth that is 2 km/s, or for Mars a C3 up to about 25.
 DEPTH = 0.07
 TAIL = 0.22  # Of the origin's period: how far from its minimum a long, low lobe is followed.
+NEARBY = 5  # Steps of a coarse map, within which its own lowest cell stands for a minimum.
+MOST_STEPS = 1500  # Along an axis, to which it is divided so as to pass through every minimum.
 MARGIN = 0.1  # Of the frame, on each side.
-WIDENINGS = 6
-
-Span = tuple[float, float]
 
 
-@dataclass(frozen=True)
-class Map:
-    """A coarse grid: its dates in seconds, its cost as a speed, and its trajectory types."""
+class Frame(NamedTuple):
+    """The axes of a sweep, and notes on them."""
 
-    depart: Floats
-    arrive: Floats
-    cost: Floats
-    type: NDArray[Any]
-    speed: float  # The origin's, along its orbit.
-
-    @classmethod
-    def solve(cls, mission: Mission, lattice: Lattice) -> "Map":
-        cells = lattice.cells(mission, slice(None))
-        name = "vinf_depart" if mission.objective == "c3" else mission.objective
-        cost = costs(cells, name)
-        cost[cells["below_surface"]] = np.inf
-        speed = float(np.linalg.norm(lattice.origins[4:], axis=0).mean())
-        return cls(cells["depart"], cells["arrive"], cost, cells["type"], speed)
-
-    def rows(self, chosen: slice) -> "Map":
-        return Map(
-            self.depart[chosen],
-            self.arrive[chosen],
-            self.cost[chosen],
-            self.type[chosen],
-            self.speed,
-        )
-
-    def minima(self) -> list[tuple[int, int]]:
-        """The lowest cell, then the lowest on the other side of its 180-degree ridge."""
-        best = int(self.cost.argmin())
-        number = self.type.flat[best]
-        other = np.where(self.type == (number + 1 if number % 2 else number - 1), self.cost, np.inf)
-        places = [best, int(other.argmin())] if other.min() < np.inf else [best]
-        return [divmod(place, self.cost.shape[1]) for place in places]
-
-    def best_dates(self) -> list[float]:
-        """The departure of the lowest cell, then the other lobe's if that is nearly as good."""
-        best, *others = self.minima()
-        level = self.cost[best] + DEPTH * self.speed / 3
-        rivals = [c for c in others if self.cost[c] <= level and 0 < c[0] < len(self.cost) - 1]
-        return [float(self.depart[cell]) for cell in (best, *rivals)]
+    depart: Extent
+    second: Extent
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
-class Covered:
-    """A body whose states are NaN, not an error, on dates that it does not cover."""
+class Lobes:
+    """The best transfer of each type in a year's opportunity, cheapest first."""
 
-    body: Body
-    name: str = ""
-    center: str = ""
+    search: Search
+    flights: FlightTimes
+    winners: Winners
+    earliest: float = -math.inf  # The frame may not start before this.
 
-    def state(self, dates: Any) -> tuple[Floats, Floats]:
-        first, last = coverage(self.body)
-        seconds = to_seconds(dates)
-        inside = (seconds >= first) & (seconds <= last)
-        r, v = np.full((2, len(dates), 3), np.nan)
-        if inside.any():
-            r[inside], v[inside] = self.body.state(dates[inside])
-        return r, v
+    @property
+    def arcs(self) -> Cells:
+        return self.search.arcs(self.winners)
 
 
-def read_year(depart: Any) -> int | None:
-    """The year that `depart` is, as 2026 or "2026"; None if it is anything else."""
-    if isinstance(depart, str):
-        text = depart.strip()
-        return int(text) if len(text) == 4 and text.isdecimal() else None
-    whole = isinstance(depart, numbers.Integral) and not isinstance(depart, bool)
-    return int(depart) if whole and 1000 <= depart <= 9999 else None
+def choose_frame(request: Request) -> Frame:
+    """The user's own spans, and ours for any that were left to us.
 
-
-def frame_year(
-    mission: Mission, bodies: Bodies, year: int, second: Extent | None = None
-) -> tuple[Extent, Extent]:
-    """Spans of departure and arrival around the year's best opportunity, or else the next one.
-
-    A `second` axis that the user gave is searched in place of the default, and kept. A remote
-    target is framed by flight time, because its lobes' minima lie decades out.
+    A year is framed by arrival date. If the cost falls for decades it is framed by flight time,
+    because its minima then lie outside any frame.
     """
-    start, new_year = (float(to_seconds(np.datetime64(n - 1970, "Y"))) for n in (year, year + 1))
-    pair = Pair.at(bodies, mission, start)
-    _check_coverage(bodies, year, start, new_year, pair)
-    if second is None and pair.remote:
-        second = Extent("tof", *pair.flight_times())
+    if request.year is None:
+        return Frame(request.depart, *choose_flight_times(request))
+    lobes = find_lobes(request)
+    arcs, (second, notes) = lobes.arcs, lobes.flights
+    if arcs.depart.min() >= request.depart.stop + DAY:
+        month = format_date(arcs.depart.flat[0])[:7]
+        title = request.mission.title
+        warn(f"{title} has no launch opportunity in {request.year}; this is the next, in {month}.")
+    spans = np.array([_outline(request, lobes, index) for index in range(lobes.winners.size)])
+    depart, arrive = (_padded(spans[:, axis]) for axis in (0, 1))
+    (first, last), covered = coverage(request.bodies[0]), coverage(request.bodies[1])
+    anchors = np.hstack([arcs.depart, arcs.arrive]).T if request.spacing == Spacing() else ((), ())
+    if request.second is None and (not notes or arrive[1] > covered[1]):
+        second = _rounded("arrive", arrive, covered, anchors[1])
+    elif second.name == "tof" and not second.chosen:
+        within = max(first, covered[0] - second.start), min(last, covered[1] - second.stop)
+        if min(within[1], depart[1]) > max(within[0], depart[0]):
+            first, last = within  # Otherwise the sweep will name the dates that are missing.
+    return Frame(
+        _rounded("depart", depart, (max(first, lobes.earliest), last), anchors[0]), second, notes
+    )
+
+
+def find_lobes(request: Request) -> Lobes:
+    """Those of the year's best opportunity, or else of the next one.
+
+    Each number of revolutions has opportunities of its own, and brings its best of the year. If
+    the cost only rises or falls, as toward a passing comet, the year's cheapest date stands in.
+    """
+    pair, question, (start, stop) = request.pair, request.question, _year(request)
     reach = REACH * min(pair.synodic_period, pair.shorter_period)
-    start = max(start, coverage(bodies[0])[0])
-    stop = min(new_year, start + MOST_ORBITS * pair.shorter_period)
     returns = pair.target.period < math.inf  # A body on an open orbit offers no next chance.
     wait = min(1.2 * pair.synodic_period, 3 * pair.shorter_period) * returns
-    survey = _survey(pair, bodies, (start - reach, stop + wait + reach), second)
-    for valley, last_resort in _candidates(survey, (start, stop), reach):
-        depart, arrive = _outline(valley, TAIL * pair.origin.period)
-        if second is None and not last_resort:
-            depart, arrive, valley = _clear_edges(mission, bodies, depart, arrive)
-        # Widening may have shown it to be the mere flank of an earlier opportunity.
-        if last_resort or max(valley.best_dates()) >= start:
-            break
-    else:
-        raise PorkchopError(
-            f"{mission.title} has no transfer that leaves in {year} and arrives on the dates "
-            "asked for or covered. Give depart and tof as spans."
-        )
-    if min(valley.best_dates()) >= new_year:
-        month = format_date(valley.best_dates()[0])[:7]
-        warn(f"{mission.title} has no launch opportunity in {year}; this is the next, in {month}.")
-    second = second or Extent("arrive", *_rounded(arrive, coverage(bodies[1])))
-    first, last = coverage(bodies[0])
-    if second.name == "tof":
-        covered = coverage(bodies[1])
-        first, last = max(first, covered[0] - second.start), min(last, covered[1] - second.stop)
-        if min(last, depart[1]) <= max(first, depart[0]):
-            first, last = coverage(bodies[0])  # The sweep will name the dates that are missing.
-    return Extent("depart", *_rounded(depart, (first, last))), second
+    fallback = None
+    for end in dict.fromkeys([stop, stop + wait]):
+        span = _rounded("depart", (start - reach, end + reach), coverage(request.bodies[0]))
+        scan = replace(request, depart=span, spacing=Spacing())
+        flights = choose_flight_times(scan)
+        second = replace(flights.extent, chosen=True)
+        search = long_search(scan, second)
+        valleys = find_valleys(search, question)
+        dates = search.lattice.depart
+        in_year = (start <= dates) & (dates < stop)
+        winners = _of_the_year(request, search, valleys, in_year)
+        if not winners.size and end > stop:
+            winners = _of_the_next(valleys, dates >= stop)
+        if winners.size:
+            return Lobes(search, flights, winners.take(np.argsort(winners.cost, kind="stable")))
+        rows = valleys.rows.take(in_year[valleys.rows.row])
+        if rows.size and not fallback:
+            near = np.abs(dates[rows.row] - dates[rows.row[rows.cost.argmin()]]) <= reach
+            winners = rows.take(near).lowest()
+            fallback = Lobes(search, flights, winners.take(np.argsort(winners.cost)), start)
+    if fallback:
+        return fallback
+    if question.limits and search.best(Question(question.objective)).size:
+        raise long_search(request, second).why_none(question)
+    none = (
+        "{title} has no transfer that leaves in {year} and arrives on the dates asked for or "
+        "covered. Give {depart} and {tof} as spans."
+    )
+    raise PorkchopError(say(none, title=request.mission.title, year=request.year))
 
 
-def _check_coverage(bodies: Bodies, year: int, start: float, stop: float, pair: Pair) -> None:
+def _year(request: Request) -> Span:
+    """The departures of the year that are searched."""
+    pair, start, stop = request.pair, request.depart.start, request.depart.stop + DAY
     pair.refuse_staying(0.0)
-    for end, later in zip(bodies, (0.0, pair.flight_times()[1]), strict=True):
+    for end, later in zip(request.bodies, (0.0, pair.flight_times()[1]), strict=True):
         first, last = coverage(end)
         if last <= start or first >= stop + later:
             raise PorkchopError(
-                f"There is no departure in {year}: the states of {end.name} cover "
+                f"There is no departure in {request.year}: the states of {end.name} cover "
                 f"{format_date(first)} to {format_date(last)}. Give a year in that range."
             )
+    start = max(start, coverage(request.bodies[0])[0])
+    return start, min(stop, start + MOST_ORBITS * pair.shorter_period)
 
 
-def _survey(pair: Pair, bodies: Bodies, span: Span, second: Extent | None) -> Map:
-    """Every departure in `span` that the bodies cover."""
-    first, last = np.clip(span, *coverage(bodies[0]))
-    step = min(pair.shorter_period, last - first) / STEPS_PER_ORBIT
-    depart = np.arange(first, last, step)
-    covered = bodies[0], Covered(bodies[1])
-    if second is not None and second.name == "arrive":
-        arrive = np.linspace(second.start, second.stop, FLIGHT_TIMES)
-        return Map.solve(pair.mission, Lattice.by_arrival(covered, depart, arrive))
-    low, high = pair.flight_times() if second is None else (second.start, second.stop)
-    high = max(low, min(high, coverage(bodies[1])[1] - first))
-    stride = step * max(1, round((high - low) / FLIGHT_TIMES / step))
-    tof = low + stride * np.arange((high - low) // stride + 1)
-    return Map.solve(pair.mission, Lattice.by_flight_time(covered, depart, tof))
+def _of_the_year(request: Request, search: Search, valleys: Valleys, in_year: Mask) -> Winners:
+    """For each number of revolutions, the winners of its cheapest opportunity in the year.
 
-
-def _candidates(survey: Map, span: Span, reach: float) -> Iterator[tuple[Map, bool]]:
-    """The rows around each opportunity in `span`, best first, then around each later one.
-
-    Last, and marked so, come those around the cheapest date in `span`: the cost may only rise or
-    fall, as toward a passing comet or the end of a table.
+    An opportunity belongs to the year in which its best transfer leaves. A year with none takes
+    one whose other lobe leaves in it, if that is nearly as good.
     """
-    dates, curve = survey.depart[:, 0], survey.cost.min(axis=1)
-    starts, stops = np.searchsorted(dates, [dates - reach, dates + reach])
-    padded = np.pad(curve, 1, constant_values=np.inf)
-    (dips,) = np.nonzero((curve < padded[:-2]) & (curve <= padded[2:]))
-    valleys = [survey.rows(slice(starts[i], stops[i])) for i in dips]
-    found = [(i, v) for i, v in zip(dips, valleys, strict=True) if curve[i] <= v.cost.min()]
-    for _, valley in sorted(found, key=lambda each: curve[each[0]]):
-        if any(span[0] <= date < span[1] for date in valley.best_dates()):
-            yield valley, False
-    for i, valley in found:
-        if dates[i] >= span[1] and padded[i + 2] < np.inf:
-            yield valley, False
-    first, last = np.searchsorted(dates, span)
-    if curve[first:last].min(initial=np.inf) < np.inf:
-        best = first + curve[first:last].argmin()
-        yield survey.rows(slice(max(starts[best], first), stops[best])), True
+    winners = valleys.winners
+    if not winners.size:
+        return winners
+    revs, number = (winners.type - 1) // 2, valleys.numbers[winners.row]
+    same = (revs == revs[:, None]) & (number == number[:, None])
+    rival = np.where(same, winners.cost, np.inf).argmin(axis=1)  # The better lobe of the two.
+    speed = _speeds(request.question, search.arcs(winners))[:, 0]
+    near = speed <= speed[rival] + _depth(search.lattice) / 3
+    leads = rival == np.arange(winners.size)
+    for claims in (leads & in_year[winners.row], near & in_year[winners.row]):
+        order = np.flatnonzero(claims)[np.argsort(winners.cost[claims], kind="stable")]
+        _, cheapest = np.unique(revs[order], return_index=True)
+        if len(order):
+            break
+    return winners.take(same[order[cheapest]].any(axis=0))
 
 
-def _outline(valley: Map, tail: float) -> tuple[Span, Span]:
-    """The departures and arrivals that hold the floor of both lobes."""
-    shown = np.zeros(valley.cost.shape, bool)
-    depth = DEPTH * valley.speed
-    for cell in valley.minima():
-        level = max(valley.cost.min() + depth, valley.cost[cell] + depth / 3)
-        near = np.abs(valley.depart - valley.depart[cell]) <= tail
-        shown |= _joined(near & (valley.cost <= level) & (valley.type == valley.type[cell]), cell)
-    step = float(np.diff(valley.depart[:, 0]).max(initial=0.0))
-    stride = float(np.diff(valley.arrive[0]).max(initial=step))
-    return _padded(valley.depart[shown], step), _padded(valley.arrive[shown], stride)
+def _of_the_next(valleys: Valleys, later: Mask) -> Winners:
+    """The winners of the first whole opportunity among the `later` rows."""
+    winners = valleys.winners
+    numbers = valleys.numbers[winners.row]
+    whole = [n for n in numbers if later[(v := valleys.opportunities[n]).best] and not v.on_edge]
+    return winners.take(np.isin(numbers, whole[:1]))
 
 
-def _joined(low: NDArray[np.bool_], cell: tuple[int, int]) -> NDArray[np.bool_]:
-    """`low`, without whatever an empty row or column parts from `cell`."""
-    for axis in (0, 1, 0):
-        run = np.cumsum(~low.any(axis=1 - axis))
-        low = low & np.expand_dims(run == run[cell[axis]], 1 - axis)
-    return low
+def _speeds(question: Question, arcs: Cells) -> Floats:
+    """The cost whose valleys are the opportunities, as a speed."""
+    cost = question.valleys.costs(arcs)
+    return np.fmin(np.sqrt(cost) if question.valleys.objective.squared else cost, np.inf)
 
 
-def _padded(dates: Floats, step: float) -> Span:
-    margin = max(MARGIN * np.ptp(dates), 2 * step)
-    return float(dates.min() - margin), float(dates.max() + margin)
+def _depth(lattice: Lattice) -> float:
+    return DEPTH * float(np.linalg.norm(lattice.origins[4:], axis=0).mean())
 
 
-def _clear_edges(
-    mission: Mission, bodies: Bodies, depart: Span, arrive: Span
-) -> tuple[Span, Span, Map]:
-    """Widen each side on which a lobe's minimum lies, if that brings the minimum inside.
+def _outline(request: Request, lobes: Lobes, index: int) -> Floats:
+    """The first and last departure and arrival on the floor of one lobe, each with a step."""
+    pair, second, arcs = request.pair, lobes.flights.extent, lobes.arcs
+    leave, reach = arcs.depart.flat[index], arcs.arrive.flat[index]
+    first = _year(request)[0] - REACH * min(pair.synodic_period, pair.shorter_period)
+    span = lobes.search.lattice.depart[[0, -1]]
+    step = min(pair.shorter_period, np.ptp(span)) / POINTS
+    tail = TAIL * pair.origin.period
+    depart = np.arange(max(first, span[0]), span[1], step)
+    depart = depart[np.abs(depart - leave) <= tail + NEARBY * step]
+    stride = (second.stop - second.start) / POINTS or step
+    if second.name == "tof":
+        stride = step * max(1, round(stride / step))
+    axis = replace(second, points=None).spaced(stride)
+    lattice = Lattice.of(request.bodies, depart, axis, second.name == "tof", partial=True)
+    shaping = request.question.valleys.of_type(lobes.winners.type[index])
+    cells = shaping.arcs(lattice.cells(request.mission))
+    speed = _speeds(shaping, cells)
+    own, depth = _speeds(request.question, arcs)[:, 0], _depth(lattice)
+    dates = np.broadcast_arrays(cells.depart, cells.arrive)
+    away = np.hypot((dates[0] - leave) / step, (dates[1] - reach) / stride)
+    cell = np.unravel_index(
+        np.lexsort((away.ravel(), np.where(away <= NEARBY, speed, np.inf).ravel()))[0], cells.shape
+    )
+    floor = speed <= max(own.min() + depth, own[index] + depth / 3)
+    floor &= np.abs(dates[0] - dates[0][cell]) <= tail
+    floor[cell] = True
+    for side in (0, 1, 0):  # Leave out whatever an empty row or column parts from that cell.
+        run = np.cumsum(~floor.any(axis=1 - side))
+        floor &= np.expand_dims(run == run[cell[side]], 1 - side)
+    return np.array(
+        [
+            (min(each[floor].min(), date), max(each[floor].max(), date), spacing)
+            for each, date, spacing in zip(dates, (leave, reach), (step, stride), strict=True)
+        ]
+    )
 
-    The frame's corners hold flights longer and shorter than any that were surveyed.
+
+def _padded(outlines: Floats) -> Span:
+    first, last = outlines[:, 0].min(), outlines[:, 1].max()
+    margin = max(MARGIN * (last - first), 2 * outlines[:, 2].max())
+    return float(first - margin), float(last + margin)
+
+
+def _rounded(name: str, span: Span, limits: Span, anchors: Floats | tuple[()] = ()) -> Extent:
+    """The span widened to midnights, or to round times if it is short, but kept within limits.
+
+    Its default steps then pass through the first of the `anchors`, and if they can, through all.
     """
-    limits = np.array([coverage(end) for end in bodies])
-    tried = []
-    spans = np.clip([depart, arrive], limits[:, :1], limits[:, 1:])
-    for _ in range(WIDENINGS + 1):
-        axes = np.linspace(spans[:, 0], spans[:, 1], FLIGHT_TIMES, axis=1)
-        frame = Map.solve(mission, Lattice.by_arrival(bodies, axes[0], axes[1]))
-        tried.append((tuple(spans[0]), tuple(spans[1]), frame))
-        place = np.array(frame.minima()) / (FLIGHT_TIMES - 1)
-        near = np.column_stack([place.min(axis=0) < MARGIN / 3, place.max(axis=0) > 1 - MARGIN / 3])
-        near &= spans != limits
-        if not near.any():
-            return tried[-1]
-        growth = near * [-1, 1] * np.diff(spans) / 4
-        spans = np.clip(spans + growth, limits[:, :1], limits[:, 1:])
-    return tried[0]
-
-
-def _rounded(span: Span, limits: Span) -> Span:
-    """The span widened to midnights, or to round times if it is short, but kept within limits."""
     grain = min(DAY, round_step((span[1] - span[0]) / 50))
     noon = DAY / 2  # Seconds count from noon.
     first, last = ((end + noon) / grain for end in span)
     lowest, highest = ((end + noon) / grain for end in limits)
     ticks = max(math.floor(first), np.ceil(lowest)), min(math.ceil(last), np.floor(highest))
-    return float(ticks[0] * grain - noon), float(ticks[1] * grain - noon)
+    extent = Extent(name, *(float(tick * grain - noon) for tick in ticks))
+    dates = np.asarray(anchors)
+    if not len(dates) or not extent.start <= dates[0] <= extent.stop:
+        return extent
+    usual, finest = extent.default_step, (extent.stop - extent.start) / MOST_STEPS
+    steps = (step for step in ROUND_STEPS[::-1] if finest <= step <= usual)
+    step = next((step for step in steps if not ((dates - dates[0]) % step).any()), usual)
+    return replace(extent, start=dates[0] - (dates[0] - extent.start) // step * step, step=step)

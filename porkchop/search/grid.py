@@ -1,39 +1,46 @@
 """A solved grid of transfers, and the questions that it answers."""
 
-import copy
 import itertools
 import math
 import numbers
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self, TypeVar, overload
+from typing import TYPE_CHECKING, Literal, TypeVar, overload
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
+from porkchop.base.aliases import Array, Dates, Floats, Json, Levels, LimitLike, Lines, Mask
 from porkchop.base.constants import DAY
 from porkchop.base.dates import to_datetime
-from porkchop.base.errors import PorkchopError, suggestion
+from porkchop.base.errors import PorkchopError, warn
 from porkchop.base.files import PathLike
-from porkchop.base.memory import check_field
+from porkchop.base.memory import require_memory
+from porkchop.base.messages import Message
 from porkchop.base.threads import map_tiles
-from porkchop.model.cells import Cells, Solved
-from porkchop.model.display import Line, as_html, as_text, duration_text
+from porkchop.model.cells import CHEAPEST, Cells, Sheets, Solved
 from porkchop.model.lattice import Lattice
 from porkchop.model.mission import Bodies, Mission
-from porkchop.model.quantities import QUANTITIES, available, find_quantity
-from porkchop.model.question import CLEAR, Constraint, explain_empty, feasible, parse_constraints
+from porkchop.model.quantities import Q, Quantities, available, find_quantity
+from porkchop.model.question import CLEAR, Question, choose, meets
 from porkchop.model.states import recover_bodies
 from porkchop.model.transfer import Transfer
-from porkchop.search.minimise import avoids_surface, best_of_tile, costs
-from porkchop.search.refine import refine as polish
-from porkchop.text.values import format_date
+from porkchop.search.launch_period import LaunchPeriod, find_launch_period
+from porkchop.search.minimise import Search, Winners
+from porkchop.search.outside import Chosen
+from porkchop.search.refine import polish
+from porkchop.text.printout import Printable, Printout
+from porkchop.text.values import duration_text, format_date, limits_text, span_text, value_text
 from porkchop_kernels.status import OK
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.colors import Colormap
+    from pandas import DataFrame
+    from xarray import Dataset
 
-    from porkchop.model.table import Table
+    from porkchop.plots.explorer import Explorer
 
 Result = TypeVar("Result")
 
@@ -41,7 +48,7 @@ LONGEST_RUN = 8  # tiles; their C3 fills two huge pages
 LEAST_RUNS = 32  # enough to share evenly among threads
 
 
-class Grid:
+class Grid(Quantities, Printable):
     """Transfers for many dates, with a row for each departure.
 
     Each quantity is a read-only array, `grid.dla` or `grid["dla"]`, computed when first read.
@@ -59,25 +66,35 @@ class Grid:
         self,
         mission: Mission,
         lattice: Lattice,
-        solved: Sequence[NDArray[Any]] | None = None,
+        solved: Solved | None = None,
         *,
         bodies: Bodies | None = None,
-        constraints: Sequence[Constraint] = (),
+        question: Question | None = None,
+        chosen: Chosen | None = None,
+        cheapest_only: bool = False,
         threads: int | None = None,
         progress: bool | None = None,
     ) -> None:
-        """Solve the lattice, unless `solved` brings its c3, vinf_arrive and status."""
-        self.mission = mission
-        self.lattice = lattice
-        self.constraints = tuple(constraints)
-        self.provenance: dict[str, Any] = {}  # What made the file that it was loaded from.
-        self._bodies = bodies
-        self._threads = threads
+        """Solve the lattice, unless `solved` brings its c3, vinf_arrive and status.
+
+        Of a cell's several arcs, its fields are those of the one of lowest `dv_total` that meets
+        the limits and clears the surface. With `cheapest_only`, as in version 1 of a saved grid,
+        those two do not count.
+        """
+        self.mission, self.lattice, self.cheapest_only = mission, lattice, cheapest_only
+        self.question = question or Question.read(mission)
+        self.chosen = chosen or Chosen(self.question)
+        self.provenance: Json = {}  # What made the file that it was loaded from.
         # A bar that was asked for belongs to the sweep; later work shows one only if it is slow.
-        self._progress = None if progress else progress
-        self._tiles = lattice.tiles(mission)
-        self._mask: NDArray[np.bool_] | None = None
-        self._solved = self._solve(progress) if solved is None else Solved(*solved)
+        self._search = Search(mission, lattice, bodies, threads, progress and None)
+        self._sheets: Sheets | None = None  # Only where the kernel's own choice does not serve.
+        if len(mission.sheets) > 1 and (cheapest_only or self.question.limits):
+            wishes = () if cheapest_only else (self.question.limits, [CLEAR])
+            arcs = self._search.cells
+            self._sheets = self._fill(
+                lambda t: choose(arcs(t), Q.dv_total, *wishes).sheets, np.int32
+            )
+        self._solved = solved or self._solve(progress)
         self._fields = {name: _frozen(array) for name, array in self._solved._asdict().items()}
 
     @property
@@ -94,17 +111,17 @@ class Grid:
         return self.mission.target
 
     @property
-    def depart(self) -> NDArray[np.datetime64]:
+    def depart(self) -> Dates:
         """The departure axis, TDB."""
         return self["depart"]
 
     @property
-    def arrive(self) -> NDArray[np.datetime64]:
+    def arrive(self) -> Dates:
         """The arrival axis, TDB; in a flight-time grid, the date of each cell."""
         return self["arrive"]
 
     @property
-    def tof_axis(self) -> NDArray[np.float64] | None:
+    def tof_axis(self) -> Floats | None:
         """The second axis in days if it is the flight time, and None in an arrival grid."""
         return None if self.lattice.tof is None else self.lattice.tof / DAY
 
@@ -118,86 +135,135 @@ class Grid:
         """The names of the quantities that this grid has."""
         return available(self.mission)
 
-    @property
-    def mask(self) -> NDArray[np.bool_]:
-        """True where a cell has an answer that meets the constraints."""
-        if self._mask is None:
-            self._mask = self._fill(lambda cells: feasible(cells, self.constraints), np.bool_)
-        return self._mask
+    @cached_property
+    def mask(self) -> Mask:
+        """True where a cell has an answer that meets the limits."""
+        return self._fill(lambda tile: meets(self.cells(tile), self.question.limits), np.bool_)
 
     @cached_property
     def bodies(self) -> Bodies | None:
         """The origin and target as bodies, or None if only their saved states are known."""
         lattice = self.lattice
-        return self._bodies or recover_bodies(self.mission, lattice.origins, lattice.targets)
+        return self._search.bodies or recover_bodies(self.mission, lattice.origins, lattice.targets)
 
-    def where(self, **limits: Any) -> Self:
+    def where(self, **limits: LimitLike) -> "Grid":
         """The same grid, with `mask`, `best` and `launch_period` held to these limits as well.
 
         Each limit is a value, a set of values, or a range `(low, high)`, ends included, with None
         for an open end. It may be on any quantity, or on `depart` or `arrive`. A right ascension
         may wrap: `rla=(350, 10)`.
         """
-        added = parse_constraints(limits, self.mission)
-        narrowed = copy.copy(self)
-        narrowed.constraints = (*self.constraints, *added)
-        narrowed._mask = None
+        question, narrowed = self.question.asking(self.mission, where=limits), self
+        if question != self.question:
+            search, one_arc = self._search, len(self.mission.sheets) == 1
+            narrowed = Grid(
+                self.mission,
+                self.lattice,
+                self._solved if one_arc else None,
+                bodies=search.bodies,
+                question=question,
+                chosen=self.chosen,
+                threads=search.threads,
+                progress=search.progress,
+            )
+            narrowed.provenance = self.provenance
+            if one_arc:
+                narrowed._fields = self._fields
         if not narrowed.mask.any():
-            raise narrowed._nothing_left(narrowed.constraints)
+            raise narrowed._why_none(question)
         return narrowed
 
     def best(
         self, name: str | None = None, *, type: int | str | None = None, refine: bool = False
     ) -> Transfer:
-        """The transfer of lowest `name` that meets the constraints and clears the surface.
+        """The transfer of lowest `name`, of all arcs that meet the limits and clear the surface.
 
-        `name` defaults to C3 about the Sun if no burns were given, and otherwise to `dv_total`.
-        `type` keeps to one trajectory type. `refine` polishes the dates between the grid's points.
+        `name` defaults to the sweep's `minimize`. `type` keeps to one trajectory type. `refine`
+        polishes the dates between the grid's points.
         """
-        name = self._objective(name)
-        extra = parse_constraints({"type": type})
-        best = self._best(name, extra, refine)
-        if best is None:
-            constraints = (*self.constraints, *extra)
-            known = Constraint(name, None, None)
-            raise self._nothing_left((*constraints, known, *[CLEAR] * avoids_surface(constraints)))
-        return best
+        return self._answer(self.question.asking(self.mission, name, {"type": type}), refine)[0]
 
     def best_per_type(
         self, name: str | None = None, *, refine: bool = False
     ) -> dict[int, Transfer]:
         """The `best` of each trajectory type that has one, as `{1: ..., 2: ...}`."""
-        name = self._objective(name)
-        counts = self.map(lambda cells, _: np.flatnonzero(np.bincount(cells["type"].ravel())))
-        types = sorted({int(number) for present in counts for number in present} - {0})
-        found = {n: self._best(name, [Constraint("type", n, n)], refine) for n in types}
-        ranked = {number: best for number, best in found.items() if best is not None}
-        if not ranked:
-            self.best(name)  # Raises, with the reason.
-        return ranked
+        question = self.question.asking(self.mission, name).each_type
+        return {best.type: best for best in self._answer(question, refine)}
 
     def launch_period(
-        self, days: int = 21, minimize: str | None = None, *, arrival: str = "free"
-    ) -> "Table[Transfer]":
-        """The run of `days` departure days whose worst value is lowest, with a row a day.
+        self,
+        days: int = 21,
+        minimize: str | None = None,
+        *,
+        arrival: Literal["free", "fixed"] = "free",
+    ) -> LaunchPeriod:
+        """The `days` daily launch dates whose worst value of `minimize` is lowest, with a row a day.
 
-        Each day takes its own best arrival date, or with `arrival="fixed"` all share one.
+        >>> import porkchop as pc
+        >>> grid = pc.sweep("emb", "mars", ("2026-09-01", "2027-01-29"), tof=(100, 500), step=1)
+        >>> period = grid.launch_period(days=21, minimize="c3")
+        >>> str(period.opens)[:10], str(period.closes)[:10], round(period.worst, 4)
+        ('2026-10-20', '2026-11-09', 9.9372)
+
+        With `arrival="free"` each day takes its own best arrival date; with "fixed" all share one.
+        Every day meets the grid's limits. A grid that lacks the dates is solved again on them.
         """
-        from porkchop.search.launch_period import launch_period
+        question, search = self.question.asking(self.mission, minimize), self.search()
+        period = find_launch_period(replace(search, bodies=self.bodies), question, days, arrival)
+        if self.chosen.applies(question):
+            self._look_outside(question, search.best(question))
+        return period
 
-        return launch_period(self, days, minimize, arrival=arrival)
+    def plot(
+        self,
+        quantity: str | None = None,
+        *,
+        lines: Lines | None = None,
+        minimize: str | None = None,
+        refine: bool = False,
+        ax: "Axes | None" = None,
+        levels: Levels | None = None,
+        cmap: "str | Colormap | None" = None,
+        period: int | LaunchPeriod | None = None,
+        title: str | None = None,
+    ) -> "Axes":
+        """Fill one quantity, draw others as labelled `lines`, and mark each type's best transfer.
 
-    def plot(self, *args: Any, **options: Any) -> "Axes":
-        """Draw the porkchop plot of a quantity, and return the Matplotlib Axes."""
+        `lines` is names, or a dict from names to levels. `minimize` chooses the arcs shown and the
+        transfers marked, and `refine` polishes those as `best` does. `levels` is a rough count or
+        the levels. `period` is a launch period, or its length in days. A grid of one row or column
+        is drawn as a curve.
+
+        >>> import porkchop as pc
+        >>> pc.sweep("earth", "mars", 2026).plot("c3", lines=["dla", "tof"]).get_title()
+        'Earth to Mars'
+        """
         from porkchop.plots.grid_map import plot_grid
 
-        return plot_grid(self, *args, **options)
+        return plot_grid(
+            self, quantity, lines=lines, minimize=minimize, refine=refine, ax=ax, levels=levels,
+            cmap=cmap, period=period, title=title,
+        )  # fmt: skip
 
-    def explore(self, *args: Any, **options: Any) -> Any:
+    def explore(
+        self,
+        quantity: str | None = None,
+        *,
+        lines: Lines | None = None,
+        minimize: str | None = None,
+        levels: Levels | None = None,
+        cmap: "str | Colormap | None" = None,
+        period: int | LaunchPeriod | None = None,
+        title: str | None = None,
+        show: bool = True,
+    ) -> "Explorer":
         """Open the plot in a window that solves the visible dates again as you zoom and pan."""
         from porkchop.plots.explorer import explore
 
-        return explore(self, *args, **options)
+        return explore(
+            self, quantity, lines=lines, minimize=minimize, levels=levels, cmap=cmap, period=period,
+            title=title, show=show,
+        )  # fmt: skip
 
     def save(self, path: PathLike, quantities: Sequence[str] | None = None) -> None:
         """Write the grid in the format that the suffix names. `pc.load` reads a .npz back."""
@@ -205,13 +271,13 @@ class Grid:
 
         save_grid(self, path, quantities)
 
-    def to_xarray(self, quantities: Sequence[str] | None = None) -> Any:
+    def to_xarray(self, quantities: Sequence[str] | None = None) -> "Dataset":
         """A Dataset with a variable for each quantity."""
         from porkchop.io.frames import grid_to_xarray
 
         return grid_to_xarray(self, quantities)
 
-    def to_pandas(self, quantities: Sequence[str] | None = None) -> Any:
+    def to_pandas(self, quantities: Sequence[str] | None = None) -> "DataFrame":
         """A DataFrame with a row for each cell."""
         from porkchop.io.frames import grid_to_pandas
 
@@ -219,160 +285,152 @@ class Grid:
 
     def cells(self, tile: slice) -> Cells:
         """Some rows, from which any quantity can be read without storing it for the whole grid."""
-        return self.lattice.cells(self.mission, tile, self._solved.part(tile))
+        return self._unsolved(tile, self._solved.part(tile))
 
     def map(
         self, work: Callable[[Cells, slice], Result], label: str = "Computing"
     ) -> Iterator[Result]:
         """Yield `work(cells, rows)` for each tile in order, on the sweep's threads."""
-        return map_tiles(
-            lambda tile: work(self.cells(tile), tile),
-            self._tiles,
-            self._threads,
-            self._progress,
-            label,
+        return self._search.map(lambda tile: work(self.cells(tile), tile), label)
+
+    def search(self) -> Search:
+        """The search of this grid, which reads what is stored as far as that serves."""
+        search, limits = replace(self._search, quiet=False), self.question.limits
+        if self._sheets is not None:
+            return search
+        return replace(
+            search, solved=self._solved, mask=self.mask if limits else None, masked=limits
         )
 
     @overload
-    def __getitem__(self, key: str) -> NDArray[Any]: ...
+    def __getitem__(self, key: str) -> Array: ...
     @overload
-    def __getitem__(self, key: tuple[int, int]) -> Transfer: ...
-    def __getitem__(self, key: str | tuple[int, int]) -> Any:
+    def __getitem__(self, key: tuple[int | np.intp, int | np.intp]) -> Transfer: ...
+    def __getitem__(self, key: str | tuple[int | np.intp, int | np.intp]) -> Array | Transfer:
         if isinstance(key, tuple):
             if len(key) != 2 or not all(isinstance(index, numbers.Integral) for index in key):
                 raise PorkchopError("grid[i, j] is one cell; for many, slice a field: grid.c3[:5].")
             (row, column), (rows, columns) = key, self.shape
             if not (-rows <= row < rows and -columns <= column < columns):
                 raise IndexError(f"There is no cell [{row}, {column}] in {rows} × {columns}.")
-            return self._transfer(row % rows, column % columns)
+            sheet = CHEAPEST if self._sheets is None else self._sheets[row, column]
+            cell = Winners(
+                *map(np.atleast_1d, (0.0, row % rows, column % columns, np.int32(sheet), 0))
+            )
+            return Transfer(replace(self._search.columns(cell), edges=np.zeros(1, np.uint8)))
         if not isinstance(key, str) or key not in self._fields:
             self._fields[key] = self._compute(key)
         return self._fields[key]
 
-    def __getattr__(self, name: str) -> Any:
-        if name in QUANTITIES:
-            return self[name]
-        raise AttributeError(f"A Grid has no attribute {name!r}.{suggestion(name, dir(self))}")
+    def __getstate__(self) -> Json:
+        # The bodies may hold open files, so they stay behind.
+        state = {name: value for name, value in vars(self).items() if name != "bodies"}
+        return state | {"_search": replace(self._search, bodies=None)}
 
-    def __dir__(self) -> list[str]:
-        return [*super().__dir__(), *(self.quantities if "mission" in vars(self) else [])]
+    def __setstate__(self, state: Json) -> None:
+        vars(self).update(state)
+        for array in (*self._fields.values(), *self._solved):
+            _frozen(array)
 
-    def __copy__(self) -> Self:
-        twin = object.__new__(type(self))
+    def __copy__(self) -> "Grid":
+        twin = object.__new__(Grid)
         vars(twin).update(vars(self))
         return twin
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        # The bodies may hold open files, so they stay behind.
-        state = {"constraints": self.constraints, "provenance": self.provenance}
-        return Grid, (self.mission, self.lattice, self._solved), state
+    def printout(self) -> Printout:
+        def dates(axis: Floats) -> str:
+            return f"{span_text(map(format_date, axis[[0, -1]]))} TDB"
 
-    def __repr__(self) -> str:
-        return as_text(*self._summary())
+        lines = [("Depart", dates(self.lattice.depart))]
+        if (days := self.tof_axis) is None:
+            lines.append(("Arrive", dates(self.lattice.second_axis)))
+        else:
+            lines.append((Q.tof.label, duration_text(days[0], days[-1])))
+        if unsolved := np.count_nonzero(self.status != OK):
+            lines.append(("No transfer", f"{unsolved:,} cells"))
+        if limits := self.question.limits:
+            lines.append(
+                ("Where", f"{limits_text(limits)} ({np.count_nonzero(self.mask):,} cells)")
+            )
+        search, objective = replace(self.search(), quiet=True), self.question.objective
+        if (winner := search.best(self.question)).size:
+            best = Transfer(search.columns(winner))
+            value = value_text(objective, best[objective.name])
+            when = f"{format_date(best.depart)} to {format_date(best.arrive)}"
+            label = f"{objective.superlative.capitalize()} {objective.name}"
+            lines.append((label, f"{value}, {when}{', on the edge' if best.edge else ''}"))
+        title = f"{self.mission.title}, {self.shape[0]:,} × {self.shape[1]:,} grid"
+        return Printout.listing(title, lines, self.chosen.notes)
 
-    def _repr_html_(self) -> str:
-        return as_html(*self._summary())
+    def _unsolved(self, tile: slice, solved: Solved | None = None) -> Cells:
+        cells = self.lattice.cells(self.mission, tile, solved)
+        return cells if self._sheets is None else cells.on(self._sheets[tile], solved)
 
     def _solve(self, progress: bool | None) -> Solved:
-        solved = Solved.empty(self.shape)
-
-        def solve(tile: slice) -> None:
-            self.lattice.cells(self.mission, tile).solve(solved.part(tile))
-
+        solved, tiles = Solved.empty(self.shape), self._search.tiles
         # Threads that write to one fresh page of memory wait for each other while it is cleared,
         # so a large grid of direct arcs goes out in runs of tiles, longer than such a page.
-        tiles = self._tiles
         run = 1 if self.mission.rules.max_revs else min(LONGEST_RUN, 1 + len(tiles) // LEAST_RUNS)
         tops = [tile.start for tile in tiles[::run]]
         runs = [slice(*ends) for ends in itertools.pairwise([*tops, self.shape[0]])]
-        for _ in map_tiles(solve, runs, self._threads, progress):
+        threads = self._search.threads
+        for _ in map_tiles(
+            lambda t: self._unsolved(t).solve(solved.part(t)), runs, threads, progress
+        ):
             pass
         return solved
 
-    def _compute(self, name: str) -> NDArray[Any]:
+    def _compute(self, name: str) -> Array:
         lattice = self.lattice
         if name == "depart":
             return _frozen(to_datetime(lattice.depart))
         if name == "arrive" and lattice.tof is None:
             return _frozen(to_datetime(lattice.second_axis))
         if name == "arrive":
-            return self._fill(lambda cells: to_datetime(cells.arrive), "datetime64[us]")
-        return self._fill(lambda cells: cells[name], find_quantity(name, self.mission).dtype)
+            return self._fill(lambda tile: to_datetime(self.cells(tile).arrive), "datetime64[us]")
+        quantity = find_quantity(name, self.mission)
+        return self._fill(lambda tile: self.cells(tile)[quantity], quantity.dtype)
 
-    def _fill(self, formula: Callable[[Cells], NDArray[Any]], dtype: Any) -> NDArray[Any]:
-        check_field(self.shape, np.dtype(dtype).itemsize)
+    def _fill(self, formula: Callable[[slice], Array], dtype: DTypeLike) -> Array:
+        size = math.prod(self.shape) * np.dtype(dtype).itemsize
+        advice = "Use best(), which stores nothing, or sweep with a larger step."
+        require_memory(size, "One more field of this grid", advice)
         field = np.empty(self.shape, dtype)
-        for _ in self.map(lambda cells, tile: np.copyto(field[tile], formula(cells))):
+        for _ in self._search.map(lambda tile: np.copyto(field[tile], formula(tile)), "Computing"):
             pass
         return _frozen(field)
 
-    def _objective(self, name: str | None) -> str:
-        return find_quantity(self.mission.objective if name is None else name, self.mission).name
-
-    def _best(self, name: str, extra: Sequence[Constraint], refine: bool) -> Transfer | None:
-        constraints = (*self.constraints, *extra)
-        mask = self.mask if self.constraints else None
-
-        def tile_costs(cells: Cells, tile: slice) -> float:
-            return float(costs(cells, name, extra, None if mask is None else mask[tile]).min())
-
-        # A tile's lowest cost bounds its feasible best, so few tiles need the surface checked.
-        bounds = sorted(
-            zip(self.map(tile_costs, "Searching"), range(len(self._tiles)), strict=True)
-        )
-        lowest = (math.inf, 0, 0)
-        for bound, index in bounds:
-            if bound == math.inf or bound > lowest[0]:
-                break
-            tile = self._tiles[index]
-            value, row, column = best_of_tile(self.cells(tile), name, constraints)
-            lowest = min(lowest, (value, tile.start + row, column))
-        value, row, column = lowest
-        if value == math.inf:
-            return None
-        if not refine:
-            return self._transfer(row, column, self.lattice.edge(row, column))
-        if self.bodies is None:
-            raise PorkchopError(
-                "refine needs states between the grid's dates, and the bodies that made it "
-                "are not at hand. Sweep again from the original files, or leave refine out."
-            )
-        return polish(self.mission, self.bodies, self.lattice, (row, column), name, constraints)
-
-    def _transfer(self, row: int, column: int, edge: str | None = None) -> Transfer:
-        lattice = self.lattice
-        start, end = lattice.rows[row] + (0, column)
-        states = lattice.origins[:, start], lattice.targets[:, end]
-        sky = None if lattice.sky is None else lattice.sky[:, end]
-        return Transfer(self.mission, *states, self._bodies, edge, sky)
-
-    def _nothing_left(self, constraints: Sequence[Constraint]) -> PorkchopError:
-        return PorkchopError(explain_empty(map(self.cells, self._tiles), constraints))
-
-    def _summary(self) -> tuple[str, list[Line]]:
-        def dates(axis: NDArray[np.float64]) -> str:
-            return " to ".join(dict.fromkeys(format_date(end) for end in axis[[0, -1]]))
-
-        lines = [("Depart", dates(self.lattice.depart), "TDB")]
-        if (days := self.tof_axis) is None:
-            lines.append(("Arrive", dates(self.lattice.second_axis), "TDB"))
+    def _answer(self, question: Question, refine: bool) -> list[Transfer]:
+        search = self.search()
+        winners = search.best(question)
+        if not winners.size:
+            raise self._why_none(question)
+        self._look_outside(replace(question, by_type=False), winners)
+        each = [winners.take([index]) for index in range(winners.size)]
+        if refine:
+            rows = [polish(replace(search, bodies=self.bodies), one, question) for one in each]
         else:
-            lines.append(("Flight time", *duration_text(days[0], days[-1])))
-        if unsolved := np.count_nonzero(self.status != OK):
-            lines.append(("No transfer", f"{unsolved:,}", "cells"))
-        if self.constraints:
-            kept = f"({np.count_nonzero(self.mask):,} cells)"
-            lines.append(("Where", ", ".join(map(str, self.constraints)), kept))
-        if best := self._best(self.mission.objective, (), refine=False):
-            quantity = QUANTITIES[self.mission.objective]
-            value = f"{quantity.text(best[quantity.name])} {quantity.unit},"
-            when = f"{format_date(best.depart)} to {format_date(best.arrive)}"
-            lines.append(
-                (f"Lowest {quantity.name}", value, when + ", on the edge" * bool(best.edge))
-            )
-        return f"{self.mission.title}, {self.shape[0]:,} × {self.shape[1]:,} grid", lines
+            rows = [search.columns(one) for one in each]
+        notes = self.chosen.notes if question.objective is self.chosen.question.objective else ()
+        return [Transfer(replace(row, notes=notes)) for row in rows]
+
+    def _look_outside(self, question: Question, winners: Winners) -> None:
+        if better := self._better_outside(question, winners.cost.min()):
+            warn(better)
+
+    def _better_outside(self, question: Question, lowest: float) -> Message | None:
+        if not self.chosen.applies(question):
+            return None
+        return self.chosen.better_outside(
+            replace(self._search, bodies=self.bodies), question, lowest
+        )
+
+    def _why_none(self, question: Question) -> PorkchopError:
+        error = self.search().why_none(question)
+        better = self._better_outside(replace(question, by_type=False), math.inf)
+        return PorkchopError(Message(error.message, " ", better)) if better else error
 
 
-def _frozen(array: NDArray[Any]) -> NDArray[Any]:
+def _frozen(array: Array) -> Array:
     array.flags.writeable = False
     return array

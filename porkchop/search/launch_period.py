@@ -1,101 +1,91 @@
 """The run of launch days whose worst day is best."""
 
+import bisect
 import math
-import numbers
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
-from porkchop.base.aliases import Floats
+from porkchop.base.aliases import Floats, Indices
 from porkchop.base.constants import DAY
-from porkchop.base.errors import PorkchopError
-from porkchop.base.memory import check_field
+from porkchop.base.errors import PorkchopError, shown
+from porkchop.base.limits import TIME_SLACK, whole_number
+from porkchop.base.memory import require_memory
+from porkchop.base.messages import arg, say
 from porkchop.base.threads import map_tiles
-from porkchop.model.columns import TransferRows
 from porkchop.model.lattice import TILE_CELLS, Lattice
-from porkchop.model.quantities import find_quantity
-from porkchop.model.question import CLEAR, TIME_SLACK
-from porkchop.model.spans import Extent, build_lattice
+from porkchop.model.question import Question
+from porkchop.model.spans import Extent, Spacing, build_lattice
 from porkchop.model.table import Table
 from porkchop.model.transfer import Transfer
-from porkchop.search.grid import Grid
-from porkchop.search.minimise import avoids_surface, best_of_rows, costs
-from porkchop.text.values import format_date
-
-Indices = NDArray[np.intp]
+from porkchop.search.minimise import Search, Winners
+from porkchop.text.values import format_date, limits_text, value_text
 
 
-def launch_period(
-    grid: Grid, days: int = 21, minimize: str | None = None, *, arrival: str = "free"
-) -> Table[Transfer]:
-    """The `days` daily launch dates whose worst value of `minimize` is lowest, with a row a day.
+class LaunchDay(Transfer):
+    """The transfer of one `day` of a launch period, counted from 1."""
 
-    >>> import porkchop as pc
-    >>> grid = pc.sweep("emb", "mars", ("2026-09-01", "2027-01-29"), tof=(100, 500), step=1)
-    >>> period = grid.launch_period(days=21, minimize="c3")
-    >>> str(period.opens)[:10], str(period.closes)[:10], round(period.worst, 4)
-    ('2026-10-20', '2026-11-09', 9.9372)
+    day: int
 
-    With `arrival="free"` each day takes its own best arrival date; with "fixed" all share one.
-    Every day meets the grid's constraints. A grid that lacks the dates is solved again on them.
-    """
-    name = find_quantity(grid.mission.objective if minimize is None else minimize, grid.mission)
-    if isinstance(days, bool) or not isinstance(days, numbers.Integral) or days < 1:
-        raise PorkchopError(f"days must be a whole number of launch days, 1 or more, not {days!r}.")
+
+@dataclass(eq=False, repr=False)
+class LaunchPeriod(Table[LaunchDay]):
+    """What `Grid.launch_period` returns: a row for each day, and the `worst` value among them."""
+
+    kind = "launch_period"
+    row_type = LaunchDay
+
+    worst: float
+    opens: np.datetime64
+    closes: np.datetime64
+    arrival: Literal["free", "fixed"]
+
+
+def find_launch_period(
+    search: Search, question: Question, length: object, arrival: Literal["free", "fixed"]
+) -> LaunchPeriod:
+    """The period of `length` days. Each day takes its own best arrival date, or all share one."""
+    if (days := whole_number(length) or 0) < 1:
+        wrong = "{days} must be a whole number of launch days, 1 or more, not {given}."
+        raise PorkchopError(say(wrong, given=shown(length)))
     if not isinstance(arrival, str) or arrival not in ("free", "fixed"):
         raise PorkchopError(
             f"arrival must be 'free', for each day's best, or 'fixed', for one date for all, not "
-            f"{arrival!r}. To choose that date, use where(arrive=...)."
+            f"{shown(arrival)}. To choose that date, use where(arrive=...)."
         )
-    days, fixed, notes = int(days), arrival == "fixed", []
-    if days > (room := _room(grid.lattice.depart)):
-        raise PorkchopError(
-            f"days is {days}, and the grid's departures cover only {room}. Sweep a longer span, "
+    fixed, notes, lattice = arrival == "fixed", [], search.lattice
+    if days > (room := _room(lattice.depart)):
+        long = (
+            "{days} is {count}, and the grid's departures cover only {room}. Sweep a longer span, "
             "or ask for fewer days."
         )
-    if _first_rows(grid.lattice.depart, days) is None or (fixed and _shift(grid.lattice) is None):
-        grid = _daily(grid, fixed)
+        raise PorkchopError(say(long, count=days, room=room))
+    if _first_rows(lattice.depart, days) is None or (fixed and _shift(lattice) is None):
+        lattice = _daily(search, fixed)
+        search = replace(search, lattice=lattice, solved=None, mask=None, masked=())
         notes.append("The grid's dates are not a day apart, so it was solved again on daily ones.")
 
-    cost, columns = _costs(grid, name.name, fixed)
-    shift = (_shift(grid.lattice) or 0) if fixed else 0
-    found = _lowest_run(cost, grid.lattice.depart, days, shift)
-    if found is None:
-        grid.best(name.name)  # Raises if not even one day is feasible, with the reason.
-        raise _too_long(grid, cost, days, shift, fixed)
-    rows, places = found
-    picked = places if fixed else columns[rows]
+    daily = search.best(question, search.each_row)
+    if not daily.size:
+        raise search.why_none(question)
+    cost = _every_cost(search, question) if fixed else daily.curve(len(lattice.rows))[:, None]
+    shift = (_shift(lattice) or 0) if fixed else 0
+    if (found := _lowest_run(cost, lattice.depart, days, shift)) is None:
+        raise _too_long(question, cost, lattice.depart, days, shift, fixed)
+    rows, columns = found
+    winners = daily.take(np.searchsorted(daily.row, rows))
+    if fixed:
+        sheets = question.arcs(search.cells(slice(None)).pick(rows, columns)).sheets[:, 0]
+        winners = Winners(cost[rows, columns], rows, columns, sheets, winners.type)
 
-    lattice = grid.lattice
-    starts, ends = lattice.rows[rows, 0], lattice.rows[rows, 1] + picked
-    edges = [lattice.edge(row, column) for row, column in zip(rows, picked, strict=True)]
-    bodies = grid.bodies
-    transfers = TransferRows(
-        grid.mission,
-        lattice.origins[:, starts],
-        lattice.targets[:, ends],
-        np.array(edges, object),
-        lambda _: bodies,
-        labels={"day": np.arange(1, days + 1)},
-        sky=None if lattice.sky is None else lattice.sky[:, ends],
-    )
-    worst = float(cost[rows, places].max())
-    opens, closes = transfers.column("depart")[[0, -1]]
-    value = f"{name.text(worst)} {name.unit}".rstrip()
-    notes.insert(0, f"Worst {name.name}: {value}, with a {arrival} arrival date.")
-    return transfers.table(
-        kind="launch_period",
-        title=(
-            f"{grid.mission.title}: {days}-day launch period, {format_date(opens)} to "
-            f"{format_date(closes)}"
-        ),
-        leading=["day", "type"],
-        limits=grid.constraints,
-        minimize=name.name,
-        notes=notes,
-        summary={"worst": worst, "opens": opens, "closes": closes, "arrival": arrival},
-    )
+    data = replace(search.columns(winners), labels={"day": np.arange(1, days + 1)})
+    objective, (opens, closes) = question.objective, data.column("depart")[[0, -1]]
+    worst = objective.sign * float(winners.cost.max())
+    note = f"Worst {objective.name}: {value_text(objective, worst)}, with a {arrival} arrival date."
+    finding = f"{days}-day launch period, {format_date(opens)} to {format_date(closes)}"
+    layout = data.layout(question, ["day", "type"], note, *notes)
+    return LaunchPeriod(data, search.mission.title, finding, *layout, worst, opens, closes, arrival)
 
 
 def _room(depart: Floats) -> int:
@@ -126,41 +116,44 @@ def _shift(lattice: Lattice) -> int | None:
     return shift
 
 
-def _daily(grid: Grid, fixed: bool) -> Grid:
+def _daily(search: Search, fixed: bool) -> Lattice:
     """The same spans, with departures a day apart and, if need be, flight times to match."""
-    if grid.bodies is None:
-        raise PorkchopError(
+    if search.bodies is None:
+        lacking = (
             "A launch period needs dates a day apart, which this grid lacks, and the bodies that "
-            "it was made from are not at hand. Sweep again with step=1."
+            "it was made from are not at hand. Sweep again with {daily}."
         )
-    depart, axis = grid.lattice.depart, grid.lattice.second_axis
-    name = "arrive" if grid.lattice.tof is None else "tof"
-    second, step = Extent(name, axis[0], axis[-1], axis), None
-    if fixed and _shift(grid.lattice) is None:
+        raise PorkchopError(say(lacking, daily=arg("step", 1)))
+    lattice, axis = search.lattice, search.lattice.second_axis
+    second = Extent(
+        "arrive" if lattice.tof is None else "tof", axis[0], axis[-1], axis, chosen=True
+    )
+    if fixed and _shift(lattice) is None:
         if axis[-1] - axis[0] < DAY:
-            raise PorkchopError(
+            narrow = (
                 "One arrival date for all takes flight times that differ by days, and this grid's "
-                "do not. Sweep a wider tof."
+                "do not. Sweep a wider {tof}."
             )
-        second = Extent(name, axis[0], axis[-1])
-        step = 1 / math.ceil(DAY * (len(axis) - 1) / (axis[-1] - axis[0]))
-    lattice = build_lattice(grid.bodies, Extent("depart", *depart[[0, -1]]), second, (1, step))
-    return Grid(grid.mission, lattice, bodies=grid.bodies, constraints=grid.constraints)
+            raise PorkchopError(say(narrow))
+        step = DAY / math.ceil(DAY * (len(axis) - 1) / (axis[-1] - axis[0]))
+        second = replace(second, points=None, step=step)
+    depart = Extent("depart", *lattice.depart[[0, -1]], step=DAY)
+    return build_lattice(search.bodies, depart, second, Spacing())
 
 
-def _costs(grid: Grid, name: str, fixed: bool) -> tuple[Floats, Indices]:
-    """Every cell's cost for a fixed arrival; else a single column of each row's best, and where."""
-    limits = grid.constraints
-    if not fixed:
-        bests = list(grid.map(lambda cells, _: best_of_rows(cells, name, limits), "Searching"))
-        values, columns = map(np.concatenate, zip(*bests, strict=True))
-        return values[:, None], columns
-    check_field(grid.shape, 8)
-    cost = np.empty(grid.shape)
-    limits += (CLEAR,) * avoids_surface(limits)
-    for _ in grid.map(lambda cells, tile: np.copyto(cost[tile], costs(cells, name, limits))):
+def _every_cost(search: Search, question: Question) -> Floats:
+    """The cost of each cell's best feasible arc."""
+    shape = search.lattice.shape
+    require_memory(8 * math.prod(shape), "A fixed arrival date", "Sweep with a larger step.")
+    cost = np.full(shape, np.inf)
+
+    def fill(tile: slice) -> None:
+        for arcs in search.cells(tile).each_arc():
+            np.fmin(cost[tile], question.guarded.costs(arcs), out=cost[tile])
+
+    for _ in search.map(fill, "Searching"):
         pass
-    return cost, np.empty(0, np.intp)
+    return cost
 
 
 def _lowest_run(
@@ -183,23 +176,26 @@ def _lowest_run(
         row, column = divmod(int(worst.argmin()), width)
         return worst[row, column], opening[row], column
 
-    tiles: list[Any] = np.array_split(first, min(len(first), 1 + len(first) * width // TILE_CELLS))
+    tiles = np.array_split(first, min(len(first), 1 + len(first) * width // TILE_CELLS))
     value, row, column = min(map_tiles(lowest, tiles, threads=1, label="Searching"))
     if value == np.inf:
         return None
     return _rows_at(depart, depart[row] + DAY * np.arange(days)), column + offsets
 
 
-def _too_long(grid: Grid, cost: Floats, days: int, shift: int, fixed: bool) -> PorkchopError:
-    possible, impossible = 1, days
-    while impossible - possible > 1:
-        middle = (possible + impossible) // 2
-        if _lowest_run(cost, grid.lattice.depart, middle, shift) is None:
-            impossible = middle
-        else:
-            possible = middle
-    limits = f" with {' and '.join(map(str, grid.constraints))}" if grid.constraints else ""
+def _too_long(
+    question: Question, cost: Floats, depart: Floats, days: int, shift: int, fixed: bool
+) -> PorkchopError:
+    def impossible(length: int) -> bool:
+        return _lowest_run(cost, depart, length, shift) is None
+
+    longest = bisect.bisect_left(range(1, days), True, key=impossible)
+    which = f" with {limits_text(question.limits, ' and ')}" if question.limits else ""
+    which += " on one arrival date" if fixed else ""
+    none = (
+        "No {count} days in a row have a transfer{which}: the longest period has {longest}. Ask "
+        "for {fewer}, or widen the search."
+    )
     return PorkchopError(
-        f"No {days} days in a row have a transfer{limits}{' on one arrival date' * fixed}: the "
-        f"longest period has {possible}. Ask for days={possible}, or widen the search."
+        say(none, count=days, which=which, longest=longest, fewer=arg("days", longest))
     )

@@ -1,77 +1,211 @@
-"""The best feasible cells of a tile: the one reduction behind `best` and every search.
+"""The one search: the best feasible arc of each group of a lattice's rows.
 
-Feasible means solved, within the constraints, and clear of the central body's surface. The last
-takes velocities to tell, so it is checked for would-be winners only. Of equal cells the first wins.
+Every arc that the mission allows takes part. Feasible means solved, within the question's limits,
+and past its guards: clear of the surface, and not the origin's own orbit. The guards are slow to
+test and seldom fail, so only would-be winners are tested. Of equal arcs the earliest wins.
 """
 
-from collections.abc import Sequence
-from typing import Any
+import bisect
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-from porkchop.base.aliases import Floats
-from porkchop.model.cells import Cells
-from porkchop.model.question import Constraint, feasible
+from porkchop.base.aliases import Floats, Indices, Mask
+from porkchop.base.errors import PorkchopError, warn
+from porkchop.base.limits import Limit
+from porkchop.base.threads import map_tiles
+from porkchop.model.cells import Cells, Sheets, Solved
+from porkchop.model.columns import TransferColumns
+from porkchop.model.lattice import Lattice
+from porkchop.model.mission import Bodies, Mission
+from porkchop.model.quantities import Q
+from porkchop.model.question import LEAVES, Question, explain_empty, meets
+from porkchop.model.transfer import Transfer
+from porkchop.text.values import display_name, exact_text, format_date
 
-Mask = NDArray[np.bool_]
-
-
-def costs(
-    cells: Cells, name: str, constraints: Sequence[Constraint] = (), mask: Mask | None = None
-) -> Floats:
-    """A new array of `name`, infinite where a cell is unsolved, ruled out or not in `mask`."""
-    if constraints:
-        mask = feasible(cells, constraints) if mask is None else mask & feasible(cells, constraints)
-    if mask is not None and not mask.any():
-        return np.full(cells.shape, np.inf)
-    values = cells[name]
-    if values.dtype.kind != "f":
-        values = np.where(cells.ok, values, np.inf)
-    cost: Floats = np.fmin(values, np.inf)
-    if mask is not None:
-        np.copyto(cost, np.inf, where=~mask)
-    return cost
+Result = TypeVar("Result")
 
 
-def best_of_rows(
-    cells: Cells,
-    name: str,
-    constraints: Sequence[Constraint] = (),
-    mask: Mask | None = None,
-    group: int = 1,
-) -> tuple[Floats, NDArray[np.intp]]:
-    """The lowest feasible value in each run of `group` rows, and where it is.
+class Winners(NamedTuple):
+    """Some arcs of a lattice, and their costs. `type` is 0 unless the question is by type."""
 
-    The value is infinite if there is none. The place counts cells from the start of the run, so
-    with `group=1` it is the column, and otherwise `divmod(place, width)` gives row and column.
+    cost: Floats
+    row: Indices
+    column: Indices
+    sheet: Sheets
+    type: Indices
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        return parts[0] if len(parts) == 1 else cls(*map(np.concatenate, zip(*parts, strict=True)))
+
+    @property
+    def size(self) -> int:
+        return len(self.cost)
+
+    def take(self, chosen: Indices | Mask | list[int]) -> Self:
+        return self._make(values[chosen] for values in self)
+
+    def lowest(self, groups: Indices | None = None) -> Self:
+        """The best of each type in each group, in that order. `groups` has an entry for each row."""
+        if not self.size:
+            return self
+        key = self.type if groups is None else self.type + (self.type.max() + 1) * groups[self.row]
+        least = np.full(key.max() + 1, np.inf)
+        np.minimum.at(least, key, self.cost)
+        (tied,) = np.nonzero(self.cost == least[key])
+        tied = tied[np.lexsort((self.column[tied], self.row[tied], key[tied]))]
+        return self.take(tied[np.diff(key[tied], prepend=-1) > 0])
+
+    def curve(self, rows: int) -> Floats:
+        """The lowest cost of each row; infinite where there is none."""
+        lowest = np.full(rows, np.inf)
+        np.minimum.at(lowest, self.row, self.cost)
+        return lowest
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    """A lattice to search, whose tiles are solved as they are read unless `solved` holds them.
+
+    `mask` spares the work of the `masked` limits. A search that is not `quiet` warns of a better arc
+    that never leaves the origin. One whose `stop` is set raises CancelledError.
     """
-    cost = costs(cells, name, constraints, mask)
-    value, place = _lowest(cost, group)
-    if not avoids_surface(constraints):
-        return value, place
-    (runs,) = np.nonzero(value < np.inf)
-    row, column = np.divmod(place[runs], cells.shape[1])
-    if len(runs) and cells.pick(runs * group + row, column)["below_surface"].any():
-        cost[cells["below_surface"]] = np.inf
-        return _lowest(cost, group)
-    return value, place
+
+    mission: Mission
+    lattice: Lattice
+    bodies: Bodies | None = None
+    threads: int | None = 1
+    progress: bool | None = False
+    solved: Solved | None = None
+    mask: Mask | None = None
+    masked: tuple[Limit, ...] = ()
+    quiet: bool = True
+    stop: threading.Event | None = None
+
+    @cached_property
+    def tiles(self) -> list[slice]:
+        return self.lattice.tiles(self.mission)
+
+    @property
+    def each_row(self) -> Indices:
+        """Groups of one row each."""
+        return np.arange(len(self.lattice.rows))
+
+    def cells(self, tile: slice) -> Cells:
+        if self.stop and self.stop.is_set():
+            raise CancelledError
+        return self.lattice.cells(self.mission, tile, self.solved and self.solved.part(tile))
+
+    def map(
+        self, work: Callable[[slice], Result], label: str, tiles: Sequence[slice] | None = None
+    ) -> Iterator[Result]:
+        """Yield `work(tile)` for each tile in order, from the threads."""
+        return map_tiles(work, tiles or self.tiles, self.threads, self.progress, label)
+
+    def best(self, question: Question, groups: Indices | None = None) -> Winners:
+        """The answer in each group of rows that has one: by default, in the whole lattice."""
+        return self.bests([question], groups)[0]
+
+    def bests(self, questions: Sequence[Question], groups: Indices | None = None) -> list[Winners]:
+        """The same for several questions, which share their solves."""
+        found = self._scan(questions, self.tiles)
+        return [self._guard(*each, groups) for each in zip(questions, found, strict=True)]
+
+    def arcs(self, winners: Winners) -> Cells:
+        """The winners as a tile of width 1."""
+        cells = self.cells(slice(None)).pick(winners.row, winners.column)
+        return cells if len(self.mission.sheets) == 1 else cells.on(winners.sheet[:, None])
+
+    def columns(self, winners: Winners) -> TransferColumns:
+        lattice, rows = self.lattice, winners.row
+        ends = lattice.rows[rows, 1] + winners.column
+        return TransferColumns(
+            self.mission,
+            lattice.origins[:, lattice.rows[rows, 0]],
+            lattice.targets[:, ends],
+            winners.sheet,
+            lattice.edges(rows, winners.column),
+            self.bodies,
+            None if lattice.sky is None else lattice.sky[:, ends],
+        )
+
+    def why_none(self, question: Question) -> PorkchopError:
+        return PorkchopError(explain_empty(map(self.cells, self.tiles), question))
+
+    def _scan(self, questions: Sequence[Question], tiles: Sequence[slice]) -> list[Winners]:
+        """For each question, the best of each row. The guards are not applied."""
+        unmasked = [
+            replace(q, limits=tuple(limit for limit in q.limits if limit not in self.masked))
+            for q in questions
+        ]
+
+        def scan(tile: slice) -> list[Winners]:
+            cells, mask = self.cells(tile), None if self.mask is None else self.mask[tile]
+            # The kernel itself picks the arc of lowest dv_total.
+            plain = all(question == Question(Q.dv_total) for question in unmasked)
+            found = [
+                [_row_bests(arcs, question, mask) for question in unmasked]
+                for arcs in ([cells] if plain else cells.each_arc())
+            ]
+            bests = [Winners.joined(parts) for parts in zip(*found, strict=True)]
+            if len(found) > 1:
+                bests = [best.lowest(np.arange(cells.shape[0])) for best in bests]
+            return [best._replace(row=best.row + tile.start) for best in bests]
+
+        return list(map(Winners.joined, zip(*self.map(scan, "Searching", tiles), strict=True)))
+
+    def _guard(self, question: Question, found: Winners, groups: Indices | None) -> Winners:
+        """The best of each group. Rows whose best fails a guard are searched again with care."""
+        winners = found.lowest(groups)
+        if not winners.size or (passed := self._pass(winners, question.guards)).all():
+            return winners
+        failed = ~self._pass(found, question.guards)
+        if groups is not None:
+            failed &= np.isin(groups[found.row], groups[winners.row[~passed]])
+        tops = [tile.start for tile in self.tiles]
+        again = {bisect.bisect(tops, row) - 1 for row in np.unique(found.row[failed]).tolist()}
+        (strict,) = self._scan([question.guarded], [self.tiles[n] for n in sorted(again)])
+        sound = Winners.joined([found.take(~failed), strict]).lowest(groups)
+        if not (self.quiet or self.mission.returns):
+            self._warn_of_staying(question, found.take(failed), sound.cost.min(initial=np.inf))
+        return sound
+
+    def _pass(self, winners: Winners, limits: Sequence[Limit]) -> Mask:
+        return meets(self.arcs(winners), limits)[:, 0]
+
+    def _warn_of_staying(self, question: Question, failed: Winners, lowest: float) -> None:
+        staying = failed.take((failed.cost < lowest) & ~self._pass(failed, [LEAVES]))
+        if staying.size and lowest < np.inf:
+            arc = Transfer(self.columns(staying.take([int(staying.cost.argmin())])))
+            name, origin = question.objective.name, display_name(self.mission.origin)
+            place = f"{origin}'s {'sphere of influence' if self.mission.origin_planet else 'orbit'}"
+            warn(
+                f"The arc from {format_date(arc.depart)} to {format_date(arc.arrive)}, with {name} "
+                f"{exact_text(question.objective, arc[name])}, never leaves {place}. It is not a "
+                "transfer, so it and those like it are passed over."
+            )
 
 
-def best_of_tile(
-    cells: Cells, name: str, constraints: Sequence[Constraint] = (), mask: Mask | None = None
-) -> tuple[float, int, int]:
-    """The lowest feasible value, infinite if there is none, with its row and column."""
-    value, place = best_of_rows(cells, name, constraints, mask, group=cells.shape[0])
-    return float(value[0]), *divmod(int(place[0]), cells.shape[1])
-
-
-def avoids_surface(constraints: Sequence[Constraint]) -> bool:
-    """Arcs below the surface are passed over, unless a constraint speaks of them itself."""
-    return all(constraint.name != "below_surface" for constraint in constraints)
-
-
-def _lowest(cost: Floats, group: int) -> tuple[Floats, NDArray[Any]]:
-    runs = cost.reshape(-1, group * cost.shape[1])
-    place = runs.argmin(axis=1)
-    return runs[np.arange(len(runs)), place], place
+def _row_bests(arcs: Cells, question: Question, mask: Mask | None) -> Winners:
+    """The best cell of each row that has one, or of each type in it."""
+    cost, sheet = question.costs(arcs), arcs.chosen
+    assert isinstance(sheet, int)
+    if mask is not None:
+        cost = np.where(mask, cost, np.inf)
+    found = []
+    for number in (sheet // 2 * 2 + 1, sheet // 2 * 2 + 2) if question.by_type else (0,):
+        own = np.where(arcs[Q.type] == number, cost, np.inf) if number else cost
+        columns, rows = own.argmin(axis=1), np.arange(len(own))
+        if np.isnan(own[rows, columns]).any():  # Most tiles can spare the pass that clears NaN.
+            columns = np.fmin(own, np.inf).argmin(axis=1)
+        values = own[rows, columns]
+        (rows,) = np.nonzero(values < np.inf)
+        sheets, types = np.full(len(rows), sheet, np.int32), np.full(len(rows), number)
+        found.append(Winners(values[rows], rows, columns[rows], sheets, types))
+    return Winners.joined(found)

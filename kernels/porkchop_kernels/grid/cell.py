@@ -2,11 +2,11 @@
 
 import math
 
-from porkchop_kernels.grid.rules import Rules, burn_cost
+from porkchop_kernels.grid.rules import SUNK, Rules, burn_cost, passes_periapsis, periapsis_below
 from porkchop_kernels.jit import inline, routine
 from porkchop_kernels.lambert.solver import solve_lambert
 from porkchop_kernels.status import NOT_FINITE, OK, TOO_MANY_REVS
-from porkchop_kernels.vectors import NO_VECTOR, Floats, Vector, cross, dot, subtract
+from porkchop_kernels.vectors import NO_VECTOR, Floats, Vector, cross, dot, norm, subtract
 
 State = tuple[float, Vector, Vector]  # time, position, velocity
 
@@ -48,6 +48,10 @@ def solve_cell(origin: State, target: State, rules: Rules) -> tuple[Vector, Vect
         cost += burn_cost(excess_squared(v2, body2), rules.arrive)
         if not math.isfinite(cost):
             return NO_VECTOR, NO_VECTOR, 0, NOT_FINITE if status == OK else status
+        climb, long_way = dot(r1, v1), dot(cross(r1, r2), cross(r1, v1)) < 0
+        low = periapsis_below(rules.surface, rules.mu, norm(r1), climb, dot(v1, v1))
+        if low and passes_periapsis(climb, dot(r2, v2), long_way, sheet):
+            cost *= SUNK
         if cost < lowest:
             best, lowest = (v1, v2, sheet, OK), cost
     return best

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from porkchop_kernels.grid.cell import allows, excess_squared, state
-from porkchop_kernels.grid.rules import Rules, burn_cost
+from porkchop_kernels.grid.rules import SUNK, Rules, burn_cost, passes_periapsis, periapsis_below
 from porkchop_kernels.jit import inline, routine, stage
 from porkchop_kernels.lambert.block import (
     GROUP,
@@ -119,9 +119,15 @@ def choose_sheets(block: Block, count: int, run: Run, rules: Rules) -> int:
 
 @stage
 def keep_cheaper(wide: Record, count: int, run: Run, rules: Rules, sheet: int) -> None:
+    origin = run[0]
     for j in range(whole_groups(count)):
-        leaving, arriving = _excesses(wide, j, run)
-        cost = burn_cost(leaving, rules.depart) + burn_cost(arriving, rules.arrive)
+        (v1, v2), (_, direction, body) = arc(wide, j, run), state(run[1], _column(run, j))
+        cost = burn_cost(excess_squared(v1, origin.velocity), rules.depart)
+        cost += burn_cost(excess_squared(v2, body), rules.arrive)
+        climb = origin.radius * dot(origin.direction, v1)
+        low = periapsis_below(rules.surface, rules.mu, origin.radius, climb, dot(v1, v1))
+        if low & passes_periapsis(climb, dot(direction, v2), wide.lam[j] < 0, sheet):
+            cost *= SUNK
         if cost < wide.cost[j]:
             wide.cost[j], wide.best_x[j], wide.sheet[j] = cost, wide.x[j], sheet
 

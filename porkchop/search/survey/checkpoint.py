@@ -3,6 +3,9 @@
 The file is text. Its first line is a JSON header, which appears whole or not at all. Each later
 line is `CRC [first object, [best cell of that object and the following ones]]`, and is only ever
 appended. A line that fails its CRC-32, as one cut short by a kill does, is just work to do again.
+
+The CRC starts from that of the line's scope, which names a search wider than its header says. So a
+line holds only for a search of its own scope, and any other takes it for damage.
 """
 
 import hashlib
@@ -10,7 +13,6 @@ import json
 import zlib
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,7 +35,7 @@ class Checkpoint:
     The keys of `inputs` are words for the user, and its values anything that JSON holds.
     """
 
-    def __init__(self, path: PathLike, inputs: Mapping[str, Any]) -> None:
+    def __init__(self, path: PathLike, inputs: Mapping[str, object]) -> None:
         self.path: Path = check_output(path)
         header = json.dumps({"format": FORMAT, "version": VERSION, "inputs": inputs})
         if self.path.exists() and self.path.stat().st_size:
@@ -42,29 +44,31 @@ class Checkpoint:
             with replacing(self.path) as draft:
                 draft.write_bytes(header.encode())
 
-    def restore(self, best: NDArray[np.int64]) -> None:
-        """Copy what has been done into `best`, which has an entry for each object."""
+    def restore(self, count: int, scope: str = "") -> NDArray[np.int64]:
+        """The best cell of each of `count` objects, or PENDING."""
+        best = np.full(count, PENDING, np.int64)
         with self.path.open("rb") as lines:
             for line in lines:
                 crc, _, record = line.rstrip().partition(b" ")
-                if record and crc == _crc(record):
+                if record and crc == _crc(record, scope):
                     first, cells = json.loads(record)
                     best[first : first + len(cells)] = cells
+        return best
 
-    def record(self, first: int, cells: NDArray[np.int64]) -> None:
+    def record(self, first: int, cells: NDArray[np.int64], scope: str = "") -> None:
         """Add the best cells of the objects from number `first` on."""
         record = json.dumps([first, cells.tolist()], separators=(",", ":")).encode()
         try:
             with self.path.open("ab") as file:
                 # The line break comes first, so that it also ends a line that was cut short.
-                file.write(b"\n" + _crc(record) + b" " + record)
+                file.write(b"\n" + _crc(record, scope) + b" " + record)
         except OSError as error:
             raise PorkchopError(
                 f"Cannot write the checkpoint {self.path}: {error.strerror}. "
                 "What it holds is safe; mend that and run the survey again."
             ) from error
 
-    def _check(self, inputs: dict[str, Any]) -> None:
+    def _check(self, inputs: dict[str, object]) -> None:
         try:
             with self.path.open("rb") as file:
                 header = json.loads(file.readline(HEADER_LIMIT))
@@ -98,5 +102,5 @@ def digest(values: NDArray[np.float64]) -> str:
     return hashlib.sha256(rounded.astype("<f8").tobytes()).hexdigest()[:32]
 
 
-def _crc(record: bytes) -> bytes:
-    return b"%08x" % zlib.crc32(record)
+def _crc(record: bytes, scope: str) -> bytes:
+    return b"%08x" % zlib.crc32(scope.encode() + record)

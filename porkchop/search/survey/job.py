@@ -1,10 +1,10 @@
 """A survey's work on a batch of objects. It holds only arrays and options, so it runs anywhere."""
 
-import dataclasses
 import math
 import threading
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,133 +13,119 @@ import porkchop
 from porkchop.base.aliases import Floats
 from porkchop.base.errors import PorkchopError
 from porkchop.model.cells import Cells
-from porkchop.model.lattice import TILE_CELLS, Lattice
+from porkchop.model.columns import TransferColumns
+from porkchop.model.lattice import TILE_CELLS, Edge, Lattice
 from porkchop.model.mission import Mission
-from porkchop.model.quantities import QUANTITIES
-from porkchop.model.question import CLEAR, Constraint
-from porkchop.search.minimise import avoids_surface, costs
-from porkchop.search.survey.checkpoint import INFEASIBLE
+from porkchop.model.question import Question
+from porkchop.search.minimise import Search
+from porkchop.search.survey.checkpoint import INFEASIBLE, PENDING
 from porkchop_kernels.kepler.tables import conic_states
 
-CellNumbers = NDArray[np.int64]  # row * width + column of each object's best cell, or INFEASIBLE.
+# Each object's best cell, or INFEASIBLE. Cells count row by row, through one band after another.
+CellNumbers: TypeAlias = NDArray[np.int64]
+
+TILES_AT_ONCE = 32  # Small grids are searched together, to share the cost of each call.
 
 
 class Batch(NamedTuple):
-    """Objects that follow one another in the catalogue, from number `first` on."""
+    """Objects that follow one another in the catalogue, from number `first` on.
+
+    `known` is each one's best cell in the first band, or PENDING.
+    """
 
     first: int
     elements: Floats
+    known: CellNumbers
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """What all objects share. Of the lattice's targets only the dates count."""
+    """What all objects share: a lattice for each band of flight times, whose targets are only dates."""
 
     mission: Mission
-    lattice: Lattice
-    minimize: str
-    limits: tuple[Constraint, ...]
+    bands: tuple[Lattice, ...]
+    question: Question
     version: str = porkchop.__version__
 
+    @cached_property
+    def offsets(self) -> list[int]:
+        """The number of each band's first cell, and then the number of cells."""
+        return [0, *np.cumsum([math.prod(band.shape) for band in self.bands]).tolist()]
+
+    @property
+    def solves(self) -> int:
+        """How many Lambert problems one object takes."""
+        return self.offsets[-1] * len(self.mission.sheets)
+
     def best_cells(self, batch: Batch, stop: threading.Event | None = None) -> CellNumbers:
-        """The best cell of each object. Once `stop` is set, the result means nothing."""
+        """The best cell of each object. Setting `stop` ends the work with an error."""
         if self.version != porkchop.__version__:
             raise PorkchopError(
                 f"A worker has porkchop {porkchop.__version__} and this machine {self.version}. "
                 "Install the same version on all."
             )
-        best = self._search(batch.elements, stop)
-        if avoids_surface(self.limits):
-            # Telling an arc below the surface takes its velocities, so only the winners are asked.
-            (found,) = np.nonzero(best != INFEASIBLE)
-            if len(found):
-                sunk = found[
-                    self.winners(batch.elements[found], best[found])["below_surface"][:, 0]
-                ]
-                best[sunk] = self.strict._search(batch.elements[sunk], stop)
+        best, lowest = np.maximum(batch.known, INFEASIBLE), self.costs(batch.elements, batch.known)
+        for band, offset in zip(self.bands, self.offsets, strict=False):
+            (wanted,) = np.nonzero((batch.known == PENDING) | (offset > 0))
+            height, together = len(band.rows), TILES_AT_ONCE * TILE_CELLS // math.prod(band.shape)
+            for start in range(0, len(wanted), together or 1):
+                objects = wanted[start : start + (together or 1)]
+                search = self.search(band, batch.elements[objects], stop)
+                found = search.best(self.question, search.each_row // height)
+                found = found.take(found.cost < lowest[objects[found.row // height]])
+                number, row = np.divmod(found.row, height)
+                best[objects[number]] = offset + row * band.width + found.column
+                lowest[objects[number]] = found.cost
         return best
 
-    @property
-    def strict(self) -> "Job":
-        """The same job, with the central body's surface among its limits."""
-        limits = self.limits + (CLEAR,) * avoids_surface(self.limits)
-        return dataclasses.replace(self, limits=limits)
+    def search(
+        self, band: Lattice, elements: Floats, stop: threading.Event | None = None
+    ) -> Search:
+        """One lattice for several objects, whose rows and tables of states lie end to end."""
+        count, dates = len(elements), band.targets[0]
+        rows = np.tile(band.rows, (count, 1, 1))
+        rows[..., 1] += len(dates) * np.arange(count)[:, None]
+        sky = np.tile(band.read_sky(self.mission), count)
+        stacked = replace(
+            band, targets=self._states(elements, dates), rows=rows.reshape(-1, 2), sky=sky
+        )
+        return Search(self.mission, stacked, stop=stop)
 
-    @property
-    def solves(self) -> int:
-        """How many Lambert problems one object takes."""
-        rules = self.mission.rules
-        return math.prod(self.lattice.shape) * (1 + 2 * (rules.max_revs - rules.min_revs))
+    def costs(self, elements: Floats, cells: CellNumbers) -> Floats:
+        """The cost of the cell `cells[n]` of each object n; infinite if it is not feasible."""
+        cost, found = np.full(len(cells), np.inf), cells >= 0
+        if found.any():
+            arcs = self.columns(elements[found], cells[found]).cells
+            cost[found] = self.question.guarded.costs(arcs)[:, 0]
+        return cost
 
-    @property
-    def objects_per_tile(self) -> int:
-        """Small grids are solved together, to share the cost of each call."""
-        return max(1, TILE_CELLS // self.solves)
+    def columns(self, elements: Floats, cells: CellNumbers) -> TransferColumns:
+        """The transfer in the cell `cells[n]` of each object n."""
+        starts, ends, sky = (np.empty((rows, len(cells))) for rows in (7, 7, 6))
+        edges = np.empty(len(cells), np.uint8)
+        for band, first, stop in zip(self.bands, self.offsets, self.offsets[1:], strict=False):
+            own = (first <= cells) & (cells < stop)
+            row, column = np.divmod(cells[own] - first, band.width)
+            dates = band.rows[row, 1] + column
+            starts[:, own], ends[0, own] = (
+                band.origins[:, band.rows[row, 0]],
+                band.targets[0, dates],
+            )
+            sky[:, own], edges[own] = band.read_sky(self.mission)[:, dates], band.edges(row, column)
+            edges[own] &= ~self._inner_edges(band)
+        order = np.argsort(ends[0], kind="stable")
+        for same in np.split(order, np.flatnonzero(np.diff(ends[0, order])) + 1):
+            ends[:, same] = self._states(elements[same], ends[0, same[:1]])
+        arcs = self.question.arcs(Cells.pairs(self.mission, starts, ends, sky=lambda: sky))
+        return TransferColumns(self.mission, starts, ends, arcs.sheets[:, 0], edges, sky=sky)
 
-    def cells(self, elements: Floats, tile: slice) -> Cells:
-        """The rows `tile` of each object's grid, one object after another."""
-        targets = self._states(elements, self.lattice.targets[0])
-        return self._stacked(targets, self._rows(tile, len(elements)))
-
-    def winners(self, elements: Floats, best: CellNumbers) -> Cells:
-        """The cell `best[n]` of each object n, as a tile of width 1 with a target for each."""
-        lattice = self.lattice
-        row, column = np.divmod(best, lattice.width)
-        dates = lattice.rows[row, 1] + column
-        ends = np.empty((7, len(best)))
-        order = np.argsort(dates, kind="stable")
-        for same in np.split(order, np.flatnonzero(np.diff(dates[order])) + 1):
-            ends[:, same] = self._states(elements[same], lattice.targets[0, dates[same[:1]]])
-        rows = np.column_stack([lattice.rows[row, 0], np.arange(len(best))])
-        sky = lambda: lattice.read_sky(self.mission)[:, dates]  # noqa: E731
-        return Cells(self.mission, lattice.origins, ends, rows, 1, sky=sky)
-
-    def _search(self, elements: Floats, stop: threading.Event | None) -> CellNumbers:
-        lattice, together = self.lattice, self.objects_per_tile
-        lowest = np.full(len(elements), np.inf)
-        best = np.full(len(elements), INFEASIBLE, np.int64)
-        tiles = [(tile.start, self._rows(tile, together)) for tile in lattice.tiles(self.mission)]
-        for first in range(0, len(elements), together):
-            group = slice(first, first + together)
-            targets, count = self._states(elements[group], lattice.targets[0]), len(best[group])
-            for top, rows in tiles:
-                if stop and stop.is_set():
-                    return best
-                value, place = self._lowest(self._stacked(targets, rows[:count]), count)
-                better = value < lowest[group]
-                np.copyto(lowest[group], value, where=better)
-                np.copyto(best[group], place + top * lattice.width, where=better)
-        return best
-
-    def _lowest(self, cells: Cells, count: int) -> tuple[Floats, NDArray[np.intp]]:
-        """The lowest feasible value of each of `count` objects, and its place among their cells."""
-        if not self.limits and not QUANTITIES[self.minimize].discrete:
-            # Most tiles have every answer, and can spare the pass that clears NaN away.
-            value, place = _least(cells[self.minimize], count)
-            if not np.isnan(value).any():
-                return value, place
-        return _least(costs(cells, self.minimize, self.limits), count)
+    def _inner_edges(self, band: Lattice) -> np.uint8:
+        """The ends of a band that another one continues."""
+        starts = [other.second_axis[0] for other in self.bands]
+        shorter, longer = (pick(starts) != band.second_axis[0] for pick in (min, max))
+        return np.uint8(shorter * Edge.SHORTEST_FLIGHT.value + longer * Edge.LONGEST_FLIGHT.value)
 
     def _states(self, elements: Floats, dates: Floats) -> Floats:
         states = np.empty((7, len(elements) * len(dates)))
         conic_states(np.array(elements, order="C"), self.mission.mu, np.array(dates), states)
         return states
-
-    def _rows(self, tile: slice, count: int) -> NDArray[np.int64]:
-        """The lattice's rows for each of `count` objects whose tables lie end to end."""
-        rows = np.tile(self.lattice.rows[tile], (count, 1, 1))
-        rows[..., 1] += self.lattice.targets.shape[1] * np.arange(count)[:, None]
-        return rows
-
-    def _stacked(self, targets: Floats, rows: NDArray[np.int64]) -> Cells:
-        lattice = self.lattice
-        sky = lambda: np.tile(lattice.read_sky(self.mission), len(rows))  # noqa: E731
-        return Cells(
-            self.mission, lattice.origins, targets, rows.reshape(-1, 2), lattice.width, sky=sky
-        )
-
-
-def _least(cost: Floats, count: int) -> tuple[Floats, NDArray[np.intp]]:
-    cost = cost.reshape(count, -1)
-    place = cost.argmin(axis=1)
-    return cost[np.arange(count), place], place

@@ -1,82 +1,95 @@
 """The best transfer to each object of a catalogue, ranked."""
 
 import contextlib
-import dataclasses
-import math
 import os
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
-from porkchop.base.aliases import DateLike, Floats
-from porkchop.base.constants import DAY
+from porkchop.base.aliases import (
+    Amount,
+    Array,
+    Branch,
+    DateLike,
+    DurationLike,
+    Floats,
+    Shape,
+    Step,
+    Where,
+)
 from porkchop.base.errors import PorkchopError
 from porkchop.base.executors import check_executor, run_tasks
 from porkchop.base.files import PathLike
 from porkchop.base.progress import progress_bar
-from porkchop.base.threads import thread_count
 from porkchop.bodies.catalog import Catalog, read_catalog
-from porkchop.bodies.lookup import body
-from porkchop.bodies.protocol import Body
-from porkchop.model.columns import TransferRows
-from porkchop.model.lattice import Lattice
-from porkchop.model.mission import Bodies, Mission, plan
-from porkchop.model.pair import Pair, Ring
-from porkchop.model.quantities import find_quantity
-from porkchop.model.question import Constraint, explain_empty, parse_constraints
-from porkchop.model.spans import Extent, build_lattice, read_second_axis, round_step
+from porkchop.bodies.lookup import BodyLike, EphemerisLike, warn_if_old
+from porkchop.model.quantities import Q
+from porkchop.model.question import Question, explain_empty
+from porkchop.model.request import Request
 from porkchop.model.table import Table
 from porkchop.model.transfer import Transfer
 from porkchop.search.survey.checkpoint import INFEASIBLE, PENDING, Checkpoint, digest
+from porkchop.search.survey.dates import AnyObject, lay_out
 from porkchop.search.survey.job import Batch, CellNumbers, Job
-from porkchop.search.years import read_departures
 from porkchop.text.values import display_name
-from porkchop_kernels.kepler.tables import conic_states
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 BATCH_SOLVES = 1 << 25  # Little for a kill to lose, yet few tasks for a scheduler to track.
 FEWEST_BATCHES = 64  # A small survey is cut finer, so that it still spreads over the workers.
-FLIGHT_TIMES = 100  # By default. A survey picks the objects; a sweep then finds their dates.
+LEAST_SOLVES = 1 << 16  # But not so fine that each batch is mostly overhead.
 EXPLAINED_CELLS = 1 << 24  # How many are solved again to say why no object is feasible.
 
 
-@dataclass(frozen=True)
-class AnyObject:
-    """Stands for the targets while the dates that they all share are laid out."""
+class RankedTransfer(Transfer):
+    """The best transfer to one object, with its `rank` from 1, and its `H` if the file has that."""
 
-    name: str = "any object"
-    center: str = "sun"
+    rank: int
+    H: float
 
-    def state(self, dates: DateLike) -> tuple[Floats, Floats]:
-        nowhere = np.zeros((*np.shape(dates), 3))
-        return nowhere, nowhere
+
+@dataclass(eq=False, repr=False)
+class Survey(Table[RankedTransfer]):
+    """What `survey` returns. Of its `objects`, those that are `infeasible` have no row.
+
+    `skipped` counts the rows of the file that could not be read.
+    """
+
+    kind = "survey"
+    row_type = RankedTransfer
+
+    objects: int
+    infeasible: int
+    skipped: int
 
 
 def survey(
-    origin: Any,
+    origin: BodyLike,
     catalog: Catalog | PathLike,
-    depart: Any,
-    arrive: Any = None,
-    tof: Any = None,
+    depart: DateLike,
+    arrive: DateLike | None = None,
+    tof: DurationLike | None = None,
     *,
-    step: Any = None,
-    shape: Any = None,
+    step: Step | None = None,
+    shape: Shape | None = None,
     minimize: str = "dv_total",
-    where: Mapping[str, Any] | None = None,
+    where: Where | None = None,
     max_revs: int = 0,
     revs: int | None = None,
-    branch: str | None = None,
+    branch: Branch | None = None,
     prograde: bool = True,
-    parking: Any = None,
-    capture: Any = None,
-    ephemeris: Any = None,
-    executor: Any = None,
+    parking: Amount | None = None,
+    capture: Literal["flyby"] | None = None,
+    ephemeris: EphemerisLike = None,
+    executor: "Executor | Client | None" = None,
     checkpoint: PathLike | None = None,
     threads: int | None = None,
     progress: bool | None = None,
-) -> Table[Transfer]:
+) -> Survey:
     """Sweep every object of a catalogue, and rank the objects by their best transfers.
 
     >>> import porkchop as pc
@@ -93,41 +106,31 @@ def survey(
     checkpoint: a file that records progress, so that the same call goes on where it stopped.
     The other options are `sweep`'s. No grid is stored.
     """
-    thread_count(threads)
+    request = Request.read({**locals(), "target": AnyObject(), "center": "sun"})
     check_executor(executor)
-    start = body(origin, center="sun", ephemeris=ephemeris)
-    if start.name.casefold() == "sun":
-        raise PorkchopError("The origin is the Sun itself. Give a body that goes round it.")
-    mission = plan(
-        start,
-        "a small body",
-        prograde=prograde,
-        max_revs=max_revs,
-        revs=revs,
-        branch=branch,
-        parking=parking,
-        capture=capture,
-        ephemeris=ephemeris,
-    )
-    name = find_quantity(minimize, mission).name
-    limits = parse_constraints(where, mission)
-    first, second = read_departures(depart), read_second_axis(arrive, tof)
     catalog = _objects(catalog)
-    second = second or _flight_times(mission, start, catalog, first)
-    job = Job(mission, _lattice(mission, start, first, second, step, shape), name, limits)
-    catalog.warn_if_far(job.lattice.targets[0].min(), job.lattice.targets[0].max())
-
-    best = np.full(len(catalog), PENDING, np.int64)
+    job = Job(request.mission, lay_out(request, catalog), request.question)
     journal = None if checkpoint is None else Checkpoint(checkpoint, _inputs(job, catalog))
-    if journal:
-        journal.restore(best)
-    _run(job, catalog.elements, best, journal, executor, threads, progress)
+    scope, (known, best) = _scope(job), _restore(job, catalog.elements, journal)
+
+    # Compile here, where Ctrl-C can interrupt it and local workers then find it cached.
+    job.costs(catalog.elements[:1], np.zeros(1, np.int64))
+    results = run_tasks(
+        job.best_cells, _batches(job, catalog.elements, known, best), executor, threads
+    )
+    with progress_bar("Surveying", len(best), progress) as advance, contextlib.closing(results):
+        advance(np.count_nonzero(best != PENDING))
+        for batch, cells in results:
+            best[batch.first : batch.first + len(cells)] = cells
+            if journal:
+                journal.record(batch.first, cells, scope)
+            advance(len(cells))
     if (best == INFEASIBLE).all():
         raise _nothing_feasible(job, catalog.elements)
-    return _table(job, start, catalog, best)
+    return _table(request, job, catalog, best)
 
 
-def _objects(catalog: Any) -> Catalog:
+def _objects(catalog: object) -> Catalog:
     if isinstance(catalog, str | os.PathLike):
         catalog = read_catalog(catalog)
     if not isinstance(catalog, Catalog):
@@ -140,137 +143,91 @@ def _objects(catalog: Any) -> Catalog:
     return catalog
 
 
-def _flight_times(mission: Mission, origin: Body, catalog: Catalog, depart: Extent) -> Extent:
-    """Those that suit an object of the catalogue's median perihelion and eccentricity."""
-    typical, state = np.zeros((1, 6)), np.empty((7, 1))
-    typical[0, :2] = np.median(catalog.elements[:, :2], axis=0)
-    conic_states(typical, mission.mu, np.zeros(1), state)
-    pair = Pair.at((origin, origin), mission, depart.start)
-    pair = dataclasses.replace(pair, target=Ring.of(state[:, 0], mission.mu))
-    return Extent("tof", *pair.flight_times())
-
-
-def _lattice(
-    mission: Mission, origin: Body, depart: Extent, second: Extent, step: Any, shape: Any
-) -> Lattice:
-    if step is None and shape is None:
-        # A narrow span of flight times must not make years of departures as fine as itself.
-        spacing = round_step((second.stop - second.start) / FLIGHT_TIMES)
-        leaving = max(spacing, min(depart.default_step(), DAY))
-        step = leaving / DAY, spacing / DAY
-    lattice = build_lattice((origin, AnyObject()), depart, second, step, shape)
-    lattice.read_sky(mission)  # Here, because the workers may lack the ephemeris.
-    return lattice
-
-
-def _inputs(job: Job, catalog: Catalog) -> dict[str, Any]:
-    """All that decides each object's best cell. A checkpoint holds it, so it changes with care."""
-    mission, lattice = job.mission, job.lattice
-    arcs = [mission.prograde, mission.max_revs, mission.revs, mission.branch]
+def _inputs(job: Job, catalog: Catalog) -> dict[str, object]:
+    """What decides each object's best cell. A checkpoint holds it, so it changes with care."""
+    mission, lattice, question = job.mission, job.bands[0], job.question
     return {
         "origin": [mission.origin, digest(lattice.origins[1:].round(3))],
         "catalog": [len(catalog), digest(catalog.elements)],
         "depart": digest(lattice.depart),
         "arrive" if lattice.tof is None else "tof": digest(lattice.second_axis),
-        "arcs": arcs,
+        "arcs": [mission.prograde, mission.max_revs, mission.revs, mission.branch],
         "parking": mission.parking,
         "capture": mission.capture,
-        "minimize": job.minimize,
-        "where": sorted(repr((c.name, c.low, c.high, c.among)) for c in job.limits),
+        "minimize": question.objective.name,
+        "where": sorted(repr((c.name, c.low, c.high, c.among)) for c in question.limits),
     }
 
 
-def _run(
-    job: Job,
-    elements: Floats,
-    best: CellNumbers,
-    journal: Checkpoint | None,
-    executor: Any,
-    threads: int | None,
-    progress: bool | None,
-) -> None:
-    """Fill in each entry of `best` that is pending."""
-    # Compile here, where Ctrl-C can interrupt it and local workers then find it cached.
-    job.winners(elements[:1], np.zeros(1, np.int64))["below_surface"]
-    pending = best == PENDING
-    results = run_tasks(job.best_cells, _batches(job, elements, pending), executor, threads)
-    with progress_bar("Surveying", len(best), progress) as advance, contextlib.closing(results):
-        advance(len(best) - np.count_nonzero(pending))
-        for batch, cells in results:
-            best[batch.first : batch.first + len(cells)] = cells
-            if journal:
-                journal.record(batch.first, cells)
-            advance(len(cells))
+def _scope(job: Job) -> str:
+    """How the search goes beyond the arc of lowest dv_total in each cell of its first band."""
+    several = len(job.mission.sheets) > 1 and job.question != Question(Q.dv_total)
+    return " ".join(
+        [*(["every arc"] if several else []), *(digest(b.second_axis) for b in job.bands[1:])]
+    )
 
 
-def _batches(job: Job, elements: Floats, pending: NDArray[np.bool_]) -> Iterator[Batch]:
-    together = job.objects_per_tile
+def _restore(
+    job: Job, elements: Floats, journal: Checkpoint | None
+) -> tuple[CellNumbers, CellNumbers]:
+    """Each object's best cell in the first band, and in all of them, as far as they are known."""
+    scopes = _scope(replace(job, bands=job.bands[:1])), _scope(job)
+    known, best = (
+        journal.restore(len(elements), scope)
+        if journal
+        else np.full(len(elements), PENDING, np.int64)
+        for scope in scopes
+    )
+    for cells in (known, best):  # The origin's own orbit once counted as a transfer.
+        cells[(cells >= 0) & np.isinf(job.costs(elements, cells))] = PENDING
+    return known, best
+
+
+def _batches(job: Job, elements: Floats, known: CellNumbers, best: CellNumbers) -> Iterator[Batch]:
     size = min(BATCH_SOLVES // job.solves, len(elements) // FEWEST_BATCHES)
-    size = together * max(1, size // together)
-    for start, stop in np.flatnonzero(np.diff(pending, prepend=False, append=False)).reshape(-1, 2):
+    size = max(1, size, LEAST_SOLVES // job.solves)
+    runs = np.flatnonzero(np.diff(best == PENDING, prepend=False, append=False)).reshape(-1, 2)
+    for start, stop in runs.tolist():
         for first in range(start, stop, size):
-            yield Batch(first, elements[first : min(first + size, stop)])
+            part = slice(first, min(first + size, stop))
+            yield Batch(first, elements[part], known[part])
 
 
 def _nothing_feasible(job: Job, elements: Floats) -> PorkchopError:
-    count = min(len(elements), max(1, EXPLAINED_CELLS // math.prod(job.lattice.shape)))
-    tiles = (
-        job.cells(elements[first : min(first + job.objects_per_tile, count)], tile)
-        for first in range(0, count, job.objects_per_tile)
-        for tile in job.lattice.tiles(job.mission)
-    )
-    why = explain_empty(tiles, (*job.strict.limits, Constraint(job.minimize, -math.inf, None)))
+    count = min(len(elements), max(1, EXPLAINED_CELLS // job.offsets[-1]))
+    searches = (job.search(band, elements[:count]) for band in job.bands)
+    why = explain_empty((s.cells(tile) for s in searches for tile in s.tiles), job.question)
     scope = f"Of the first {count:,}: {why[0].lower()}{why[1:]}" if count < len(elements) else why
     return PorkchopError(f"None of the {len(elements):,} objects is within reach. {scope}")
 
 
-def _table(job: Job, origin: Body, catalog: Catalog, best: CellNumbers) -> Table[Transfer]:
-    lattice = job.lattice
+def _table(request: Request, job: Job, catalog: Catalog, best: CellNumbers) -> Survey:
     (found,) = np.nonzero(best != INFEASIBLE)
-    winners = job.winners(catalog.elements[found], best[found])
-    order = np.argsort(winners[job.minimize][:, 0], kind="stable")
+    origin, objective = request.bodies[0], job.question.objective
+    data = job.columns(catalog.elements[found], best[found])
+    warn_if_old(origin, data.starts[0])
+    catalog.warn_if_far(data.ends[0], found)
+    order = np.argsort(objective.sign * data.column(objective.name), kind="stable")
     objects = found[order]
-
-    def bodies(index: int) -> Bodies:
-        target: Any = catalog.body(index)
-        target.warned = True  # The survey has warned of old elements for them all.
-        return origin, target
-
-    labels: dict[str, NDArray[Any]] = {"rank": np.arange(1, len(objects) + 1)}
+    labels: dict[str, Array] = {"rank": np.arange(1, len(objects) + 1)}
     if "H" in catalog.columns:
         labels["H"] = catalog["H"][objects]
-    cells, places = np.unique(best[objects], return_inverse=True)
-    edges = np.array([lattice.edge(*divmod(int(cell), lattice.width)) for cell in cells], object)
-    rows = TransferRows(
-        job.mission,
-        lattice.origins[:, winners.rows[order, 0]],
-        winners.targets[:, order],
-        edges[places],
-        bodies,
-        labels,
-        targets=objects,
-        names=catalog.names,
+    names = catalog.names[objects]
+    data = replace(
+        data.take(order), bodies=(origin, catalog), objects=objects, names=names, labels=labels
     )
-    counts = {
-        "objects": len(catalog),
-        "infeasible": len(catalog) - len(objects),
-        "skipped": len(catalog.skipped),
-    }
-    notes = []
-    if counts["infeasible"]:
-        notes.append(f"No feasible transfer: {counts['infeasible']:,} of {len(catalog):,} objects.")
-    if catalog.skipped:
-        line, _, reason = catalog.skipped[0]
-        notes.append(
-            f"Rows of {catalog.source} skipped: {len(catalog.skipped):,}, the first at line "
-            f"{line} ({reason})."
-        )
-    return rows.table(
-        kind="survey",
-        title=f"{display_name(origin.name)} to {catalog.source}: ranked by {job.minimize}",
-        leading=["rank", "target", *labels],
-        limits=job.limits,
-        minimize=job.minimize,
-        notes=notes,
-        summary=counts,
+    notes, infeasible, skipped = [], len(catalog) - len(objects), catalog.skipped
+    if infeasible:
+        notes.append(f"No feasible transfer: {infeasible:,} of {len(catalog):,} objects.")
+    if skipped:
+        first = f"the first at line {skipped[0].line} ({skipped[0].reason})"
+        notes.append(f"Rows of {catalog.source} skipped: {len(skipped):,}, {first}.")
+    return Survey(
+        data,
+        f"{display_name(origin.name)} to {catalog.source}",
+        f"ranked by {objective.name}",
+        *data.layout(job.question, ["rank", "target", *labels], *notes),
+        len(catalog),
+        infeasible,
+        len(skipped),
     )

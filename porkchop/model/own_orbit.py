@@ -1,0 +1,71 @@
+"""Arcs that are only the origin's own orbit. They cost next to nothing, and go nowhere."""
+
+import math
+
+import numpy as np
+
+from porkchop.base.aliases import Floats, Mask
+from porkchop.model.arc_geometry import cross, dot, norm
+from porkchop.model.cells import Cells
+from porkchop.model.states import positions
+
+# Degrees along its orbit: two days for Earth. A body met again this close to where it was left is
+# in resonance, and every plane through it serves. Lambert's problem picks one by the few thousand
+# kilometres of perturbation in the chord, and so gives excess velocities that mean nothing.
+SAME_PLACE = 2.0
+
+# Of the body's own speed: 0.3 km/s for Earth. A slower arc back to the same body is that body's own
+# orbit. Both ends of a return lie in that orbit's plane, so a faster excess across it comes of
+# perturbations alone, which tilt the arc at will when the ends are opposite.
+OWN_ORBIT = 0.01
+
+ROUNDING = 1e-9  # Of the origin's speed. A phasing manoeuvre of a millimetre a second is far more.
+PATH_POINTS = 32  # At which an arc is compared with the origin's sphere of influence.
+
+
+def is_own_orbit(cells: Cells) -> Mask:
+    """The arcs that never leave the origin, or that return to it on no orbit of their own."""
+    c3, vinf_arrive, _ = cells.solved
+    idle = c3 + vinf_arrive**2 < (ROUNDING * norm(cells.origin_velocity)) ** 2
+    if cells.mission.returns:
+        return idle | (cells.ok & (resonant(cells) | np.logical_or(*riding_or_tilted(cells))))
+    return idle | stays_in_sphere(cells)
+
+
+def resonant(cells: Cells) -> Mask:
+    """Which returns end where they began."""
+    return norm(cells.r2 - cells.r1) < math.radians(SAME_PLACE) * norm(cells.r1)
+
+
+def riding_or_tilted(cells: Cells) -> tuple[Mask, Mask]:
+    """Which returns ride along on the body's own orbit, and which are tilted out of its plane."""
+    pole = cross(cells.r1, cells.origin_velocity)
+    across = (dot(cells.v1, pole) / norm(pole)) ** 2
+    slow = (OWN_ORBIT * norm(cells.origin_velocity)) ** 2
+    return cells.solved.c3 - across < slow, across > slow
+
+
+def stays_in_sphere(cells: Cells) -> Mask:
+    """Which arcs lie wholly within the sphere of influence of the planet or moon that they leave."""
+    mission, name = cells.mission, cells.mission.origin_planet
+    if name is None:
+        return np.zeros(cells.shape, bool)
+    share = (mission.constants("origin", "").gm / mission.mu) ** 0.4  # Laplace's, of the distance.
+
+    def inside(few: Cells, points: Floats, seconds: Floats) -> Mask:
+        body = positions(name, mission, seconds.ravel()).reshape(points.shape)
+        return np.asarray((norm(points - body) < share * norm(few.r1)).all(axis=1, keepdims=True))
+
+    def all_the_way(few: Cells) -> Mask:
+        from porkchop.twobody.propagation import propagate
+
+        times = (few.arrive - few.depart) * np.arange(1, PATH_POINTS) / PATH_POINTS
+        r1, v1 = (np.moveaxis(vector, 0, -1) for vector in (few.r1, few.v1))
+        path = propagate(r1, v1, times, mission.mu, threads=1)[0]
+        return inside(few, np.moveaxis(path, -1, 0), few.depart + times)
+
+    # A craft drifts off at about its excess speed for a radian of the orbit, so most soon leave.
+    distance = norm(cells.r1)
+    drift = np.minimum(cells.arrive - cells.depart, distance / norm(cells.origin_velocity))
+    slow = cells.solved.c3 * drift**2 < (3 * share * distance) ** 2
+    return cells.narrowed(cells.narrowed(slow, lambda c: inside(c, c.r2, c.arrive)), all_the_way)

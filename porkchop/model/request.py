@@ -1,0 +1,61 @@
+"""The arguments of a search, each read once."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+from porkchop.base.limits import read_year
+from porkchop.base.threads import thread_count
+from porkchop.model.mission import Bodies, Mission, Options, find_bodies, read_mission
+from porkchop.model.pair import Pair
+from porkchop.model.question import Question
+from porkchop.model.spans import Extent, Spacing, read_extent, read_second_axis
+
+
+@dataclass(frozen=True)
+class Request:
+    """What to fly, what to ask of it, and on which dates.
+
+    `second` is the arrival dates or the flight times, or None to have them chosen. `year` is set
+    if `depart` was one bare year.
+    """
+
+    mission: Mission
+    bodies: Bodies
+    question: Question
+    depart: Extent
+    second: Extent | None = None
+    year: int | None = None
+    spacing: Spacing = Spacing()  # noqa: RUF009
+    threads: int | None = None
+    progress: bool | None = None
+
+    @classmethod
+    def read(cls, options: Options) -> Self:
+        """From the `locals()` of a public call. What the call does not take has its default."""
+        thread_count(options.get("threads"))
+        (origin, target), options = find_bodies([options["origin"], options["target"]], options)
+        mission = read_mission(origin, target, options)
+        return cls(
+            mission,
+            (origin, target),
+            Question.read(mission, options.get("minimize"), options.get("where")),
+            read_extent(options["depart"], "depart"),
+            read_second_axis(options.get("arrive"), options.get("tof")),
+            read_year(options["depart"]),
+            Spacing.read(options.get("step"), options.get("shape")),
+            options.get("threads"),
+            options.get("progress"),
+        )
+
+    @cached_property
+    def pair(self) -> Pair:
+        return Pair.at(self.bodies, self.mission, self.depart.start)
+
+    def refuse_staying(self) -> None:
+        """Refuse a body's flights to itself if they are short enough to include staying."""
+        if self.mission.returns:
+            second = self.second or Extent("tof", *self.pair.flight_times())
+            self.pair.refuse_staying(
+                second.start - (0 if second.name == "tof" else self.depart.stop)
+            )

@@ -1,0 +1,91 @@
+"""Whether a question's answer lies outside spans that were chosen for another question."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from porkchop.base.errors import PorkchopError
+from porkchop.base.messages import Message, arg, say
+from porkchop.model.question import Question
+from porkchop.model.request import Request
+from porkchop.model.spans import Extent, read_extent
+from porkchop.model.transfer import Transfer
+from porkchop.search.flight_times import choose_flight_times
+from porkchop.search.framing import find_lobes
+from porkchop.search.minimise import Search
+from porkchop.search.windows import long_search
+from porkchop.text.values import exact_text, format_date
+
+WORTH_SAYING = 0.01  # Of the cost. Lattices differ by less.
+
+
+@dataclass(frozen=True)
+class Chosen:
+    """What was chosen for a grid's `question`: the frame of a `year`, or the `flight_times`."""
+
+    question: Question
+    year: int | None = None
+    flight_times: bool = False
+    notes: tuple[str, ...] = ()
+    _found: dict[Question, Transfer | None] = field(default_factory=dict, compare=False)
+
+    def applies(self, question: Question) -> bool:
+        """Whether the spans might not suit this question."""
+        return bool(self.year or self.flight_times) and question != self.question
+
+    def better_outside(self, search: Search, question: Question, lowest: float) -> Message | None:
+        """A sentence on an answer outside the lattice, if one is clearly better than `lowest`."""
+        if question not in self._found:
+            self._found[question] = self._best_outside(search, question)
+        if (best := self._found[question]) is None:
+            return None
+        objective, value = question.objective, best[question.objective.name]
+        if objective.sign * value + WORTH_SAYING * abs(value) >= lowest:
+            return None
+        options = [arg("minimize", objective.name)] if objective != self.question.objective else []
+        if question.limits != self.question.limits:
+            options.append(say("these limits as {where}"))
+        return say(
+            "This grid's dates were chosen for another question, and the answer lies outside them: "
+            "{name} is {value} from {first} to {last}. Sweep again with {options}.",
+            name=objective.name,
+            value=exact_text(objective, value),
+            first=format_date(best.depart),
+            last=format_date(best.arrive),
+            options=Message(options[0], *([" and ", options[1]] if options[1:] else [])),
+        )
+
+    def _best_outside(self, search: Search, question: Question) -> Transfer | None:
+        lattice, by_tof = search.lattice, search.lattice.tof is not None
+        if search.bodies is None:
+            return None
+        axes = lattice.depart[[0, -1]], lattice.second_axis[[0, -1]]
+        depart = Extent("depart", *axes[0], lattice.depart if len(lattice.rows) < 3 else None)
+        request = Request(
+            search.mission,
+            search.bodies,
+            question,
+            depart if self.year is None else read_extent(self.year, "depart"),
+            None if self.flight_times else Extent("tof" if by_tof else "arrive", *axes[1]),
+            self.year,
+            threads=search.threads,
+            progress=search.progress,
+        )
+        try:
+            if self.year:
+                lobes = find_lobes(request)
+                wider, winner = lobes.search, lobes.winners.take([0])
+            else:
+                second = choose_flight_times(request).extent
+                if axes[1][0] <= second.start and second.stop <= axes[1][1]:
+                    return None
+                wider = long_search(request, second)
+                winner = wider.best(question)
+        except PorkchopError:
+            return None
+        if not winner.size:
+            return None
+        best = wider.columns(winner)
+        point = best.starts[0, 0], best.ends[0, 0] - best.starts[0, 0] * by_tof
+        inside = all(np.clip(at, *axis) == at for at, axis in zip(point, axes, strict=True))
+        return None if inside else Transfer(best)

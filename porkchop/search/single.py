@@ -1,0 +1,88 @@
+"""`transfer`: one arc, on given dates."""
+
+import numpy as np
+
+from porkchop.base.aliases import Amount, Branch, Capture, Duration, Floats, OneDate
+from porkchop.base.constants import DAY
+from porkchop.base.errors import PorkchopError
+from porkchop.base.messages import arg, say
+from porkchop.bodies.lookup import BodyLike, EphemerisLike
+from porkchop.model.columns import TransferColumns
+from porkchop.model.mission import Mission
+from porkchop.model.request import Request
+from porkchop.model.states import state_table, warn_of_old_elements
+from porkchop.model.transfer import Transfer
+from porkchop.text.values import display_name, format_date
+from porkchop_kernels.status import Status
+
+
+def transfer(
+    origin: BodyLike,
+    target: BodyLike,
+    depart: OneDate,
+    arrive: OneDate | None = None,
+    tof: Duration | None = None,
+    *,
+    max_revs: int = 0,
+    revs: int | None = None,
+    branch: Branch | None = None,
+    prograde: bool = True,
+    parking: Amount | None = None,
+    capture: Capture | None = None,
+    entry_altitude: Amount | None = None,
+    center: str | int | None = None,
+    ephemeris: EphemerisLike = None,
+) -> Transfer:
+    """Solve one transfer, given its arrival date or flight time. The options are `sweep`'s.
+
+    >>> import porkchop as pc
+    >>> arc = pc.transfer("earth", "mars", "2020-07-30T11:50", "2021-02-18T20:48", parking=200)
+    >>> round(arc.c3, 2), round(arc.dv_depart, 3)
+    (14.57, 3.867)
+    """
+    request = Request.read(locals())
+    first, second, bodies = request.depart, request.second, request.bodies
+    if year := request.year:
+        dated = "{depart} must be a date, such as '{year}-10-31'; sweep takes a year."
+        raise PorkchopError(say(dated, year=year))
+    if second is None:
+        raise PorkchopError(
+            say("A transfer needs {arrive}, a date, or {tof}, a flight time in days.")
+        )
+    for extent in (first, second):
+        if extent.start != extent.stop:
+            many = "A transfer takes one value of {axis}; sweep takes many."
+            raise PorkchopError(say(many, axis=arg(extent.name)))
+    leave = first.start
+    reach = second.start + (leave if second.name == "tof" else 0)
+    if reach <= leave:
+        raise PorkchopError(
+            f"The arrival, {format_date(reach)}, must be after the departure, {format_date(leave)}."
+        )
+    start, end = map(state_table, bodies, np.array([[leave], [reach]]))
+    warn_of_old_elements(bodies, start, end)
+    arc = Transfer(TransferColumns.one(request.mission, start, end, bodies))
+    if arc.status != Status.OK:
+        raise PorkchopError(_why_not(arc.status, request.mission, start[:, 0], end[:, 0]))
+    return arc
+
+
+def _why_not(status: Status, mission: Mission, start: Floats, end: Floats) -> str:
+    if status == Status.TOO_MANY_REVS:
+        from porkchop_kernels.lambert.solver import least_time, most_revs
+
+        r1, r2, normal = tuple(start[1:4]), tuple(end[1:4]), tuple(np.cross(start[1:4], start[4:]))
+        most, _ = most_revs(r1, r2, end[0] - start[0], mission.mu, mission.prograde, normal)
+        least, _ = least_time(r1, r2, mission.mu, mission.rules.min_revs, mission.prograde, normal)
+        short = (
+            "{revs} needs {least:.6g} days between these positions, and the flight takes "
+            "{days:.6g}: the most that it allows is {most}."
+        )
+        revs, days = arg("revs", mission.revs), (end[0] - start[0]) / DAY
+        return say(short, revs=revs, least=least / DAY, days=days, most=most)
+    cause = {
+        Status.SAME_POSITION: "the arc would end where it starts",
+        Status.ZERO_POSITION: f"one end is at the centre of {display_name(mission.center)}",
+        Status.PLANE_UNDEFINED: "the ends are in line with the centre, which leaves no plane",
+    }.get(status, f"the solver's status is {status.name}")
+    return f"There is no transfer from {mission.title} on these dates: {cause}. Move a date."

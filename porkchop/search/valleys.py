@@ -1,0 +1,99 @@
+"""The launch opportunities of a lattice, and the best arc of each type in each."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from porkchop.base.aliases import Floats, Indices
+from porkchop.model.lattice import Lattice
+from porkchop.model.question import Question
+from porkchop.model.states import coverage
+from porkchop.search.minimise import Search, Winners
+from porkchop.search.opportunities import APART, Opportunity, find_opportunities, recurrence_time
+
+OUTLOOK_ROWS = 50  # Departures solved beyond each end of the span, to see where its slopes lead.
+
+
+class Valleys(NamedTuple):
+    """`numbers` gives each row's opportunity, or -1. `rows` has the best of each row and type."""
+
+    opportunities: list[Opportunity]
+    numbers: Indices
+    rows: Winners
+
+    @classmethod
+    def of(cls, opportunities: list[Opportunity], count: int, rows: Winners) -> "Valleys":
+        numbers = np.full(count, -1)
+        for number, valley in enumerate(opportunities):
+            numbers[valley.start : valley.stop] = number
+        return cls(opportunities, numbers, rows)
+
+    @property
+    def winners(self) -> Winners:
+        """In order of opportunity and type."""
+        return self.rows.take(self.numbers[self.rows.row] >= 0).lowest(self.numbers)
+
+
+def find_valleys(search: Search, question: Question) -> Valleys:
+    """Solve the lattice once, and keep a few numbers for each departure."""
+    lattice, count, shaping = search.lattice, len(search.lattice.rows), question.valleys
+    questions = [question.each_type] if shaping == question else [question.each_type, shaping]
+    found = search.bests(questions, search.each_row)
+    recurrence = recurrence_time(lattice.origins, lattice.targets, search.mission.mu)
+    (early, before), (late, after) = (
+        _outlook(search, shaping, side * APART * recurrence.least) for side in (-1, 1)
+    )
+    curve = np.concatenate([before, found[-1].curve(count), after])
+    whole = find_opportunities(np.concatenate([early, lattice.depart, late]), curve, recurrence)
+    valleys = Valleys.of(_within(whole, curve, len(early), count, shaping), count, found[0])
+    if valleys.winners.size:
+        return valleys
+    # No minimum lies within the dates and limits, so take the best of what is left.
+    flanks = find_opportunities(lattice.depart, found[0].curve(count), recurrence)
+    return Valleys.of(flanks, count, found[0])
+
+
+def _outlook(search: Search, question: Question, reach: float) -> tuple[Floats, Floats]:
+    """Dates up to `reach` after the span, or before it if negative, and the lowest cost of each.
+
+    There are only as many as the bodies cover.
+    """
+    lattice, bodies, none = search.lattice, search.bodies, np.empty(0)
+    depart, second, by_tof = lattice.depart, lattice.second_axis, lattice.tof is not None
+    if bodies is None or len(depart) < 2 or not math.isfinite(reach):
+        return none, none
+    # A multiple of the span's step, so that these rows share their arrival dates as its own do.
+    step = (depart[-1] - depart[0]) / (len(depart) - 1)
+    step *= math.ceil(abs(reach) / OUTLOOK_ROWS / step)
+    offsets = step * np.arange(1, math.ceil(abs(reach) / step) + 1)
+    dates = depart[-1] + offsets if reach > 0 else depart[0] - offsets[::-1]
+    flights = second[[0, -1]] if by_tof else (0.0, 0.0)
+    for body, (shortest, longest) in zip(bodies, [(0.0, 0.0), flights], strict=True):
+        first, last = coverage(body)
+        dates = dates[(first <= dates + shortest) & (dates + longest <= last)]
+    if not len(dates):
+        return none, none
+    try:
+        beyond = Search(search.mission, Lattice.of(bodies, dates, second, by_tof))
+    except ValueError:  # A gap in a kernel, or a user's body that ends without saying where.
+        return none, none
+    return dates, beyond.best(question, beyond.each_row).curve(len(dates))
+
+
+def _within(
+    valleys: list[Opportunity], curve: Floats, first: int, count: int, shaping: Question
+) -> list[Opportunity]:
+    """What the `count` dates from index `first` hold of the valleys, counted from there.
+
+    A valley whose bottom lies outside counts while those dates come near to its lowest cost.
+    """
+    kept = []
+    for valley in valleys:
+        start, stop = max(valley.start, first), min(valley.stop, first + count)
+        if start < stop:
+            best = start + int(curve[start:stop].argmin())
+            if curve[best] <= shaping.objective.near * curve[valley.best]:
+                cut = valley.on_edge or best != valley.best
+                kept.append(Opportunity(start - first, stop - first, best - first, cut))
+    return kept
