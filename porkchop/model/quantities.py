@@ -32,7 +32,8 @@ class CellQuantity(Quantity, Generic[Number, Stored]):
     Launch opportunities for it are the valleys of the cost that `valley` names. `near` is how many
     times its lowest value that cost may be and still count as near, and a `squared` cost is the
     square of a speed. A limit on a `family` quantity selects arcs with opportunities of their own,
-    where any other limit only cuts holes in a valley.
+    where any other limit only cuts holes in a valley. A quantity with an `end` describes only the
+    launch or only the arrival, so a tour has it too, from its first or its last leg.
     """
 
     formula: Callable[[Cells], Array]
@@ -42,6 +43,7 @@ class CellQuantity(Quantity, Generic[Number, Stored]):
     near: float = 1.3
     squared: bool = False
     family: bool = False
+    end: Literal["origin", "target"] | None = None
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
@@ -109,30 +111,33 @@ class Quantities:
 
     # fmt: off
     c3 = Real("Launch energy C3", "km²/s²", "cost", lambda c: c.solved.c3,
-              symbol="C3", valley="c3", near=1.3**2, squared=True, spare=5)
+              symbol="C3", valley="c3", near=1.3**2, squared=True, spare=5, end="origin")
     vinf_depart = Real("Departure excess speed", "km/s", "cost", lambda c: np.sqrt(c.solved.c3),
-                       valley="c3")
+                       valley="c3", end="origin")
     vinf_arrive = Real("Arrival excess speed", "km/s", "cost", lambda c: c.solved.vinf_arrive,
-                       valley="vinf_arrive", near=1.05, spare=3)  # It changes little with dates.
+                       valley="vinf_arrive", near=1.05,  # It changes little with dates.
+                       spare=3, end="target")
     tof = Real("Flight time", "days", "duration", lambda c: _solved(c, (c.arrive - c.depart) / DAY),
                decimals=1, family=True)
-    dv_depart = Real("Departure Δv", "km/s", "cost", _dv_depart, valley="c3", spare=7)
-    dv_arrive = Real("Arrival Δv", "km/s", "cost", _dv_arrive, valley="vinf_arrive", spare=6)
+    dv_depart = Real("Departure Δv", "km/s", "cost", _dv_depart,
+                     valley="c3", spare=7, end="origin")
+    dv_arrive = Real("Arrival Δv", "km/s", "cost", _dv_arrive,
+                     valley="vinf_arrive", spare=6, end="target")
     dv_total = Real("Total Δv", "km/s", "cost", lambda c: c[Q.dv_depart] + c[Q.dv_arrive])
     entry_speed = Real("Entry speed", "km/s", "cost", _entry_speed,
-                       needs="target_gm", valley="vinf_arrive")
+                       needs="target_gm", valley="vinf_arrive", end="target")
     dla = Real("Launch declination (DLA)", "deg", "signed",
                lambda c: arc.declination(arc.departure_asymptote(c)),
-               symbol="DLA", decimals=2, needs="velocities", spare=2)
+               symbol="DLA", decimals=2, needs="velocities", spare=2, end="origin")
     rla = Real("Launch right ascension (RLA)", "deg", "circular",
                lambda c: arc.right_ascension(arc.departure_asymptote(c)),
-               symbol="RLA", decimals=2, needs="velocities")
+               symbol="RLA", decimals=2, needs="velocities", end="origin")
     daa = Real("Arrival declination (DAA)", "deg", "signed",
                lambda c: arc.declination(arc.arrival_asymptote(c)),
-               symbol="DAA", decimals=2, needs="velocities")
+               symbol="DAA", decimals=2, needs="velocities", end="target")
     raa = Real("Arrival right ascension (RAA)", "deg", "circular",
                lambda c: arc.right_ascension(arc.arrival_asymptote(c)),
-               symbol="RAA", decimals=2, needs="velocities")
+               symbol="RAA", decimals=2, needs="velocities", end="target")
     type = Whole("Trajectory type", "", "numeral", _type, family=True)
     revs = Whole("Whole revolutions", "", "count",
                  lambda c: np.where(c.ok, c.sheets >> 1, -1).astype(np.int16), family=True)
@@ -145,10 +150,12 @@ class Quantities:
     below_surface = Flag("Passes below the surface", "", "flag", arc.below_surface,
                          needs="velocities")
     earth_distance = Real("Distance to Earth at arrival", "km", "number",
-                          lambda c: _solved(c, arc.norm(c.r2 - c.sky[:3])), decimals=0)
-    sun_earth_angle = Real("Sun-Earth-target angle", "deg", "number", _sun_earth_angle, decimals=2)
+                          lambda c: _solved(c, arc.norm(c.r2 - c.sky[:3])),
+                          decimals=0, end="target")
+    sun_earth_angle = Real("Sun-Earth-target angle", "deg", "number", _sun_earth_angle,
+                           decimals=2, end="target")
     phase_angle = Real("Approach phase angle", "deg", "number", _phase_angle,
-                       decimals=2, needs="velocities")
+                       decimals=2, needs="velocities", end="target")
     # fmt: on
 
     mission: Mission
@@ -173,9 +180,9 @@ class OneTransfer(Quantities):
 Q = Quantities
 # Dates may be limited too, in seconds past J2000.
 DEPART = Real("Departure date", "TDB", "date", lambda c: np.broadcast_to(c.depart, c.shape),
-              name="depart", symbol="Depart", family=True)  # fmt: skip
+              name="depart", symbol="Depart", family=True, end="origin")  # fmt: skip
 ARRIVE = Real("Arrival date", "TDB", "date", lambda c: np.broadcast_to(c.arrive, c.shape),
-              name="arrive", symbol="Arrive", family=True, spare=1)  # fmt: skip
+              name="arrive", symbol="Arrive", family=True, spare=1, end="target")  # fmt: skip
 DATES = {"depart": DEPART, "arrive": ARRIVE}
 
 
