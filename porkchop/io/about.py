@@ -30,15 +30,14 @@ OPTIONS = ("prograde", "max_revs", "revs", "branch", "parking", "capture", "ephe
 
 def describe(grid: Grid) -> Json:
     """The description of a grid, ready for JSON."""
-    chosen = grid.chosen
-    spans = {"year": chosen.year, "flight_times": chosen.flight_times, "notes": chosen.notes}
-    return {
-        "inputs": inputs(grid.mission),
-        "returns": grid.mission.returns,
-        **_describe_question(grid.question),
-        "chosen": spans | _describe_question(chosen.question),
-        **(grid.provenance or {"sources": _sources(grid), "versions": versions()}),
-    }
+    mission, chosen = grid.mission, grid.chosen
+    about = {"inputs": inputs(mission), **_describe_question(grid.question, mission)}
+    if mission.returns:
+        about["returns"] = True
+    if chosen.year or chosen.flight_times:
+        spans = {"year": chosen.year, "flight_times": chosen.flight_times, "notes": chosen.notes}
+        about["chosen"] = spans | _describe_question(chosen.question, mission)
+    return about | (grid.provenance or {"sources": _sources(grid), "versions": versions()})
 
 
 def inputs(mission: Mission) -> Json:
@@ -116,11 +115,9 @@ def saved_provenance(about: Json) -> Json:
     return {"sources": about["sources"], "versions": about["versions"]}
 
 
-def _describe_question(question: Question) -> Json:
-    return {
-        "minimize": question.objective.name,
-        "constraints": list(map(_describe_limit, question.limits)),
-    }
+def _describe_question(question: Question, mission: Mission) -> Json:
+    limits, name = list(map(_describe_limit, question.limits)), question.objective.name
+    return {"constraints": limits} | ({} if name == mission.objective else {"minimize": name})
 
 
 def _describe_limit(limit: Limit) -> Json:

@@ -142,7 +142,11 @@ class Cells:
             for one in np.unique(sheet).tolist():
                 more = Velocities.empty(self.shape) if len(velocities.sheets) else NO_VELOCITIES
                 solved = self.on(one).solve(Solved.empty(self.shape), more)
-                for whole, part in zip((*into, *velocities), (*solved, *more), strict=True):
+                parts: list[tuple[Array, Array]] = [
+                    *zip(into, solved, strict=True),
+                    *zip(velocities, more, strict=True),
+                ]
+                for whole, part in parts:
                     np.copyto(whole, part, where=sheet == one if part.size else False)
             return into
         if sheet != CHEAPEST and len(self.mission.sheets) > 1:

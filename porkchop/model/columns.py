@@ -125,7 +125,7 @@ class TransferColumns:
     def layout(
         self, question: Question, leading: Sequence[str], *notes: str
     ) -> tuple[str, tuple[str, ...], tuple[str, ...]]:
-        """A table's objective, the columns that it prints after the `leading` ones, and its notes."""
+        """A table's objective, the columns that it prints, `leading` ones first, and its notes."""
         costs = [Q.c3, Q.vinf_arrive] if self.mission.launched else [Q.dv_depart, Q.dv_arrive]
         if self.mission.origin_planet:
             costs.insert(1, Q.dla)

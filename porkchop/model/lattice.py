@@ -122,7 +122,7 @@ class Lattice:
             Edge.SHORTEST_FLIGHT: first & (not arrival),
             Edge.LONGEST_FLIGHT: last & (not arrival),
         }
-        return np.sum([edge.value * on for edge, on in lies_on.items()], axis=0, dtype=np.uint8)
+        return np.asarray(sum(edge.value * on for edge, on in lies_on.items()), np.uint8)
 
 
 def arrival_dates(depart: Floats, tof: Floats) -> tuple[Floats, NDArray[np.int64]]:

@@ -204,7 +204,7 @@ def read_orbit(value: object, name: str, other: str = "") -> tuple[float, float]
     low, high = read_altitude(ends[0], name), read_altitude(ends[-1], name)
     if low > high:
         wrong = "{option} lists the periapsis first: give {right}."
-        raise PorkchopError(say(wrong, option=arg(name), right=example(name, (high, low))))
+        raise PorkchopError(say(wrong, option=arg(name), right=example(name, tuple(ends[::-1]))))
     return low, high
 
 
@@ -224,7 +224,7 @@ def _count(value: object, name: str) -> int:
 def _is_one_body(first: Body, second: Body) -> bool:
     """Earth and its barycentre count as one. Orbits often share a name, so their states decide."""
     if hasattr(first, "epoch") and hasattr(second, "epoch"):
-        return np.array_equal(*(quiet_state(end, first.epoch) for end in (first, second)))
+        return np.array_equal(quiet_state(first, first.epoch), quiet_state(second, first.epoch))
     one, other = constants_of(first), constants_of(second)
     return one.gm == other.gm if one and other else first.name == second.name
 
@@ -265,7 +265,8 @@ def _warn_of_missing_gravity(mission: Mission) -> None:
         if planet(mission.center) is not planet(primary):
             missing = say(
                 "{title} is solved about {given}, and leaves out the gravity of {primary!r}, which "
-                "{end!r} goes round. Give {right} and ends that go round it, or make {other} the end.",
+                "{end!r} goes round. Give {right} and ends that go round it, or make {other} "
+                "the end.",
                 title=mission.title,
                 given=arg("center", mission.center),
                 primary=primary,

@@ -46,9 +46,9 @@ def riding_or_tilted(cells: Cells) -> tuple[Mask, Mask]:
 
 
 def stays_in_sphere(cells: Cells) -> Mask:
-    """Which arcs lie wholly within the sphere of influence of the planet or moon that they leave."""
+    """Which arcs lie wholly within the sphere of influence of their origin."""
     mission, name = cells.mission, cells.mission.origin_planet
-    if name is None:
+    if name is None or mission.target_planet:  # No planet comes so near, and a moon is warned of.
         return np.zeros(cells.shape, bool)
     share = (mission.constants("origin", "").gm / mission.mu) ** 0.4  # Laplace's, of the distance.
 

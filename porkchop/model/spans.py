@@ -103,7 +103,10 @@ def read_extent(value: object, name: str) -> Extent:
         duration_seconds(value, name) if name == "tof" else to_seconds(cast(DateLike, value), name)
     )
     if seconds.ndim > 1 or not seconds.size or not np.isfinite(seconds).all():
-        wrong = "{axis} must be a span (first, last), one value, or a one-dimensional array of finite values."
+        wrong = (
+            "{axis} must be a span (first, last), one value, or a one-dimensional "
+            "array of finite values."
+        )
         raise PorkchopError(say(wrong, axis=arg(name)))
     if name == "tof" and np.abs(seconds).max() > LONGEST_FLIGHT * YEAR:
         raise PorkchopError(

@@ -146,6 +146,7 @@ class Transfer(OneTransfer, Printable):
         origin, target = data.bodies
         if data.objects is not None:
             target = cast("Catalog", target).body(data.objects.item())
+            vars(target)["warned"] = True  # The survey has warned of old elements for them all.
         return origin, cast(Body, target)
 
     def to_dict(self) -> Json:

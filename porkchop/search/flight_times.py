@@ -5,13 +5,12 @@ rough look rules out most bands, and a finer one says how much of the others is 
 """
 
 import math
-from dataclasses import replace
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from porkchop.base.aliases import Floats, Span
+from porkchop.base.aliases import Floats, Indices, Span
 from porkchop.base.constants import DAY, YEAR
 from porkchop.model.lattice import Lattice
 from porkchop.model.pair import Pair
@@ -23,10 +22,10 @@ from porkchop.search.valleys import find_valleys
 from porkchop.text.values import duration_text
 
 BAND = 4
-SHORTEST = BAND**-3  # Of the shortest usual flight: a day and a half from Earth to Mars.
+SHORT_BANDS = 3  # From Earth to Mars they reach down to a day and a half.
 MARGIN = 1.2  # A widened span reaches this many times beyond the flights that it must hold.
 BORDER = 0.02  # Of the usual span. A best this near to its end is as good as on it.
-MOST_ROWS = 20_000  # In a look. Satellites have too many orbits a month to follow them all.
+MOST_ROWS = 5000  # In a look. Satellites have too many orbits a month to follow them all.
 MOST_COLUMNS = 3000  # In a widened span, whose step is otherwise the usual one.
 STEPS_PER_FLIGHT = 100  # At least, in the shortest flight that a widened span must hold.
 
@@ -57,45 +56,45 @@ def choose_flight_times(request: Request) -> FlightTimes:
     request.refuse_staying()
     if request.second is not None:
         return FlightTimes(request.second)
-    low, high = request.pair.flight_times()
     longest = request.pair.longest_flight()
     others = [*bands(request.pair), (longest, BAND * longest)]
-    for look in (ROUGH, FINE):
-        needed = _needed(request, others, look)
-        if needed is None:  # Nothing was found, as narrow limits may cause on a rough lattice.
-            needed = np.empty(0)
-            continue
-        others = [
-            (a, b) for a, b in others if ((a <= needed * MARGIN) & (needed <= b * MARGIN)).any()
-        ]
-        if not len(needed):
-            break
-    notes = []
-    if (needed > longest).any():
-        limit = duration_text(longest / DAY, short=longest > 10 * YEAR)
-        notes.append(f"Flights longer than {limit} cost still less, and were not searched.")
-    needed = needed.clip(max=longest)
-    step = Extent("tof", low, high).default_step
-    first = max(min(low, needed.min(initial=math.inf) / MARGIN), SHORTEST * low)
-    last = min(max(high, needed.max(initial=0.0) * MARGIN), longest)
-    if (first, last) != (low, high):
-        step = min(step, round_step(needed.min() / STEPS_PER_FLIGHT))
-        step = max(step, round_step((last - first) / MOST_COLUMNS))
-        # In whole steps, so that the usual flight times stay among the new ones.
-        first = low - step * min(math.ceil((low - first) / step), math.ceil(low / step) - 1)
-        last = high + step * math.ceil((last - high) / step)
-    covered = coverage(request.bodies[1])[1] - request.depart.start
+    needed = _needed(request, others, ROUGH)
+    if needed is None:  # Narrow limits may leave nothing on a rough lattice.
+        needed = _needed(request, others, FINE)
+    elif len(needed):
+        near = [np.any((a / MARGIN <= needed) & (needed <= b * MARGIN)) for a, b in others]
+        needed = _needed(request, list(compress(others, near)), FINE)
+    needed = np.empty(0) if needed is None else needed
+    extent = _widened(request, needed.clip(max=longest))
+    if (needed <= longest).all():
+        return FlightTimes(extent)
+    limit = duration_text(longest / DAY, short=longest > 10 * YEAR)
     return FlightTimes(
-        Extent("tof", first, max(first, min(last, covered)), None, step, True), (*notes,)
+        extent, (f"Flights longer than {limit} cost still less, and were not searched.",)
     )
 
 
 def bands(pair: Pair) -> list[Span]:
     """The spans of flight times, shorter and longer than the usual, that may be chosen."""
     (low, high), longest = pair.flight_times(), pair.longest_flight()
-    short = [low * BAND**power for power in range(round(math.log(SHORTEST, BAND)), 1)]
+    short = [low * BAND**power for power in range(-SHORT_BANDS, 1)]
     long = [high * BAND**power for power in range(math.ceil(math.log(longest / high, BAND)))]
     return [*pairwise(short), *pairwise([*long, longest])]
+
+
+def _widened(request: Request, needed: Floats) -> Extent:
+    """The usual span, and whole steps more if they are needed, as far as the target has states."""
+    low, high = request.pair.flight_times()
+    step = Extent("tof", low, high).default_step
+    first = min(low, needed.min(initial=math.inf) / MARGIN)
+    last = min(max(high, needed.max(initial=0.0) * MARGIN), request.pair.longest_flight())
+    if (first, last) != (low, high):
+        step = min(step, round_step(needed.min() / STEPS_PER_FLIGHT))
+        step = max(step, round_step((last - first) / MOST_COLUMNS))
+        first = low - step * min(math.ceil((low - first) / step), math.ceil(low / step) - 1)
+        last = high + step * math.ceil((last - high) / step)
+    covered = coverage(request.bodies[1])[1] - request.depart.start
+    return Extent("tof", first, max(first, min(last, covered)), step=step, chosen=True)
 
 
 def _needed(request: Request, others: list[Span], look: Look) -> Floats | None:
@@ -104,65 +103,53 @@ def _needed(request: Request, others: list[Span], look: Look) -> Floats | None:
     Those are the best of all and of each opportunity. The best of another type counts if its cost
     is near, or if the usual span would cut it off at an end. None, if no transfer was found.
     """
-    low, high = request.pair.flight_times()
-    question, depart = request.question, _departures(request, look)
-    solved = [(band, _search(request, depart, band, look)) for band in [(low, high), *others]]
-    searches = [search for _, search in solved if search]
+    question, (low, high) = request.question, request.pair.flight_times()
+    searches = list(filter(None, (_search(request, band, look) for band in [(low, high), *others])))
     if not searches:
         return None
     valleys = find_valleys(searches[0], question)
-    found = [valleys.rows, *(s.best(question.each_type, s.each_row) for s in searches[1:])]
-    tof = np.concatenate(
-        [s.lattice.second_axis[w.column] for s, w in zip(searches, found, strict=True)]
-    )
+    found = [valleys.rows, *(each.best(question.each_type, each.each_row) for each in searches[1:])]
+    axes = (search.lattice.second_axis for search in searches)
+    tof = np.concatenate([axis[best.column] for axis, best in zip(axes, found, strict=True)])
     if not len(tof):
         return None
-    every = Winners.joined(found)._replace(column=np.arange(len(tof)))
-    usual = (low <= tof) & (tof <= high)
-    inside = np.abs(tof - (low + high) / 2) <= (0.5 - BORDER) * (high - low)
-    cost = np.where(inside, every.cost, every.cost - look.doubt * np.abs(every.cost))
+    cost, row, _, _, kind = Winners.joined(found)
+    off_centre = np.abs(tof - (low + high) / 2) / (high - low)
+    usual, outer = off_centre <= 0.5, off_centre > 0.5 - BORDER
+    hope = cost - look.doubt * np.abs(cost)
     # Flights past the longest that may be chosen must not hide the best of the others.
-    kept = tof <= request.pair.longest_flight()
-    needed = (
-        [cost.argmin()] if cost[~kept].min(initial=np.inf) < cost[kept].min(initial=np.inf) else []
-    )
-    every = every._replace(cost=cost)
-    for groups in (np.zeros_like(valleys.numbers), valleys.numbers):
-        counted = kept & (groups[every.row] >= 0)
-        winners, before = (every.take(each).lowest(groups) for each in (counted, counted & usual))
-        best = np.full(len(groups), np.inf)
-        np.minimum.at(best, groups[winners.row], winners.cost)
-        best = best[groups[winners.row]]
-        near = winners.cost <= best + (question.objective.near - 1) * np.abs(best)
-        cut = before.take(~inside[before.column])
-        key = lambda w, groups=groups: groups[w.row] + 1j * w.type  # noqa: E731
-        needed += list(winners.column[near | np.isin(key(winners), key(cut))])
-    chosen = np.array(needed, np.intp)
-    return np.asarray(tof[chosen[~inside[chosen]]])
+    past = tof > request.pair.longest_flight()
+    needed = past & (hope <= cost.min())
+    cost = np.where(past, np.inf, cost)
+    for group in (np.zeros_like(row), valleys.numbers[row]):
+        lobe, best = group * (kind.max() + 1) + kind, _lowest(cost, group)
+        near = hope <= best + (question.objective.near - 1) * np.abs(best)
+        cut = usual & outer & (cost == _lowest(np.where(usual, cost, np.inf), lobe))
+        wins = (group >= 0) & ~past & (hope <= _lowest(cost, lobe))
+        needed |= wins & outer & (near | np.isin(lobe, lobe[cut]))
+    return tof[needed]
 
 
-def _departures(request: Request, look: Look) -> Floats:
-    span = request.depart
-    count = look.rows * (span.stop - span.start) / request.pair.shorter_period
-    count = min(max(math.ceil(count), look.rows // 4), MOST_ROWS)
-    return (
-        span.divided(count)
-        if len(span.divided(count)) <= count
-        else replace(span, points=None).divided(count)
-    )
+def _lowest(cost: Floats, group: Indices) -> Floats:
+    """For each cost, the lowest in its group."""
+    lowest = np.full(np.ptp(group) + 1, np.inf)
+    np.minimum.at(lowest, group - group.min(), cost)
+    return lowest[group - group.min()]
 
 
-def _search(request: Request, depart: Floats, band: Span, look: Look) -> Search | None:
+def _search(request: Request, band: Span, look: Look) -> Search | None:
     """A band's lattice; None if the target has no states then."""
-    step = (band[1] - band[0]) / look.columns
-    if request.depart.points is None:  # In a simple ratio, the two steps share arrival dates.
-        spacing = depart[1] - depart[0]
-        step = spacing * 2.0 ** round(math.log2(step / spacing))
+    span, step = request.depart, (band[1] - band[0]) / look.columns
+    rows = look.rows * (span.stop - span.start) / request.pair.shorter_period
+    rows = min(max(math.ceil(rows), look.rows // 4), MOST_ROWS)
+    depart = np.linspace(span.start, span.stop, rows)
+    if span.points is not None and len(span.points) <= rows:
+        depart = span.points
+    else:  # In a simple ratio, the two steps share arrival dates.
+        step = (depart[1] - depart[0]) * 2.0 ** round(math.log2(step / (depart[1] - depart[0])))
     tof = Extent("tof", *band).spaced(step)
     try:
-        lattice = Lattice.of(
-            request.bodies, depart, tof + (band[1] - tof[-1]) / 2, True, partial=True
-        )
+        lattice = Lattice.of(request.bodies, depart, tof + (band[1] - tof[-1]) / 2, True, True)
     except ValueError:
         return None
     return Search(

@@ -110,6 +110,8 @@ def find_lobes(request: Request) -> Lobes:
         dates = search.lattice.depart
         in_year = (start <= dates) & (dates < stop)
         winners = _of_the_year(request, search, valleys, in_year)
+        # A lobe that falls all the way to an end of the scan has no minimum to show.
+        winners = winners.take(in_year[winners.row] | ~np.isin(winners.row, [0, len(dates) - 1]))
         if not winners.size and end > stop:
             winners = _of_the_next(valleys, dates >= stop)
         if winners.size:
@@ -123,17 +125,23 @@ def find_lobes(request: Request) -> Lobes:
         return fallback
     if question.limits and search.best(Question(question.objective)).size:
         raise long_search(request, second).why_none(question)
+    raise _no_transfer(request)
+
+
+def _no_transfer(request: Request) -> PorkchopError:
     none = (
         "{title} has no transfer that leaves in {year} and arrives on the dates asked for or "
         "covered. Give {depart} and {tof} as spans."
     )
-    raise PorkchopError(say(none, title=request.mission.title, year=request.year))
+    return PorkchopError(say(none, title=request.mission.title, year=request.year))
 
 
 def _year(request: Request) -> Span:
     """The departures of the year that are searched."""
     pair, start, stop = request.pair, request.depart.start, request.depart.stop + DAY
     pair.refuse_staying(0.0)
+    if (second := request.second) and second.name == "arrive" and second.stop <= start:
+        raise _no_transfer(request)
     for end, later in zip(request.bodies, (0.0, pair.flight_times()[1]), strict=True):
         first, last = coverage(end)
         if last <= start or first >= stop + later:
@@ -240,7 +248,7 @@ def _rounded(name: str, span: Span, limits: Span, anchors: Floats | tuple[()] = 
     first, last = ((end + noon) / grain for end in span)
     lowest, highest = ((end + noon) / grain for end in limits)
     ticks = max(math.floor(first), np.ceil(lowest)), min(math.ceil(last), np.floor(highest))
-    extent = Extent(name, *(float(tick * grain - noon) for tick in ticks))
+    extent = Extent(name, float(ticks[0] * grain - noon), float(ticks[1] * grain - noon))
     dates = np.asarray(anchors)
     if not len(dates) or not extent.start <= dates[0] <= extent.stop:
         return extent

@@ -197,7 +197,7 @@ class Grid(Quantities, Printable):
         *,
         arrival: Literal["free", "fixed"] = "free",
     ) -> LaunchPeriod:
-        """The `days` daily launch dates whose worst value of `minimize` is lowest, with a row a day.
+        """The `days` daily launch dates whose worst value of `minimize` is lowest, a row a day.
 
         >>> import porkchop as pc
         >>> grid = pc.sweep("emb", "mars", ("2026-09-01", "2027-01-29"), tof=(100, 500), step=1)

@@ -137,7 +137,7 @@ def _daily(search: Search, fixed: bool) -> Lattice:
             raise PorkchopError(say(narrow))
         step = DAY / math.ceil(DAY * (len(axis) - 1) / (axis[-1] - axis[0]))
         second = replace(second, points=None, step=step)
-    depart = Extent("depart", *lattice.depart[[0, -1]], step=DAY)
+    depart = Extent("depart", lattice.depart[0], lattice.depart[-1], step=DAY)
     return build_lattice(search.bodies, depart, second, Spacing())
 
 

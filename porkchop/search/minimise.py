@@ -49,10 +49,10 @@ class Winners(NamedTuple):
         return len(self.cost)
 
     def take(self, chosen: Indices | Mask | list[int]) -> Self:
-        return self._make(values[chosen] for values in self)
+        return type(self)(*(values[chosen] for values in self))  # type: ignore[arg-type]
 
     def lowest(self, groups: Indices | None = None) -> Self:
-        """The best of each type in each group, in that order. `groups` has an entry for each row."""
+        """The best of each type in each group, in that order. `groups` is by row."""
         if not self.size:
             return self
         key = self.type if groups is None else self.type + (self.type.max() + 1) * groups[self.row]
@@ -73,7 +73,7 @@ class Winners(NamedTuple):
 class Search:
     """A lattice to search, whose tiles are solved as they are read unless `solved` holds them.
 
-    `mask` spares the work of the `masked` limits. A search that is not `quiet` warns of a better arc
+    `mask` spares the work of the `masked` limits. Unless `quiet`, it warns of a better arc
     that never leaves the origin. One whose `stop` is set raises CancelledError.
     """
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from porkchop.base.dates import to_datetime
 from porkchop.base.errors import PorkchopError
 from porkchop.base.messages import Message, arg, say
 from porkchop.model.question import Question
@@ -60,7 +61,7 @@ class Chosen:
         if search.bodies is None:
             return None
         axes = lattice.depart[[0, -1]], lattice.second_axis[[0, -1]]
-        depart = Extent("depart", *axes[0], lattice.depart if len(lattice.rows) < 3 else None)
+        depart = read_extent(tuple(to_datetime(axes[0])), "depart")
         request = Request(
             search.mission,
             search.bodies,

@@ -127,7 +127,7 @@ def test_pandas_has_a_row_for_each_cell(grid, xarray):
 
 
 def test_frames_too_large_for_memory_are_refused(mars, xarray, monkeypatch):
-    monkeypatch.setattr("porkchop.io.fields.fits", lambda size: size < 3000)
+    monkeypatch.setattr("porkchop.base.memory.fits", lambda size: size < 3000)
     with pytest.raises(pc.PorkchopError, match="Name fewer"):
         mars.to_pandas()
     assert "c3" in mars.to_pandas(["c3"])

@@ -11,6 +11,7 @@ from numpy.testing import assert_array_equal
 
 import porkchop as pc
 from porkchop.io.archive import write_arrays
+from porkchop.text.values import limit_text
 
 DATA = Path(__file__).parent.parent / "data"
 
@@ -48,7 +49,7 @@ def test_every_field_comes_back_with_no_ephemeris(grid, tmp_path, no_ephemeris):
     no_ephemeris()
     loaded = pc.load(tmp_path / "grid.npz")
     assert loaded.bodies is None
-    assert (loaded.mission, loaded.constraints) == (grid.mission, grid.constraints)
+    assert (loaded.mission, loaded.question) == (grid.mission, grid.question)
     for name, values in fields.items():
         assert_array_equal(loaded[name], values, strict=True, err_msg=name)
     assert_array_equal(loaded.mask, grid.mask)
@@ -91,7 +92,7 @@ def test_the_version_1_flight_time_grid_always_opens(no_ephemeris):
     assert (str(best.depart)[:10], best.tof) == ("2026-10-31", 293)
     assert best.c3 == pytest.approx(9.1835, abs=5e-5)
     limits = ["dla from -28.5 to 28.5 deg", "type = I or II", "depart <= 2026-11-02"]
-    assert list(map(str, grid.constraints)) == limits
+    assert list(map(limit_text, grid.question.limits)) == limits
 
 
 @pytest.mark.parametrize("name", ["grid-v1-arrival.npz", "grid-v1-flight-time.npz"])
@@ -108,7 +109,9 @@ def test_numpy_alone_reads_the_inputs_and_versions(saved, mars):
     arrays = arrays_of(saved)
     about = json.loads(str(arrays["about"]))
     # An option that the format lacks would be lost in silence.
-    assert about["inputs"].keys() == {field.name for field in dataclasses.fields(mars.mission)}
+    assert about["inputs"].keys() | {"returns"} == {
+        field.name for field in dataclasses.fields(mars.mission)
+    }
     assert about["inputs"]["capture"] == [400, 33000]
     assert about["versions"]["porkchop"] == pc.__version__
     assert about["versions"]["numpy"] == np.__version__
@@ -139,8 +142,8 @@ def test_a_missing_file_and_a_folder(tmp_path):
 
 
 def test_a_newer_version_is_called_newer_whatever_else_it_holds(saved):
-    np.savez(saved, format="porkchop-grid", format_version=2)
-    assert "newer format (version 2)" in refusal(saved)
+    np.savez(saved, format="porkchop-grid", format_version=3)
+    assert "newer format (version 3)" in refusal(saved)
 
 
 def test_an_edit_is_noticed(saved):

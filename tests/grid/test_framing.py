@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import porkchop as pc
-from porkchop.model.mission import find_bodies, plan
+from porkchop.model.mission import find_bodies, read_mission
 from porkchop.model.pair import Pair
 
 AU, DAY = 149597870.7, 86400
@@ -128,7 +128,7 @@ def test_satellites_are_framed_in_minutes():
 
 
 def test_a_pairs_time_scales():
-    bodies = find_bodies("emb", "mars")
-    pair = Pair.at(bodies, plan(*bodies), 0.0)
+    bodies, options = find_bodies(["emb", "mars"], {})
+    pair = Pair.at(bodies, read_mission(*bodies, options), 0.0)
     assert pair.synodic_period / DAY == approx(779.94, abs=0.2)
     assert pair.flight_times() == (100 * DAY, 500 * DAY)

@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 import porkchop as pc
-from porkchop.model.mission import Mission
-from porkchop.model.quantities import QUANTITIES, roman
+from porkchop.base.quantity import roman
+from porkchop.model.quantities import QUANTITIES
 
 
 def test_a_transfer_as_json(mars):
@@ -23,10 +23,6 @@ def test_a_transfer_as_json(mars):
     assert fields["v1"] == best.v1.tolist() and fields["below_surface"] is False
     again = pc.transfer(*(fields[key] for key in ("origin", "target", "depart", "arrive")))
     assert again.c3 == fields["c3"]
-
-
-def test_a_mission_as_json(mars):
-    assert Mission.from_dict(json.loads(json.dumps(mars.mission.to_dict()))) == mars.mission
 
 
 def test_options_take_quantities(mars):

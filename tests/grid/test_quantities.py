@@ -163,7 +163,7 @@ def test_burns_by_conservation_of_energy():
     assert pc.transfer(*dates, capture="flyby").dv_total == bare.vinf_depart
 
 
-def test_a_cell_holds_the_cheapest_of_its_sheets():
+def test_a_cell_holds_the_cheapest_of_its_arcs_that_clear_the_surface():
     span = "earth", "venus", ("2026-01-01", "2027-01-01")
     options = {"tof": (100, 1000), "step": 30, "parking": 200, "capture": 400}
     sheets = [pc.sweep(*span, **options)] + [
@@ -173,6 +173,8 @@ def test_a_cell_holds_the_cheapest_of_its_sheets():
     ]
     grid = pc.sweep(*span, **options, max_revs=2)
     costs = np.array([sheet.dv_total for sheet in sheets])
+    below = np.array([sheet.below_surface for sheet in sheets])
+    costs[below & (~below & ~np.isnan(costs)).any(axis=0)] = np.nan
     winner = np.nanargmin(costs, axis=0)
     assert set(winner.flat) == {0, 1, 2, 3, 4}
     np.testing.assert_allclose(grid.dv_total, np.nanmin(costs, axis=0), rtol=1e-10)

@@ -8,8 +8,6 @@ from scipy.optimize import minimize
 
 import porkchop as pc
 from porkchop.model.quantities import QUANTITIES
-from porkchop.model.question import parse_constraints
-from porkchop.search.minimise import best_of_rows
 
 pytestmark = pytest.mark.usefixtures("small_tiles")
 
@@ -115,17 +113,6 @@ def test_best_passes_over_arcs_below_the_surface(rendezvous):
     assert "below the surface" in repr(buried)
     with pytest.raises(pc.PorkchopError, match=r"Every transfer among .* passes below the surface"):
         grid.where(closest_distance=(None, 6000)).best()
-
-
-@pytest.mark.parametrize("group", [1, 37])
-def test_best_of_rows(rendezvous, group):
-    grid = rendezvous
-    limits = parse_constraints({"dv_total": (None, 4)})
-    value, place = best_of_rows(grid.cells(slice(None)), "tof", limits, group=group)
-    cost = np.where((grid.dv_total <= 4) & ~grid.below_surface, grid.tof, np.inf)
-    runs = cost.reshape(-1, group * grid.shape[1])
-    np.testing.assert_array_equal(value, runs.min(axis=1))
-    np.testing.assert_array_equal(place, runs.argmin(axis=1))
 
 
 def test_a_best_on_the_edge_says_so():

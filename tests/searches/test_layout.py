@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import porkchop as pc
-from porkchop.model.layout import shown_column
+from porkchop.model.quantities import Q
+from porkchop.text.values import value_texts
 
 GIANTS = ["earth", "jupiter", "saturn", "uranus", "neptune"]
 
@@ -49,4 +50,4 @@ def test_a_narrower_terminal_keeps_the_cost_and_says_what_it_left_out(terminal):
 
 
 def test_a_leg_of_minutes_keeps_its_digits_beside_a_blank():
-    assert shown_column("tof", "days", np.array([np.nan, 48 / 1440])).texts == ["-", "0.0333"]
+    assert value_texts(Q.tof, np.array([np.nan, 48 / 1440])) == ["-", "0.0333"]

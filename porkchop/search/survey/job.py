@@ -40,7 +40,7 @@ class Batch(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """What all objects share: a lattice for each band of flight times, whose targets are only dates."""
+    """What all objects share: a lattice for each band of flight times, with no target."""
 
     mission: Mission
     bands: tuple[Lattice, ...]
