@@ -116,7 +116,9 @@ def whole_years(ends: list[object], last_day: str = "12-31") -> list[object]:
 
 def whole_number(value: object) -> int | None:
     """An integer of any kind but bool, as an int; None for anything else."""
-    return int(value) if isinstance(value, numbers.Integral) and not isinstance(value, bool) else None
+    return (
+        int(value) if isinstance(value, numbers.Integral) and not isinstance(value, bool) else None
+    )
 
 
 def as_list(value: object) -> list[object] | None:

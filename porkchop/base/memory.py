@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from porkchop.base.errors import PorkchopError
-from porkchop.base.messages import Message, say
+from porkchop.base.messages import Message
 
 SMALL = 64e6  # Bytes. Less than this is not worth asking the system about.
 USABLE = 0.9  # The rest is for tiles under way, and for whatever is done with the result.
@@ -43,11 +43,6 @@ def require_memory(size: float, what: str, advice: str) -> None:
     if not fits(size):
         need = f" needs {size_text(size)} of memory, and {size_text(free_memory())} is free. "
         raise PorkchopError(Message(what, need, advice))
-
-
-def check_field(shape: tuple[int, int], itemsize: int) -> None:
-    advice = say("Use best(), which stores nothing, or sweep with a larger {step}.")
-    require_memory(math.prod(shape) * itemsize, "One more field of this grid", advice)
 
 
 def _number(path: Path, key: str = "") -> float | None:

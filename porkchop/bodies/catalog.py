@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, cast, overload
 
 import numpy as np
 
-from porkchop.base.aliases import Array, Floats, LimitLike
+from porkchop.base.aliases import Array, Floats, Indices, LimitLike
 from porkchop.base.constants import FAR_YEARS, YEAR
 from porkchop.base.dates import to_datetime, to_seconds
 from porkchop.base.errors import PorkchopError, suggestion, warn
@@ -149,10 +149,9 @@ class Catalog:
                     ) from None
             raise
 
-    def warn_if_far(self, first: float, last: float) -> None:
-        """Warn once if these seconds past J2000 are far from its epochs."""
-        epochs = to_seconds(self["epoch"])
-        years = np.maximum(last - epochs, epochs - first) / YEAR
+    def warn_if_far(self, seconds: Floats, rows: Indices) -> None:
+        """Warn once if the objects in `rows` are used, each on its date, far from their epochs."""
+        years = np.abs(seconds - to_seconds(self["epoch"][rows])) / YEAR
         if far := int((years > FAR_YEARS).sum()):
             warn(
                 f"{self.source}: the elements of {far:,} of {len(self):,} objects are used over "

@@ -1,0 +1,157 @@
+"""Default flight times: the usual ones for two orbits, widened until they hold the best transfers.
+
+Flights from very short to very long are solved in bands, each four times as long as the last. A
+rough look rules out most bands, and a finer one says how much of the others is needed.
+"""
+
+import math
+from itertools import compress, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from porkchop.base.aliases import Floats, Indices, Span
+from porkchop.base.constants import DAY, YEAR
+from porkchop.model.lattice import Lattice
+from porkchop.model.pair import Pair
+from porkchop.model.request import Request
+from porkchop.model.spans import Extent, round_step
+from porkchop.model.states import coverage
+from porkchop.search.minimise import Search, Winners
+from porkchop.search.valleys import find_valleys
+from porkchop.text.values import duration_text
+
+BAND = 4
+SHORT_BANDS = 3  # From Earth to Mars they reach down to a day and a half.
+MARGIN = 1.2  # A widened span reaches this many times beyond the flights that it must hold.
+BORDER = 0.02  # Of the usual span. A best this near to its end is as good as on it.
+MOST_ROWS = 5000  # In a look. Satellites have too many orbits a month to follow them all.
+MOST_COLUMNS = 3000  # In a widened span, whose step is otherwise the usual one.
+STEPS_PER_FLIGHT = 100  # At least, in the shortest flight that a widened span must hold.
+
+
+class Look(NamedTuple):
+    """Departures in an orbit of the faster body, and flight times in a band.
+
+    A cost within `doubt` of the lowest, as a share of it, might be the lowest on a finer lattice.
+    """
+
+    rows: int
+    columns: int
+    doubt: float
+
+
+ROUGH, FINE = Look(60, 50, 0.25), Look(240, 200, 0.0)
+
+
+class FlightTimes(NamedTuple):
+    """The span to search, and a note if still longer flights would cost less."""
+
+    extent: Extent
+    notes: tuple[str, ...] = ()
+
+
+def choose_flight_times(request: Request) -> FlightTimes:
+    """The user's own second axis, or else flight times that answer the request's question."""
+    request.refuse_staying()
+    if request.second is not None:
+        return FlightTimes(request.second)
+    longest = request.pair.longest_flight()
+    others = [*bands(request.pair), (longest, BAND * longest)]
+    needed = _needed(request, others, ROUGH)
+    if needed is None:  # Narrow limits may leave nothing on a rough lattice.
+        needed = _needed(request, others, FINE)
+    elif len(needed):
+        near = [np.any((a / MARGIN <= needed) & (needed <= b * MARGIN)) for a, b in others]
+        needed = _needed(request, list(compress(others, near)), FINE)
+    needed = np.empty(0) if needed is None else needed
+    extent = _widened(request, needed.clip(max=longest))
+    if (needed <= longest).all():
+        return FlightTimes(extent)
+    limit = duration_text(longest / DAY, short=longest > 10 * YEAR)
+    return FlightTimes(
+        extent, (f"Flights longer than {limit} cost still less, and were not searched.",)
+    )
+
+
+def bands(pair: Pair) -> list[Span]:
+    """The spans of flight times, shorter and longer than the usual, that may be chosen."""
+    (low, high), longest = pair.flight_times(), pair.longest_flight()
+    short = [low * BAND**power for power in range(-SHORT_BANDS, 1)]
+    long = [high * BAND**power for power in range(math.ceil(math.log(longest / high, BAND)))]
+    return [*pairwise(short), *pairwise([*long, longest])]
+
+
+def _widened(request: Request, needed: Floats) -> Extent:
+    """The usual span, and whole steps more if they are needed, as far as the target has states."""
+    low, high = request.pair.flight_times()
+    step = Extent("tof", low, high).default_step
+    first = min(low, needed.min(initial=math.inf) / MARGIN)
+    last = min(max(high, needed.max(initial=0.0) * MARGIN), request.pair.longest_flight())
+    if (first, last) != (low, high):
+        step = min(step, round_step(needed.min() / STEPS_PER_FLIGHT))
+        step = max(step, round_step((last - first) / MOST_COLUMNS))
+        first = low - step * min(math.ceil((low - first) / step), math.ceil(low / step) - 1)
+        last = high + step * math.ceil((last - high) / step)
+    covered = coverage(request.bodies[1])[1] - request.depart.start
+    return Extent("tof", first, max(first, min(last, covered)), step=step, chosen=True)
+
+
+def _needed(request: Request, others: list[Span], look: Look) -> Floats | None:
+    """The flight times, outside the usual span or at its ends, of transfers that must be held.
+
+    Those are the best of all and of each opportunity. The best of another type counts if its cost
+    is near, or if the usual span would cut it off at an end. None, if no transfer was found.
+    """
+    question, (low, high) = request.question, request.pair.flight_times()
+    searches = list(filter(None, (_search(request, band, look) for band in [(low, high), *others])))
+    if not searches:
+        return None
+    valleys = find_valleys(searches[0], question)
+    found = [valleys.rows, *(each.best(question.each_type, each.each_row) for each in searches[1:])]
+    axes = (search.lattice.second_axis for search in searches)
+    tof = np.concatenate([axis[best.column] for axis, best in zip(axes, found, strict=True)])
+    if not len(tof):
+        return None
+    cost, row, _, _, kind = Winners.joined(found)
+    off_centre = np.abs(tof - (low + high) / 2) / (high - low)
+    usual, outer = off_centre <= 0.5, off_centre > 0.5 - BORDER
+    hope = cost - look.doubt * np.abs(cost)
+    # Flights past the longest that may be chosen must not hide the best of the others.
+    past = tof > request.pair.longest_flight()
+    needed = past & (hope <= cost.min())
+    cost = np.where(past, np.inf, cost)
+    for group in (np.zeros_like(row), valleys.numbers[row]):
+        lobe, best = group * (kind.max() + 1) + kind, _lowest(cost, group)
+        near = hope <= best + (question.objective.near - 1) * np.abs(best)
+        cut = usual & outer & (cost == _lowest(np.where(usual, cost, np.inf), lobe))
+        wins = (group >= 0) & ~past & (hope <= _lowest(cost, lobe))
+        needed |= wins & outer & (near | np.isin(lobe, lobe[cut]))
+    return tof[needed]
+
+
+def _lowest(cost: Floats, group: Indices) -> Floats:
+    """For each cost, the lowest in its group."""
+    lowest = np.full(np.ptp(group) + 1, np.inf)
+    np.minimum.at(lowest, group - group.min(), cost)
+    return lowest[group - group.min()]
+
+
+def _search(request: Request, band: Span, look: Look) -> Search | None:
+    """A band's lattice; None if the target has no states then."""
+    span, step = request.depart, (band[1] - band[0]) / look.columns
+    rows = look.rows * (span.stop - span.start) / request.pair.shorter_period
+    rows = min(max(math.ceil(rows), look.rows // 4), MOST_ROWS)
+    depart = np.linspace(span.start, span.stop, rows)
+    if span.points is not None and len(span.points) <= rows:
+        depart = span.points
+    else:  # In a simple ratio, the two steps share arrival dates.
+        step = (depart[1] - depart[0]) * 2.0 ** round(math.log2(step / (depart[1] - depart[0])))
+    tof = Extent("tof", *band).spaced(step)
+    try:
+        lattice = Lattice.of(request.bodies, depart, tof + (band[1] - tof[-1]) / 2, True, True)
+    except ValueError:
+        return None
+    return Search(
+        request.mission, lattice, request.bodies, request.threads, request.progress and None
+    )
