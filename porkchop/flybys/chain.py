@@ -14,7 +14,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from porkchop.base.aliases import Floats
+from porkchop.base.aliases import Floats, Indices, Mask
 from porkchop.base.progress import progress_bar
 from porkchop.base.threads import map_tiles
 from porkchop_kernels.flyby.join import join_legs
@@ -23,7 +23,7 @@ GOALS = 32  # Arrival dates searched at once: more share more flybys, but need m
 TILE_PAIRS = 2**20  # Pairs of arcs in a tile, so that Ctrl-C never waits long.
 
 
-class Arcs(NamedTuple):
+class LegArcs(NamedTuple):
     """A leg's arcs, indexed (departure date, flight time, sheet)."""
 
     leaving: Floats  # Excess velocities, on a last axis of three.
@@ -67,11 +67,11 @@ class _Stage(NamedTuple):
 
 @dataclass(frozen=True)
 class Chain:
-    """Legs, what joins each to the next, and the greatest index of duration allowed."""
+    """Legs, what joins each to the next, and which indices of duration are allowed, if not all."""
 
-    legs: list[Arcs]
+    legs: list[LegArcs]
     joints: list[Assist | Wait]
-    longest: int
+    durations: Mask | None = None
     threads: int | None = None
     progress: bool | None = None
 
@@ -87,7 +87,7 @@ class Chain:
 
     def best_by_launch(self) -> tuple[Floats, Callable[[int], list[Arc]]]:
         """Each launch date's least cost, and a function that gives the arcs of its tour."""
-        if self.longest < self.slack:
+        if self.durations is not None and not self.durations.all():
             return self.cost_by_duration.min(axis=1), self._search_one_launch
         with progress_bar("Joining legs", self._pairs(), self.progress) as advance:
             arrivals = range(self.launches + self.slack)
@@ -96,8 +96,9 @@ class Chain:
 
     @cached_property
     def cost_by_duration(self) -> Floats:
-        """The least cost for each launch date and each allowed duration."""
-        longest = min(self.longest, self.slack)
+        """The least cost for each launch date and each duration up to the longest allowed."""
+        allowed = np.ones(self.slack + 1, bool) if self.durations is None else self.durations
+        longest = int(np.flatnonzero(allowed)[-1])
         costs = np.full((self.launches, longest + 1), np.inf)
         dates = range(self.launches + longest)
         starts = dates[::GOALS]
@@ -112,11 +113,12 @@ class Chain:
                 best = first.cost.min(axis=(1, 2))
                 costs[first.rows.start + row, duration[row, goal]] = best[row, goal]
                 advance()
+        costs[:, ~allowed[: longest + 1]] = np.inf
         return costs
 
     def _search_one_launch(self, launch: int) -> list[Arc]:
-        arrivals = range(launch, launch + self.longest + 1)
-        stages = list(self._stages(range(launch, launch + 1), arrivals, False))
+        arrival = launch + int(self.cost_by_duration[launch].argmin())
+        stages = list(self._stages(range(launch, launch + 1), range(arrival, arrival + 1), False))
         return self._trace(stages[::-1], launch)
 
     def _stages(
@@ -195,11 +197,11 @@ def _part(array: Floats, rows: range) -> Floats:
     return array[rows.start : rows.stop]
 
 
-def _arrival_dates(rows: range, own: Floats) -> NDArray[np.intp]:
-    return np.add.outer(np.array(rows), np.arange(own.shape[1]))  # type: ignore[no-any-return]
+def _arrival_dates(rows: range, own: Floats) -> Indices:
+    return np.array(rows, np.intp)[:, None] + np.arange(own.shape[1])
 
 
-def _arrive(leg: Arcs, rows: range, arrivals: range, each_arrival: bool) -> _Stage:
+def _arrive(leg: LegArcs, rows: range, arrivals: range, each_arrival: bool) -> _Stage:
     """The last leg: an arc reaches a goal at its own cost, or not at all."""
     own = _part(leg.own, rows)
     date = _arrival_dates(rows, own)[:, :, None, None]
@@ -210,7 +212,7 @@ def _arrive(leg: Arcs, rows: range, arrivals: range, each_arrival: bool) -> _Sta
     return _Stage(rows, np.where(reached, own[..., None], np.inf))
 
 
-def _wait(leg: Arcs, rows: range, stay: Wait, later: _Stage) -> _Stage:
+def _wait(leg: LegArcs, rows: range, stay: Wait, later: _Stage) -> _Stage:
     """A leg before a stay: its arcs are followed by the cheapest departure within reach."""
     own = _part(leg.own, rows)
     dates = len(rows) + own.shape[1] + stay.lengths - 2
@@ -223,6 +225,7 @@ def _wait(leg: Arcs, rows: range, stay: Wait, later: _Stage) -> _Stage:
 
 def _cheapest(stage: _Stage, date: int, lengths: int) -> Arc:
     """The best arc that leaves on one of `lengths` dates from `date` on."""
-    cost = stage.cost[date - stage.rows.start :][:lengths, :, :, 0]
+    first = max(date, stage.rows.start)
+    cost = stage.cost[first - stage.rows.start : date + lengths - stage.rows.start, :, :, 0]
     later, flight, sheet = np.unravel_index(np.argmin(cost), cost.shape)
-    return Arc(date + int(later), int(flight), int(sheet))
+    return Arc(first + int(later), int(flight), int(sheet))

@@ -2,38 +2,58 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
+from porkchop.base.aliases import Array, Indices, Json
+from porkchop.base.dates import to_seconds
 from porkchop.base.files import PathLike
-from porkchop.flybys.route import Route
+from porkchop.base.quantity import Quantity, roman
+from porkchop.bodies.lookup import warn_if_old
+from porkchop.bodies.protocol import Body
+from porkchop.flybys.route import Route, SpanEnd
 from porkchop.flybys.stops import Flyby, Stay, stop_between
-from porkchop.model.layout import Column, as_html, as_text, shown_column
-from porkchop.model.quantities import roman
-from porkchop.model.table import ListedRows, Table
+from porkchop.flybys.tour_limits import AT_ENDS, DURATION, FLYBY_DV
+from porkchop.model.quantities import DATES, QUANTITIES
+from porkchop.model.table import Table
 from porkchop.model.transfer import Transfer
-from porkchop.text.values import display_name, format_date
+from porkchop.text.printout import Column, Printable, Printout
+from porkchop.text.values import display_name, format_date, value_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from pandas import DataFrame
 
 TOTALS = (
     *("duration", "c3", "vinf_depart", "dla", "rla", "vinf_arrive"),
     *("dv_depart", "dv_flybys", "dv_stays", "dv_arrive", "dv_total", "feasible", "edge"),
 )
-UNITS = {
-    **dict.fromkeys(["duration", "tof"], "days"),
-    **dict.fromkeys(["vinf_in", "vinf_out", "dv", "dv_flybys", "dv_stays"], "km/s"),
-    **dict.fromkeys(["dv_arrive", "dv_depart"], "km/s"),
-    **dict.fromkeys(["radius", "altitude", "min_altitude"], "km"),
-    **dict.fromkeys(["turn_angle", "turn"], "deg"),
+# What the fields of a tour and its stops are. Numbered ones, as `leg1_tof`, go by their last part.
+FIELDS: dict[str, Quantity] = {
+    **QUANTITIES,
+    **DATES,
+    "duration": DURATION,
+    "date": Quantity("Date of the flyby", "TDB", "date"),
+    "vinf_in": Quantity("Incoming excess speed", "km/s", "cost"),
+    "vinf_out": Quantity("Outgoing excess speed", "km/s", "cost"),
+    "dv": Quantity("Δv", "km/s", "cost"),
+    "dv_flybys": Quantity("Δv at flybys", "km/s", "cost"),
+    "dv_stays": Quantity("Δv at stays", "km/s", "cost"),
+    "turn_angle": Quantity("Turn angle", "deg", "number", decimals=2),
+    "radius": Quantity("Periapsis radius", "km", "number", decimals=0, spare=1),
+    "altitude": Quantity("Periapsis altitude", "km", "number", decimals=0),
+    "min_altitude": Quantity("Least altitude allowed", "km", "number", decimals=0),
+    "feasible": Quantity("Every flyby clears", "", "flag"),
+    "clears": Quantity("Clears its least altitude", "", "flag"),
 }
-SHOWN = ("body", "date", "tof", "type", "vinf_in", "vinf_out", "turn", "radius", "altitude", "dv")
+SHOWN = ("body", "date", "tof", "arc", "vinf_in", "vinf_out", "turn_angle", "radius", "altitude")
+HEADINGS = {"arc": "type", "turn_angle": "turn"}
 
 
-class Tour:
+class Tour(Printable):
     """Lambert arcs joined by flybys or stays, in km, km/s, degrees and days.
 
     `dv_total` is `dv_depart + dv_flybys + dv_stays + dv_arrive`, and `feasible` says whether every
@@ -48,7 +68,9 @@ class Tour:
     (103.04, 0.037, True)
     """
 
-    def __init__(self, route: Route, legs: Sequence[Transfer], edge: str | None = None) -> None:
+    def __init__(
+        self, route: Route, legs: Sequence[Transfer], edges: Sequence[SpanEnd] = ()
+    ) -> None:
         first, last = legs[0], legs[-1]
         self._stops = [stop_between(route, n, *pair) for n, pair in enumerate(pairwise(legs))]
         self.title = route.title
@@ -56,7 +78,8 @@ class Tour:
         self.legs = list(legs)
         self.flybys = [stop for stop in self._stops if isinstance(stop, Flyby)]
         self.stays = [stop for stop in self._stops if isinstance(stop, Stay)]
-        self.edge = edge
+        self._edges = tuple(edges)
+        self.edge = "; ".join(edge.words(self.bodies) for edge in edges) or None
         self.depart, self.arrive = first.depart, last.arrive
         self.duration = float((self.arrive - self.depart) / np.timedelta64(1, "D"))
         self.c3: float = first.c3
@@ -72,12 +95,12 @@ class Tour:
         self.feasible = all(flyby.clears for flyby in self.flybys)
 
     @property
-    def dates(self) -> list[Any]:
+    def dates(self) -> list[np.datetime64 | tuple[np.datetime64, np.datetime64]]:
         """A date for each body, or a pair (arrive, depart) for a stay, as `pc.tour` takes them."""
         between = [s.date if isinstance(s, Flyby) else (s.arrive, s.depart) for s in self._stops]
         return [self.depart, *between, self.arrive]
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         """Every field, with those of the legs, flybys and stays, ready for JSON."""
         return {
             "bodies": self.bodies,
@@ -91,122 +114,168 @@ class Tour:
 
     def to_text(self) -> str:
         """The tour as it prints: a line for each launch, flyby and arrival."""
-        return as_text(*self._shown())
+        return self.printout().text()
 
-    def to_pandas(self) -> Any:
+    def to_pandas(self) -> "DataFrame":
         """A DataFrame of one row, with the columns of a table of tours."""
         return self._as_table().to_pandas()
 
     def save(self, path: PathLike) -> None:
         """Write `to_dict()` as .json, or a table of one row as .csv or .nc."""
-        from porkchop.io.save import check_table_output, save_row
+        from porkchop.io.save import save_row
 
-        if check_table_output(path) == ".json":
-            save_row(self, path, self.title)
-        else:
-            self._as_table().save(path)
+        save_row(self._as_table(), path)
 
-    def plot(self, *args: Any, **options: Any) -> "Axes":
+    def plot(self, *, ax: "Axes | None" = None, title: str | None = None) -> "Axes":
         """Draw the path among the bodies' orbits, and return the Matplotlib Axes."""
         from porkchop.plots.paths import plot_tour
 
-        return plot_tour(self, *args, **options)
+        return plot_tour(self, ax=ax, title=title)
 
-    def __repr__(self) -> str:
-        return self.to_text()
+    def printout(self) -> Printout:
+        events = [{**event, "body": display_name(event["body"])} for event in self._events()]
+        columns = []
+        for name in (*SHOWN, "dv"):
+            if any(name in event for event in events):
+                values = np.array([e.get(name, "-" if name == "arc" else math.nan) for e in events])
+                columns.append(Column.of(HEADINGS.get(name, name), _quantity(name), values))
+        total, c3 = (value_text(FIELDS[name], getattr(self, name)) for name in ("dv_total", "c3"))
+        notes = [f"Total Δv {total}, C3 {c3}, {self.duration:,.6g} days."]
+        for flyby in self.flybys:
+            if not flyby.clears:
+                needs, least = (
+                    value_text(FIELDS["altitude"], km)
+                    for km in (flyby.altitude, flyby.min_altitude)
+                )
+                notes.append(
+                    f"Not feasible: the flyby of {display_name(flyby.body)} needs an altitude of "
+                    f"{needs}, and the least allowed is {least}."
+                )
+        if self.edge:
+            notes.append(f"On the search's edge ({self.edge}): a better tour may lie outside.")
+        return Printout(self.title, columns, notes)
 
-    def _repr_html_(self) -> str:
-        return as_html(*self._shown())
+    def _as_table(self) -> "TourTable":
+        data = TourColumns.of([self])
+        return TourTable(data, self.title, "", "dv_total", data.shown(), ())
 
-    def _as_table(self) -> "Table[Tour]":
-        rows = TourRows([self])
-        about: dict[str, Any] = {"kind": "tours", "title": self.title, "minimize": "dv_total"}
-        return Table(rows, columns=rows.shown(), units=rows.units(), **about)
-
-    def _events(self) -> list[dict[str, Any]]:
-        def leave(leg: Transfer, dv: float) -> dict[str, Any]:
+    def _events(self) -> list[Json]:
+        def leave(leg: Transfer, dv: float) -> Json:
             where = {"body": leg.origin, "date": leg.depart}
             return {**where, "vinf_out": leg.vinf_depart, "dv": dv}
 
-        def reach(leg: Transfer) -> dict[str, Any]:
+        def reach(leg: Transfer) -> Json:
             where = {"body": leg.target, "date": leg.arrive}
-            flight = {"tof": leg.tof}
+            flight: Json = {"tof": leg.tof}
             if any(each.revs for each in self.legs):  # Otherwise the dates alone fix each arc.
-                flight["type"] = f"{roman(leg.type)} {leg.branch or ''}".strip()
+                flight["arc"] = f"{roman(leg.type)} {leg.branch or ''}".strip()
             return {**where, **flight, "vinf_in": leg.vinf_arrive, "dv": leg.dv_arrive}
 
         events = [leave(self.legs[0], self.dv_depart)]
         for stop, (leg, following) in zip(self._stops, pairwise(self.legs), strict=True):
             if isinstance(stop, Flyby):
-                events.append({**reach(leg), **vars(stop), "turn": stop.turn_angle})
+                events.append({**reach(leg), **vars(stop)})
             else:
                 events += [reach(leg), leave(following, stop.dv_depart)]
         return [*events, reach(self.legs[-1])]
 
-    def _shown(self) -> tuple[str, list[Column], list[str]]:
-        events = [{**event, "body": display_name(event["body"])} for event in self._events()]
-        columns = []
-        for name in SHOWN:
-            if any(name in event for event in events):
-                blank = "-" if name == "type" else math.nan
-                values = np.array([event.get(name, blank) for event in events])
-                columns.append(shown_column(name, UNITS.get(name, ""), values))
-        notes = [
-            f"Total Δv {self.dv_total:.3f} km/s, C3 {self.c3:.3f} km²/s², "
-            f"{self.duration:,.6g} days."
-        ]
-        notes += [
-            f"Not feasible: the flyby of {display_name(flyby.body)} needs an altitude of "
-            f"{flyby.altitude:,.0f} km, and the least allowed is {flyby.min_altitude:,.0f} km."
-            for flyby in self.flybys
-            if not flyby.clears
-        ]
-        if self.edge:
-            notes.append(f"On the search's edge ({self.edge}): a better tour may lie outside.")
-        return self.title, columns, notes
 
+@dataclass(eq=False)
+class TourColumns:
+    """Tours along one route. Legs and stops add numbered columns, such as `flyby1_altitude`.
 
-class TourRows(ListedRows[Tour]):
-    """Tours along one route. Legs and stops add numbered columns, such as `flyby1_altitude`."""
+    `added` names the quantities of the launch or the arrival that a tour does not have itself.
+    """
 
-    def take(self, indices: Any) -> "TourRows":
-        return TourRows(self.row(index) for index in indices)
+    tours: list[Tour]
+    arrays: dict[str, Array]
+    added: list[str]
 
+    @classmethod
+    def of(cls, tours: list[Tour], limited: Sequence[str] = ()) -> Self:
+        rows = [_fields(tour) for tour in tours]
+        added = [name for name in limited if name not in rows[0]]
+        for row, tour in zip(rows, tours, strict=True):
+            row |= {name: limited_value(tour, name) for name in added}
+        return cls(tours, {name: np.array([row[name] for row in rows]) for name in rows[0]}, added)
+
+    def __len__(self) -> int:
+        return len(self.tours)
+
+    def take(self, indices: Indices) -> Self:
+        arrays = {name: values[indices] for name, values in self.arrays.items()}
+        return replace(self, tours=[self.tours[index] for index in indices], arrays=arrays)
+
+    @property
     def fields(self) -> list[str]:
-        return ["depart", "arrive", *TOTALS, *(_parts(self.row(0)) if len(self) else ())]
+        return list(self.arrays)
 
-    def column(self, name: str) -> Any:
-        tours = map(self.row, range(len(self)))
-        if name == "edge":
-            return np.array([tour.edge or "" for tour in tours])
-        if len(self) and name in _parts(self.row(0)):
-            return np.array([_parts(tour)[name] for tour in tours])
-        return super().column(name)
+    def column(self, name: str) -> Array:
+        return self.arrays[name].copy()
 
-    def shown(self) -> list[str]:
+    def quantity(self, name: str) -> Quantity:
+        return _quantity(name)
+
+    def records(self) -> list[Json]:
+        return [
+            tour.to_dict() | {name: limited_value(tour, name) for name in self.added}
+            for tour in self.tours
+        ]
+
+    def shown(self, limited: Sequence[str] = ()) -> tuple[str, ...]:
         """The columns that print."""
-        tour = self.row(0)
+        tour = self.tours[0]
         stays = {stay.depart: f"stay{n}_duration" for n, stay in enumerate(tour.stays, 1)}
         times: list[str] = []
         for n, leg in enumerate(tour.legs, 1):
             times += filter(None, [stays.get(leg.depart), f"leg{n}_tof"])
-        burns = ["dv_flybys"] * bool(tour.flybys) + ["dv_stays"] * bool(tour.stays)
-        return ["depart", *times, "arrive", "c3", *burns, "vinf_arrive", "dv_total"]
-
-    def units(self) -> dict[str, str]:
-        return UNITS | {name: UNITS.get(name.partition("_")[2], "") for name in _parts(self.row(0))}
+        burns = [f"dv_{stops}" for stops in ("flybys", "stays") if getattr(tour, stops)]
+        names = ["depart", *times, "arrive", "c3", *burns, "vinf_arrive", "dv_total", *limited]
+        return tuple(dict.fromkeys(names))
 
 
-def _parts(tour: Tour) -> dict[str, Any]:
+class TourTable(Table[Tour]):
+    """A table of tours with nothing added."""
+
+    kind = "tours"
+
+    @staticmethod
+    def row_type(data: TourColumns) -> Tour:
+        return data.tours[0]
+
+
+def limited_value(tour: Tour, name: str) -> float:
+    """A tour's value of a quantity that may be limited, as its `Limit` reads it."""
+    if name == DURATION.name:
+        return tour.duration
+    if name == FLYBY_DV.name:
+        return max((flyby.dv for flyby in tour.flybys), default=0.0)
+    leg = tour.legs[0 if AT_ENDS[name].end == "origin" else -1]
+    return float(leg.data.cells[AT_ENDS[name]].item())
+
+
+def warn_of_old_tours(bodies: Sequence[Body], tours: Sequence[Tour]) -> None:
+    """Warn of elements that these tours use far from their epoch."""
+    for place, body in enumerate(bodies):
+        warn_if_old(body, to_seconds(np.ravel([tour.dates[place] for tour in tours])))
+
+
+def _quantity(name: str) -> Quantity:
+    return FIELDS.get(name) or FIELDS.get(name.partition("_")[2]) or Quantity(name, "", "text")
+
+
+def _fields(tour: Tour) -> Json:
     legs = [
         {name: leg[name] for name in ("origin", "target", "tof", "type")}
         | {"branch": leg.branch or ""}
         for leg in tour.legs
     ]
     groups = {"leg": legs, "flyby": map(vars, tour.flybys), "stay": map(vars, tour.stays)}
-    return {
+    parts = {
         f"{kind}{number}_{name}": value
         for kind, group in groups.items()
         for number, fields in enumerate(group, 1)
         for name, value in fields.items()
     }
+    whole = {name: getattr(tour, name) for name in (*DATES, *TOTALS)}
+    return whole | {"edge": tour.edge or ""} | parts

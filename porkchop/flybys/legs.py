@@ -1,103 +1,101 @@
 """Solving a leg on every sheet, and setting aside the arcs that the model cannot vouch for."""
 
 import math
-from dataclasses import replace
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from porkchop.base.aliases import Floats
+from porkchop.base.aliases import Array, Floats, Mask
 from porkchop.base.errors import PorkchopError
+from porkchop.base.limits import Limit
 from porkchop.base.threads import map_tiles
-from porkchop.flybys.chain import Arc, Arcs
+from porkchop.flybys.chain import Arc, LegArcs
 from porkchop.flybys.route import Route
-from porkchop.model import arc_geometry as geometry
 from porkchop.model.cells import Cells
+from porkchop.model.columns import TransferColumns
 from porkchop.model.lattice import Lattice
-from porkchop.model.mission import BRANCHES, Bodies, Mission
+from porkchop.model.mission import Bodies, Mission
+from porkchop.model.own_orbit import SAME_PLACE, is_own_orbit, resonant, riding_or_tilted
+from porkchop.model.quantities import Q
+from porkchop.model.question import CLEAR, LEAVES, meets
 from porkchop.model.transfer import Transfer
 from porkchop.text.values import display_name
 from porkchop_kernels.flyby.hyperbolas import solve_flybys
 from porkchop_kernels.grid.rules import burn_cost
 
-# Degrees along its orbit: two days for Earth. A body met again this close to where it was left is
-# in resonance, and every plane through it serves. Lambert's problem picks one by the few thousand
-# kilometres of perturbation in the chord, and so gives excess velocities that mean nothing.
-SAME_PLACE = 2.0
-
-# Of the body's own speed: 0.3 km/s for Earth. A slower arc back to the same body is that body's own
-# orbit. The craft never leaves the sphere of influence, and there is no flyby at its end. Both ends
-# of a return lie in that orbit's plane, so a faster excess across it comes of perturbations alone,
-# which tilt the arc at will when the ends are opposite.
-OWN_ORBIT = 0.01
+GUARDS = (CLEAR, LEAVES)
 
 
 class Leg(NamedTuple):
-    """A leg's lattice and its arcs, with the Mission that picks each of their sheets."""
+    """A leg's arcs on a lattice, and for each limit on this leg, which of them meet it."""
 
+    mission: Mission
     lattice: Lattice
-    sheets: list[Mission]
-    arcs: Arcs
+    arcs: LegArcs
+    meeting: dict[Limit, Mask]
 
-    def transfer(self, arc: Arc, bodies: Bodies | None) -> Transfer:
-        cells = self.lattice.cells(self.sheets[arc.sheet], slice(None))
-        return Transfer.from_cells(cells, arc.date, arc.flight, bodies)
+    def within(self, limits: Collection[Limit]) -> LegArcs:
+        """The arcs, of which those that break one of `limits` may not be flown."""
+        own = self.arcs.own
+        for limit in self.meeting.keys() & limits:
+            own = np.where(self.meeting[limit], own, np.inf)
+        return self.arcs._replace(own=own)
+
+    def transfer(self, arc: Arc, bodies: Bodies) -> Transfer:
+        start, first = self.lattice.rows[arc.date]
+        leave, reach = self.lattice.origins[:, start], self.lattice.targets[:, first + arc.flight]
+        sheet = self.mission.sheets[arc.sheet]
+        return Transfer(TransferColumns.one(self.mission, leave.copy(), reach.copy(), bodies, sheet))
 
 
 def solve_leg(
-    route: Route, leg: int, lattice: Lattice, threads: int | None, progress: bool | None
+    route: Route,
+    leg: int,
+    lattice: Lattice,
+    limits: Sequence[Limit] = (),
+    guards: Sequence[Limit] = GUARDS,
+    threads: int | None = 1,
+    progress: bool | None = False,
 ) -> Leg:
     """Every arc of a leg. The cheapest tour may take any sheet, so none is left out."""
-    sheets: list[Mission] = []
-    solved = []
-    for sheet in sheets_of(route.missions[leg]):
+    mission = route.missions[leg]
+    solved: list[list[Array]] = []
+    for sheet in mission.sheets:
 
-        def solve(tile: slice, sheet: Mission = sheet) -> tuple[Arcs, bool]:
-            cells = lattice.cells(sheet, tile)
-            return arcs_of(route, leg, cells), bool(cells.ok.any())
+        def solve(tile: slice, sheet: int = sheet) -> tuple[list[Array], bool]:
+            cells = lattice.cells(mission, tile).on(sheet)
+            arcs = arcs_of(route, leg, cells, guards)
+            return [*arcs, *(meets(cells, [limit]) for limit in limits)], bool(cells.ok.any())
 
-        tiles, found = zip(*map_tiles(solve, lattice.tiles(), threads, progress), strict=True)
-        if sheets and not any(found):
+        work = map_tiles(solve, lattice.tiles(mission), threads, progress)
+        tiles, found = zip(*work, strict=True)
+        if solved and not any(found):
             break  # More revolutions would need still more time.
-        sheets.append(sheet)
         solved.append([np.concatenate(parts) for parts in zip(*tiles, strict=True)])
-    arcs = Arcs(*(np.stack(parts, axis=2) for parts in zip(*solved, strict=True)))
-    return Leg(lattice, sheets, arcs)
+    leaving, arriving, own, *masks = (np.stack(p, axis=2) for p in zip(*solved, strict=True))
+    meeting = dict(zip(limits, masks, strict=True))
+    return Leg(mission, lattice, LegArcs(leaving, arriving, own), meeting)
 
 
-def sheets_of(mission: Mission) -> list[Mission]:
-    """A Mission for each count of revolutions and each branch that `mission` allows."""
-    counts = range(mission.rules.min_revs, mission.rules.max_revs + 1)
-    branches = [mission.branch] if mission.branch else BRANCHES
-    return [
-        replace(mission, max_revs=0, revs=revs or None, branch=branch)
-        for revs in counts
-        for branch in (branches if revs else [None])
-    ]
-
-
-def arcs_of(route: Route, leg: int, cells: Cells) -> Arcs:
+def arcs_of(route: Route, leg: int, cells: Cells, guards: Sequence[Limit] = GUARDS) -> LegArcs:
     """A tile's excess velocities, and its burns other than at flybys."""
-    leaving, arriving = cells.v1 - cells.origin_velocity, cells.v2 - cells.target_velocity
+    leaving, arriving = cells.impulse_depart, cells.v2 - cells.target_velocity
     own = np.zeros(cells.shape)
     if leg == 0:
-        own += cells["dv_depart"]
+        own += cells[Q.dv_depart]
     elif route.passes[leg - 1] is None:
-        own += leaving_burn(route, leg, cells["c3"])
+        own += leaving_burn(route, leg, cells[Q.c3])
     if leg == len(route.passes) or route.passes[leg] is None:
-        own += cells["dv_arrive"]
-    own[~cells.ok | cells["below_surface"]] = math.inf
-    if route.returns[leg]:
-        own[_resonant(cells) | np.logical_or(*_riding_or_tilted(cells))] = math.inf
-    leaving, arriving = (np.ascontiguousarray(np.moveaxis(v, 0, -1)) for v in (leaving, arriving))
-    return Arcs(leaving, arriving, own)
+        own += cells[Q.dv_arrive]
+    own[~meets(cells, guards)] = math.inf
+    leaving, arriving = (np.ascontiguousarray(v.transpose(1, 2, 0)) for v in (leaving, arriving))
+    return LegArcs(leaving, arriving, own)
 
 
-def leaving_burn(route: Route, leg: int, c3: Floats) -> Floats:
+def leaving_burn(route: Route, leg: int, c3: Floats | float) -> Floats:
     """The burn that ends a stay: from the periapsis of the orbit that the leg before it entered."""
-    burn: Floats = burn_cost(c3, route.missions[leg - 1].rules.arrive)
-    return burn
+    return np.asarray(burn_cost(c3, route.missions[leg - 1].rules.arrive))
 
 
 def flyby_geometry(incoming: Floats, outgoing: Floats, mu: float) -> Floats:
@@ -108,45 +106,33 @@ def flyby_geometry(incoming: Floats, outgoing: Floats, mu: float) -> Floats:
     return out
 
 
-def refuse_unflyable(route: Route, leg: int, solved: Leg) -> None:
+def refuse_unflyable(route: Route, number: int, leg: Leg) -> None:
     """If a leg has no arc at all, say why."""
-    if np.isfinite(solved.arcs.own).any():
+    if np.isfinite(leg.arcs.own).any():
         return
-    mission = solved.sheets[0]
-    cells, body = solved.lattice.cells(mission, slice(None)), display_name(mission.origin)
-    riding, tilted = (route.returns[leg] and arcs.any() for arcs in _riding_or_tilted(cells))
-    if route.returns[leg] and _resonant(cells).all():
+    mission, body = leg.mission, display_name(leg.mission.origin)
+    cells = leg.lattice.cells(mission).on(mission.sheets[0])
+    if mission.returns and resonant(cells).all():
         cause = (
             f"it meets {body} again after a whole number of its years, within {SAME_PLACE:g} "
             "degrees of where it left, so the arc has no defined plane. Change its flight time"
         )
-    elif not cells.ok.any():
+    elif not cells.ok.any() and mission.revs:
         cause = "no arc with the revolutions asked for fits its flight time. Fly longer"
-        if not mission.revs:
-            cause = "Lambert's problem has no solution on its dates. Move one"
-    elif riding:
+    elif not cells.ok.any():
+        cause = "Lambert's problem has no solution on its dates. Move one"
+    elif not is_own_orbit(cells).any():
+        cause = f"the arc passes through {display_name(mission.center)}. Change its flight time"
+    elif not mission.returns:
+        cause = f"the arc only follows {body}'s own orbit. Change its dates"
+    elif riding_or_tilted(cells)[0].any():
         cause = (
             f"the arc is {body}'s own orbit, so the craft never leaves. Fly longer than "
             f"{body}'s year, or make it a stay"
         )
-    elif tilted:
+    else:
         cause = (
             f"it meets {body} again on the opposite side of its orbit, so the arc has no defined "
             "plane. Change its flight time"
         )
-    else:
-        cause = f"the arc passes through {display_name(mission.center)}. Change its flight time"
-    raise PorkchopError(f"There is no sound arc for {route.leg_name(leg)}: {cause}.")
-
-
-def _resonant(cells: Cells) -> NDArray[np.bool_]:
-    chord = geometry.norm(cells.r2 - cells.r1)
-    return chord < math.radians(SAME_PLACE) * geometry.norm(cells.r1)
-
-
-def _riding_or_tilted(cells: Cells) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
-    """Which returns ride along on the body's own orbit, and which are tilted out of its plane."""
-    pole = geometry.cross(cells.r1, cells.origin_velocity)
-    across = (geometry.dot(cells.v1, pole) / geometry.norm(pole)) ** 2
-    slow = (OWN_ORBIT * geometry.norm(cells.origin_velocity)) ** 2
-    return cells["c3"] - across < slow, across > slow
+    raise PorkchopError(f"There is no valid transfer for {route.leg_name(number)}: {cause}.")

@@ -2,10 +2,10 @@
 
 import math
 from dataclasses import asdict, dataclass
-from typing import Any
 
 import numpy as np
 
+from porkchop.base.aliases import Json
 from porkchop.flybys.legs import flyby_geometry, leaving_burn
 from porkchop.flybys.route import Route
 from porkchop.model.transfer import Transfer
@@ -16,7 +16,7 @@ from porkchop.text.values import format_date
 class _Stop:
     body: str
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         """Every field, ready for JSON."""
         return {name: _plain(value) for name, value in asdict(self).items()}
 
@@ -79,7 +79,7 @@ def stop_between(route: Route, leg: int, incoming: Transfer, outgoing: Transfer)
     )
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     if isinstance(value, np.datetime64):
         return format_date(value)
     return None if isinstance(value, float) and not math.isfinite(value) else value

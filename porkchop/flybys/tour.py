@@ -3,19 +3,24 @@
 import math
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
+from typing import cast
 
 import numpy as np
 
+from porkchop.base.aliases import Altitudes, Amount, Branch, Capture, DateLike
 from porkchop.base.dates import to_seconds
-from porkchop.base.errors import PorkchopError
+from porkchop.base.errors import PorkchopError, warn
+from porkchop.base.limits import as_list
+from porkchop.base.messages import arg, say
+from porkchop.bodies.lookup import BodyLike, EphemerisLike
 from porkchop.bodies.protocol import Body
 from porkchop.flybys.chain import Arc, Assist, Chain, Wait
-from porkchop.flybys.itinerary import Tour
+from porkchop.flybys.itinerary import Tour, warn_of_old_tours
 from porkchop.flybys.legs import Leg, refuse_unflyable, solve_leg
-from porkchop.flybys.route import Route, as_list, find_all_bodies, plan_route
+from porkchop.flybys.route import ByBody, ByLeg, Route, read_bodies, read_route
 from porkchop.flybys.stops import Flyby
 from porkchop.model.lattice import Lattice
+from porkchop.model.question import CLEAR
 from porkchop.text.values import display_name, format_date
 
 __all__ = ["Flyby", "Tour", "tour"]
@@ -24,18 +29,18 @@ ANY_RHO = 1e-100  # A least periapsis so low that every turn is possible.
 
 
 def tour(
-    bodies: Sequence[Any],
-    dates: Any,
+    bodies: Sequence[BodyLike],
+    dates: DateLike,
     *,
-    max_revs: Any = 0,
-    revs: Any = None,
-    branch: Any = None,
-    parking: Any = None,
-    capture: Any = None,
-    min_altitude: Any = None,
-    stay_orbit: Any = None,
-    center: Any = None,
-    ephemeris: Any = None,
+    max_revs: ByLeg[int] = 0,
+    revs: ByLeg[int | None] = None,
+    branch: ByLeg[Branch | None] = None,
+    parking: Amount | None = None,
+    capture: Capture | None = None,
+    min_altitude: ByBody[Amount | None] = None,
+    stay_orbit: ByBody[Altitudes | None] = None,
+    center: str | int | None = None,
+    ephemeris: EphemerisLike = None,
 ) -> Tour:
     """Evaluate one itinerary: Lambert arcs from body to body, joined by flybys.
 
@@ -54,65 +59,69 @@ def tour(
         both excess speeds. This and `min_altitude` are one value, or a dict by body.
     center, ephemeris: as in `sweep`.
     """
-    found = find_all_bodies(bodies, center, ephemeris)
+    found, options = read_bodies(locals())
     times = _read_dates(dates, found)
-    route = plan_route(
-        found,
-        [len(pair) == 2 for pair in times[1:-1]],
-        min_altitude=min_altitude,
-        stay_orbit=stay_orbit,
-        parking=parking,
-        capture=capture,
-        ephemeris=ephemeris,
-        max_revs=max_revs,
-        revs=revs,
-        branch=branch,
-    )
+    route = read_route(found, [len(pair) == 2 for pair in times[1:-1]], options)
     legs = []
     for number, ends in enumerate(pairwise(found)):
         depart, arrive = np.array(times[number][-1:]), np.array(times[number + 1][:1])
-        legs.append(solve_leg(route, number, Lattice.by_arrival(ends, depart, arrive), 1, False))
-        refuse_unflyable(route, number, legs[-1])
+        legs.append(_solve(route, number, Lattice.of(ends, depart, arrive, by_tof=False)))
     path = zip(legs, _best_sheets(route, legs), pairwise(found), strict=True)
-    return Tour(route, [leg.transfer(arc, ends) for leg, arc, ends in path])
+    flown = Tour(route, [leg.transfer(arc, ends) for leg, arc, ends in path])
+    warn_of_old_tours(found, [flown])
+    return flown
 
 
-def _read_dates(dates: Any, bodies: Sequence[Body]) -> list[list[float]]:
+def _solve(route: Route, number: int, lattice: Lattice) -> Leg:
+    """The user chose the dates, so an arc that keeps by its origin stands if there is no other."""
+    leg = solve_leg(route, number, lattice)
+    if np.isfinite(leg.arcs.own).any():
+        return leg
+    if not leg.mission.returns:
+        leg = solve_leg(route, number, lattice, guards=[CLEAR])
+    refuse_unflyable(route, number, leg)
+    warn(f"The arc of {route.leg_name(number)} only follows its origin's own orbit.")
+    return leg
+
+
+def _read_dates(dates: DateLike, bodies: Sequence[Body]) -> list[list[float]]:
     """For each body its time in seconds, or two for a stay."""
-    entries = as_list(dates) or []
-    if len(entries) != len(bodies):
-        raise PorkchopError(
-            f"dates must have one date for each of the {len(bodies)} bodies, and has "
-            f"{len(entries) if as_list(dates) is not None else 1}. A stay's is a pair "
-            "(arrive, depart)."
+    entries = as_list(dates)
+    if entries is None or len(entries) != len(bodies):
+        wrong = (
+            "{dates} must have one date for each of the {n} bodies, and has {has}. A stay's is a "
+            "pair (arrive, depart)."
         )
-    times = [to_seconds(entry, "dates").ravel().tolist() for entry in entries]
+        raise PorkchopError(say(wrong, n=len(bodies), has=1 if entries is None else len(entries)))
+    times = [to_seconds(cast(DateLike, entry), arg("dates")).ravel().tolist() for entry in entries]
     events = []
     for place, (seconds, stop) in enumerate(zip(times, bodies, strict=True)):
         if len(seconds) != 1 and not (len(seconds) == 2 and 0 < place < len(bodies) - 1):
-            raise PorkchopError(
-                f"dates has {len(seconds)} dates for {display_name(stop.name)}. Give one, or a "
-                "pair (arrive, depart) for a stay between the ends."
+            wrong = (
+                "{dates} has {has} dates for {body}. Give one, or a pair (arrive, depart) for a "
+                "stay between the ends."
             )
+            raise PorkchopError(say(wrong, has=len(seconds), body=display_name(stop.name)))
         events += [
             (time, place, f"{format_date(time)} at {display_name(stop.name)}") for time in seconds
         ]
     for (first, here, earlier), (second, there, later) in pairwise(events):
         if second < first or (second == first and here != there):
-            raise PorkchopError(f"dates are out of order: {later} must come after {earlier}.")
+            wrong = "{dates} are out of order: {later} must come after {earlier}."
+            raise PorkchopError(say(wrong, later=later, earlier=earlier))
     return times
 
 
 def _best_sheets(route: Route, legs: list[Leg]) -> list[Arc]:
     """The cheapest arcs that clear every flyby, or failing that the cheapest."""
-    if all(len(leg.sheets) == 1 for leg in legs):
+    if all(leg.arcs.own.size == 1 for leg in legs):
         return [Arc(0, 0, 0)] * len(legs)
     for strict in (True, False):
         joints = [
             Wait(1) if past is None else Assist(past.least_rho if strict else ANY_RHO, math.inf)
             for past in route.passes
         ]
-        cost, trace = Chain([leg.arcs for leg in legs], joints, 0, 1, False).best_by_launch()
+        cost, trace = Chain([leg.arcs for leg in legs], joints, None, 1, False).best_by_launch()
         if cost[0] < math.inf:
             break
     return trace(0)

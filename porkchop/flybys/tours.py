@@ -3,32 +3,46 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
-from porkchop.base.aliases import Floats
+from porkchop.base.aliases import (
+    Altitudes,
+    Amount,
+    Capture,
+    DateLike,
+    Dates,
+    Duration,
+    DurationLike,
+    Floats,
+    HasArray,
+    Levels,
+    Where,
+)
 from porkchop.base.constants import DAY
 from porkchop.base.dates import to_datetime, to_seconds
-from porkchop.base.errors import PorkchopError
+from porkchop.base.messages import arg, say
 from porkchop.base.threads import thread_count
+from porkchop.bodies.lookup import BodyLike, EphemerisLike
 from porkchop.flybys.chain import Chain
-from porkchop.flybys.itinerary import Tour, TourRows
-from porkchop.flybys.legs import refuse_unflyable, solve_leg
-from porkchop.flybys.limits import Limits
-from porkchop.flybys.refine import refine as polish
-from porkchop.flybys.route import Route, find_all_bodies, for_stops, plan_route
+from porkchop.flybys.itinerary import Tour, TourColumns, TourTable, warn_of_old_tours
+from porkchop.flybys.off_lattice import refine_tour
+from porkchop.flybys.route import ByBody, ByLeg, for_stops, read_bodies, read_route
 from porkchop.flybys.schedule import Schedule, read_schedule
-from porkchop.flybys.search import Search
-from porkchop.model.lattice import SAME_TIME
-from porkchop.model.spans import step_text
-from porkchop.model.table import Table
+from porkchop.flybys.tour_limits import read_tour_limits
+from porkchop.flybys.tour_search import TourSearch
+from porkchop.model.spans import ROUND_STEPS
 from porkchop.search.opportunities import find_opportunities, recurrence_time
-from porkchop.text.values import format_date
+from porkchop.text.values import duration_text, format_date, limits_text, step_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.colors import Colormap
+
+STEPS_PER_ORBIT = (
+    40  # Of the fastest body. With fewer, flybys that need no burn fall between dates.
+)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -36,12 +50,12 @@ class CostMap:
     """`dv_total[i, j]` is the least cost of a tour that leaves on `depart[i]` and lasts
     `duration[j]` days, and NaN where none is feasible."""
 
-    depart: NDArray[np.datetime64]
+    depart: Dates
     duration: Floats
     dv_total: Floats
 
     @property
-    def arrive(self) -> NDArray[np.datetime64]:
+    def arrive(self) -> Dates:
         """The date of final arrival of each cell."""
         return np.asarray(to_datetime(to_seconds(self.depart)[:, None] + self.duration * DAY))
 
@@ -53,34 +67,18 @@ class CostMap:
         )
 
 
-class Tours(Table[Tour]):
-    """A table of Tours, cheapest first, which can also map the whole search."""
+@dataclass(eq=False, repr=False)
+class Tours(TourTable):
+    """What `tours` returns: the best Tour of each launch opportunity, cheapest first.
 
-    def __init__(self, found: list[Tour], route: Route, schedule: Schedule, chain: Chain) -> None:
-        rows = TourRows(sorted(found, key=lambda tour: tour.dv_total))
-        edges: dict[str, list[str]] = {}
-        for tour in sorted(found, key=lambda tour: tour.depart):
-            for edge in tour.edge.split("; ") if tour.edge else ():
-                edges.setdefault(edge, []).append(str(tour.depart.astype("datetime64[D]")))
-        super().__init__(
-            rows,
-            kind="tours",
-            title=f"{route.title}: best tours at a step of {step_text(schedule.step)}",
-            columns=rows.shown(),
-            minimize="dv_total",
-            notes=[
-                f"On the search's edge ({edge}): "
-                f"{'every tour' if len(days) == len(found) > 1 else ', '.join(days)}."
-                for edge, days in edges.items()
-            ],
-            summary={
-                "bodies": route.names,
-                "step": schedule.step / DAY,
-                "tof_spans": [[span.start / DAY, span.stop / DAY] for span in schedule.flights],
-            },
-            units=rows.units(),
-        )
-        self._route, self._schedule, self._chain = route, schedule, chain
+    `step` and each leg's `tof_spans` are the days that were searched.
+    """
+
+    bodies: list[str]
+    step: float
+    tof_spans: list[list[float]]
+    _schedule: Schedule
+    _chain: Chain
 
     def cost_map(self) -> CostMap:
         """The least `dv_total` for each launch date and duration, under the search's limits.
@@ -89,38 +87,47 @@ class Tours(Table[Tour]):
         """
         schedule = self._schedule
         if "cost_by_duration" not in vars(self._chain):
-            schedule.refuse_too_large(self._route, with_map=True)
+            schedule.refuse_too_large(with_map=True)
         cost = self._chain.cost_by_duration
-        seconds = schedule.shortest + schedule.step * np.arange(cost.shape[1])
-        depart = to_datetime(schedule.axis(schedule.depart))
-        return CostMap(depart, seconds / DAY, np.where(np.isinf(cost), np.nan, cost))
+        depart = to_datetime(schedule.spans[0].spaced(schedule.step))
+        days = schedule.durations[: cost.shape[1]]
+        return CostMap(np.asarray(depart), days, np.where(np.isinf(cost), np.nan, cost))
 
-    def plot(self, *args: Any, **options: Any) -> "Axes":
+    def plot(  # type: ignore[override]
+        self,
+        *,
+        y: Literal["arrive", "duration"] = "arrive",
+        ax: "Axes | None" = None,
+        levels: Levels | None = None,
+        cmap: "str | Colormap | None" = None,
+        title: str | None = None,
+    ) -> "Axes":
         """Draw the least cost by launch date and final arrival date, and return the Axes."""
         from porkchop.plots.tour_map import plot_tours
 
-        return plot_tours(self, *args, **options)
+        return plot_tours(self, y=y, ax=ax, levels=levels, cmap=cmap, title=title)
 
 
 def tours(
-    bodies: Sequence[Any],
-    depart: Any,
-    tof: Any = None,
+    bodies: Sequence[BodyLike],
+    depart: DateLike,
+    tof: Sequence[DurationLike | None] | HasArray | None = None,
     *,
-    step: Any = None,
-    stay: Any = None,
-    max_revs: Any = 0,
-    parking: Any = None,
-    capture: Any = None,
-    stay_orbit: Any = None,
-    min_altitude: Any = None,
-    max_c3: Any = None,
-    max_vinf_arrive: Any = None,
-    max_flyby_dv: Any = None,
-    max_duration: Any = None,
+    step: Duration | None = None,
+    stay: ByBody[DurationLike | None] = None,
+    max_revs: ByLeg[int] = 0,
+    parking: Amount | None = None,
+    capture: Capture | None = None,
+    stay_orbit: ByBody[Altitudes | None] = None,
+    min_altitude: ByBody[Amount | None] = None,
+    where: Where | None = None,
+    max_c3: Amount | None = None,
+    max_vinf_arrive: Amount | None = None,
+    max_flyby_dv: Amount | None = None,
+    max_duration: Duration | None = None,
     refine: bool = False,
-    center: Any = None,
-    ephemeris: Any = None,
+    center: str | int | None = None,
+    ephemeris: EphemerisLike = None,
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Tours:
@@ -139,53 +146,90 @@ def tours(
     stay: a span of days to stay in place of a flyby, as `{"mars": (400, 600)}`.
     max_revs: the most whole revolutions in a leg; one value, or one for each leg.
     parking, capture, stay_orbit, min_altitude: as in `tour`.
-    max_c3, max_vinf_arrive, max_flyby_dv, max_duration: limits on the launch energy, the final
-        excess speed, each flyby's burn, and the days from launch to final arrival.
+    where: limits, as in `sweep`, on `duration` or any quantity of the launch or the final arrival,
+        such as `{"dla": (-28.5, 28.5), "entry_speed": (None, 12)}`.
+    max_c3, max_vinf_arrive, max_flyby_dv, max_duration: upper limits on the launch energy, the
+        final excess speed, each flyby's burn, and the days from launch to final arrival.
     refine: polish each tour's dates off the lattice, within the spans and limits.
     center, ephemeris, threads, progress: as in `sweep`.
     """
+    found, options = read_bodies(locals())
     thread_count(threads)
-    found = find_all_bodies(bodies, center, ephemeris)
-    stays = for_stops(stay, "stay", found, [True] * (len(found) - 2), "stay")
-    route = plan_route(
-        found,
-        [span is not None for span in stays],
-        min_altitude=min_altitude,
-        stay_orbit=stay_orbit,
-        parking=parking,
-        capture=capture,
-        ephemeris=ephemeris,
-        max_revs=max_revs,
-    )
-    limits = Limits.read(
-        max_c3=max_c3,
-        max_vinf_arrive=max_vinf_arrive,
-        max_flyby_dv=max_flyby_dv,
-        max_duration=max_duration,
-    )
-    schedule = read_schedule(route, found, depart, tof, stays, step)
-    if limits.max_duration * DAY + SAME_TIME < schedule.shortest:
-        raise PorkchopError(
-            f"max_duration is {limits.max_duration:g} days, and the shortest flights and stays add "
-            f"up to {schedule.shortest / DAY:g}. Raise it, or let tof start lower."
-        )
-    schedule.refuse_too_large(route, with_map=max_duration is not None)
+    stays = for_stops(options, "stay", found, [True] * (len(found) - 2), "stay")
+    route = read_route(found, [span is not None for span in stays], options)
+    limits = read_tour_limits(route, options)
+    schedule = read_schedule(route, found, stays, options)
+    search = TourSearch(found, schedule, limits, schedule.work, threads, progress)
+    search.refuse_impossible()
+    search = search.widened({leg: times.direct for leg, times in schedule.chosen.items()}) or search
+    best = _best_tours(search, refine)
+    while wider := search.beyond([tour._edges for tour in best]):
+        search = wider
+        best = _best_tours(search, refine)
+    warn_of_old_tours(found, best)
 
-    legs = []
-    for number, lattice in enumerate(schedule.lattices(found)):
-        legs.append(solve_leg(route, number, lattice, threads, None if progress else progress))
-        refuse_unflyable(route, number, legs[-1])
-    search = Search(route, found, schedule, legs, threads, progress)
-    chain = search.chain(limits)
-    cost, trace = chain.best_by_launch()
-    first = legs[0].lattice
-    recurrence = recurrence_time(first.origins, first.targets, route.missions[0].mu)
+    schedule = search.schedule
+    notes = [f"Limits: {limits_text(limits)}."] if limits else []
+    notes += _edge_notes(best, schedule)
+    if step is None:
+        notes += _step_notes(search, refine)
+    limited = [limit.name for limit in limits if limit.name in (where or ())]
+    data = TourColumns.of(best, limited)
+    finding = f"best tours at a step of {step_text(schedule.step)}"
+    layout = "dv_total", data.shown(limited), tuple(notes)
+    spans = [[span.start / DAY, span.stop / DAY] for span in schedule.flights]
+    summary = route.names, schedule.step / DAY, spans
+    return Tours(data, route.title, finding, *layout, *summary, schedule, search.chain)
+
+
+def _best_tours(search: TourSearch, refine: bool) -> list[Tour]:
+    """The best of each launch opportunity, cheapest first."""
+    cost, trace = search.chain.best_by_launch()
+    first = search.legs[0].lattice
+    recurrence = recurrence_time(first.origins, first.targets, search.route.missions[0].mu)
     launches = [chance.best for chance in find_opportunities(first.depart, cost, recurrence)]
     if not launches:
-        raise search.why_none(limits)
+        raise search.why_none()
     halfway = first.depart[[0, *((a + b) // 2 for a, b in pairwise(launches)), -1]]
     best = [
-        polish(search, trace(launch), limits, span) if refine else search.tour(trace(launch))
+        refine_tour(search, trace(launch), span) if refine else search.tour(trace(launch))
         for launch, span in zip(launches, pairwise(halfway), strict=True)
     ]
-    return Tours(best, route, schedule, chain)
+    return sorted(best, key=lambda tour: tour.dv_total)
+
+
+def _edge_notes(best: list[Tour], schedule: Schedule) -> list[str]:
+    """Which tours lie on each edge, and why a span that we chose reaches no further."""
+    by_date, notes = sorted(best, key=lambda tour: tour.depart), []
+    for edge in dict.fromkeys(edge for tour in by_date for edge in tour._edges):
+        days = [format_date(tour.depart, "D") for tour in by_date if edge in tour._edges]
+        which = "every tour" if len(days) == len(best) > 1 else ", ".join(days)
+        note = f"On the search's edge ({edge.words(schedule.route.names)}): {which}."
+        if edge.leg is not None and edge.leg in schedule.chosen:
+            longest = schedule.flights[edge.leg].stop
+            why = "{note} Give {tof} to search beyond it."
+            if edge.upper and longest >= schedule.chosen[edge.leg].utmost[1]:
+                why = "{note} Flights longer than {time} may cost still less: give {tof} for those."
+            note = say(why, note=note, time=duration_text(longest / DAY, short=True))
+        notes.append(note)
+    return notes
+
+
+def _step_notes(search: TourSearch, refine: bool) -> list[str]:
+    """What a default step leaves in doubt, if it is coarse for the route."""
+    enough = search.fastest_orbit / STEPS_PER_ORBIT
+    if search.schedule.step <= enough or not any(search.route.passes):
+        return []
+    finer = max(step for step in ROUND_STEPS if step <= max(enough, ROUND_STEPS[0]))
+    if refine:
+        doubt = (
+            "The default step is coarse for this route: opportunities may be missing, and a year "
+            "may hold a cheaper tour than the one refined. {finer} would show them, more slowly."
+        )
+    else:
+        doubt = (
+            "The default step is coarse for this route: the ranking was not checked, and "
+            "opportunities may be missing. {check} checks these tours, and {finer} would show "
+            "the others, more slowly."
+        )
+    return [say(doubt, check=arg("refine", True), finer=arg("step", step_text(finer)))]

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from porkchop.flybys import chain as chains
-from porkchop.flybys.chain import Arcs, Assist, Chain, Wait
+from porkchop.flybys.chain import Assist, Chain, LegArcs, Wait
 from tests.tours.brute_force import flyby_by_bisection
 
 
@@ -16,9 +16,9 @@ def random_chain(seed, joints, longest):
     for joint in [*joints, None]:
         shape = (dates, int(random.integers(2, 5)), int(random.integers(1, 3)))
         own = np.where(random.random(shape) < 0.15, np.inf, random.random(shape))
-        legs.append(Arcs(random.normal(size=(*shape, 3)), random.normal(size=(*shape, 3)), own))
+        legs.append(LegArcs(random.normal(size=(*shape, 3)), random.normal(size=(*shape, 3)), own))
         dates += shape[1] - 1 + (joint.lengths - 1 if isinstance(joint, Wait) else 0)
-    return Chain(legs, joints, longest)
+    return Chain(legs, joints, np.arange(Chain(legs, joints).slack + 1) <= longest)
 
 
 def every_path(chain):

@@ -138,7 +138,7 @@ def test_a_return_between_whole_years_is_an_ordinary_leg():
         (["earth", "earth"], ["2030-01-01", "2030-05-01"], {}, "Earth's own orbit"),
         (GRAND, VOYAGER, {"revs": [0, 1, 0, 0]}, r"leg 2 \(Jupiter to Saturn\): no arc with"),
         (GRAND, VOYAGER, {"max_revs": [0, 1]}, "2 values for 4 legs"),
-        (GRAND, VOYAGER, {"min_altitude": -1}, "min_altitude must be one number of 0 km"),
+        (GRAND, VOYAGER, {"min_altitude": -1}, "min_altitude must be one altitude of 0 km"),
         (GRAND, VOYAGER, {"min_altitude": {"mars": 1}}, "min_altitude names 'mars'.*'saturn'"),
         (GRAND, VOYAGER, {"stay_orbit": 400}, "stay_orbit is for a stay"),
         (ROUND_TRIP, STAY, {"stay_orbit": (500, 400)}, "stay_orbit lists the periapsis first"),

@@ -178,8 +178,8 @@ def test_a_body_from_a_file_ends_a_tour_or_is_stayed_at(samples):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"max_c3": 5}, "max_c3=5 removed the last one. The cheapest tour has a C3 of"),
-        ({"max_c3": 200, "max_vinf_arrive": 1}, "max_vinf_arrive=1 removed.*within max_c3 has"),
+        ({"max_c3": 5}, "max_c3=5 removed the last one. The cheapest tour has c3 = 106"),
+        ({"max_c3": 200, "max_vinf_arrive": 1}, "max_vinf_arrive=1 removed.*within max_c3=200 has"),
         ({"max_flyby_dv": 1e-9}, "max_flyby_dv=1e-09 removed"),
         ({"max_duration": 2800, "max_flyby_dv": 0.2}, "max_duration=2800 removed"),
         ({"min_altitude": {"saturn": 1e7}}, r"flyby of Saturn above 10,000,000 km can turn leg 2"),
@@ -195,7 +195,7 @@ def test_with_no_tour_the_error_names_what_removed_the_last(options, message):
     [
         ({"tof": [(400, 1000)]}, "tof has 1 span, and Earth to Jupiter to Saturn has 2 legs"),
         ({"tof": (400, 1000)}, "tof must list a span .* for each of the 2 legs"),
-        ({"tof": [None, (900, 500)]}, r"tof for leg 2 \(Jupiter to Saturn\) is reversed"),
+        ({"tof": [None, (900, 500)]}, r"leg 2 \(Jupiter to Saturn\): The tof span is rev"),
         ({"tof": [None, (1, 2, 3)]}, "must be a span"),
         ({"tof": [None, (-5, 500)]}, "cannot be negative"),
         ({"tof": [None, (0, 0)]}, "must reach above zero"),
@@ -204,24 +204,24 @@ def test_with_no_tour_the_error_names_what_removed_the_last(options, message):
         ({"depart": 2649}, "2650"),
         *(({"step": step}, "step must be a positive time") for step in (0, -1, np.nan)),
         ({"step": (1, 2)}, "step must be one value"),
-        ({"step": "1min"}, r"need .* of memory.*A step of \S+ would fit"),
+        ({"step": "1min"}, r"needs .* of memory.*A step of \S+ would fit"),
         ({"step": 1e-300}, "step must be a microsecond or more"),
         ({"stay": {"earth": (1, 2)}}, "stay names 'earth'.*'jupiter'"),
         ({"stay": (9, 2)}, "stay at Jupiter is reversed"),
         ({"max_c3": np.nan}, "max_c3 must be one number"),
-        ({"max_duration": 0}, "max_duration must be one positive time"),
-        ({"max_duration": "2y"}, "730.5 days, and the shortest flights and stays add up to 900"),
+        ({"max_duration": 0}, "none of those meets max_duration=0"),
+        ({"max_duration": "2y"}, "add up to 900 to 2500 days.*max_duration=730.5"),
     ],
 )
 def test_refusals_come_before_any_solve(options, message, monkeypatch):
-    monkeypatch.delattr("porkchop.flybys.tours.solve_leg")
+    monkeypatch.delattr("porkchop.flybys.tour_search.solve_leg")
     with pytest.raises(pc.PorkchopError, match=message):
         pc.tours(GRAND[:3], **{"depart": 1977, "tof": GRAND_FLIGHTS[:2]} | options)
 
 
 def test_a_map_too_large_for_memory_is_refused(grand_tour, monkeypatch):
     monkeypatch.setattr(memory, "_machine", lambda: 1e6)
-    with pytest.raises(pc.PorkchopError, match="costs by arrival date of this search need"):
+    with pytest.raises(pc.PorkchopError, match="costs by arrival date, at a step of 5d, needs"):
         grand_tour.cost_map()
 
 

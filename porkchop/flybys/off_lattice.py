@@ -13,20 +13,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from porkchop.base.aliases import Floats
+from porkchop.base.aliases import Floats, Span
 from porkchop.base.constants import DAY
+from porkchop.base.limits import Limit
 from porkchop.flybys.chain import Arc
-from porkchop.flybys.itinerary import Tour
+from porkchop.flybys.itinerary import Tour, limited_value
 from porkchop.flybys.legs import arcs_of, flyby_geometry
-from porkchop.flybys.limits import Limits
-from porkchop.flybys.search import Search
+from porkchop.flybys.tour_limits import DURATION, FLYBY_DV, on_leg, on_whole
+from porkchop.flybys.tour_search import TourSearch
 from porkchop.model.cells import Cells
+from porkchop.model.columns import TransferColumns
+from porkchop.model.question import quantity_of
 from porkchop.model.states import state_table
 from porkchop.model.transfer import Transfer
 
 NUDGE = 1e-4  # Of the step, for central differences: far above rounding, far below curvature.
 MARGIN = 1e-7  # Limits are aimed at from this far inside, since the optimiser nears them from out.
 TOLERANCE = 1e-11  # km/s.
+LARGE = 1e4  # A limit above this, in its own unit, would swamp the others.
 MOST_STEPS = 200
 BARRED = 1e6  # Stands for the cost of an arc that may not be flown, and turns a step back.
 
@@ -39,14 +43,14 @@ class _Trial(NamedTuple):
     room: Floats  # A row for each limit, negative where it is broken.
 
 
-def refine(search: Search, path: list[Arc], limits: Limits, launches: tuple[float, float]) -> Tour:
+def refine_tour(search: TourSearch, path: list[Arc], launches: Span) -> Tour:
     """The best tour near `path`, on its sheets and within the spans and limits; never a worse.
 
     It leaves within the span `launches`, so that it cannot become another opportunity's tour.
     """
     from scipy.optimize import minimize
 
-    problem = _Problem(search, path, limits, launches)
+    problem = _Descent(search, path, launches)
     best = search.tour(path)
     count = len(problem.free)
     if count:
@@ -64,25 +68,28 @@ def refine(search: Search, path: list[Arc], limits: Limits, launches: tuple[floa
             )
     values = problem.best
     legs = zip(problem.cells(values[:, None]), pairwise(search.bodies), strict=True)
-    transfers = [Transfer.from_cells(cells, 0, 0, ends) for cells, ends in legs]
-    found = Tour(search.route, transfers, search.schedule.edge(values, search.route))
-    return found if found.dv_total < best.dv_total and limits.allow(found) else best
+    transfers = [
+        Transfer(
+            TransferColumns.one(arc.mission, arc.origins, arc.targets, ends, arc.sheets.item())
+        )
+        for arc, ends in legs
+    ]
+    found = Tour(search.route, transfers, search.schedule.edges(values))
+    allowed = all(each.holds(np.array(limited_value(found, each.name))) for each in search.limits)
+    return found if found.dv_total < best.dv_total and found.feasible and allowed else best
 
 
-class _Problem:
+class _Descent:
     """The variables are moves from the lattice point, in steps, then a bound on each flyby's burn.
 
     `best` holds the cheapest values seen that break no limit, whatever the optimiser ends on.
     """
 
-    def __init__(
-        self, search: Search, path: list[Arc], limits: Limits, launches: tuple[float, float]
-    ) -> None:
-        self.search, self.limits = search, limits
-        self.sheets = [leg.sheets[arc.sheet] for leg, arc in zip(search.legs, path, strict=True)]
+    def __init__(self, search: TourSearch, path: list[Arc], launches: Span) -> None:
+        self.search, self.path = search, path
         self.start = self.best = search.values(path)
         self.lowest = math.inf
-        self.bounds = search.schedule.bounds()
+        self.bounds = search.schedule.bounds
         self.bounds[:, 0] = launches
         self.free = np.flatnonzero(self.bounds[1] > self.bounds[0])
         self.reach = ((self.bounds - self.start) / search.schedule.step).T[self.free].tolist()
@@ -104,11 +111,12 @@ class _Problem:
     def cells(self, values: Floats) -> list[Cells]:
         """Each leg's arcs for columns of values of the schedule's spans."""
         times = np.cumsum(values, axis=0).reshape(-1, 2, values.shape[1])
-        rows = np.repeat(np.arange(values.shape[1]), 2).reshape(-1, 2)
-        legs = zip(self.sheets, pairwise(self.search.bodies), times, strict=True)
+        legs = zip(self.search.route.missions, pairwise(self.search.bodies), times, strict=True)
         return [
-            Cells(sheet, state_table(origin, depart), state_table(target, arrive), rows, 1)
-            for sheet, (origin, target), (depart, arrive) in legs
+            Cells.pairs(
+                leg, state_table(origin, t1), state_table(target, t2), leg.sheets[arc.sheet]
+            )
+            for arc, (leg, (origin, target), (t1, t2)) in zip(self.path, legs, strict=True)
         ]
 
     def _at(self, x: Floats) -> tuple[_Trial, _Trial, Floats]:
@@ -134,7 +142,7 @@ class _Problem:
         return _Trial(*(p[..., 0] for p in parts)), _Trial(*(across(p) / apart for p in parts))
 
     def _try(self, values: Floats) -> _Trial:
-        route, limits = self.search.route, self.limits
+        route, limits = self.search.route, self.search.limits
         cells = self.cells(values)
         arcs = [arcs_of(route, leg, solved) for leg, solved in enumerate(cells)]
         burns, room = [], []
@@ -143,12 +151,16 @@ class _Problem:
                 _, rho, burn = flyby_geometry(incoming.arriving, outgoing.leaving, 1.0)
                 burns.append(burn)
                 room.append(1 - past.least_rho / rho)
-        bounded = {
-            "max_c3": [cells[0]["c3"][:, 0]],
-            "max_vinf_arrive": [cells[-1]["vinf_arrive"][:, 0]],
-            "max_flyby_dv": [sign * burn for burn in burns for sign in (1, -1)],
-            "max_duration": [values[1:].sum(axis=0) / DAY],
-        }
-        room += [most - row for name, most in limits.given().items() for row in bounded[name]]
+        for leg, solved in enumerate(cells):
+            at_ends = on_leg(limits, route, leg)
+            room += [_room(limit, solved[quantity_of(limit)][:, 0]) for limit in at_ends]
+        for limit in on_whole(limits, FLYBY_DV):
+            room += [_room(limit, sign * burn) for burn in burns for sign in (1, -1)]
+        room += [_room(limit, values[1:].sum(axis=0) / DAY) for limit in on_whole(limits, DURATION)]
         cost = np.sum([leg.own[:, 0] for leg in arcs], axis=0)
         return _Trial(cost, *(np.reshape(rows, (-1, values.shape[1])) for rows in (burns, room)))
+
+
+def _room(limit: Limit, values: Floats) -> Floats:
+    """How far inside a limit values lie. Dates and distances are scaled down, to weigh alike."""
+    return -limit.miss(values) / max(abs(limit.low or 0) / LARGE, abs(limit.high or 0) / LARGE, 1)
