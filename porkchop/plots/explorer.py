@@ -1,36 +1,39 @@
 """A map to zoom, pan and click in, which solves the dates in view again as they change."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from matplotlib import pyplot
-from matplotlib.backend_bases import MouseButton, RendererBase
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import MouseButton, MouseEvent, RendererBase
 from matplotlib.colors import Colormap
 from matplotlib.figure import Figure
-from numpy.typing import ArrayLike
 
+from porkchop.base.aliases import Floats, Levels, Lines, Span
 from porkchop.base.constants import DAY
 from porkchop.base.dates import to_datetime
-from porkchop.base.errors import PorkchopError, warn
-from porkchop.model.quantities import QUANTITIES, roman
+from porkchop.base.errors import PorkchopError, PorkchopWarning, warn
+from porkchop.base.quantity import roman
+from porkchop.model.quantities import Q
 from porkchop.model.transfer import Transfer
-from porkchop.plots.charts import wording
-from porkchop.plots.charts.captions import short_label
 from porkchop.plots.charts.chart import Chart
-from porkchop.plots.charts.grid_chart import Lines, chart_of
-from porkchop.plots.charts.view import MOST_CELLS, Span, grid_in_view, refuse_line
+from porkchop.plots.charts.grid_chart import GridCharts, read_fill
+from porkchop.plots.charts.thinning import nearest_cell
+from porkchop.plots.charts.view import MOST_CELLS, grid_in_view, refuse_line
 from porkchop.plots.drawing import style
 from porkchop.plots.drawing.contour_map import ContourMap
 from porkchop.plots.drawing.time_axes import coordinates
 from porkchop.plots.paths import plot_transfer
 from porkchop.search.grid import Grid
+from porkchop.search.launch_period import LaunchPeriod
+from porkchop.text import values as text
 from porkchop_kernels.status import Status
 
 CLICK_PIXELS = 4  # A press and release further apart than this are a drag.
 WHEEL_ZOOM = 1.4  # For each notch.
-READ_OUT = ("c3", "vinf_arrive", "dv_total")
+READ_OUT = Q.c3, Q.vinf_arrive, Q.dv_total
 HINT = "Scroll, or use the toolbar, to zoom and pan. Click for a transfer."
 
 
@@ -40,33 +43,25 @@ def explore(
     *,
     lines: Lines | None = None,
     minimize: str | None = None,
-    levels: ArrayLike | None = None,
+    levels: Levels | None = None,
     cmap: str | Colormap | None = None,
-    period: Any = None,
+    period: int | LaunchPeriod | None = None,
     title: str | None = None,
     show: bool = True,
 ) -> "Explorer":
-    """Open the map beside a transfer's path. The options are those of `grid.plot`.
-
-    Zooming or panning solves the dates in view at the screen's resolution, the toolbar reads out
-    the cell under the pointer, and a click draws its transfer. In a notebook, first run
-    `%matplotlib widget`. With `show=False`, `pyplot.show()` is left to the caller.
-
-    >>> import porkchop as pc
-    >>> explorer = pc.sweep("earth", "mars", 2026).explore(show=False)
-    >>> str(explorer.transfer.depart)[:10]
-    '2026-10-31'
-    """
+    """Open the map beside a transfer's path, as `Grid.explore` describes."""
     refuse_line(grid, "explore")
-    options: dict[str, Any] = {"lines": lines, "minimize": minimize, "levels": levels}
-    chart = chart_of(grid, quantity, period=period, title=title, **options)
+    fill, question = read_fill(grid, quantity, minimize)
+    charts = GridCharts(grid, question, [fill])
+    chart = charts.chart(fill, lines, levels, charts.track(period), title)
 
     def chart_in_view(part: Grid) -> Chart:
-        fresh = chart_of(part, quantity, title=title, most=MOST_CELLS, **options)
-        return replace(fresh, track=chart.track)
+        # The first view has given the warnings, and each zoom would repeat them.
+        with warnings.catch_warnings(action="ignore", category=PorkchopWarning):
+            fresh = GridCharts(part, question, [fill], MOST_CELLS)
+        return fresh.chart(fill, lines, levels, chart.track, title)
 
-    names = list(dict.fromkeys([quantity or READ_OUT[0], *READ_OUT]))
-    explorer = Explorer(grid, chart, chart_in_view, style.colour_map(chart.fill.scale, cmap), names)
+    explorer = Explorer(charts, chart, chart_in_view, style.read_cmap(cmap))
     if show:
         if "inline" in pyplot.get_backend():
             warn("This picture is still: to explore, install ipympl and run %matplotlib widget.")
@@ -94,25 +89,26 @@ class Explorer:
 
     def __init__(
         self,
-        grid: Grid,
+        charts: GridCharts,
         chart: Chart,
         chart_in_view: Callable[[Grid], Chart],
-        cmap: Colormap,
-        read_out: list[str],
+        cmap: Colormap | None,
     ) -> None:
         figure = pyplot.figure(FigureClass=_Window, figsize=(12.5, 6.0), layout="none")
         assert isinstance(figure, _Window)
         margins = {"left": 0.085, "right": 0.985, "bottom": 0.16, "top": 0.93, "wspace": 0.24}
         self.figure: Figure = figure
-        self.ax, self._side = figure.subplots(1, 2, width_ratios=(1.4, 1), gridspec_kw=margins)
-        self.grid = grid
+        axes: list[Axes] = list(figure.subplots(1, 2, width_ratios=(1.4, 1), gridspec_kw=margins))
+        self.ax, self._side = axes
+        self.grid: Grid = charts.grid
         self.transfer: Transfer | None = None
-        self._home, self._chart_in_view = (grid, chart), chart_in_view
-        self._cmap, self._names = cmap, read_out
+        self._home, self._chart_in_view = (charts.grid, chart), chart_in_view
+        self._cmap, self._question, self._point = cmap, charts.question, charts.point
+        self._shown = dict.fromkeys([chart.fill.quantity, charts.question.objective, *READ_OUT])
         self._map = ContourMap(self.ax, chart, cmap)
         self._map.colorbar.ax.set_navigate(False)
         self._home_limits = self._limits()
-        self._solved: tuple[Any, ...] = (self._home_limits, self._pixels())
+        self._solved = self._home_limits, self._pixels()
         self._pressed_at: tuple[float, float] | None = None
         self._status = figure.text(
             0.008, 0.012, HINT, size=style.SMALL + 1, color=style.GREY, **style.AS_TYPED
@@ -121,19 +117,19 @@ class Explorer:
             [], [], "o", ms=15, mfc="none", mec=style.SERIES[1], mew=2, zorder=8
         )
         self._side.set_axis_off()
-        for best in chart.marks[:1]:
-            self._select(float(coordinates(best.x)), float(coordinates(best.y)))
+        if charts.bests:
+            self._select(charts.bests[0])
 
         self.ax.format_coord = self._read_out
         figure.catch_up = self._catch_up  # This also keeps the explorer alive with its window.
-        figure.canvas.mpl_connect("button_press_event", self._press)
-        figure.canvas.mpl_connect("button_release_event", self._release)
-        figure.canvas.mpl_connect("scroll_event", self._scroll)
+        figure.canvas.callbacks.connect("button_press_event", self._press)
+        figure.canvas.callbacks.connect("button_release_event", self._release)
+        figure.canvas.callbacks.connect("scroll_event", self._scroll)
         if figure.canvas.manager is not None:
             figure.canvas.manager.set_window_title(chart.title)
 
     def __repr__(self) -> str:
-        return f"<Explorer of {wording.plain(self.grid.mission.title, 80)}>"
+        return f"<Explorer of {text.printable(self.grid.mission.title, 80)}>"
 
     def _limits(self) -> tuple[Span, Span]:
         return self.ax.get_xbound(), self.ax.get_ybound()
@@ -141,11 +137,11 @@ class Explorer:
     def _pixels(self) -> tuple[int, int]:
         return round(self.ax.bbox.width), round(self.ax.bbox.height)
 
-    def _seconds(self, x: ArrayLike, y: ArrayLike) -> tuple[Any, Any]:
-        """From the Axes' coordinates to those of the grid's lattice."""
+    def _seconds(self, *coordinate: float | Span) -> list[Floats]:
+        """From the Axes' x and y to those of the grid's lattice."""
         epoch = -DAY * coordinates(to_datetime(0.0))  # Matplotlib's day zero, in seconds.
-        origin = epoch if self.grid.tof_axis is None else 0.0
-        return epoch + np.multiply(x, DAY), origin + np.multiply(y, DAY)
+        x, y = np.multiply(coordinate, DAY)
+        return [epoch + x, epoch + y if self.grid.tof_axis is None else y]
 
     def _catch_up(self) -> None:
         limits, pixels = view = self._limits(), self._pixels()
@@ -156,14 +152,15 @@ class Explorer:
         status = HINT
         if limits != self._home_limits:
             try:
-                grid = grid_in_view(grid, *self._seconds(*limits), pixels)
+                (left, right), (low, high) = self._seconds(*limits)
+                grid = grid_in_view(grid, (left, right), (low, high), pixels)
                 chart = self._chart_in_view(grid)
             except PorkchopError as error:
-                self._status.set_text(wording.plain(str(error), 170))
+                self._status.set_text(text.printable(str(error), 170))
                 return
             status = f"Solved {grid.shape[0]:,} × {grid.shape[1]:,} transfers for this view."
             if self._home[0].bodies is None:
-                status = "These are the saved cells: the bodies are not at hand to solve more."
+                status = "These are the saved cells: solving more needs the bodies' files."
         self._status.set_text(status)
         if grid is not self.grid:
             self.grid = grid
@@ -171,63 +168,55 @@ class Explorer:
             self._map = ContourMap(self.ax, chart, self._cmap, limits=False)
             self._map.colorbar.ax.set_navigate(False)
 
-    def _cell(self, x: float, y: float) -> tuple[int, int] | None:
-        """The cell nearest to a point, or None if that is off the grid."""
-        axes = self.grid.lattice.depart, self.grid.lattice.second_axis
-        found = []
-        for axis, value in zip(axes, self._seconds(x, y), strict=True):
-            if (
-                not axis[0] - (axis[1] - axis[0]) / 2
-                <= value
-                <= axis[-1] + (axis[-1] - axis[-2]) / 2
-            ):
+    def _transfer_at(self, x: float, y: float) -> Transfer | None:
+        """The map's own arc in the cell nearest to a point, or None if that is off the grid."""
+        grid, point = self.grid, [float(at) for at in self._seconds(x, y)]
+        axes = grid.lattice.depart, grid.lattice.second_axis
+        for axis, at in zip(axes, point, strict=True):
+            if not 1.5 * axis[0] - axis[1] / 2 <= at <= 1.5 * axis[-1] - axis[-2] / 2:
                 return None
-            found.append(int(np.abs(axis - value).argmin()))
-        return found[0], found[1]
+        row, column = nearest_cell(axes, point)
+        data = grid[row, column].data
+        return Transfer(replace(data, sheets=self._question.arcs(data.cells).sheets.flatten()))
 
     def _read_out(self, x: float, y: float) -> str:
-        if (cell := self._cell(x, y)) is None:
+        if (transfer := self._transfer_at(x, y)) is None:
             return ""
-        transfer = self.grid[cell]
         # Dates get as many digits as it takes to tell neighbouring cells apart.
-        step = np.diff(self.grid.lattice.depart).min() / DAY
-        when = " to ".join(
-            wording.date(end, 21 * step) for end in (transfer.depart, transfer.arrive)
-        )
+        flight = 21 * np.diff(self.grid.lattice.depart).min() / DAY
+        when = " to ".join(text.short_date(d, flight) for d in (transfer.depart, transfer.arrive))
         if transfer.status != Status.OK:
             return f"{when}\nNo transfer: {transfer.status.name.lower().replace('_', ' ')}"
-        values = [
-            f"{short_label(q)} {wording.with_unit(q.text(transfer[q.name]), q.unit)}"
-            for q in map(QUANTITIES.__getitem__, self._names)
-        ]
-        flight = f"{wording.duration(transfer.tof)}, type {roman(transfer.type)}"
-        return f"{when}, {flight}\n{', '.join(values)}"
+        values = []
+        for q in self._shown:
+            (number,) = text.value_texts(q, np.array([transfer[q.name]]), commas=True)
+            values.append(f"{text.short_label(q)} {text.with_unit(number, q.unit, short=True)}")
+        lasts = text.duration_text(transfer.tof, short=True)
+        return f"{when}, {lasts}, type {roman(transfer.type)}\n{', '.join(values)}"
 
-    def _select(self, x: float, y: float) -> None:
-        cell = self._cell(x, y)
-        if cell is None or self.grid.status[cell] != Status.OK:
+    def _select(self, transfer: Transfer | None) -> None:
+        if transfer is None or transfer.status != Status.OK:
             return
-        self.transfer = transfer = self.grid[cell]
-        height = coordinates(transfer.arrive) if self.grid.tof_axis is None else transfer.tof
-        self._ring.set_data([float(coordinates(transfer.depart))], [float(height)])
+        self.transfer = transfer
+        self._ring.set_data(*([float(coordinates(at))] for at in self._point(transfer)))
         self._side.clear()
         self._side.set_axis_on()
         plot_transfer(transfer, ax=self._side)
 
-    def _press(self, event: Any) -> None:
+    def _press(self, event: MouseEvent) -> None:
         self._pressed_at = (event.x, event.y) if event.inaxes is self.ax else None
 
-    def _release(self, event: Any) -> None:
+    def _release(self, event: MouseEvent) -> None:
         start, self._pressed_at = self._pressed_at, None
         if start is None:
             return
         still = np.hypot(event.x - start[0], event.y - start[1]) <= CLICK_PIXELS
         if still and event.button == MouseButton.LEFT and event.inaxes is self.ax:
-            self._select(event.xdata, event.ydata)
+            self._select(self._transfer_at(event.xdata or 0.0, event.ydata or 0.0))
         self.figure.canvas.draw_idle()
 
-    def _scroll(self, event: Any) -> None:
-        if event.inaxes is not self.ax or event.key:  # With a key held, it is Matplotlib's own.
+    def _scroll(self, event: MouseEvent) -> None:
+        if event.inaxes != self.ax or event.key:  # With a key held, it is Matplotlib's own.
             return
         if (toolbar := self.figure.canvas.toolbar) is not None:
             toolbar.push_current()  # So that Home and Back undo it.

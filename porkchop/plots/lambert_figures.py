@@ -2,20 +2,23 @@
 
 from collections.abc import Sequence
 from itertools import cycle
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 from numpy.typing import NDArray
 
 from porkchop.base.constants import AU, DAY
 from porkchop.base.durations import duration_seconds, in_units
-from porkchop.base.errors import PorkchopError
-from porkchop.plots.charts import wording
+from porkchop.base.errors import PorkchopError, shown
+from porkchop.base.messages import say
+from porkchop.plots.charts.captions import heading
 from porkchop.plots.drawing import style
 from porkchop.plots.drawing.conics import add_arrow, conic, evenly, frame_square, plane_of
 from porkchop.plots.drawing.placing import Note, arrange_notes
+from porkchop.text.values import counted, duration_text, rounded, time_unit
 from porkchop.twobody.arguments import POLE, Values
 from porkchop.twobody.geometry import Ellipse, ellipses, minimum_energy, parabolic_time, triangle
 from porkchop.twobody.lambert_problem import lambert_all
@@ -35,7 +38,7 @@ def lambert_geometry(
     prograde: bool = True,
     normal: Values = POLE,
     ax: Sequence[Axes] | None = None,
-) -> NDArray[Any]:
+) -> NDArray[np.object_]:
     """Draw the two ellipses of semi-major axis `a` with their vacant foci, and time against `a`.
 
     `tof`, in seconds, marks the elliptic solutions of that flight time. `ax` is a pair of Axes,
@@ -47,30 +50,34 @@ def lambert_geometry(
     'Flight time (hours)'
     """
     if not isinstance(max_revs, int | np.integer) or not 0 <= max_revs <= MOST_REVS:
-        raise PorkchopError(f"max_revs must be a whole number to {MOST_REVS}, not {max_revs!r}.")
-    problem = _Problem(r1, r2, mu, a, {"prograde": prograde, "normal": normal})
+        wrong = "{max_revs} must be a whole number to {most}, not {given}."
+        raise PorkchopError(say(wrong, most=MOST_REVS, given=shown(max_revs)))
+    problem = _FocusPair(r1, r2, mu, a, {"prograde": prograde, "normal": normal})
     solutions = None if tof is None else problem.solutions(tof, max_revs)
     if ax is None:
         margins = {"left": 0.08, "right": 0.98, "bottom": 0.11, "top": 0.92, "wspace": 0.18}
         ax = style.new_figure(11.0, 5.4).subplots(1, 2, gridspec_kw=margins)
     axes = np.ravel(np.array(ax, dtype=object))
     if len(axes) != 2 or not all(isinstance(each, Axes) for each in axes):
-        raise PorkchopError("ax must be a pair of Matplotlib Axes, one for each figure.")
+        raise PorkchopError(say("{ax} must be a pair of Matplotlib Axes, one for each figure."))
     _draw_foci(axes[0], problem)
     _draw_times(axes[1], problem, max_revs, solutions)
     return axes
 
 
-class _Problem:
+class _Way(TypedDict):
+    prograde: bool
+    normal: Values
+
+
+class _FocusPair:
     """One pair of positions, with its minimum-energy ellipse and the two ellipses to show."""
 
-    def __init__(
-        self, r1: Values, r2: Values, mu: Values, a: Values | None, way: dict[str, Any]
-    ) -> None:
+    def __init__(self, r1: Values, r2: Values, mu: Values, a: Values | None, way: _Way) -> None:
         self.least = minimum_energy(r1, r2, mu, **way)
         self.pair = ellipses(r1, r2, USUAL_AXIS * self.least.a if a is None else a, mu, **way)
         if np.ndim(self.pair[0].a):
-            raise PorkchopError("lambert_geometry draws one problem: give one r1, r2, mu and a.")
+            raise PorkchopError(say("This draws one problem: give one {r1}, {r2}, {mu} and {a}."))
         self.r1, self.r2, self.way = in_units(r1, "km", "r1"), in_units(r2, "km", "r2"), way
         # mu may have come as a name or a Quantity. The vis-viva equation gives it as a number.
         speed_squared = self.least.v1 @ self.least.v1
@@ -84,10 +91,10 @@ class _Problem:
         return float(duration_seconds(tof, "tof", 1.0)), [1 / x for x in inverses if x > 0]
 
     def describe(self, name: str, ellipse: Ellipse) -> str:
-        return f"{name}: e = {ellipse.e:.3f}, {wording.duration(ellipse.tof / DAY)}"
+        return f"{name}: e = {ellipse.e:.3f}, {duration_text(ellipse.tof / DAY, short=True)}"
 
 
-def _draw_foci(ax: Axes, problem: _Problem) -> None:
+def _draw_foci(ax: Axes, problem: _FocusPair) -> None:
     r1, r2, (fast, slow) = problem.r1, problem.r2, problem.pair
     view = plane_of(r1, problem.least.v1).T / problem.length
     angle = triangle(r1, r2, **problem.way).angle
@@ -99,7 +106,7 @@ def _draw_foci(ax: Axes, problem: _Problem) -> None:
     ax.plot(*corners.T, "o", color=style.INK, markersize=5, zorder=4)
     notes = [Note(ax, at, name) for at, name in zip(corners, ("F", "r₁", "r₂"), strict=True)]
 
-    handles: list[Any] = []
+    handles: list[Artist] = []
     scenery = [evenly(corners[[0, 1, 2, 0]], 600)]
     for name, focus, ellipse, colour in (
         ("Faster", "F₁", fast, style.SERIES[0]),
@@ -118,12 +125,12 @@ def _draw_foci(ax: Axes, problem: _Problem) -> None:
     frame_square(ax, np.vstack([drawn, headroom]), margin=0.04)
     ax.set(xlabel=f"Along r₁ ({problem.unit})", ylabel=f"Across r₁ ({problem.unit})")
     arrange_notes(ax, notes, drawn, style.key(ax, handles))
-    size = wording.rounded(fast.a / problem.length)
+    size = rounded(fast.a / problem.length)
     style.finish(ax, f"Vacant foci for a = {size} {problem.unit}")
 
 
 def _draw_times(
-    ax: Axes, problem: _Problem, max_revs: int, solutions: tuple[float, list[float]] | None
+    ax: Axes, problem: _FocusPair, max_revs: int, solutions: tuple[float, list[float]] | None
 ) -> None:
     least, (tof, solved) = problem.least, solutions or (0.0, [])
     widest = 1.1 * max(1.8 * least.a, problem.pair[0].a, *(a for a in solved if a < 5 * least.a))
@@ -133,15 +140,15 @@ def _draw_times(
     period = 2 * np.pi * np.sqrt(a**3 / problem.mu)
     top = max(1.5 * (least.tof + max(max_revs, 0.5) * period[0]), 1.15 * tof)
     top = max(top, 1.1 * problem.pair[1].tof)
-    unit, days = wording.time_unit(top / DAY)
+    unit, days = time_unit(top / DAY)
     scale = np.array([problem.length, days * DAY])
 
-    handles: list[Any] = []
+    handles: list[Artist] = []
     curves = []
     for revs, dashes in zip(range(max_revs + 1), cycle(["-", "--", "-.", ":"])):
         lower, upper = (np.column_stack([a, e.tof + revs * period]) / scale for e in (fast, slow))
         curves.append(np.vstack([lower[::-1], upper]))
-        label = f"{revs} revolution{'s' * (revs != 1)}"
+        label = counted(revs, "revolution")
         handles += ax.plot(*curves[-1].T, color=style.INK, linestyle=dashes, lw=1.2, label=label)
     parabola = parabolic_time(problem.r1, problem.r2, problem.mu, **problem.way) / scale[1]
     handles.append(ax.axhline(parabola, color=style.GREY, lw=0.8, ls=":", label="Parabola"))
@@ -154,12 +161,12 @@ def _draw_times(
         notes.append(Note(ax, point, name, colour=colour))
     found = np.column_stack([solved, np.full(len(solved), tof)]) / scale
     if solutions:
-        label, colour = f"Solutions for {wording.duration(tof / DAY)}", style.SERIES[3]
+        label, colour = f"Solutions for {duration_text(tof / DAY, short=True)}", style.SERIES[3]
         ax.axhline(tof / scale[1], color=colour, linewidth=0.9)
         handles += ax.plot(*found.T, "D", color=colour, markersize=5, label=label)
     ax.set(xlim=(0.35 * least.a / scale[0], widest / scale[0]), ylim=(0, top / scale[1]))
     ax.set_xlabel(f"Semi-major axis a ({problem.unit})")
-    ax.set_ylabel(wording.heading("Flight time", unit))
+    ax.set_ylabel(heading("Flight time", unit))
     scenery = np.vstack([evenly(curve, 800) for curve in curves])
     arrange_notes(ax, notes, scenery, style.key(ax, handles), markers=found)
     style.finish(ax, "Flight time against semi-major axis")

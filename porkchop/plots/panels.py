@@ -1,21 +1,23 @@
 """The page of a mission design handbook: four maps of one grid."""
 
-import dataclasses
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.colors import Colormap
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
 from porkchop.base.errors import PorkchopError
+from porkchop.base.messages import say
 from porkchop.model.quantities import find_quantity
 from porkchop.plots.charts.captions import mission_title
-from porkchop.plots.charts.grid_chart import Sample
+from porkchop.plots.charts.grid_chart import GridCharts
 from porkchop.plots.drawing import style
 from porkchop.plots.grid_map import draw_chart, refuse_blank
 from porkchop.search.grid import Grid
+from porkchop.search.launch_period import LaunchPeriod
 
 HANDBOOK = ("c3", "vinf_arrive", "dla", "dv_total")
 IMPULSES = ("dv_depart", "dv_arrive", "closest_distance", "dv_total")  # With no planet to leave.
@@ -30,62 +32,59 @@ def plot_panels(
     minimize: str | None = None,
     refine: bool = False,
     cmap: str | Colormap | None = None,
-    period: Any = None,
+    period: int | LaunchPeriod | None = None,
     title: str | None = None,
-) -> NDArray[Any]:
+) -> NDArray[np.object_]:
     """Map C3, arrival speed, DLA and total delta-v, or other `quantities`, on shared axes.
 
-    Every panel marks the same transfers, the best by `minimize`. Returns an array of Axes.
+    Every panel shows the same arcs and marks, the best by `minimize`. Returns an array of Axes.
 
     >>> import porkchop as pc
     >>> pc.plots.plot_panels(pc.sweep("earth", "mars", 2026)).shape
     (2, 2)
     """
     if not isinstance(grid, Grid):
-        raise PorkchopError(f"grid must come from pc.sweep, not be a {type(grid).__name__}.")
+        wrong = "{grid} must come from pc.sweep, not be a {kind}."
+        raise PorkchopError(say(wrong, kind=type(grid).__name__))
     mission = grid.mission
     if quantities is None:
-        quantities = HANDBOOK if mission.origin_planet or mission.center == "sun" else IMPULSES
+        quantities = HANDBOOK if mission.launched else IMPULSES
     asked = [quantities] if isinstance(quantities, str) else quantities
-    names = list(dict.fromkeys(find_quantity(name, mission).name for name in asked))
-    if not names:
-        raise PorkchopError("quantities is empty. Name at least one, such as 'c3'.")
-    sample = Sample(grid, minimize, names, PANEL_POINTS, refine)
-    track = sample.track(period)
-    guides = ["tof"] if grid.tof_axis is None else []
-    charts = [sample.chart(name, guides * (name != "tof"), None, track, "") for name in names]
+    fills = list(dict.fromkeys(find_quantity(name, mission) for name in asked))
+    if not fills:
+        raise PorkchopError(say("{quantities} is empty. Name at least one, such as 'c3'."))
+    question, colours = grid.question.asking(mission, minimize or None), style.read_cmap(cmap)
+    source = GridCharts(grid, question, fills, PANEL_POINTS, refine)
+    track = source.track(period)
+    guides = {"tof"} if grid.tof_axis is None else set()
+    charts = [source.chart(fill, guides - {fill.name}, None, track, "") for fill in fills]
     refuse_blank(grid, charts[0])
-    colours = [style.colour_map(chart.fill.scale, cmap) for chart in charts]
 
-    columns = min(len(names), 2)
-    rows = -(-len(names) // columns)
+    columns = min(len(fills), 2)
+    rows = -(-len(fills) // columns)
     width, height = 0.9 + columns * PANEL_INCHES[0], 1.7 + rows * PANEL_INCHES[1]
-    figure = style.new_figure(width, height)
-    margins = {"left": 1.2 / width, "right": 1 - 0.35 / width, "wspace": 0.12, "hspace": 0.12}
-    margins |= {"bottom": 1.3 / height, "top": 1 - 0.75 / height}
-    is_map = min(grid.shape) > 1
-    axes = figure.subplots(
-        rows, columns, sharex=True, sharey=is_map, squeeze=False, gridspec_kw=margins
-    )
-    noted = names.index(sample.objective.name) if sample.objective.name in names else 0
-    meanings = [f"{sample.objective.label}: lowest", "Lowest of another type"]
-    handles: dict[str, Any] = {
+    figure, is_map = style.new_figure(width, height, 1.3, 0.75), min(grid.shape) > 1
+    figure.subplots_adjust(wspace=0.12, hspace=0.12)
+    axes = figure.subplots(rows, columns, sharex=True, sharey=is_map, squeeze=False)
+    objective, best = question.objective, question.objective.superlative
+    noted = fills.index(objective) if objective in fills else 0
+    meanings = [f"{objective.label}: {best}", f"{best.capitalize()} of another type"]
+    handles: dict[object, Artist] = {
         label: Line2D([], [], label=label, **style.mark_look(best=n == 0))
         for n, label in enumerate(meanings[: len(charts[0].marks)])
     }
-    for index, (ax, chart, colour) in enumerate(zip(axes.flat, charts, colours, strict=False)):
+    for index, (ax, chart) in enumerate(zip(axes.flat, charts, strict=False)):
         if index != noted:
-            bare = [dataclasses.replace(mark, note="") for mark in chart.marks]
-            chart = dataclasses.replace(chart, marks=bare)
-        handles |= {h.get_label(): h for h in draw_chart(ax, chart, colour, key=False)}
-        ax.set_title(f"({chr(97 + index)}) {chart.fill.label}", loc="left", fontsize="medium")
-        if index + columns < len(names):
+            chart = replace(chart, marks=[mark._replace(note="") for mark in chart.marks])
+        handles |= {h.get_label(): h for h in draw_chart(ax, chart, colours, key=False)}
+        ax.set_title(f"({chr(97 + index)}) {fills[index].label}", loc="left", fontsize="medium")
+        if index + columns < len(fills):
             ax.set_xlabel("")
         else:
             ax.tick_params(labelbottom=True)
         if index % columns and is_map:
             ax.set_ylabel("")
-    for spare in axes.flat[len(names) :]:
+    for spare in axes.flat[len(fills) :]:
         spare.set_visible(False)
     heading = mission_title(mission) if title is None else title
     figure.suptitle(heading, y=1 - 0.15 / height, fontsize="x-large", **style.AS_TYPED)

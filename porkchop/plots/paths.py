@@ -3,9 +3,10 @@
 import contextlib
 from collections.abc import Sequence
 from itertools import cycle
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle
@@ -13,14 +14,15 @@ from matplotlib.patches import Circle
 from porkchop.base.aliases import Floats
 from porkchop.base.constants import AU, planet
 from porkchop.base.errors import PorkchopError
+from porkchop.base.quantity import roman
 from porkchop.model.mission import FLYBY
-from porkchop.model.quantities import QUANTITIES, roman
+from porkchop.model.quantities import AnyQuantity, Q
 from porkchop.model.transfer import Transfer
-from porkchop.plots.charts import wording
-from porkchop.plots.charts.captions import value_text
+from porkchop.plots.charts.captions import amount, body_name, labelled
 from porkchop.plots.drawing import style
 from porkchop.plots.drawing.conics import add_arrow, conic, evenly, frame_square, plane_of
 from porkchop.plots.drawing.placing import Note, arrange_notes
+from porkchop.text.values import duration_text, printable, rounded, short_date
 
 if TYPE_CHECKING:
     from porkchop.flybys.itinerary import Tour
@@ -50,16 +52,13 @@ def plot_transfer(transfer: Transfer, *, ax: Axes | None = None, title: str | No
             "Choose a cell where grid.mask is True."
         )
     mission = transfer.mission
-    first = "c3" if mission.center == "sun" and mission.parking is None else "dv_depart"
+    first = Q.c3 if mission.center == "sun" and mission.parking is None else Q.dv_depart
     burns = mission.capture != FLYBY and (mission.center != "sun" or mission.capture is not None)
-    last = "dv_arrive" if burns else "vinf_arrive"
-    events = [
-        _leaving(transfer, _cost(transfer, first)),
-        _reaching(transfer, _cost(transfer, last)),
-    ]
+    last = Q.dv_arrive if burns else Q.vinf_arrive
+    events = [_leaving(transfer, first), _reaching(transfer, _cost(transfer, last))]
     if title is None:
-        route = " to ".join(wording.proper(event.body) for event in events)
-        title = f"{route}, type {roman(transfer.type)}, {wording.duration(transfer.tof)}"
+        route = " to ".join(body_name(event.body) for event in events)
+        title = f"{route}, type {roman(transfer.type)}, {duration_text(transfer.tof, short=True)}"
         title += ", below the surface" if transfer.below_surface else ""
     events = _told_apart(events)
     return _draw(ax, [transfer], events, _other_ends(transfer, *events), title)
@@ -74,36 +73,35 @@ def plot_tour(tour: "Tour", *, ax: Axes | None = None, title: str | None = None)
     'Voyager 2'
     """
     legs, flybys = tour.legs, {flyby.date: flyby for flyby in tour.flybys}
-    events = [_leaving(legs[0], _cost(legs[0], "c3"))]
+    events = [_leaving(legs[0], Q.c3)]
     for leg, following in zip(legs, [*legs[1:], None], strict=True):
         if flyby := flybys.get(leg.arrive):
-            detail = f"Altitude {wording.rounded(flyby.altitude)} km"
+            detail = f"Altitude {rounded(flyby.altitude)} km"
             detail += "" if flyby.clears else " (too low)"
             events.append(_reaching(leg, f"{detail}\nΔv {flyby.dv:.3f} km/s", "Flyby of"))
             continue
-        events.append(_reaching(leg, _cost(leg, "vinf_arrive")))
+        events.append(_reaching(leg, _cost(leg, Q.vinf_arrive)))
         if following is not None:
-            events.append(_leaving(following, _cost(following, "c3")))
+            events.append(_leaving(following, Q.c3))
     if title is None:
-        route = "–".join(map(wording.proper, tour.bodies))
-        cost = value_text(QUANTITIES["dv_total"], tour.dv_total)
-        title = f"{wording.plain(route, 70)}\n{cost}, {wording.duration(tour.duration)}"
+        route = "–".join(map(body_name, tour.bodies))
+        cost = labelled(Q.dv_total, tour.dv_total)
+        title = f"{printable(route, 70)}\n{cost}, {duration_text(tour.duration, short=True)}"
     return _draw(ax, legs, _told_apart(events), [], title)
 
 
-def _cost(leg: Transfer, name: str) -> str:
-    if name == "vinf_arrive":
-        return f"v∞ {wording.rounded(leg.vinf_arrive)} km/s"
-    return value_text(QUANTITIES[name], leg[name])
+def _cost(leg: Transfer, cost: AnyQuantity) -> str:
+    value = leg[cost.name]
+    return f"v∞ {amount(cost, value)}" if cost is Q.vinf_arrive else labelled(cost, value)
 
 
-def _leaving(leg: Transfer, detail: str) -> Event:
-    note = f"Depart {wording.proper(leg.origin)}\n{wording.date(leg.depart, leg.tof)}\n{detail}"
+def _leaving(leg: Transfer, cost: AnyQuantity) -> Event:
+    note = f"Depart {body_name(leg.origin)}\n{short_date(leg.depart, leg.tof)}\n{_cost(leg, cost)}"
     return Event(leg.origin, leg.r1, leg.origin_velocity, note)
 
 
 def _reaching(leg: Transfer, detail: str, verb: str = "Arrive") -> Event:
-    note = f"{verb} {wording.proper(leg.target)}\n{wording.date(leg.arrive, leg.tof)}\n{detail}"
+    note = f"{verb} {body_name(leg.target)}\n{short_date(leg.arrive, leg.tof)}\n{detail}"
     return Event(leg.target, leg.r2, leg.target_velocity, note)
 
 
@@ -112,7 +110,7 @@ def _told_apart(events: list[Event]) -> list[Event]:
     first, *between, last = events
     if first.body != last.body or planet(first.body):
         return events
-    start, end = (f"{wording.plain(first.body, 30)} ({role})" for role in ("origin", "target"))
+    start, end = (f"{printable(first.body, 30)} ({role})" for role in ("origin", "target"))
     return [first._replace(body=start), *between, last._replace(body=end)]
 
 
@@ -126,7 +124,7 @@ def _other_ends(transfer: Transfer, start: Event, end: Event) -> list[Event]:
             (origin, start.body, transfer.arrive, "arrival"),
         ):
             with contextlib.suppress(PorkchopError):
-                note = f"{wording.proper(name)}\nat {when}"
+                note = f"{body_name(name)}\nat {when}"
                 events.append(Event(name, *body.state(date), note))
     return events
 
@@ -144,9 +142,9 @@ def _draw(
     visits = {event.body: event for event in reversed(events)}
     colours = dict(zip(dict.fromkeys(e.body for e in events), cycle(style.SERIES)))
     orbits = {name: conic(visits[name].r, visits[name].v, mission.mu) @ view for name in colours}
-    handles: list[Any] = []
+    handles: list[Artist] = []
     for name, orbit in orbits.items():
-        handles += ax.plot(*orbit.T, color=colours[name], linewidth=0.9, label=wording.proper(name))
+        handles += ax.plot(*orbit.T, color=colours[name], linewidth=0.9, label=body_name(name))
 
     arcs = []
     for leg in legs:

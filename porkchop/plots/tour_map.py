@@ -1,19 +1,25 @@
 """The least cost of a tour by launch date and final arrival, drawn like any porkchop map."""
 
+from dataclasses import replace
+from typing import Literal
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import Colormap
-from numpy.typing import ArrayLike
 
+from porkchop.base.aliases import Levels
 from porkchop.base.constants import DAY
 from porkchop.base.dates import to_datetime, to_seconds
-from porkchop.base.errors import PorkchopError
+from porkchop.base.errors import PorkchopError, shown
+from porkchop.base.messages import say
 from porkchop.flybys.tours import Tours
-from porkchop.model.quantities import QUANTITIES
-from porkchop.plots.charts import wording
-from porkchop.plots.charts.chart import Chart, Mark, fit_field
+from porkchop.model.quantities import Q
+from porkchop.plots.charts.captions import amount, body_name
+from porkchop.plots.charts.chart import Chart, Mark
+from porkchop.plots.charts.layer import fit_layer
 from porkchop.plots.charts.thinning import thin
 from porkchop.plots.grid_map import plot_chart
+from porkchop.text.values import short_date
 
 MOST_POINTS = 1000  # Along one side: a map of tours spans several opportunities, each narrow.
 MARGIN = 10  # Points beyond the first and last arrival that any tour reaches.
@@ -23,9 +29,9 @@ CHEAP_SHARE = 0.35  # Levels fit this share of the cells; most dates are between
 def plot_tours(
     tours: Tours,
     *,
-    y: str = "arrive",
+    y: Literal["arrive", "duration"] = "arrive",
     ax: Axes | None = None,
-    levels: ArrayLike | None = None,
+    levels: Levels | None = None,
     cmap: str | Colormap | None = None,
     title: str | None = None,
 ) -> Axes:
@@ -35,7 +41,7 @@ def plot_tours(
     cheapest is above the top level, the map is blank.
     """
     if y not in ("arrive", "duration"):
-        raise PorkchopError(f"y must be 'arrive' or 'duration', not {y!r}.")
+        raise PorkchopError(say("{y} must be 'arrive' or 'duration', not {given}.", given=shown(y)))
     costs = tours.cost_map()
     launches, durations = costs.dv_total.shape
     # On the search's lattice, each later launch shifts the same durations one arrival date on.
@@ -47,30 +53,23 @@ def plot_tours(
     inside = (index >= 0) & (index < durations)
     values = np.where(inside, costs.dv_total[rows[:, None], index.clip(0, durations - 1)], np.nan)
     reached = np.flatnonzero(np.isfinite(values).any(axis=0))
-    shown = slice(max(0, reached[0] - MARGIN), reached[-1] + MARGIN + 1)
-    columns, index, inside, values = (a[..., shown] for a in (columns, index, inside, values))
+    part = slice(max(0, reached[0] - MARGIN), reached[-1] + MARGIN + 1)
+    columns, index, inside, values = columns[part], index[:, part], inside[:, part], values[:, part]
 
     cheap = values <= np.nanquantile(values, CHEAP_SHARE)
-    total = QUANTITIES["dv_total"]
-    fill = fit_field(values, total.label, total.unit, levels=levels, focus=cheap)
+    fill = fit_layer(Q.dv_total, values, levels, cheap)
     days = costs.duration[0] + tours.step * columns
     lines = []
     if shift:
         lasting = np.where(inside, costs.duration[0] + tours.step * index, np.nan)
-        lines.append(fit_field(lasting, "Duration", "days", "duration", levels=5))
+        lines.append(fit_layer(replace(Q.tof, label="Duration"), lasting, 5))
     marks = []
     for rank, tour in enumerate(tours):
-        cost = wording.with_unit(wording.rounded(tour.dv_total, 4), total.unit)
-        dates = " to ".join(wording.date(end, tour.duration) for end in (tour.depart, tour.arrive))
+        cost = amount(Q.dv_total, tour.dv_total, 4)
+        dates = " to ".join(short_date(end, tour.duration) for end in (tour.depart, tour.arrive))
         note = "" if rank else f"{cost}\n{dates}"  # More notes would hide the narrow lobes.
         marks.append(Mark(tour.depart, tour.arrive if shift else tour.duration, note, rank == 0))
-    chart = Chart(
-        costs.depart[rows],
-        to_datetime(to_seconds(costs.depart[0]) + days * DAY) if shift else days,
-        fill,
-        lines,
-        marks,
-        y_label="Final arrival" if shift else "Duration",
-        title=" – ".join(map(wording.proper, tours.bodies)) if title is None else title,
-    )
-    return plot_chart(chart, ax, cmap)
+    second = to_datetime(to_seconds(costs.depart[0]) + days * DAY) if shift else days
+    label = "Final arrival" if shift else "Duration"
+    title = " – ".join(map(body_name, tours.bodies)) if title is None else title
+    return plot_chart(Chart(costs.depart[rows], second, label, title, fill, lines, marks), ax, cmap)

@@ -1,50 +1,43 @@
-"""Missions, quantities and constraints in the few words that a figure has room for."""
+"""Missions, values and headings in the few words that a figure has room for."""
 
-from typing import Any
-
+from porkchop.base.quantity import Quantity
 from porkchop.model.mission import Mission
-from porkchop.model.quantities import QUANTITIES, Quantity
-from porkchop.model.question import Constraint
-from porkchop.plots.charts import wording
+from porkchop.text import values as text
+
+SPELLED = {"d": "days", "h": "hours", "min": "minutes", "yr": "years"}
+
+
+def body_name(name: str) -> str:
+    return text.display_name(name, text.LONGEST_NAME)
 
 
 def mission_title(mission: Mission) -> str:
     """Such as "Earth to Mars", with the arcs allowed if they are not the usual ones."""
-    parts = [f"{wording.proper(mission.origin)} to {wording.proper(mission.target)}"]
+    parts = [f"{body_name(mission.origin)} to {body_name(mission.target)}"]
     if count := mission.revs or mission.max_revs:
-        parts.append(f"{'' if mission.revs else 'up to '}{count} revolution{'s' * (count > 1)}")
+        parts.append(("" if mission.revs else "up to ") + text.counted(count, "revolution"))
     parts += [mission.branch or "", "" if mission.prograde else "retrograde"]
     return ", ".join(filter(None, parts))
 
 
-def short_label(quantity: Quantity) -> str:
-    """The abbreviation that a quantity's label ends with, such as C3 or DLA, or else the label."""
-    last = quantity.label.rpartition(" ")[2].strip("()")
-    return last if last == quantity.name.upper() else quantity.label
-
-
-def amount(quantity: Quantity, value: float) -> str:
+def amount(quantity: Quantity, value: float, digits: int = 3) -> str:
     """Such as "9.18 km²/s²"."""
-    text = quantity.text(value) if quantity.discrete else wording.rounded(value)
-    return wording.with_unit(text, quantity.unit)
+    if quantity.discrete:
+        return text.value_text(quantity, value)
+    return text.with_unit(text.rounded(value, digits), quantity.unit, short=True)
 
 
-def value_text(quantity: Quantity, value: float) -> str:
+def labelled(quantity: Quantity, value: float) -> str:
     """Such as "C3 9.18 km²/s²"."""
-    return f"{short_label(quantity)} {amount(quantity, value)}"
+    return f"{text.short_label(quantity)} {amount(quantity, value)}"
 
 
-def period_text(period: Any) -> str:
-    """A launch period's dates and its worst value, on two lines."""
-    depart, flight = period["depart"], float(period["tof"].min())
-    opens, closes = (wording.date(moment, flight) for moment in (depart.min(), depart.max()))
-    worst = value_text(QUANTITIES[period.minimize], period[period.minimize].max())
-    return f"Launch period, {worst} at worst\n{opens} to {closes}"
+def tick_text(value: float) -> str:
+    """A round number, with all its digits and a true minus sign."""
+    return f"{value:.12g}".replace("-", "−")
 
 
-def limit_text(limit: Constraint) -> str:
-    """Such as "DLA −28.5 to 28.5°"."""
-    quantity = QUANTITIES.get(limit.name)
-    text = str(limit).removeprefix(limit.name).replace(" from", "").replace(" deg", "°")
-    text = text.replace("<=", "≤").replace(">=", "≥").replace(" -", " −")
-    return (short_label(quantity) if quantity else limit.name.capitalize()) + text
+def heading(label: str, unit: str) -> str:
+    """Such as "Launch energy C3 (km²/s²)", for an axis, a colour bar or a key."""
+    words = label[:1].upper() + label[1:] + (f" ({SPELLED.get(unit, unit)})" if unit else "")
+    return words.replace(") (", ", ")

@@ -1,264 +1,209 @@
-"""From a grid to a `Chart`: the cells worth drawing, their fields, and the transfers to mark."""
+"""From a grid to a `Chart`: the arcs that a question picks, and the transfers that answer it."""
 
-import dataclasses
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from porkchop.base.aliases import Mask
+from porkchop.base.aliases import Array, Levels, Lines, Mask
 from porkchop.base.errors import PorkchopError
-from porkchop.model.cells import Cells
-from porkchop.model.quantities import QUANTITIES, Quantity, find_quantity, roman
-from porkchop.model.question import feasible
+from porkchop.base.messages import say
+from porkchop.base.quantity import roman
+from porkchop.model.quantities import QUANTITIES, AnyQuantity, Q, find_quantity
+from porkchop.model.question import CLEAR, LEAVES, Question, meets
+from porkchop.model.table import Table
 from porkchop.model.transfer import Transfer
-from porkchop.plots.charts import wording
-from porkchop.plots.charts.captions import (
-    amount,
-    limit_text,
-    mission_title,
-    period_text,
-    value_text,
-)
-from porkchop.plots.charts.chart import Chart, Field, Mark, Scale, Track, fit_field
+from porkchop.plots.charts.captions import amount, body_name, labelled, mission_title
+from porkchop.plots.charts.chart import Chart, Mark, Track
+from porkchop.plots.charts.layer import Layer, fit_layer, has_lobes
 from porkchop.plots.charts.seams import jumps
-from porkchop.plots.charts.thinning import MOST_POINTS, Indices, thin
+from porkchop.plots.charts.thinning import MOST_POINTS, nearest_cell, part_of, thin
 from porkchop.search.grid import Grid
-from porkchop.search.minimise import avoids_surface, best_of_tile, costs
+from porkchop.search.launch_period import LaunchPeriod, find_launch_period
+from porkchop.text.values import duration_text, limit_text, short_date
 
-Lines = str | Iterable[str] | Mapping[str, ArrayLike | None]
-Cell = tuple[int, int]
-
-COSTS = ("c3", "vinf_depart", "vinf_arrive", "dv_depart", "dv_arrive", "dv_total", "entry_speed")
-SIGNED = ("dla", "daa")
-FLIP = 30.0  # Degrees. Across the ridge the arc's plane turns over, and its asymptotes jump.
 ROOMY_NOTES = 3  # With more lobes than this, notes are cut to two lines.
 MOST_MARKS = 12
 LINE_LEVELS = 6
 GUIDE_LEVELS = 9
+PARTNERS = {Q.c3: Q.vinf_arrive, Q.dv_total: None}  # The lines over a fill, if not the cost.
 
 
-def chart_of(
-    grid: Grid,
-    quantity: str | None = None,
-    *,
-    lines: Lines | None = None,
-    minimize: str | None = None,
-    refine: bool = False,
-    levels: ArrayLike | None = None,
-    period: Any = None,
-    title: str | None = None,
-    most: int = MOST_POINTS,
-) -> Chart:
-    """What `plot_grid` draws, on about `most` points a side at most."""
-    name = find_quantity(quantity or grid.mission.objective, grid.mission).name
-    sample = Sample(grid, minimize or (name if name in COSTS else None), [name], most, refine)
-    return sample.chart(name, lines, levels, sample.track(period), title)
+def read_fill(grid: Grid, name: str | None, minimize: str | None) -> tuple[AnyQuantity, Question]:
+    """What to fill a map with, and the question that it shows: unless told, the fill's own best."""
+    fill = find_quantity(name, grid.mission) if name else grid.question.objective
+    objective = minimize or (fill.name if has_lobes(fill) else None)
+    return fill, grid.question.asking(grid.mission, objective)
 
 
-class Sample:
-    """The cells of a grid that get drawn. No field is computed or stored for all the others.
+class GridCharts:
+    """The charts of one question about a grid. No field is computed for cells that are not drawn.
 
-    They include each type's best transfer by `minimize`, and the lowest cell of each cost shown.
+    `bests` is each type's answer, best first. Their cells are always drawn, as is the best cell of
+    each cost `shown`.
     """
 
     def __init__(
         self,
         grid: Grid,
-        minimize: str | None,
-        shown: Iterable[str],
+        question: Question,
+        shown: Sequence[AnyQuantity],
         most: int = MOST_POINTS,
         refine: bool = False,
     ) -> None:
-        self.grid, self._refine = grid, refine
-        self.objective = find_quantity(minimize or grid.mission.objective, grid.mission)
-        self.cost = self.objective.name if self.objective.name in COSTS else grid.mission.objective
-        self.bests = _best_of_each_type(grid, self.objective.name)
-        thinned = max(grid.shape) > most
-        lowest = [_lowest(grid, name) for name in shown if name in COSTS and thinned]
-        self.rows, self.columns = thin(grid.shape, [*self.bests, *lowest], most)
-        self.cells = _cells_at(grid, self.rows, self.columns)
-        sheet = 2 * self.cells["type"] + self.cells["long_period"]
-        self.ridge = jumps(np.where(self.cells.ok, sheet, np.nan))
-        self._cost_field = self._field(self.cost)
-        self.valley = self._cost_field.valley
-        self.x = grid.depart[self.rows]
-        self.y = (grid.arrive if grid.tof_axis is None else grid.tof_axis)[self.columns]
+        self.grid, self.question, self._shown = grid, question, shown
+        objective = question.objective
+        self.cost = objective if has_lobes(objective) else QUANTITIES[grid.mission.objective]
+        try:
+            bests = list(grid.best_per_type(objective.name, refine=refine).values())
+        except PorkchopError:
+            if refine and grid.bodies is None:
+                raise
+            bests = []  # The map shows why: all of it is hatched or grey.
+        self.bests = sorted(bests, key=lambda best: objective.sign * best[objective.name])
+        self.sample(most)
+
+    def sample(self, most: int) -> None:
+        """Choose about `most` rows and columns to draw, and put each cell on its arc."""
+        grid, question = self.grid, self.question
+        axes = grid.depart, grid.arrive if grid.tof_axis is None else grid.tof_axis
+        keep = [nearest_cell(axes, self.point(best)) for best in self.bests]
+        others = [Question(q) for q in self._shown if has_lobes(q) and Question(q) != question]
+        if others and max(grid.shape) > most and len(grid.mission.sheets) == 1:
+            search = replace(grid.search(), mask=None, masked=(), quiet=True)
+            keep += [[*w.row, *w.column] for w in search.bests(others) if w.size]
+        rows, columns = thin(grid.shape, keep, most)
+        self.x, self.y = axes[0][rows], axes[1][columns]
+        lattice, solved = part_of(grid, rows, columns)
+        self.cells = cells = question.arcs(lattice.cells(grid.mission, solved=solved))
+        self._ridge = jumps(np.where(cells.ok, 2 * cells[Q.type] + cells[Q.long_period], np.nan))
+        self._leaves = meets(cells, [LEAVES])
+        self._excluded, self._reasons = self._exclusions()
+        self._cost_layer = self._layer(self.cost)
+
+    def point(self, transfer: Transfer) -> tuple[np.datetime64, np.datetime64 | float]:
+        """Where a transfer lies on the map."""
+        return transfer.depart, transfer.arrive if self.grid.tof_axis is None else transfer.tof
 
     def chart(
         self,
-        name: str,
+        quantity: AnyQuantity,
         lines: Lines | None = None,
-        levels: ArrayLike | None = None,
+        levels: Levels | None = None,
         track: Track | None = None,
         title: str | None = None,
     ) -> Chart:
-        grid = self.grid
-        focus = None if name in (*COSTS, "tof") else self.valley
-        fill = self._field(name, levels=levels, focus=focus)
-        overlays = [self._overlay(*line, fill) for line in self._lines(lines, name, fill).items()]
-        excluded, reasons = self._excluded()
+        fill = self.fill(quantity, levels)
         return Chart(
             self.x,
             self.y,
+            "Arrival" if self.grid.tof_axis is None else Q.tof.label,
+            mission_title(self.grid.mission) if title is None else title,
             fill,
-            overlays,
-            self._marks(fill.valley if name == self.cost else self.valley),
-            cost=None if name in COSTS else self._cost_field,
-            ridge=self.ridge,
+            [self._overlay(*line, fill) for line in self._lines(lines, fill).items()],
+            self._marks(quantity, fill if quantity is self.cost else self._cost_layer),
+            cost=None if has_lobes(quantity) else self._cost_layer,
+            ridge=self._ridge,
             unsolved=~self.cells.ok,
-            excluded=excluded,
-            excluded_label=reasons,
+            excluded=self._excluded if self._reasons else None,
+            excluded_label="\n".join(self._reasons),
             track=track,
-            y_label="Arrival" if grid.tof_axis is None else QUANTITIES["tof"].label,
-            title=mission_title(grid.mission) if title is None else title,
         )
 
-    def track(self, period: Any) -> Track | None:
+    def fill(self, quantity: AnyQuantity, levels: Levels | None = None) -> Layer:
+        """A cost or a duration has levels of its own. Others are fitted to the cost's lobes."""
+        if quantity is self.cost and levels is None:
+            return self._cost_layer
+        own = has_lobes(quantity) or quantity.kind == "duration"
+        return self._layer(quantity, levels, None if own else self._cost_layer.lobes)
+
+    def track(self, period: int | LaunchPeriod | None) -> Track | None:
         """A launch period, given as its table or as a number of days."""
         if period is None:
             return None
-        if not hasattr(period, "kind"):
-            period = self.grid.launch_period(days=period, minimize=self.objective.name)
-        if period.kind != "launch_period":
-            raise PorkchopError(
-                "period must be a number of days or a table from grid.launch_period(), "
-                f"not a table of {period.kind}."
-            )
-        return Track(
-            period["depart"],
-            period["arrive" if self.grid.tof_axis is None else "tof"],
-            period_text(period),
-        )
+        if not isinstance(period, Table):
+            # The search for the marks has given this question's warnings already.
+            search = replace(self.grid.search(), bodies=self.grid.bodies, quiet=True)
+            period = find_launch_period(search, self.question, period, "free")
+        if not isinstance(period, LaunchPeriod):
+            wrong = "{period} must be a number of days or a table from grid.launch_period()."
+            raise PorkchopError(say(wrong))
+        depart, flight = period["depart"], period["tof"].min()
+        opens, closes = (short_date(day, flight) for day in (depart.min(), depart.max()))
+        worst = labelled(QUANTITIES[period.minimize], period[period.minimize][period.ranking()[-1]])
+        second: Array = period["arrive" if self.grid.tof_axis is None else "tof"]
+        return Track(depart, second, f"Launch period, {worst} at worst\n{opens} to {closes}")
 
-    def _field(self, name: str, hidden: Mask | None = None, **fit: Any) -> Field:
-        quantity = find_quantity(name, self.grid.mission)
-        shown = self.cells.ok if hidden is None else self.cells.ok & ~hidden
-        values = np.where(shown, self.cells[name], np.nan)
-        if quantity.unit == "deg" and min(values.shape) > 1:
-            values[self.ridge & jumps(values, FLIP)] = np.nan
-        field = fit_field(values, quantity.label, quantity.unit, _scale(quantity), **fit)
-        return dataclasses.replace(field, spell=quantity.text) if quantity.discrete else field
+    def _layer(
+        self,
+        quantity: AnyQuantity,
+        levels: Levels | None = None,
+        focus: Mask | None = None,
+        within: Mask | None = None,
+    ) -> Layer:
+        values = np.where(self.cells.ok if within is None else within, self.cells[quantity], np.nan)
+        focus = self._leaves if focus is None else self._leaves & focus
+        spanning = within is not None
+        return fit_layer(quantity, values, levels, focus, ridge=self._ridge, spanning=spanning)
 
-    def _overlay(self, name: str, levels: ArrayLike | None, fill: Field) -> Field:
-        if find_quantity(name).discrete:
-            raise PorkchopError(
-                f"lines cannot show {name}, which has no values in between to contour. "
-                "Make it the filled quantity."
-            )
-        if name == "tof":
-            return self._field(name, levels=GUIDE_LEVELS if levels is None else levels)
+    def _overlay(self, quantity: AnyQuantity, levels: Levels | None, fill: Layer) -> Layer:
+        if quantity.discrete:
+            steps = "{lines} cannot show {name}, which comes in steps. Give it as {quantity}."
+            raise PorkchopError(say(steps, name=quantity.name))
+        if quantity.kind == "duration":
+            return self.fill(quantity, GUIDE_LEVELS if levels is None else levels)
         levels = LINE_LEVELS if levels is None else levels
-        if fill.scale == "cost":  # Outside its valley they would only crowd along the ridge.
-            return self._field(name, ~fill.valley, levels=levels, spanning=True)
-        return self._field(name, levels=levels, focus=None if name in COSTS else self.valley)
+        if has_lobes(fill.quantity):  # Outside its lobes they would only crowd along the ridge.
+            return self._layer(quantity, levels, within=fill.lobes)
+        return self.fill(quantity, levels)
 
-    def _lines(self, lines: Lines | None, name: str, fill: Field) -> Mapping[str, ArrayLike | None]:
+    def _lines(self, lines: Lines | None, fill: Layer) -> dict[AnyQuantity, Levels | None]:
         if lines is None:
-            partner = {"c3": "vinf_arrive", "dv_total": None}.get(name, self.cost)
-            usual = [
-                None if fill.crowded else partner,
-                "tof" if self.grid.tof_axis is None else None,
-            ]
-            return {line: None for line in usual if line and line != name}
-        if isinstance(lines, Mapping):
-            return lines
-        names = lines if isinstance(lines, Iterable) and not isinstance(lines, str) else [lines]
-        return {find_quantity(line).name: None for line in names}
+            partner = None if fill.crowded else PARTNERS.get(fill.quantity, self.cost)
+            guide = Q.tof if self.grid.tof_axis is None else None
+            return {line: None for line in (partner, guide) if line and line is not fill.quantity}
+        if not isinstance(lines, Mapping):
+            many = isinstance(lines, Iterable) and not isinstance(lines, str)
+            return {find_quantity(n, self.grid.mission): None for n in (lines if many else [lines])}
+        return {find_quantity(name, self.grid.mission): given for name, given in lines.items()}
 
-    def _excluded(self) -> tuple[Mask | None, str]:
-        grid, cells = self.grid, self.cells
-        excluded = cells.ok & ~feasible(cells, grid.constraints)
-        limits = [limit_text(limit) for limit in grid.constraints]
-        reasons = ["Outside the limits:", *limits] if limits else []
+    def _exclusions(self) -> tuple[Mask, list[str]]:
+        """The cells that no answer may come from, and the reasons, for the key."""
+        cells, mission, limits = self.cells, self.grid.mission, self.question.limits
+        excluded, reasons = cells.ok & ~meets(cells, limits), []
+        if limits:
+            reasons = ["Outside the limits:", *(limit_text(one, short=True) for one in limits)]
         # Arcs through the Sun lie far above any level drawn, so they are not worth a second solve.
-        if grid.mission.center != "sun" and avoids_surface(grid.constraints):
-            below = cells["below_surface"]
+        guarded = mission.center != "sun" and CLEAR in self.question.guards
+        if guarded and (below := cells[Q.below_surface]).any():
             excluded |= below
-            if below.any():
-                reasons.append("or below the surface" if limits else "Passes below the surface")
-        return excluded if reasons else None, "\n".join(reasons)
+            reasons.append("or below the surface" if reasons else "Passes below the surface")
+        if (staying := cells.ok & ~self._leaves).any():
+            excluded |= staying
+            place = "sphere of influence" if mission.origin_planet else "own orbit"
+            place = f"{body_name(mission.origin)}'s {'own orbit' if mission.returns else place}"
+            reasons.append(f"{'or never' if reasons else 'Never'} leaves {place}")
+        return excluded, reasons
 
-    def _marks(self, valley: Mask) -> list[Mark]:
-        """The best transfer, and the best of each other type that has a lobe in view."""
-        cells = [
-            (i, j)
-            for n, (i, j) in enumerate(self.bests)
-            if n == 0 or valley[self.rows.searchsorted(i), self.columns.searchsorted(j)]
-        ][:MOST_MARKS]
-        return [self._mark(cell, len(cells) > ROOMY_NOTES, cell == cells[0]) for cell in cells]
+    def _marks(self, fill: AnyQuantity, cost: Layer) -> list[Mark]:
+        """The best transfer, and the best of each other type that is within the colours."""
+        others = [best for best in self.bests[1:] if cost.holds(best[self.cost.name])]
+        marked = [*self.bests[:1], *others][:MOST_MARKS]
+        brief = len(marked) > ROOMY_NOTES
+        return [
+            Mark(*self.point(best), self._note(best, brief), best is marked[0], best[fill.name])
+            for best in marked
+        ]
 
-    def _mark(self, cell: Cell, brief: bool, best: bool) -> Mark:
-        grid, (row, column) = self.grid, cell
-        transfer, edge = grid[cell], grid.lattice.edge(row, column)
-        x, y = grid.depart[row], self.y[self.columns.searchsorted(column)]
-        if self._refine:
-            transfer = grid.best(self.objective.name, type=transfer.type, refine=True)
-            x, y = transfer.depart, transfer.arrive if grid.tof_axis is None else transfer.tof
-            edge = transfer.edge
-        return Mark(x, y, self._note(transfer, bool(edge), brief), best)
-
-    def _note(self, transfer: Transfer, on_edge: bool, brief: bool) -> str:
-        kind, value = roman(transfer.type), transfer[self.objective.name]
-        depart, arrive = (wording.date(d, transfer.tof) for d in (transfer.depart, transfer.arrive))
-        edge = " (on the edge)" * on_edge
+    def _note(self, transfer: Transfer, brief: bool) -> str:
+        objective = self.question.objective
+        kind, value = roman(transfer.type), transfer[objective.name]
+        depart, arrive = (short_date(d, transfer.tof) for d in (transfer.depart, transfer.arrive))
+        edge = " (on the edge)" if transfer.on_edge else ""
         if brief:
             arrive = arrive.removeprefix(depart.partition(" ")[0] + " ")
-            return f"{kind}: {amount(self.objective, value)}{edge}\n{depart} → {arrive}"
+            return f"{kind}: {amount(objective, value)}{edge}\n{depart} → {arrive}"
         return (
-            f"Type {kind}, {wording.duration(transfer.tof)}\n"
-            f"{value_text(self.objective, value)}{edge}\nDepart {depart}\nArrive {arrive}"
+            f"Type {kind}, {duration_text(transfer.tof, short=True)}\n"
+            f"{labelled(objective, value)}{edge}\nDepart {depart}\nArrive {arrive}"
         )
-
-
-def _scale(quantity: Quantity) -> Scale:
-    if quantity.discrete:
-        return "category"
-    if quantity.circular:
-        return "circular"
-    if quantity.unit == "days":
-        return "duration"
-    return "cost" if quantity.name in COSTS else "signed" if quantity.name in SIGNED else "even"
-
-
-def _best_of_each_type(grid: Grid, name: str) -> list[Cell]:
-    """Each type's best feasible cell, cheapest first, in one pass over the grid."""
-
-    def bests(cells: Cells, tile: slice) -> list[tuple[float, int, int, int]]:
-        types = cells["type"]
-        present = np.flatnonzero(np.bincount(types.ravel())[1:]) + 1
-        found = [(n, *best_of_tile(cells, name, grid.constraints, types == n)) for n in present]
-        return [(value, tile.start + i, j, int(n)) for n, value, i, j in found if value < np.inf]
-
-    chosen: dict[int, Cell] = {}
-    for _, row, column, number in sorted(b for tile in grid.map(bests, "Drawing") for b in tile):
-        chosen.setdefault(number, (row, column))
-    return list(chosen.values())
-
-
-def _lowest(grid: Grid, name: str) -> Cell:
-    def lowest(cells: Cells, tile: slice) -> tuple[float, int, int]:
-        cost = costs(cells, name)
-        row, column = divmod(int(cost.argmin()), cells.shape[1])
-        return cost[row, column], tile.start + row, column
-
-    return min(grid.map(lowest, "Drawing"))[1:]
-
-
-def _cells_at(grid: Grid, rows: Indices, columns: Indices) -> Cells:
-    """The cells where these rows and columns cross, with a table of only their targets."""
-    lattice, mission = grid.lattice, grid.mission
-    chosen = lattice.rows[rows]
-    starts, window = np.unique(chosen[:, 1], return_inverse=True)
-    ends = (starts[:, None] + columns).ravel()
-    chosen[:, 1] = window * len(columns)
-    return Cells(
-        mission,
-        lattice.origins,
-        lattice.targets.take(ends, axis=1),
-        chosen,
-        len(columns),
-        grid.cells(slice(None)).solved.part(np.ix_(rows, columns)),
-        lambda: lattice.read_sky(mission)[:, ends],
-    )

@@ -1,25 +1,26 @@
 """Round contour levels, fitted to the part of a map that matters."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from porkchop.base.aliases import Floats
-from porkchop.base.errors import PorkchopError
+from porkchop.base.errors import PorkchopError, shown
+from porkchop.base.messages import example, say
 
 # In a smooth bowl the area under a level grows in proportion to its height. So the height that
 # covers this share of the cells, divided by the share, is where the bowl would fill the map were
 # there no ridge.
 FLOOR_SHARE = 0.12
-DEAREST = 2.2  # Times the lowest speed. No one would fly a dearer transfer, so none needs colour.
+DEAREST = 2.2  # Costs over this many times the lowest speed are left white.
 LEAST_SHARE = 0.2  # Of the cells, which get colour even where the lowest cost is next to nothing.
 FLAT = 1e-9  # A relative range below this is rounding noise, which has no contours.
 MOST_LEVELS = 256  # More than a colour map has colours.
 
 
 def valley_levels(
-    values: ArrayLike, count: int = 10, *, squared: bool = False, curve: bool = False
+    values: Floats, count: int = 10, *, squared: bool = False, curve: bool = False
 ) -> Floats:
     """About `count` round levels for a cost: close at its minimum, and wider up the valley's side.
 
@@ -30,43 +31,44 @@ def valley_levels(
     >>> valley_levels(np.append(np.linspace(9.2, 50, 100), 2000), squared=True).tolist()
     [9.0, 10.0, 11.0, 12.0, 14.0, 16.0, 18.0, 20.0, 25.0, 30.0, 40.0, 50.0]
     """
-    finite = _finite(values)
+    finite = values[np.isfinite(values)]
     if _is_flat(finite):
         return even_levels(finite)
     low, floor, least, high = np.quantile(finite, [0, FLOOR_SHARE, LEAST_SHARE, 1])
-    useful = max(low * (DEAREST ** (1 + squared) - 1), least - low)
+    times = DEAREST ** (1 + squared)
+    useful = max(low * times, low / times, least) - low  # Negative values are a gain's, mirrored.
     height = min((floor - low) / FLOOR_SHARE ** (1 + curve), useful, high - low) or high - low
     return _ladder(low, low + height, count)
 
 
-def spanning_levels(values: ArrayLike, count: int = 10) -> Floats:
+def spanning_levels(values: Floats, count: int = 10) -> Floats:
     """Round levels that widen from the lowest value to all but the highest tenth.
 
     They suit a second cost, drawn as lines across the valley of the first.
     """
-    finite = _finite(values)
+    finite = values[np.isfinite(values)]
     bulk = finite[finite <= np.quantile(finite, 0.9)] if finite.size else finite
     return even_levels(finite) if _is_flat(bulk) else _ladder(bulk.min(), bulk.max(), count)
 
 
-def even_levels(values: ArrayLike, count: int = 10, *, degrees: bool = False) -> Floats:
+def even_levels(values: Floats, count: int = 10, steps: Sequence[float] = ()) -> Floats:
     """Up to about `count` evenly spaced round levels that enclose the finite values.
 
-    >>> even_levels([103, 488], 8)
+    >>> even_levels(np.array([103, 488]), 8)
     array([100., 150., 200., 250., 300., 350., 400., 450., 500.])
     """
-    finite = _finite(values)
+    finite = values[np.isfinite(values)]
     low, high = (finite.min(), finite.max()) if finite.size else (0.0, 1.0)
     if _is_flat(finite):
         margin = 0.01 * abs(high) or 1.0
         low, high, count = low - margin, high + margin, 2
     step = _round_step((high - low) / count)
-    if degrees and step > 10:
-        step = next((s for s in (15, 30, 45) if s >= (high - low) / count), 90)
+    if steps and step > 10:
+        step = next((s for s in steps if s >= (high - low) / count), steps[-1])
     return _tidy(step * np.arange(math.floor(low / step), math.ceil(high / step) + 1), step)
 
 
-def given_levels(levels: ArrayLike) -> Floats:
+def given_levels(levels: object) -> Floats:
     """A caller's own levels, checked."""
     try:
         array = np.asarray(levels, dtype=np.float64)
@@ -74,10 +76,9 @@ def given_levels(levels: ArrayLike) -> Floats:
         array = np.empty(0)
     sized = array.ndim == 1 and 1 <= array.size <= MOST_LEVELS
     if not (sized and np.isfinite(array).all() and (np.diff(array) > 0).all()):
-        raise PorkchopError(
-            f"levels must be a count, or up to {MOST_LEVELS} increasing numbers such as "
-            f"[10, 15, 20], not {' '.join(repr(levels).split())[:60]}."
-        )
+        wrong = "{levels} must be a count, or up to {most} rising numbers like {good}, not {bad}."
+        good = example("levels", [10, 15, 20])
+        raise PorkchopError(say(wrong, most=MOST_LEVELS, good=good, bad=shown(levels)))
     return array
 
 
@@ -111,11 +112,6 @@ def _round_step(least: float) -> float:
 def _tidy(levels: Floats, step: float) -> Floats:
     """Turn 0.30000000000000004 into 0.3, and -0 into 0."""
     return np.asarray(np.round(levels, 1 - math.floor(math.log10(step))) + 0.0, dtype=np.float64)
-
-
-def _finite(values: ArrayLike) -> Floats:
-    array = np.asarray(values, dtype=np.float64)
-    return array[np.isfinite(array)]
 
 
 def _is_flat(finite: Floats) -> bool:

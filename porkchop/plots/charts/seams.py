@@ -1,19 +1,15 @@
 """Where a map is not continuous, and so must not be contoured or labelled."""
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
 from porkchop.base.aliases import Floats, Mask
 
 
-def jumps(values: NDArray[Any], limit: float = 0.0) -> Mask:
+def jumps(v: Floats, limit: float = 0.0) -> Mask:
     """The cells that differ by more than `limit` from a neighbour before them, diagonals included.
 
     With these cells masked, no two corners of a square or triangle of cells differ by more.
     """
-    v = np.asarray(values, dtype=np.float64)
     found = np.zeros(v.shape, dtype=bool)
     found[1:] |= np.abs(v[1:] - v[:-1]) > limit
     found[:, 1:] |= np.abs(v[:, 1:] - v[:, :-1]) > limit
@@ -22,10 +18,13 @@ def jumps(values: NDArray[Any], limit: float = 0.0) -> Mask:
     return found
 
 
-def recentred(degrees: Floats, focus: Mask) -> Floats:
-    """The same angles, with the 360-degree jump moved opposite to their mean within `focus`."""
-    mean = np.degrees(np.angle(np.nansum(np.exp(1j * np.radians(degrees[focus]))))) % 360
-    return np.asarray((degrees - mean + 180) % 360 + mean - 180)
+def mean_angle(degrees: Floats) -> float:
+    return float(np.degrees(np.angle(np.exp(1j * np.radians(degrees)).sum())) % 360)
+
+
+def wrapped(degrees: Floats, middle: float) -> Floats:
+    """The same angles, with the 360-degree jump moved opposite to `middle`."""
+    return (degrees - middle + 180) % 360 + middle - 180
 
 
 def softened(mask: Mask) -> Floats:

@@ -1,14 +1,15 @@
 """The grid for the part of a map that is in view."""
 
+from functools import partial
+
 import numpy as np
 
+from porkchop.base.aliases import Floats, Indices, Span
 from porkchop.base.errors import PorkchopError
-from porkchop.model.lattice import Lattice
-from porkchop.model.spans import Extent, build_lattice
+from porkchop.model.spans import Extent, Spacing, build_lattice
 from porkchop.model.states import coverage
+from porkchop.plots.charts.thinning import part_of
 from porkchop.search.grid import Grid
-
-Span = tuple[float, float]
 
 MOST_CELLS = 1200  # Along a side. Drawing more takes longer than a zoom should.
 LEAST_STEP = 1e-3  # Seconds. Matplotlib's day numbers blur dates that are much closer.
@@ -23,28 +24,29 @@ def refuse_line(grid: Grid, purpose: str) -> None:
 
 
 def grid_in_view(grid: Grid, depart: Span, second: Span, pixels: tuple[int, int]) -> Grid:
-    """The same mission over these spans of its axes, in seconds, with a cell for each pixel.
+    """The same question over these spans of its axes, in seconds, with a cell for each pixel.
 
     Without the bodies, it is the part of `grid` that is in view.
     """
+    threads = grid.search().threads
+    asked = partial(Grid, grid.mission, question=grid.question, threads=threads, progress=False)
     if grid.bodies is None:
-        return _cropped(grid, depart, second)
+        inside = _around(grid.lattice.depart, depart), _around(grid.lattice.second_axis, second)
+        return asked(*part_of(grid, *inside), cheapest_only=grid.cheapest_only)
     origin, target = map(coverage, grid.bodies)
     if grid.tof_axis is None:
         name, depart, second = "arrive", _within(depart, origin), _within(second, target)
     else:
         second = _within(second, (0, np.inf))
         depart = _within(_within(depart, origin), (target[0] - second[0], target[1] - second[0]))
-        name, second = "tof", _within(second, (0, target[1] - depart[1]))
-    shape = [
+        name, second = "tof", _within(second, (0, target[1] - depart[0]))
+    rows, columns = (
         int(np.clip(min(count, (high - low) / LEAST_STEP), 2, MOST_CELLS))
         for count, (low, high) in zip(pixels, (depart, second), strict=True)
-    ]
-    extents = Extent("depart", *depart), Extent(name, *second)
-    lattice = build_lattice(grid.bodies, *extents, shape=shape)
-    return Grid(
-        grid.mission, lattice, bodies=grid.bodies, constraints=grid.constraints, progress=False
     )
+    extents = Extent("depart", *depart), Extent(name, *second, chosen=True)
+    lattice = build_lattice(grid.bodies, *extents, Spacing(shape=(rows, columns)))
+    return asked(lattice, bodies=grid.bodies)
 
 
 def _within(span: Span, bounds: Span) -> Span:
@@ -56,21 +58,8 @@ def _within(span: Span, bounds: Span) -> Span:
     return low, high
 
 
-def _cropped(grid: Grid, depart: Span, second: Span) -> Grid:
-    """The stored cells in view, and one more all round so that the map reaches the frame."""
-    whole = grid.lattice
-    parts = []
-    for axis, span in ((whole.depart, depart), (whole.second_axis, second)):
-        start, stop = axis.searchsorted(span)
-        start = np.clip(start - 1, 0, len(axis) - 2)
-        parts.append(slice(start, np.clip(stop + 1, start + 2, len(axis))))
-    rows, columns = parts
-    pairs, width = whole.rows[rows], int(columns.stop - columns.start)
-    if whole.tof is None:
-        sky = None if whole.sky is None else whole.sky[:, columns]
-        lattice = Lattice(whole.origins, whole.targets[:, columns].copy(), pairs, width, None, sky)
-    else:
-        pairs = pairs + np.array([0, columns.start])
-        lattice = Lattice(whole.origins, whole.targets, pairs, width, whole.tof[columns], whole.sky)
-    solved = grid.cells(slice(None)).solved.part((rows, columns))
-    return Grid(grid.mission, lattice, solved, constraints=grid.constraints, progress=False)
+def _around(axis: Floats, span: Span) -> Indices:
+    """The points in view, and one more at each end so that the map reaches the frame."""
+    start, stop = axis.searchsorted(span)
+    start = np.clip(start - 1, 0, len(axis) - 2)
+    return np.arange(start, np.clip(stop + 1, start + 2, len(axis)), dtype=np.intp)

@@ -1,20 +1,18 @@
 """Labels along contour lines: on straight, roomy stretches, off the ridge and each other."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.contour import ContourSet
 from matplotlib.path import Path
-from matplotlib.text import Text
 
 from porkchop.base.aliases import Floats
-from porkchop.plots.charts import wording
-from porkchop.plots.charts.chart import Field
+from porkchop.plots.charts.layer import Layer
 from porkchop.plots.drawing import style
 from porkchop.plots.drawing.placing import MARGIN, Clutter, Space, boxes_around
+from porkchop.text.values import with_unit
 
 STRIDE = 4.0  # Points between the places tried along a line.
 STRAIGHT = 0.94  # The least ratio of chord to arc under a label.
@@ -23,8 +21,7 @@ _CORNERS = np.array([(-1, -1), (-1, 1), (1, 1), (1, -1)])  # Clockwise, so that 
 _PROBES = np.array([(along, across) for along in (-1, 0, 1) for across in (-1, 1)])
 
 
-@dataclass
-class _Places:
+class _Places(NamedTuple):
     """Where one level's label could stand: centres, unit tangents, boxes and merits."""
 
     centres: Floats
@@ -35,29 +32,20 @@ class _Places:
 
 
 class LineLabels:
-    """The labels of one field's contours."""
+    """The labels of one layer's contours."""
 
     def __init__(
-        self, ax: Axes, lines: ContourSet, field: Field, colour: str, *, units: bool, backed: bool
+        self, ax: Axes, lines: ContourSet, layer: Layer, colour: str, unit: str, backed: bool
     ) -> None:
-        self.lines, self.field = lines, field
-        look: dict[str, Any] = {
-            "ha": "center",
-            "va": "center",
-            "fontsize": style.SMALL - 0.5,
-            "color": colour,
-        }
-        look |= {"visible": False, "in_layout": False, "zorder": 5, **style.AS_TYPED}
+        self.lines, self.layer, self.guide = lines, layer, layer.quantity.kind == "duration"
+        look: style.Props = {"ha": "center", "va": "center", "fontsize": style.SMALL - 0.5}
+        look |= {"color": colour, "visible": False, "in_layout": False, "zorder": 5}
         if backed:
             look["bbox"] = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.8}
-        self.texts: list[list[Text]] = [
-            [
-                ax.text(
-                    0, 0, wording.with_unit(field.level_text(level), field.unit * units), **look
-                )
-                for _ in range(1 if field.scale == "duration" else 3)
-            ]
-            for level in lines.levels
+        words = (with_unit(layer.level_text(level), unit, short=True) for level in lines.levels)
+        self.texts = [
+            [ax.text(0, 0, word, **look, **style.AS_TYPED) for _ in range(1 if self.guide else 3)]
+            for word in words
         ]
 
     def places(self, index: int, space: Space, x: Floats, y: Floats, ridge: Clutter) -> _Places:
@@ -77,8 +65,8 @@ class LineLabels:
 
         # Under the label the field must stay short of the levels on either side.
         probes = _spread(centres, tangents, _PROBES * half * (1, 0.8))
-        under = _interpolated(self.field.values, x, y, probes)
-        levels = self.field.levels
+        under = _interpolated(self.layer.values, x, y, probes)
+        levels = self.layer.levels
         at = int(np.searchsorted(levels, np.asarray(self.lines.levels)[index]))
         padded = np.pad(levels, 1, "reflect", reflect_type="odd")
         below, above = padded[[at, at + 2]] if len(levels) > 1 else (-np.inf, np.inf)
@@ -87,7 +75,7 @@ class LineLabels:
         sound = roomy & (ridge(boxes) == 0)
 
         merit = 8 * chord[straight] / (2 * half[0]) + 0.4 * tangents[:, 0] - crowding
-        if self.field.scale == "duration":  # Straight, parallel lines: label them in a column.
+        if self.guide:  # Straight, parallel lines: label them in a column.
             merit = centres[:, 0] / 20
         return _Places(centres[sound], tangents[sound], boxes[sound], merit[sound], half)
 

@@ -1,6 +1,6 @@
 """Drawing a `Chart` on Matplotlib Axes."""
 
-from typing import Any
+from itertools import cycle
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -13,20 +13,23 @@ from matplotlib.patches import Patch
 from matplotlib.path import Path
 
 from porkchop.base.aliases import Floats
-from porkchop.plots.charts.chart import Chart, Field
+from porkchop.plots.charts.chart import Chart
+from porkchop.plots.charts.layer import Layer, has_lobes
 from porkchop.plots.charts.seams import softened, stranded
 from porkchop.plots.drawing import style
 from porkchop.plots.drawing.contour_labels import LineLabels, frame_without, place_labels
 from porkchop.plots.drawing.placing import Arranger, Note, Space, box_sums, place_key
 from porkchop.plots.drawing.time_axes import coordinates, set_time_axis
+from porkchop.text.values import SYMBOLS
 
-OUTLINE: dict[str, Any] = {"color": "#17324d", "linewidth": 0.45, "linestyle": "-"}
-GUIDE: dict[str, Any] = {"color": "#555555", "linewidth": 0.55, "linestyle": (0, (6, 4))}
-OVERLAYS: tuple[dict[str, Any], ...] = (
+OUTLINE: style.Props = {"color": "#17324d", "linewidth": 0.45, "linestyle": "-"}
+GUIDE: style.Props = {"color": "#555555", "linewidth": 0.55, "linestyle": (0, (6, 4))}
+OVERLAYS: tuple[style.Props, ...] = (
     {"color": "#a8250f", "linewidth": 0.75, "linestyle": "-"},
     {"color": "#5b2a86", "linewidth": 0.85, "linestyle": (0, (6, 1.5, 1, 1.5))},
     {"color": "#1a1a1a", "linewidth": 1.0, "linestyle": (0, (1, 1.5))},
 )
+TRACK_ENDS: style.Props = {"marker": "|", "markevery": [0, -1], "ms": 8, "mew": 1.6}
 VOID = "#dcdcdc"
 SPECKS = 1e-3  # A smaller share of unsolved cells could not be seen, and needs no entry in the key.
 FEW_CELLS = 150  # A map of no more shows its cells, since its contours are mostly guesswork.
@@ -48,7 +51,7 @@ class ContourMap:
         self,
         ax: Axes,
         chart: Chart,
-        cmap: str | Colormap | None = None,
+        cmap: Colormap | None = None,
         *,
         limits: bool = True,
         key: bool = True,
@@ -59,18 +62,17 @@ class ContourMap:
         self._families: list[LineLabels] = []
         self._notes: list[Note] = []
         self._markers: list[Line2D] = []
-        self._backed = False
+        self._track: Floats = np.empty((0, 2))
         earlier = set(ax.get_children())
-        set_time_axis(ax.xaxis, chart.x, chart.x_label)
+        set_time_axis(ax.xaxis, chart.x, "Departure")
         set_time_axis(ax.yaxis, chart.y, chart.y_label)
         ax.set_autoscale_on(False)
         if limits:
-            ax.set(xlim=_ends(self.x), ylim=_ends(self.y))
+            ax.set(xlim=self.x[[0, -1]], ylim=self.y[[0, -1]])
 
-        self._fill(style.colour_map(chart.fill.scale, cmap))
-        if min(chart.fill.values.shape) > 1:
-            self._shade()
-            self._all_lines()
+        self._fill(cmap)
+        self._shade()
+        self._all_lines()
         self._mark()
         self._key = style.key(ax, self.handles, loc="upper left") if key and self.handles else None
         if self._key is not None:
@@ -99,28 +101,21 @@ class ContourMap:
             np.array(fewer.vertices)[:-1] / DETAIL * size + corner, np.array(fewer.codes)[:-1]
         )
 
-    def _fill(self, cmap: Colormap) -> None:
-        field, levels = self.chart.fill, self.chart.fill.levels
-        values, known = field.values, np.isfinite(field.values)
-        if field.scale == "category":
-            edges: Floats = np.arange(-0.5, len(levels), dtype=np.float64)
-            values = np.where(known, np.searchsorted(levels, values), np.nan)
-            ticks = edges[1:] - 0.5
-        else:
-            edges = ticks = levels
-        bands = style.band_colours(cmap, edges, signed=field.scale == "signed")
+    def _fill(self, cmap: Colormap | None) -> None:
+        fill, quantity = self.chart.fill, self.chart.fill.quantity
+        (values, edges), known = fill.bands, np.isfinite(fill.values)
+        bands = style.band_colours(fill, cmap)
         self._backed = bool((bands(np.arange(bands.N))[:, :3] @ (0.3, 0.59, 0.11)).min() < DARK)
-        paint: dict[str, Any] = {"cmap": bands, "norm": BoundaryNorm(edges, bands.N)}
-        # A cost above the top level is left blank, so that the lobes stand out.
-        under = (values < edges[0]).any()
-        over = field.scale != "cost" and (values > edges[-1]).any()
-        extend = ("neither", "min", "max", "both")[int(under) + 2 * int(over)]
-        if field.scale == "cost":
-            paint["cmap"] = bands.with_extremes(over=(0, 0, 0, 0))
+        beyond = {"under": (values < edges[0]).any(), "over": (values > edges[-1]).any()}
+        if has_lobes(quantity):  # What is worse than every level is left blank.
+            worse = "under" if quantity.highest else "over"
+            beyond[worse], bands = False, bands.with_extremes(**{worse: (0, 0, 0, 0)})
+        extend = ("neither", "min", "max", "both")[beyond["under"] + 2 * beyond["over"]]
+        paint: style.Props = {"cmap": bands, "norm": BoundaryNorm(edges, bands.N)}
 
-        contoured = field.scale != "category" and min(values.shape) > 1
-        lone = stranded(known) if contoured else known
-        mappable: Any = None
+        lone = known if quantity.discrete else stranded(known)
+        mappable = ScalarMappable(**paint)
+        mappable.axes = self.ax  # type: ignore[attr-defined]
         if lone.any():
             cells = np.where(lone, values, np.nan).T
             mappable = self.ax.pcolormesh(
@@ -128,17 +123,14 @@ class ContourMap:
             )
         if (known & ~lone).any():
             mappable = self.ax.contourf(self.x, self.y, values.T, edges, extend=extend, **paint)
-        if mappable is None:
-            mappable = ScalarMappable(**paint)
-            mappable.axes = self.ax
         self.colorbar = self.ax.figure.colorbar(
             mappable, ax=self.ax, fraction=0.08, pad=0.025, aspect=30, extend=extend
         )
-        every = 1 + len(ticks) // 18
-        self.colorbar.set_ticks(
-            list(ticks[::every]), labels=[field.level_text(v) for v in levels[::every]]
-        )
-        self.colorbar.set_label(field.heading, **style.AS_TYPED)
+        ticks = edges[1:] - 0.5 if quantity.discrete else edges
+        shown = slice(0, len(fill.levels), 1 + len(ticks) // 18)
+        labels = [fill.level_text(level) for level in fill.levels[shown]]
+        self.colorbar.set_ticks(list(ticks[shown]), labels=labels)
+        self.colorbar.set_label(fill.heading, **style.AS_TYPED)
         self.colorbar.minorticks_off()
         self.colorbar.ax.tick_params(labelsize=style.SMALL + 1)
 
@@ -150,68 +142,44 @@ class ContourMap:
         if excluded is None:
             return
         if excluded.any():
-            look: dict[str, Any] = {
-                "colors": [style.SHADE["facecolor"]],
-                "hatches": [style.SHADE["hatch"]],
-                "zorder": 1.2,
-            }
-            shade = self.ax.contourf(self.x, self.y, softened(excluded).T, [0, 1], **look)
-            shade.set(edgecolor=style.SHADE["edgecolor"], linewidth=0.6)
-        self.handles.append(Patch(label=self.chart.excluded_label, linewidth=0.6, **style.SHADE))
+            look, edge = style.SHADE | {"zorder": 1.2}, softened(excluded).T
+            self.ax.contourf(self.x, self.y, edge, [0, 1], hatches=[look.pop("hatch")]).set(**look)
+        self.handles.append(Patch(label=self.chart.excluded_label, **style.SHADE))
 
     def _all_lines(self) -> None:
-        if self.chart.fill.scale != "category":
-            look = OUTLINE | {"linewidth": 0.12} if self.chart.fill.crowded else OUTLINE
-            self._lines(self.chart.fill, look, units=False)
-        overlays = 0
-        for field in self.chart.lines:
-            guide = field.scale == "duration"
-            look = GUIDE if guide else OVERLAYS[overlays % len(OVERLAYS)]
-            overlays += not guide
-            if self._lines(field, look, units=guide or field.unit == "deg"):
-                self.handles.append(Line2D([], [], label=field.heading, **look))
+        if not (fill := self.chart.fill).quantity.discrete:
+            self._lines(fill, OUTLINE | {"linewidth": 0.12} if fill.crowded else OUTLINE, "")
+        looks = cycle(OVERLAYS)
+        for layer in self.chart.lines:
+            guide = layer.quantity.kind == "duration"
+            look = GUIDE if guide else next(looks)
+            # A label has room for its unit only if that is short.
+            if self._lines(layer, look, layer.unit if guide else SYMBOLS.get(layer.unit, "")):
+                self.handles.append(Line2D([], [], label=layer.heading, **look))
 
-    def _lines(self, field: Field, look: dict[str, Any], *, units: bool) -> bool:
-        values = field.values
-        if self.chart.ridge is not None and min(values.shape) > FINE and field.scale != "duration":
-            values = np.where(self.chart.ridge, np.nan, values)
+    def _lines(self, layer: Layer, look: style.Props, unit: str) -> bool:
+        values, ridge = layer.values, self.chart.ridge
+        if ridge is not None and min(values.shape) > FINE and layer.quantity.kind != "duration":
+            values = np.where(ridge, np.nan, values)
         finite = np.isfinite(values)
         known = values[finite & ~stranded(finite)]
         low, high = known.min(initial=np.inf), known.max(initial=-np.inf)
-        levels = field.levels[(field.levels > low) & (field.levels < high)]
+        levels = layer.levels[(layer.levels > low) & (layer.levels < high)]
         if levels.size:
-            plural = {
-                "colors": [look["color"]],
-                "linewidths": look["linewidth"],
-                "linestyles": [look["linestyle"]],
-            }
-            lines = self.ax.contour(self.x, self.y, values.T, levels, **plural)
-            self._families.append(
-                LineLabels(self.ax, lines, field, look["color"], units=units, backed=self._backed)
-            )
-            return True
-        return False
+            colour = look["color"]
+            lines = self.ax.contour(self.x, self.y, values.T, levels, colors=colour)
+            lines.set(**look | {"facecolor": "none"})
+            self._families.append(LineLabels(self.ax, lines, layer, colour, unit, self._backed))
+        return bool(levels.size)
 
     def _mark(self) -> None:
         if self.chart.fill.values.size <= FEW_CELLS:
             x, y = np.meshgrid(self.x, self.y)
             self.ax.plot(x.ravel(), y.ravel(), ".", color=style.GREY, markersize=3)
-        track = self.chart.track
-        if track is not None:
-            ends: dict[str, Any] = {
-                "marker": "|",
-                "markevery": [0, -1],
-                "markersize": 8,
-                "markeredgewidth": 1.6,
-            }
-            self.handles += self.ax.plot(
-                coordinates(track.x),
-                coordinates(track.y),
-                label=track.label,
-                zorder=4,
-                **style.TRACK,
-                **ends,
-            )
+        if (track := self.chart.track) is not None:
+            self._track = np.column_stack([coordinates(track.x), coordinates(track.y)])
+            look = style.TRACK | TRACK_ENDS
+            self.handles += self.ax.plot(*self._track.T, label=track.label, zorder=4, **look)
         for mark in self.chart.marks:
             point = (float(coordinates(mark.x)), float(coordinates(mark.y)))
             self._markers.append(style.mark(self.ax, point, mark.best))
@@ -228,14 +196,11 @@ class ContourMap:
         for marker in self._markers:
             space.take_markers(marker.get_xydata())
             marker.set_clip_on(not space.shows(marker.get_xydata()))  # Whole, if on the frame.
-        if chart.track is not None:
-            space.take_markers(
-                np.column_stack([coordinates(chart.track.x), coordinates(chart.track.y)]), 4
-            )
+        space.take_markers(self._track, 4)
 
         cost = chart.cost or chart.fill
-        depth = 1 - np.searchsorted(cost.levels, cost.values) / (len(cost.levels) + 1)
-        hidden = box_sums(x, y, np.where(cost.valley, 0.5 + depth, 0))
+        depth = 1 - cost.rank / (len(cost.levels) + 1)
+        hidden = box_sums(x, y, np.where(cost.lobes, 0.5 + depth, 0))
         covered = box_sums(x, y, np.ones(depth.shape))
 
         def clutter(boxes: Floats) -> Floats:
@@ -252,10 +217,5 @@ class ContourMap:
             family.lines.set_clip_path(frame, self.ax.transAxes)
 
 
-def _ends(axis: Floats) -> tuple[float, float]:
-    return (axis[0], axis[-1]) if len(axis) > 1 else (axis[0] - 0.5, axis[0] + 0.5)
-
-
 def _edges(axis: Floats) -> Floats:
-    low, high = _ends(axis)
-    return np.concatenate([[low], (axis[1:] + axis[:-1]) / 2, [high]])
+    return np.concatenate([axis[:1], (axis[1:] + axis[:-1]) / 2, axis[-1:]])

@@ -6,14 +6,15 @@ in points from the Axes' lower left corner.
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Final, cast
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.legend import Legend
 from matplotlib.text import Annotation, Text
-from matplotlib.transforms import Affine2D
+from matplotlib.transforms import Affine2D, Transform
 from numpy.typing import ArrayLike
 
 from porkchop.base.aliases import Floats, Mask
@@ -23,7 +24,8 @@ MARGIN = 2.0  # Points kept clear around each piece of text.
 MARKER_RADIUS = 6.0
 NOTE_PADDING = 3.0
 GAPS = (0, 8, 16, 26, 38, 52, 68, 86, 106, 124, 142, 165, 195, 235)  # From a marker to its note.
-CORNERS: tuple[Any, ...] = ("upper left", "lower right", "upper right", "lower left")
+CORNERS: Final = ("upper left", "lower right", "upper right", "lower left")
+LEADER: style.Props = {"arrowstyle": "-", "linewidth": 0.6, "shrinkA": 0, "shrinkB": 4}
 
 # For each box, how much it would hide: from 0, nothing, to about 1.
 Clutter = Callable[[Floats], Floats]
@@ -55,10 +57,10 @@ def crossings(start: Floats, ends: Floats, lines: Floats) -> Mask:
 class Space:
     """An Axes' frame, and the boxes and leader lines already in it."""
 
-    def __init__(self, ax: Axes, renderer: Any) -> None:
+    def __init__(self, ax: Axes, renderer: RendererBase) -> None:
         self.renderer = renderer
         self.from_pixels = Affine2D().translate(*-ax.bbox.p0).scale(72 / ax.figure.dpi)
-        self.from_data: Any = (ax.transData + self.from_pixels).frozen()
+        self.from_data = cast(Transform, (ax.transData + self.from_pixels).frozen())
         self.size: Floats = self.from_pixels.transform(ax.bbox.p1)
         self.taken: Floats = np.empty((0, 4))
         self.leaders: Floats = np.empty((0, 2, 2))
@@ -98,7 +100,7 @@ class Space:
         return lambda boxes: np.sqrt(total(boxes) / full)
 
 
-def box_sums(x: Floats, y: Floats, weights: Any) -> Clutter:
+def box_sums(x: Floats, y: Floats, weights: Floats | Mask) -> Clutter:
     """A function that sums the `weights`, given at increasing `x` and `y`, inside each box."""
     table = np.pad(np.cumsum(np.cumsum(weights, axis=0, dtype=np.float64), axis=1), (1, 0))
 
@@ -123,7 +125,7 @@ class Arranger(Artist):
         self.set_in_layout(False)
         ax.add_artist(self)
 
-    def draw(self, renderer: Any) -> None:
+    def draw(self, renderer: RendererBase) -> None:
         space = Space(self._ax, renderer)
         view = (*space.size.round(1), *self._ax.viewLim.extents)
         if view != self._view:
@@ -165,13 +167,7 @@ class Note:
             color=colour,
             rotation=90 * hanging,
             bbox=frame | {"facecolor": "white", "edgecolor": style.GREY} if boxed else None,
-            arrowprops={
-                "arrowstyle": "-",
-                "linewidth": 0.6,
-                "color": colour,
-                "shrinkA": 0,
-                "shrinkB": 4,
-            },
+            arrowprops=LEADER | {"color": colour},
             annotation_clip=False,
             in_layout=False,
             zorder=6,

@@ -1,18 +1,19 @@
 """Axes of dates and of durations that read well from seconds to centuries."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib import dates
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, YAxis
 from matplotlib.ticker import Formatter, FuncFormatter, Locator, MaxNLocator
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from porkchop.plots.charts import wording
+from porkchop.base.aliases import Array, Floats
+from porkchop.plots.charts.captions import heading, tick_text
+from porkchop.text.values import short_date, time_unit
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-TICK_GAP = {"x": 44, "y": 26}  # The least distance between ticks, in points.
+TICK_GAPS = 44, 26  # The least distance between ticks, across and up, in points.
 
 # NumPy's unit, its length in days, and the multiples of it that make round steps. Matplotlib's
 # own date ticks do not know how long the axis is, and put the 29th beside the 1st.
@@ -26,7 +27,7 @@ _STEPS = (
 )
 
 
-def coordinates(values: ArrayLike) -> NDArray[np.float64]:
+def coordinates(values: ArrayLike) -> Floats:
     """Dates as Matplotlib's day numbers; durations in days are unchanged."""
     array = np.asarray(values)
     if array.dtype.kind == "M":
@@ -34,7 +35,7 @@ def coordinates(values: ArrayLike) -> NDArray[np.float64]:
     return np.asarray(array, dtype=np.float64)
 
 
-def set_time_axis(axis: Axis, values: NDArray[Any], label: str) -> None:
+def set_time_axis(axis: Axis, values: Array, label: str) -> None:
     """Tick and label `axis` for these dates, or for these durations in days."""
     if values.dtype.kind == "M":
         axis.axis_date()
@@ -42,17 +43,19 @@ def set_time_axis(axis: Axis, values: NDArray[Any], label: str) -> None:
         axis.set_major_formatter(CalendarFormatter())
         axis.set_label_text(f"{label} date (TDB)", parse_math=False)
     else:
-        unit, length = wording.time_unit(float(values.max()))
+        unit, length = time_unit(float(values.max()))
         axis.set_major_locator(DurationLocator(length))
-        axis.set_major_formatter(FuncFormatter(lambda days, _: wording.number(days / length)))
-        axis.set_label_text(wording.heading(label, unit), parse_math=False)
+        axis.set_major_formatter(FuncFormatter(lambda days, _: tick_text(days / length)))
+        axis.set_label_text(heading(label, unit), parse_math=False)
 
 
-def _room(axis: Any) -> int:
-    """How many steps fit along an axis."""
-    box = axis.axes.bbox
-    points = (box.width if axis.axis_name == "x" else box.height) * 72 / axis.axes.figure.dpi
-    return int(np.clip(points / TICK_GAP[axis.axis_name], 2, 14))
+def _room(locator: Locator) -> int:
+    """How many steps fit along a locator's axis."""
+    axis = locator.axis
+    assert isinstance(axis, Axis)
+    upright = isinstance(axis, YAxis)
+    points = axis.axes.bbox.size[int(upright)] * 72 / axis.axes.figure.dpi
+    return int(np.clip(points / TICK_GAPS[upright], 2, 14))
 
 
 def _moment(day: float) -> np.datetime64:
@@ -70,7 +73,7 @@ class DurationLocator(Locator):
     def __call__(self) -> Sequence[float]:
         assert self.axis is not None
         low, high = np.divide(self.axis.get_view_interval(), self.length)
-        ticks = MaxNLocator(_room(self.axis), steps=[1, 2, 5, 10]).tick_values(low, high)
+        ticks = MaxNLocator(_room(self), steps=[1, 2, 5, 10]).tick_values(low, high)
         return [tick * self.length for tick in ticks]
 
 
@@ -80,7 +83,7 @@ class CalendarLocator(Locator):
     def __call__(self) -> Sequence[float]:
         assert self.axis is not None
         low, high = sorted(self.axis.get_view_interval())
-        least = (high - low) / _room(self.axis)
+        least = (high - low) / _room(self)
         steps = [(unit, n, n * days) for unit, days, multiples in _STEPS for n in multiples]
         index = next((i for i, step in enumerate(steps) if step[2] >= least), len(steps) - 1)
         ticks = self._every(*steps[index][:2], low, high)
@@ -106,12 +109,12 @@ class CalendarFormatter(Formatter):
     """Short tick labels, with the year or the day added at the first and wherever it changes."""
 
     def __call__(self, x: float, pos: int | None = None) -> str:
-        return wording.date(_moment(x), 0)
+        return short_date(_moment(x), 0)
 
     def format_ticks(self, values: list[float]) -> list[str]:
         moments = np.array([_moment(value) for value in values], dtype="datetime64[s]")
         unit = next(u for u in "YMDms" if (moments == moments.astype(f"datetime64[{u}]")).all())
-        upright = getattr(self.axis, "axis_name", "x") == "y"
+        upright = isinstance(self.axis, YAxis)
         labels, previous = [], ""
         for moment in moments:
             day, clock = str(moment).split("T")

@@ -120,7 +120,7 @@ function rimmed(cells) {
   return cells.map((value, cell) => (Number.isNaN(value) && isDeep(cell) ? 0 : value));
 }
 
-function fillTrace({ heading, scale, ticks, colours }, places) {
+function fillTrace({ heading, discrete, blank, ticks, colours }, places) {
   const every = 1 + Math.floor(ticks.length / 20);
   const shown = [...ticks.keys()].filter((n) => n % every === 0);
   const trace = {
@@ -134,12 +134,13 @@ function fillTrace({ heading, scale, ticks, colours }, places) {
       outlinewidth: 0.5,
     },
   };
-  if (scale === "category") {
+  if (discrete) {
     const range = { zmin: -0.5, zmax: colours.length - 0.5 };
     return { ...trace, ...range, type: "heatmap", colorscale: steps(colours) };
   }
-  // A cost above the top level is left blank, so that the lobes stand out.
-  const bands = [colours[0], ...colours, scale === "cost" ? "white" : colours.at(-1)];
+  // What is worse than every level is left blank, so that the lobes stand out.
+  const beyond = (end, colour) => (blank === end ? "white" : colour);
+  const bands = [beyond("under", colours[0]), ...colours, beyond("over", colours.at(-1))];
   return {
     ...trace,
     type: "contour",
