@@ -5,20 +5,16 @@ import platform
 import subprocess
 from importlib import metadata
 from pathlib import Path
-from typing import Any
 
 import porkchop
+from porkchop.base.aliases import Json
 from porkchop.base.threads import thread_count
 
 # The widest vector registers that each of LLVM's feature flags brings, in bits.
-VECTOR_UNITS = (
-    ("+avx512f", "AVX-512", 512),
-    ("+avx2", "AVX2", 256),
-    ("+avx", "AVX", 256),
-)
+VECTOR_UNITS = (("+avx512f", "AVX-512", 512), ("+avx2", "AVX2", 256), ("+avx", "AVX", 256))
 
 
-def describe_machine() -> dict[str, Any]:
+def describe_machine() -> Json:
     """The CPU, the vectors that Numba compiles for, and the versions."""
     unit, bits = _vector_unit()
     versions = {"porkchop": porkchop.__version__, "python": platform.python_version()}

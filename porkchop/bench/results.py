@@ -5,9 +5,11 @@ import json
 import math
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
+from porkchop.base.aliases import Json
 from porkchop.base.errors import PorkchopError
+from porkchop.text.printout import Column, Printout
 
 FORMAT = "porkchop-bench"
 FORMAT_VERSION = 1
@@ -30,7 +32,7 @@ class Measurement:
 
 @dataclass(frozen=True)
 class Run:
-    machine: dict[str, Any]
+    machine: Json
     results: list[Measurement]
     earlier: "Run | None" = None
 
@@ -63,7 +65,7 @@ class Run:
                 return ratio, max(ratio, 1 / ratio) - 1 > max(LEAST_NOISE, now.noise + then.noise)
         return None
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         rows = [dataclasses.asdict(row) for row in self.results]
         for row, change in zip(rows, map(self.change, self.results), strict=True):
             if change:
@@ -72,49 +74,48 @@ class Run:
         return {**heading, "machine": self.machine, "results": rows}
 
     def to_text(self) -> str:
-        machine = self.machine
-        lines = [
-            f"{machine['cpu']}, {machine['cores']} cores, {machine['vector_unit']} "
-            f"({machine['vector_bits']} bits), {machine['system']}",
-            ", ".join(f"{name} {version}" for name, version in machine["versions"].items()),
-            "",
-            f"{'work':10}{'size':>11}{'threads':>9}{'solves/s':>14}{'ns each':>10}{'noise':>7}"
-            + ("  change" if self.earlier else ""),
-        ]
-        for row in self.results:
-            rate = row.solves_per_second
-            lines.append(
-                f"{row.name:10}{row.size:11,}{row.threads:9}{float(f'{rate:.3g}'):14,.0f}"
-                f"{1e9 / rate:10,.1f}{row.noise:7.0%}{self._change_text(row)}"
-            )
-        return "\n".join(lines + (self._verdict(self.earlier) if self.earlier else []))
+        machine, rows = self.machine, self.results
+        title = "{cpu}, {cores} cores, {vector_unit} ({vector_bits} bits), {system}"
+        rates = [row.solves_per_second for row in rows]
+        figures = {
+            "size": [f"{row.size:,}" for row in rows],
+            "threads": [str(row.threads) for row in rows],
+            "solves/s": [f"{float(f'{rate:.3g}'):,.0f}" for rate in rates],
+            "ns each": [f"{1e9 / rate:,.1f}" for rate in rates],
+            "noise": [f"{row.noise:.0%}" for row in rows],
+        }
+        columns = [Column("work", "", [row.name for row in rows])]
+        columns += [Column(name, "", texts, numeric=True) for name, texts in figures.items()]
+        notes = [_in_words(machine["versions"])]
+        if self.earlier:
+            columns.append(Column("change", "", list(map(self._change_text, rows))))
+            notes += self._verdict(self.earlier)
+        return Printout(title.format_map(machine), columns, notes).text()
 
     def _change_text(self, row: Measurement) -> str:
-        change = self.change(row)
-        if change is None:
-            return "  new" if self.earlier else ""
+        if (change := self.change(row)) is None:
+            return "new"
         ratio, moved = change
-        return f"  {ratio - 1:+.0%} {'faster' if ratio > 1 else 'slower'}" if moved else ""
+        return f"{ratio - 1:+.0%} {'faster' if ratio > 1 else 'slower'}" if moved else ""
 
     def _verdict(self, earlier: "Run") -> list[str]:
         changes = [change for change in map(self.change, self.results) if change]
         moved = sum(moved for _, moved in changes)
-        lines = ["", f"{moved} of {len(changes)} cases moved by more than the noise."]
+        lines = [f"{moved} of {len(changes)} cases moved by more than the noise."]
         for key, now in self.machine.items():
-            then = earlier.machine.get(key)
-            if then != now:
+            if (then := earlier.machine.get(key)) != now:
                 lines.append(f"The earlier run had {key.replace('_', ' ')}: {_in_words(then)}.")
         return lines
 
 
-def _measurement(row: dict[str, Any]) -> Measurement:
+def _measurement(row: Json) -> Measurement:
     rate, noise = float(row["solves_per_second"]), float(row["noise"])
     if not (0 < rate < math.inf and 0 <= noise < math.inf):
         raise ValueError
     return Measurement(str(row["name"]), int(row["size"]), int(row["threads"]), rate, noise)
 
 
-def _in_words(value: Any) -> str:
+def _in_words(value: object) -> str:
     if isinstance(value, dict):
         return ", ".join(f"{key} {item}" for key, item in value.items())
     return str(value)

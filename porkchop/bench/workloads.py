@@ -4,13 +4,13 @@ import functools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from porkchop.base.aliases import Floats
 from porkchop.search.grid import Grid
 from porkchop.search.sweep import sweep
+from porkchop.twobody.aliases import Method
 from porkchop.twobody.lambert_problem import METHODS, lambert
 from porkchop.twobody.propagation import propagate
 
@@ -27,8 +27,8 @@ def mars_grid(side: int, threads: int) -> Grid:
 
 def venus_grid(side: int, threads: int) -> Grid:
     """Earth to Venus, each cell the cheapest of up to five arcs."""
-    options: dict[str, Any] = {"shape": (side, side), "threads": threads, "progress": False}
-    return sweep("earth", "venus", DEPART, VENUS_ARRIVE, max_revs=2, **options)
+    spans, shape = (DEPART, VENUS_ARRIVE), (side, side)
+    return sweep("earth", "venus", *spans, shape=shape, max_revs=2, threads=threads, progress=False)
 
 
 def lambert_problems(count: int) -> tuple[Floats, Floats, Floats]:
@@ -83,7 +83,7 @@ def _grids(make: Callable[[int, int], Grid], size: int) -> Call:
     return call
 
 
-def _lamberts(method: str | None, size: int) -> Call:
+def _lamberts(method: Method | None, size: int) -> Call:
     problems = classroom_problems(size) if method else lambert_problems(size)
     return lambda threads: lambert(*problems, 1.0, method=method, threads=threads)
 

@@ -3,21 +3,26 @@
 import dataclasses
 import importlib
 import inspect
+import os
 import re
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer.core import TyperCommand, TyperGroup
 
 import porkchop
 from porkchop.base.errors import PorkchopError, PorkchopWarning
-from porkchop.cli.flags import in_flags
+from porkchop.base.messages import arg, say
+from porkchop.cli.flags import FLAGS, in_flags
 from porkchop.cli.help import write_help
 from porkchop.cli.output import complain
 from porkchop.cli.parsing import JOINER
+
+if TYPE_CHECKING:
+    from typer._click import Context
 
 COMMANDS = ("plot", "sweep", "transfer", "windows", "survey", "tour", "tours", "bodies", "bench")
 
@@ -64,58 +69,64 @@ def run(arguments: Sequence[str]) -> None:
 
 
 class _Group(TyperGroup):
-    def format_help(self, ctx: Any, formatter: Any) -> None:
-        write_help(self, ctx, formatter)
+    format_help = write_help
 
 
 class _Command(TyperCommand):
-    """A command in which an option whose metavar has two words takes two values, joined.
+    """A command in which an option whose metavar has two words takes up to two values, joined.
 
     Typer's own pairs cannot repeat or leave out their second value, and they swallow the next
     option when a value is missing.
     """
 
-    def format_help(self, ctx: Any, formatter: Any) -> None:
-        write_help(self, ctx, formatter)
+    format_help = write_help
 
-    def invoke(self, ctx: Any) -> Any:
-        flags = [flag for param in self.params for flag in param.opts]
+    @property
+    def flags(self) -> dict[str, str]:
+        named = (param for param in self.params if param.param_type_name == "option")
+        return {flag: p.metavar or "" for p in named for flag in (*p.opts, *p.secondary_opts)}
 
+    def invoke(self, ctx: "Context") -> object:
         def show_warning(message: Warning | str, *_where: object, **_more: object) -> None:
-            complain("warning", in_flags(str(message), flags))
+            text = message.message if isinstance(message, PorkchopWarning) else str(message)
+            complain("warning", in_flags(text))
 
+        FLAGS.set(self.flags)
         with warnings.catch_warnings():
             warnings.simplefilter("default", PorkchopWarning)
             warnings.showwarning = show_warning
             try:
                 return super().invoke(ctx)
             except PorkchopError as error:
-                raise PorkchopError(in_flags(str(error), flags)) from error
+                raise PorkchopError(in_flags(error.message)) from error
 
-    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        metavars = {flag: param.metavar or "" for param in self.params for flag in param.opts}
+    def parse_args(self, ctx: "Context", args: list[str]) -> list[str]:
+        flags, rest, positionals = self.flags, args[::-1], 0
         words: list[str] = []
-        for word in args:
-            flag = words[-2] if len(words) > 1 and JOINER not in words[-1] else ""
-            if words and JOINER not in words[-1] and re.match(r"--[\w-]+=", words[-1]):
-                flag = words[-1].partition("=")[0]
-            if flag.startswith("--") and _is_second_value(word, metavars.get(flag, "")):
-                words[-1] += JOINER + word
-            else:
-                words.append(word)
-        return super().parse_args(ctx, words)
+        while rest and rest[-1] != "--":
+            words.append(rest.pop())
+            flag, attached, _ = words[-1].partition("=")
+            positionals += not flag.startswith("-")
+            if flags.get(flag) and not attached and rest:
+                words.append(rest.pop())
+            if " " in flags.get(flag, "") and rest and _is_second(rest[-1], flag, positionals < 2):
+                words[-1] += JOINER + rest.pop()
+        return super().parse_args(ctx, words + rest[::-1])
 
 
-def _is_second_value(word: str, metavar: str) -> bool:
-    if metavar.endswith("]"):  # An optional second value is a number.
+def _is_second(word: str, flag: str, bodies_to_come: bool) -> bool:
+    """Whether the word after an option's first value is its second, and not an argument."""
+    if flag == "--capture":
         return bool(re.match(r"-?\.?\d[\d.e+,]*$", word))
-    return " " in metavar and not re.match(r"--|-[a-zA-Z]", word)
+    is_file = re.search(r"[./][a-zA-Z]", word) and os.access(word, os.F_OK)
+    is_body = is_file or not re.search(r"\d", word)  # Every date and time has a digit.
+    return not (re.match(r"--|-[a-zA-Z]", word) or (bodies_to_come and is_body))
 
 
 def _with_groups_spread(function: Callable[..., None]) -> Callable[..., None]:
     """Present each dataclass parameter of `function` as one option for each of its fields."""
 
-    def spread(**values: Any) -> None:
+    def spread(**values: object) -> None:
         _protect_inputs(values)
         _call(function, values)
 
@@ -126,29 +137,32 @@ def _with_groups_spread(function: Callable[..., None]) -> Callable[..., None]:
     return spread
 
 
-def _options(function: Any) -> Iterator[inspect.Parameter]:
+def _is_group(kind: type) -> bool:
+    return dataclasses.is_dataclass(kind)
+
+
+def _options(function: Callable[..., object]) -> Iterator[inspect.Parameter]:
     for parameter in inspect.signature(function).parameters.values():
-        if dataclasses.is_dataclass(parameter.annotation):
+        if _is_group(parameter.annotation):
             yield from _options(parameter.annotation)
         else:
             yield parameter.replace(kind=parameter.KEYWORD_ONLY)
 
 
-def _call(function: Any, values: dict[str, Any]) -> Any:
+def _call(function: Callable[..., object], values: Mapping[str, object]) -> object:
     kinds = {name: one.annotation for name, one in inspect.signature(function).parameters.items()}
-    groups = {
-        name: _call(kind, values) for name, kind in kinds.items() if dataclasses.is_dataclass(kind)
-    }
+    groups = {name: _call(kind, values) for name, kind in kinds.items() if _is_group(kind)}
     return function(**{name: values[name] for name in kinds.keys() - groups.keys()}, **groups)
 
 
-def _protect_inputs(values: dict[str, Any]) -> None:
+def _protect_inputs(values: Mapping[str, object]) -> None:
     """Refuse an empty value, as an unset shell variable gives, and an output that is an input."""
     listed = {name: v if isinstance(v, list) else [v] for name, v in values.items()}
     for name, words in listed.items():
         if "" in words and name != "title":
-            raise PorkchopError(f"The value for {name} is empty: give one, or leave it out.")
-    outputs = [path for path in listed.pop("output", []) if path is not None]
+            empty = "The value for {option} is empty: give one, or leave it out."
+            raise PorkchopError(say(empty, option=arg(name)))
+    outputs = [path for path in listed.pop("output", []) if isinstance(path, Path)]
     inputs = [word for words in listed.values() for word in words if isinstance(word, str | Path)]
     for output in outputs:
         if any(_same_file(output, word) for word in inputs):

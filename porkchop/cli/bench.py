@@ -5,28 +5,20 @@ from pathlib import Path
 from typing import Annotated
 
 from porkchop.cli import options
+from porkchop.cli.options import option
 from porkchop.cli.output import show
 
-Only = Annotated[
-    list[str] | None,
-    options.option(
-        "--only",
-        "NAME",
-        "Options",
-        "Time just this: grid, multi-rev, lambert, kepler, lagrange, gedeon, gauss or shooting. "
-        "Repeat it for more.",
-    ),
-]
-Compare = Annotated[
-    Path | None,
-    options.option("--compare", "FILE", "Options", "Show what moved since a run saved as JSON."),
-]
+WORK = "grid, multi-rev, lambert, kepler, lagrange, gedeon, gauss or shooting"
 
 
 def command(
     *,
-    only: Only = None,
-    compare: Compare = None,
+    only: Annotated[
+        list[str] | None, option("--only", "NAME", "Options", f"Time {WORK}. Repeat it for more.")
+    ] = None,
+    compare: Annotated[
+        Path | None, option("--compare", "FILE", "Options", "Show what moved since a saved run.")
+    ] = None,
     threads: options.Threads = None,
     as_json: options.Json = False,
 ) -> None:
@@ -39,10 +31,8 @@ def command(
     porkchop bench --json > old.json
     porkchop bench --compare old.json
     """
+    from porkchop.bench.measure import run_benchmarks
     from porkchop.bench.results import Run
 
     earlier = Run.read(compare) if compare else None
-
-    from porkchop.bench.measure import run_benchmarks
-
     show(dataclasses.replace(run_benchmarks(only or (), threads), earlier=earlier), as_json)

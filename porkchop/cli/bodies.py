@@ -1,47 +1,33 @@
 """`porkchop bodies`: what the ephemeris or a file holds."""
 
-import dataclasses
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from porkchop.base.errors import PorkchopError
 from porkchop.cli import options
-from porkchop.cli.output import print_json, print_text
+from porkchop.cli.options import BODIES, OUTPUT, argument, option
+from porkchop.cli.output import print_json, print_text, text_of
 
 if TYPE_CHECKING:
     from porkchop.bodies.listing import Listing
+    from porkchop.text.printout import Column, Printout
 
 ROWS_SHOWN = {"catalog": 20, "kernel": 200, "table": 200}
 KINDS = {"catalog": "orbital elements", "kernel": "SPK", "table": "Horizons table"}
-# The unit and the format of each column of numbers
-NUMBERS = {
-    "naif_id": ("", "d"),
-    "rows": ("", "d"),
-    "error": ("km", ",.9g"),
-    "a": ("au", ".4f"),
-    "q": ("au", ".4f"),
-    "e": ("", ".4f"),
-    "i": ("deg", ".2f"),
-    "H": ("mag", ".1f"),
-}
+UNITS = {"a": "au", "q": "au", "i": "deg", "H": "mag"}
+DECIMALS = {"a": 4, "q": 4, "e": 4, "i": 2, "H": 1}
 
 
 def command(
-    file: Annotated[
-        Path | None, options.argument("FILE", "A file from JPL or MPC, or a CSV of elements.")
-    ] = None,
+    file: Annotated[Path | None, argument("FILE", "From JPL or MPC, or a CSV of elements.")] = None,
     *,
     name: Annotated[
-        str | None,
-        options.option("--name", "NAME", options.BODIES, "Only what has this number or name."),
+        str | None, option("--name", "NAME", BODIES, "Only what has this number or name.")
     ] = None,
     center: options.Center = None,
     ephemeris: options.Ephemeris = None,
     top: Annotated[
-        int | None,
-        options.option(
-            "--top", "N", options.OUTPUT, "List the first N. Default: 20 orbits, or all as JSON."
-        ),
+        int | None, option("--top", "N", OUTPUT, "List N. Default: 20 orbits, or all as JSON.")
     ] = None,
     as_json: options.Json = False,
 ) -> None:
@@ -61,39 +47,35 @@ def command(
     if as_json:
         print_json(vars(listing))
     else:
-        shown = listing.bodies[: top or ROWS_SHOWN[listing.kind]]
-        print_text(_text(dataclasses.replace(listing, bodies=shown)))
+        print_text(text_of(_printout(listing, top or ROWS_SHOWN[listing.kind])))
 
 
-def _text(listing: "Listing") -> str:
-    from porkchop.model.layout import Column, as_text
+def _printout(listing: "Listing", rows: int) -> "Printout":
+    from porkchop.text.printout import Printout
+    from porkchop.text.values import counted
 
-    columns = [
-        Column(
-            key,
-            "TDB" if key in ("first", "last", "epoch") else NUMBERS.get(key, ("",))[0],
-            [_cell(key, body[key]) for body in listing.bodies],
-            numeric=key in NUMBERS,
-        )
-        for key in listing.bodies[0]
-    ]
-    count = f"{listing.count:,} {'body' if listing.count == 1 else 'bodies'}"
-    notes = list(listing.notes)
-    if more := listing.count - len(listing.bodies):
+    shown, notes = listing.bodies[:rows], list(listing.notes)
+    if more := listing.count - len(shown):
         notes.insert(0, f"And {more:,} more: find one with --name, or list them with --top.")
+    count = counted(listing.count, "body", "bodies")
     title = f"{listing.source} ({KINDS[listing.kind]}): {count}, centre {listing.center}"
-    return as_text(title, columns, notes)
+    return Printout(title, [_column(key, [body[key] for body in shown]) for key in shown[0]], notes)
 
 
-def _cell(key: str, value: Any) -> str:
-    from porkchop.text.values import format_date
+def _column(key: str, values: list[float | None]) -> "Column":
+    import numpy as np
 
-    if value is None or value != value:
-        return "-"
-    if key == "error":  # an estimate, so worth two digits
-        value = max(float(f"{value:.2g}"), 0.001)
-    if key in NUMBERS:
-        return format(value, NUMBERS[key][1])
-    if key == "name":
-        return str(value)
-    return format_date(value).partition("T")[0] if key == "epoch" else format_date(value)
+    from porkchop.base.quantity import Quantity
+    from porkchop.text.printout import Column
+    from porkchop.text.values import format_date, rounded
+
+    if key in ("first", "last", "epoch"):  # The ends of the coverage keep every digit.
+        texts = [
+            "-" if v is None else format_date(v, "D" if key == "epoch" else None) for v in values
+        ]
+        return Column(key, "TDB", texts)
+    if key == "error":  # An estimate, so worth two digits.
+        errors = ["-" if v is None else rounded(max(float(f"{v:.2g}"), 0.001), 2) for v in values]
+        return Column(key, "km", errors, numeric=True)
+    quantity = Quantity(key, UNITS.get(key, ""), "number", decimals=DECIMALS.get(key, 0))
+    return Column.of(key, quantity, np.array(values))

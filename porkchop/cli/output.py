@@ -1,9 +1,15 @@
 """What the commands print: results on standard output, and all else on standard error."""
 
 import sys
-from typing import Any, Protocol
+from dataclasses import replace
+from typing import TYPE_CHECKING, Protocol
 
+from porkchop.cli.flags import in_flags
 from porkchop.text.strict_json import to_json
+
+if TYPE_CHECKING:
+    from porkchop.base.aliases import Json
+    from porkchop.text.printout import Printout
 
 # For an output that is not UTF-8, as a pipe on Windows is not. One letter each keeps the columns.
 PLAIN_SIGNS = {"²": "2", "×": "x", "Δ": "d"}
@@ -12,28 +18,39 @@ PLAIN_SIGNS = {"²": "2", "×": "x", "Δ": "d"}
 class Result(Protocol):
     """Something with one form for scripts and another for people."""
 
-    def to_dict(self) -> dict[str, Any]: ...
+    def to_dict(self) -> "Json": ...
 
     def to_text(self) -> str: ...
 
 
-def show(result: Result, as_json: bool) -> None:
-    """Print a result as JSON or as a table."""
+def show(result: Result, as_json: bool, rows: int | None = None) -> None:
+    """Print a result as JSON or as text, in which a table has all its rows or the first `rows`."""
+    from porkchop.model.table import Table
+
     if as_json:
         print_json(result.to_dict())
     else:
-        print_text(result.to_text())
+        print_text(
+            text_of(result.printout(rows)) if isinstance(result, Table) else result.to_text()
+        )
 
 
-def print_json(data: Any) -> None:
+def text_of(printout: "Printout") -> str:
+    """Its text, with notes that speak of flags."""
+    return replace(printout, notes=list(map(in_flags, printout.notes))).text()
+
+
+def print_json(data: object) -> None:
     """Print strict JSON, in which NaN and infinity are null and dates are ISO text."""
     print(to_json(data), flush=True)
 
 
 def print_text(text: str) -> None:
     """Print lines for people, whatever the terminal's encoding."""
+    from porkchop.text.values import printable
+
     encoding = sys.stdout.encoding or "utf-8"
-    lines = "\n".join(map(_printable, text.split("\n")))
+    lines = "\n".join(map(printable, text.split("\n")))
     if not all(sign.encode(encoding, "ignore") for sign in PLAIN_SIGNS):
         lines = lines.translate(str.maketrans(PLAIN_SIGNS))
     print(lines.encode(encoding, "replace").decode(encoding), flush=True)
@@ -41,9 +58,6 @@ def print_text(text: str) -> None:
 
 def complain(kind: str, message: str) -> None:
     """Print one line on standard error, such as `error: ...`."""
-    print(f"{kind}: {_printable(' '.join(message.splitlines()))}", file=sys.stderr)
+    from porkchop.text.values import printable
 
-
-def _printable(line: str) -> str:
-    """Names come from users' files, and a terminal would obey control characters in them."""
-    return "".join(letter if letter.isprintable() else "?" for letter in line)
+    print(f"{kind}: {printable(' '.join(message.splitlines()))}", file=sys.stderr)

@@ -1,17 +1,23 @@
 """From the words of a command line to the values that the library takes."""
 
 import re
-from typing import Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from porkchop.base.errors import PorkchopError
-from porkchop.cli.flags import PAIR
+from porkchop.base.messages import Message
+
+if TYPE_CHECKING:
+    from porkchop.base.aliases import LimitLike
+
+Value: TypeAlias = float | str
 
 JOINER = "\0"  # Joins an option's two words into one value. No argument can contain it.
 EXAMPLES = {"--where": "dla=-28.5:28.5, c3=:20 or type=1", "--filter": "H=:22 or a=0.8:1.3"}
 CLOCK = re.compile(r"(?<=[T ])\d\d?(:\d\d){1,2}(?!\d)(\.\d+)?([+-]\d\d:\d\d)?")
 
 
-def number_or_text(word: str) -> float | str:
+def number_or_text(word: str) -> Value:
     """A number if the word is one; else the word, which may be a duration such as `6h`."""
     try:
         return float(word)
@@ -19,35 +25,29 @@ def number_or_text(word: str) -> float | str:
         return word
 
 
-def two_words(value: str, option: str, example: str) -> tuple[str, str]:
-    """The values of an option that takes two."""
-    first, joined, second = value.partition(JOINER)
-    if not joined:
-        raise PorkchopError(f"{option} takes two values, as in {option} {example}.")
-    return first, second
+def date_span(value: str, _flag: str) -> str | tuple[str, str]:
+    """One date or year, or the first and last of `--depart 2026-09-01 2027-01-29`."""
+    first, joined, last = value.partition(JOINER)
+    return (first, last) if joined else first
 
 
-def date_span(value: str, option: str) -> tuple[str, str]:
-    """The first and last date of `--depart 2026-09-01 2027-01-29`."""
-    return two_words(value, option, "2026-09-01 2027-01-29")
+def duration_span(value: str, _flag: str) -> tuple[Value, Value]:
+    """The shortest and longest time of `--tof 100 500` or `--tof 30min 2h`. One time is both."""
+    words = value.split(JOINER)
+    return number_or_text(words[0]), number_or_text(words[-1])
 
 
-def duration_span(value: str, option: str) -> tuple[float | str, float | str]:
-    """The shortest and longest time of `--tof 100 500` or `--tof 30min 2h`."""
-    shortest, longest = two_words(value, option, "100 500")
-    return number_or_text(shortest), number_or_text(longest)
-
-
-def grid_shape(value: str) -> tuple[int, int]:
+def grid_shape(value: str, flag: str) -> tuple[int, int]:
     """The counts of `--shape 500 500`."""
-    rows, columns = two_words(value, "--shape", "500 500")
     try:
-        return int(rows), int(columns)
+        rows, columns = map(int, value.split(JOINER))
     except ValueError:
-        raise PorkchopError(f"--shape takes two whole numbers, not {rows} {columns}.") from None
+        wrong = value.replace(JOINER, " ")
+        raise PorkchopError(f"{flag} takes two whole numbers (500 500), not {wrong}.") from None
+    return rows, columns
 
 
-def capture_orbit(value: str) -> float | tuple[float, float] | str:
+def capture_orbit(value: str, flag: str = "--capture") -> Value | tuple[float, float]:
     """One altitude, two, or `flyby`."""
     if value.lower() == "flyby":
         return "flyby"
@@ -55,7 +55,7 @@ def capture_orbit(value: str) -> float | tuple[float, float] | str:
         periapsis, *apoapsis = map(float, value.split(JOINER))
     except ValueError:
         raise PorkchopError(
-            f"--capture takes an altitude in km (400), periapsis and apoapsis altitudes "
+            f"{flag} takes an altitude in km (400), periapsis and apoapsis altitudes "
             f"(400 33000) or flyby, not {value.replace(JOINER, ' ')!r}."
         ) from None
     return (periapsis, apoapsis[0]) if apoapsis else periapsis
@@ -68,46 +68,49 @@ def quantity_name(word: str, flag: str) -> str:
     try:
         return find_quantity(word.strip()).name
     except PorkchopError as error:
-        raise PorkchopError(f"{flag}: {error}") from None
+        raise PorkchopError(Message(f"{flag}: ", error.message)) from None
 
 
 def quantity_names(value: str, flag: str) -> list[str]:
-    """The names in `c3,dla`."""
+    """The names in `c3,dla`. There may be `none` of the lines of a plot."""
+    if (flag, value.lower()) == ("--lines", "none"):
+        return []
     return [quantity_name(word, flag) for word in value.split(",")]
 
 
-def levels(value: str) -> int | list[float]:
+def levels(value: str, flag: str) -> int | list[float]:
     """The count in `--levels 8`, or the levels in `--levels 9,10,12`."""
     try:
         return [float(word) for word in value.split(",")] if "," in value else int(value)
     except ValueError:
         raise PorkchopError(
-            f"--levels takes numbers with commas (9,10,12,15) or a count (8), not {value!r}."
+            f"{flag} takes numbers with commas (9,10,12,15) or a count (8), not {value!r}."
         ) from None
 
 
-def constraints(conditions: list[str] | None, flag: str = "--where") -> dict[str, Any]:
+def constraints(conditions: list[str] | None, flag: str = "--where") -> dict[str, "LimitLike"]:
     """The keywords of `where` for conditions such as `dla=-28.5:28.5`, `c3<=20` and `type=1,2`."""
-    keywords: dict[str, Any] = {}
+    keywords: dict[str, LimitLike] = {}
     for condition in conditions or ():
         name, limit = _constraint(condition, flag)
         keywords[name] = _both(name, keywords[name], limit, flag) if name in keywords else limit
     return keywords
 
 
-def limits(conditions: list[str] | None) -> dict[str, Any]:
-    """The `constraints` of `--where`, each checked, so that a fault is laid at that flag."""
-    from porkchop.model.question import parse_constraints
+def limits(conditions: list[str] | None, flag: str = "--where") -> dict[str, "LimitLike"]:
+    """The `constraints` on a transfer, each checked, so that a fault is laid at the flag."""
+    from porkchop.base.limits import read_limits
+    from porkchop.model.quantities import find_limited
 
-    keywords = constraints(conditions)
+    keywords = constraints(conditions, flag)
     try:
-        parse_constraints(keywords)
+        read_limits(keywords, find_limited)
     except PorkchopError as error:
-        raise PorkchopError("--where: " + PAIR.sub(r"\1:\2", str(error))) from None
+        raise PorkchopError(Message(f"{flag}: ", error.message)) from None
     return keywords
 
 
-def _constraint(condition: str, flag: str) -> tuple[str, Any]:
+def _constraint(condition: str, flag: str) -> tuple[str, "LimitLike"]:
     match = re.fullmatch(r"\s*(\w+)\s*(==?|<=?|>=?)\s*(\S.*?)\s*", condition)
     if not match:
         raise PorkchopError(
@@ -130,7 +133,7 @@ def _constraint(condition: str, flag: str) -> tuple[str, Any]:
     return name, values if len(values) > 1 else values.pop()
 
 
-def _both(name: str, first: Any, second: Any, flag: str) -> tuple[Any, Any]:
+def _both(name: str, first: object, second: object, flag: str) -> "LimitLike":
     """Join a lower limit and an upper limit that were given apart."""
     if isinstance(first, tuple) and isinstance(second, tuple):
         if first[1] is None and second[0] is None:
@@ -138,3 +141,17 @@ def _both(name: str, first: Any, second: Any, flag: str) -> tuple[Any, Any]:
         if first[0] is None and second[1] is None:
             return second[0], first[1]
     raise PorkchopError(f"{flag} limits {name} twice: give one range, as {name}=LOW:HIGH.")
+
+
+# The options whose text the library does not take as it is.
+READERS: dict[str, Callable[[Any, str], object]] = {
+    **dict.fromkeys(["depart", "arrive"], date_span),
+    **dict.fromkeys(["minimize", "quantity"], quantity_name),
+    "tof": duration_span,
+    "step": lambda word, _: number_or_text(word),
+    "shape": grid_shape,
+    "capture": capture_orbit,
+    "where": limits,
+    "lines": quantity_names,
+    "levels": levels,
+}

@@ -2,10 +2,19 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Protocol
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
-def saver(paths: Sequence[Path] | None) -> Callable[[Any], None]:
+class Saveable(Protocol):
+    def save(self, path: Path, /) -> None: ...
+
+    def plot(self) -> "Axes": ...
+
+
+def saver(paths: Sequence[Path] | None) -> Callable[[Saveable], None]:
     """Check where results will go, and return the function that writes one to each path."""
     if not paths:
         return lambda result: None
@@ -19,15 +28,15 @@ def saver(paths: Sequence[Path] | None) -> Callable[[Any], None]:
     for path in tables:
         check_table_output(path)
 
-    def save(result: Any) -> None:
-        save_pictures(lambda: result.plot().figure, pictures)
+    def save(result: Saveable) -> None:
+        save_pictures(result.plot, pictures)
         for path in tables:
             result.save(path)
 
     return save
 
 
-def save_pictures(draw: Callable[[], Any], paths: Sequence[Path], display: bool = False) -> None:
+def save_pictures(draw: Callable[[], "Axes"], paths: Sequence[Path], display: bool = False) -> None:
     """Draw a figure once and write it to each path. Without `display`, none is looked for."""
     if not paths:
         return
@@ -37,7 +46,7 @@ def save_pictures(draw: Callable[[], Any], paths: Sequence[Path], display: bool 
 
     if not display:
         pyplot.switch_backend("agg")
-    figure = draw()
+    figure = draw().figure.figure
     try:
         for path in paths:
             save_figure(figure, path)

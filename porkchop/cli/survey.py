@@ -6,9 +6,9 @@ from typing import Annotated
 
 from porkchop.base.errors import PorkchopError
 from porkchop.cli import options, parsing
-from porkchop.cli.output import print_json, print_text
+from porkchop.cli.options import BODIES, BURNS, OUTPUT, argument, option
+from porkchop.cli.output import show
 from porkchop.cli.saving import saver
-from porkchop.cli.windows import Departures
 
 RUNNING = "Long runs"
 SHOWN_ROWS = 20
@@ -16,46 +16,34 @@ SHOWN_ROWS = 20
 
 def command(
     origin: options.Origin,
-    catalog: Annotated[
-        str, options.argument("CATALOG", "A Small-Body Database or MPC file, or a CSV of elements.")
-    ],
+    catalog: Annotated[str, argument("CATALOG", "A JPL or MPC file of orbits, or a CSV of them.")],
     *,
     filters: Annotated[
-        list[str] | None,
-        options.option(
-            "--filter", "LIMIT", options.BODIES, "A limit on a column: H=:22, a=0.8:1.3, i=:10."
-        ),
+        list[str] | None, option("--filter", "LIMIT", BODIES, "Limit a column: H=:22, a=0.8:1.3.")
     ] = None,
-    name: Annotated[
-        str | None,
-        options.option("--name", "NAME", options.BODIES, "The origin's name, if it is in a file."),
-    ] = None,
+    name: Annotated[str | None, option("--name", "NAME", BODIES, "The origin, in a file.")] = None,
     ephemeris: options.Ephemeris = None,
-    depart: Departures,
+    depart: options.Depart,
     arrive: options.Arrive = None,
     tof: options.Tof = None,
     step: options.Step = None,
     shape: options.Shape = None,
-    arcs: options.Arcs,
+    arcs: options.ArcOptions,
     parking: options.Parking = None,
     capture: Annotated[
-        str | None,
-        options.option("--capture", "flyby", options.BURNS, "Fly past, and pay nothing to arrive."),
+        str | None, option("--capture", "flyby", BURNS, "Fly past, and pay nothing to arrive.")
     ] = None,
     where: options.Where = None,
     minimize: options.Minimize = None,
     checkpoint: Annotated[
-        Path | None,
-        options.option("--checkpoint", "FILE", RUNNING, "Record progress here, and go on from it."),
+        Path | None, option("--checkpoint", "FILE", RUNNING, "Record progress, and go on from it.")
     ] = None,
     scheduler: Annotated[
-        str | None,
-        options.option("--scheduler", "ADDRESS", RUNNING, "Run on this Dask scheduler's workers."),
+        str | None, option("--scheduler", "ADDRESS", RUNNING, "Run on a Dask scheduler's workers.")
     ] = None,
     threads: options.Threads = None,
     top: Annotated[
-        int | None,
-        options.option("--top", "N", options.OUTPUT, "Keep only the best N. Default: print 20."),
+        int | None, option("--top", "N", OUTPUT, "Keep only the best N. Default: print 20.")
     ] = None,
     output: options.Outputs = None,
     as_json: options.Json = False,
@@ -66,7 +54,7 @@ def command(
     --top is given. A picture shows cost against flight time.
 
     porkchop survey earth NEA.txt --depart 2026 2027 --filter H=:22
-    porkchop survey earth NEA.txt --depart 2026 2026 --capture flyby -o best.csv
+    porkchop survey earth NEA.txt --depart 2026 --capture flyby -o best.csv
     """
     if top is not None and top < 1:
         raise PorkchopError(f"--top must be 1 or more, not {top}.")
@@ -77,24 +65,14 @@ def command(
     from porkchop.search.survey.ranking import survey
 
     save = saver(output)
-    sources = options.Sources(names=[name] if name else None, ephemeris=ephemeris)
-    keywords = {
-        **options.Spans(depart, arrive, tof, step, shape).keywords(),
-        **sources.keywords(),
-        **arcs.keywords(),
-        **options.Burns(parking, capture).keywords(),
-        **options.given(
-            where=parsing.limits(where),
-            minimize=minimize and parsing.quantity_name(minimize, "--minimize"),
-            threads=threads,
-        ),
-    }
+    sources = options.Sources([name] if name else None, ephemeris=ephemeris)
+    groups = options.Spans(depart, arrive, tof, step, shape), options.Burns(parking, capture)
+    keywords = options.keywords(
+        *groups, sources, arcs, where=where, minimize=minimize, threads=threads
+    )
     objects = read_catalog(catalog).where(**parsing.constraints(filters, "--filter"))
     (start,) = sources.bodies(origin)
     with contextlib.nullcontext() if scheduler is None else dask_client(scheduler) as executor:
         table = survey(start, objects, **keywords, executor=executor, checkpoint=checkpoint)[:top]
     save(table)
-    if as_json:
-        print_json(table.to_dict())
-    else:
-        print_text(table.to_text(top or SHOWN_ROWS))
+    show(table, as_json, top or SHOWN_ROWS)

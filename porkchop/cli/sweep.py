@@ -5,23 +5,20 @@ from pathlib import Path
 from typing import Annotated
 
 from porkchop.cli import options, parsing
-from porkchop.cli.grids import Questions, Request
+from porkchop.cli.grids import GridSource, Questions
+from porkchop.cli.options import OUTPUT, option, output_option
 from porkchop.cli.output import show
 
 
 def command(
     *,
-    request: Request,
+    source: GridSource,
     questions: Questions,
     output: Annotated[
-        list[Path] | None,
-        options.output_option("Save the grid: .npz (can be read back), .csv or .nc."),
+        list[Path] | None, output_option("Save the grid: .npz (can be read back), .csv or .nc.")
     ] = None,
     quantities: Annotated[
-        str | None,
-        options.option(
-            "--quantities", "NAME,...", options.OUTPUT, "What a .csv or .nc holds. Default: all."
-        ),
+        str | None, option("--quantities", "NAME,...", OUTPUT, "For a .csv or .nc. Default: all.")
     ] = None,
     as_json: options.Json = False,
 ) -> None:
@@ -39,8 +36,7 @@ def command(
     names = None if quantities is None else parsing.quantity_names(quantities, "--quantities")
     for path in paths:
         check_grid_output(path, names)
-    questions.check()
-    report = questions.answer(request.grid())
+    report = questions.answer(source)
     for path in paths:
         report.grid.save(path, names)
     show(replace(report, files=paths), as_json)

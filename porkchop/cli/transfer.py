@@ -4,8 +4,8 @@ from typing import Annotated
 
 from porkchop.base.errors import PorkchopError
 from porkchop.cli import options
-from porkchop.cli.output import print_json, print_text
-from porkchop.cli.report import transfer_text
+from porkchop.cli.options import DATES, argument, option
+from porkchop.cli.output import print_json, print_text, text_of
 from porkchop.cli.saving import saver
 
 AT_ARRIVAL = ("daa", "raa", "entry_speed", "phase_angle", "sun_earth_angle", "earth_distance")
@@ -14,17 +14,14 @@ AT_ARRIVAL = ("daa", "raa", "entry_speed", "phase_angle", "sun_earth_angle", "ea
 def command(
     origin: options.Origin,
     target: options.Target,
-    depart: Annotated[str, options.argument("DEPART", "The date of departure (TDB).")],
-    arrive: Annotated[str | None, options.argument("ARRIVE", "The date of arrival.")] = None,
+    depart: Annotated[str, argument("DEPART", "The date of departure (TDB).")],
+    arrive: Annotated[str | None, argument("ARRIVE", "The date of arrival.")] = None,
     *,
     tof: Annotated[
-        str | None,
-        options.option(
-            "--tof", "DAYS", options.DATES, "The flight time in place of ARRIVE: 292, 45min, 2y."
-        ),
+        str | None, option("--tof", "DAYS", DATES, "The flight time in place of ARRIVE: 292, 2y.")
     ] = None,
     sources: options.Sources,
-    arcs: options.Arcs,
+    arcs: options.ArcOptions,
     burns: options.Burns,
     output: options.Outputs = None,
     as_json: options.Json = False,
@@ -39,14 +36,15 @@ def command(
     if (arrive is None) == (tof is None):
         raise PorkchopError("After the departure date, give either an arrival date or --tof DAYS.")
     save = saver(output)
-    from porkchop.search.sweep import transfer
+    from porkchop.cli.report import with_quantities
+    from porkchop.search.single import transfer
 
     start, end = sources.bodies(origin, target)
-    keywords = sources.keywords() | arcs.keywords() | burns.keywords()
-    arc = transfer(start, end, depart, arrive, tof, **keywords)
+    arc = transfer(start, end, depart, arrive, tof, **options.keywords(sources, arcs, burns))
     save(arc)
     if as_json:
         print_json(arc.to_dict())
     else:
-        between_planets = arc.mission.center == "sun" or arc.mission.target_planet is not None
-        print_text(transfer_text(arc, [*AT_ARRIVAL * between_planets, "closest_distance"]))
+        at_planet = arc.mission.center == "sun" or arc.mission.target_planet is not None
+        more = AT_ARRIVAL if at_planet else ()
+        print_text(text_of(with_quantities(arc, [*more, "closest_distance"])))

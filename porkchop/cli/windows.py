@@ -2,31 +2,26 @@
 
 from typing import Annotated
 
-from porkchop.cli import options, parsing
+from porkchop.cli import options
+from porkchop.cli.options import CHOICE, option
 from porkchop.cli.output import show
 from porkchop.cli.saving import saver
-
-Departures = Annotated[
-    str, options.option("--depart", "FIRST LAST", options.DATES, "Departure dates (TDB), or years.")
-]
 
 
 def command(
     origin: options.Origin,
     target: options.Target,
     *,
-    depart: Departures,
+    depart: options.Depart,
     tof: options.Tof = None,
     step: options.Step = None,
     sources: options.Sources,
-    arcs: options.Arcs,
+    arcs: options.ArcOptions,
     burns: options.Burns,
     where: options.Where = None,
     minimize: options.Minimize = None,
     refine: options.Refine = False,
-    best: Annotated[
-        bool, options.option("--best", None, options.CHOICE, "Only each opportunity's best type.")
-    ] = False,
+    best: Annotated[bool, option("--best", "", CHOICE, "One row for each opportunity.")] = False,
     threads: options.Threads = None,
     output: options.Outputs = None,
     as_json: options.Json = False,
@@ -42,18 +37,9 @@ def command(
 
     save = saver(output)
     start, end = sources.bodies(origin, target)
-    table = windows(
-        start,
-        end,
-        **options.Spans(depart=depart, tof=tof, step=step).keywords(),
-        **sources.keywords(),
-        **arcs.keywords(),
-        **burns.keywords(),
-        where=parsing.limits(where),
-        minimize=minimize and parsing.quantity_name(minimize, "--minimize"),
-        refine=refine,
-        threads=threads,
-    )
+    spans = options.Spans(depart, tof=tof, step=step)
+    keywords = options.keywords(spans, sources, arcs, burns, where=where, minimize=minimize)
+    table = windows(start, end, **keywords, refine=refine, threads=threads)
     if best:
         table = table.best(by="opportunity")
     save(table)

@@ -25,7 +25,7 @@ def refusal(porkchop):
 
 @pytest.fixture
 def no_work(monkeypatch):
-    monkeypatch.setattr("porkchop.search.sweep.find_bodies", lambda *_: pytest.fail("work began"))
+    monkeypatch.setattr("porkchop.model.request.find_bodies", lambda *_: pytest.fail("work began"))
 
 
 @pytest.mark.parametrize(
@@ -49,7 +49,8 @@ def no_work(monkeypatch):
         (f"{MARS} --threads 0", "threads"),
         (f"{MARS} --name bennu", "--name"),
         (f"{MARS} --ephemeris absent.bsp", "absent.bsp"),
-        ("earth mars --depart 2026-09-01 --tof 100 500", "--depart takes two values"),
+        ("earth mars --depart 2026-09-01 soon", "--depart 'soon' is not a date"),
+        (f"earth mars {SPANS} --shape 10", "two whole numbers"),
         ("earth mars 2026 --depart 2026-09-01 2026-10-01", "not both"),
         ("earth mars 2026-10-31", "--depart"),
         ("earth mars", "a year"),

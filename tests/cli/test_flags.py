@@ -2,48 +2,50 @@
 
 import pytest
 
-from porkchop.cli.flags import in_flags
+from porkchop.base.messages import arg, example, say
+from porkchop.cli.flags import FLAGS, in_flags
+from porkchop.cli.output import text_of
+from porkchop.text.printout import Printout
 
-FLAGS = [
-    "--center",
-    "--depart",
-    "--ephemeris",
-    "--max-revs",
-    "--name",
-    "--revs",
-    "--shape",
-    "--step",
-    "--tof",
-]
 MARS = "earth mars --depart 2026-09-01 2026-09-11 --tof 100 500"
+
+
+@pytest.fixture
+def some_flags():
+    metavars = {"--center": "BODY", "--max-revs": "N", "--tof": "MIN [MAX]", "--where": "LIMIT"}
+    token = FLAGS.set(metavars | {"--levels": "LEVEL,...", "--retrograde": "", "--refine": ""})
+    yield
+    FLAGS.reset(token)
 
 
 @pytest.mark.parametrize(
     ("message", "worded"),
     [
-        ("give revs=1 or more too.", "give --revs 1 or more too."),
-        ("Sweep again with step=0.5.", "Sweep again with --step 0.5."),
-        ("give center='mars barycenter', or", "give --center 'mars barycenter', or"),
-        ("pick one with name= (--name): a, b.", "pick one with --name: a, b."),
-        ("add its kernel to ephemeris=.", "add its kernel to --ephemeris."),
-        ("Widen depart or tof, raise max_revs.", "Widen --depart or --tof, raise --max-revs."),
+        (say("Widen {tof}, or raise {max_revs}."), "Widen --tof, or raise --max-revs."),
+        (say("Give {center=}."), "Give --center."),
+        (arg("max_revs", 0), "--max-revs 0"),
+        (arg("center", "mars barycenter"), "--center 'mars barycenter'"),
+        (arg("tof", (0.123456789, 500.0)), "--tof 0.123456789 500"),
+        (arg("levels", [10, 15]), "--levels 10,15"),
+        (example("where", (None, 20.0)), ":20"),
+        (arg("prograde", False), "--retrograde"),
+        (arg("refine", True), "--refine"),
+        (arg("mu", 1), "mu=1"),  # It has no flag.
     ],
 )
-def test_an_argument_becomes_its_flag(message, worded):
-    assert in_flags(message, FLAGS) == worded
+def test_an_argument_becomes_its_flag(some_flags, message, worded):
+    assert in_flags(message) == worded
 
 
-@pytest.mark.parametrize(
-    "message",
-    [
-        "No transfer has tof <= 3 days among those with revs = 1 and dv_total <= 9.",
-        "There is no body 'a step=1 max_revs b', nor max_revs.csv or data/step=1.txt.",
-        "--where limits tof twice: give one range, as tof=LOW:HIGH.",
-        "ask JPL again with des= or spk=",
-    ],
-)
-def test_quantities_and_the_users_words_stay(message):
-    assert in_flags(message, FLAGS) == message
+def test_only_what_is_carried_as_data_is_reworded(some_flags):
+    text = "Give center='earth' (1, 2) [3, 4] max_revs {tof}"
+    assert in_flags(text) == text
+    assert in_flags(say("{name}: {tof}", name=text)) == f"{text}: --tof"
+
+
+def test_a_printed_note_speaks_of_flags(some_flags):
+    printout = Printout.listing("A", [("b", "c")], [say("Give {tof} for more.")])
+    assert text_of(printout).endswith("Give --tof for more.")
 
 
 @pytest.mark.parametrize(
@@ -54,7 +56,7 @@ def test_quantities_and_the_users_words_stay(message):
         (f"sweep {MARS} --where depart=2026-09-09: --launch-period 5", "for --launch-period 3"),
         (f"sweep {MARS} --launch-period 900", "--launch-period is 900"),
         (f"sweep {MARS} --capture 500 100", "give 100 500."),
-        (f"plot {MARS} --levels 3,2", "such as 10,15,20"),
+        (f"plot {MARS} --levels 3,2", "like 10,15,20"),
         (f"sweep {MARS} --where tof=soon", "--where: tof must"),
         (f"windows {MARS} --where dla=5:-1", "give -1:5."),
         (f"windows {MARS} --minimize depart", "--minimize: depart is a date"),
