@@ -142,12 +142,9 @@ class Cells:
             for one in np.unique(sheet).tolist():
                 more = Velocities.empty(self.shape) if len(velocities.sheets) else NO_VELOCITIES
                 solved = self.on(one).solve(Solved.empty(self.shape), more)
-                parts: list[tuple[Array, Array]] = [
-                    *zip(into, solved, strict=True),
-                    *zip(velocities, more, strict=True),
-                ]
-                for whole, part in parts:
-                    np.copyto(whole, part, where=sheet == one if part.size else False)
+                outputs: list[Array] = [*into, *velocities]
+                for whole, part in zip(outputs, [*solved, *more], strict=True):
+                    np.copyto(whole, part, where=sheet == one if whole.size else False)
             return into
         if sheet != CHEAPEST and len(self.mission.sheets) > 1:
             revs, long = sheet // 2, sheet % 2 == 1

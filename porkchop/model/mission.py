@@ -12,7 +12,7 @@ import numpy as np
 from porkchop.base.aliases import Branch
 from porkchop.base.constants import Planet, planet
 from porkchop.base.durations import in_units
-from porkchop.base.errors import PorkchopError, shown, warn
+from porkchop.base.errors import PorkchopError, must_be, warn
 from porkchop.base.limits import as_list, whole_number
 from porkchop.base.messages import arg, example, say
 from porkchop.bodies.lookup import BodyLike, body, constants_of, quiet_state
@@ -140,7 +140,7 @@ def read_mission(origin: Body, target: Body, options: Options) -> Mission:
     )
     parking, entry = options.get("parking"), options.get("entry_altitude")
     if not isinstance(prograde, bool | np.bool_):
-        raise PorkchopError(f"prograde must be True or False, not {shown(prograde)}.")
+        raise must_be("prograde", "True or False", prograde)
     max_revs = _count(options.get("max_revs", 0), "max_revs")
     revs = None if revs is None else _count(revs, "revs")
     if revs is not None and max_revs:
@@ -151,8 +151,7 @@ def read_mission(origin: Body, target: Body, options: Options) -> Mission:
             )
         )
     if branch is not None and not (isinstance(branch, str) and branch in BRANCHES):
-        wrong = "{branch} must be 'short-period' or 'long-period', not {given}."
-        raise PorkchopError(say(wrong, given=shown(branch)))
+        raise must_be("branch", "'short-period' or 'long-period'", branch)
     if branch is not None and not (revs or max_revs):
         alone = "{branch} picks among multi-revolution arcs: give {one} or more too."
         raise PorkchopError(say(alone, one=arg("revs", 1)))
@@ -183,8 +182,7 @@ def read_mission(origin: Body, target: Body, options: Options) -> Mission:
 def read_altitude(value: object, name: str) -> float:
     km = None if isinstance(value, bool) else in_units(value, "km", name)
     if km is None or km.ndim or not 0 <= km < math.inf:
-        wrong = "{option} must be one altitude of 0 km or more, not {given}."
-        raise PorkchopError(say(wrong, option=arg(name), given=shown(value)))
+        raise must_be(name, "one altitude of 0 km or more", value)
     return float(km)
 
 
@@ -192,14 +190,8 @@ def read_orbit(value: object, name: str, other: str = "") -> tuple[float, float]
     """Periapsis and apoapsis altitudes, from one or a pair. `other` is what else `name` takes."""
     ends = as_list(value) or [value]
     if isinstance(value, str) or len(ends) > 2:
-        raise PorkchopError(
-            say(
-                "{option} must be an altitude in km or a pair (periapsis, apoapsis) of "
-                "altitudes{other}, not {given}.",
-                option=arg(name),
-                other=other,
-                given=shown(value),
-            )
+        raise must_be(
+            name, f"an altitude in km or a pair (periapsis, apoapsis) of altitudes{other}", value
         )
     low, high = read_altitude(ends[0], name), read_altitude(ends[-1], name)
     if low > high:
@@ -217,8 +209,7 @@ def _capture(value: object) -> tuple[float, float] | Literal["flyby"] | None:
 def _count(value: object, name: str) -> int:
     if (count := whole_number(value)) is not None and 0 <= count <= MOST_REVS:
         return count
-    wrong = "{option} must be a whole number from 0 to {most}, not {given}."
-    raise PorkchopError(say(wrong, option=arg(name), most=MOST_REVS, given=shown(value)))
+    raise must_be(name, f"a whole number from 0 to {MOST_REVS}", value)
 
 
 def _is_one_body(first: Body, second: Body) -> bool:

@@ -11,7 +11,7 @@ from porkchop.base.aliases import DateLike, Floats
 from porkchop.base.constants import DAY, YEAR
 from porkchop.base.dates import to_seconds
 from porkchop.base.durations import duration_seconds
-from porkchop.base.errors import PorkchopError, shown
+from porkchop.base.errors import PorkchopError, must_be, shown
 from porkchop.base.limits import as_pair, whole_number, whole_years
 from porkchop.base.memory import fits, free_memory, require_memory
 from porkchop.base.messages import arg, example, say
@@ -146,8 +146,7 @@ def read_step(given: object) -> float | None:
         return None
     seconds = duration_seconds(given, "step")
     if seconds.ndim or not 0 < seconds < math.inf:
-        wrong = "{step} must be a positive time, such as 1 (a day), '6h' or '30min', not {given}."
-        raise PorkchopError(say(wrong, given=shown(given)))
+        raise must_be("step", "a positive time, such as 1 (a day), '6h' or '30min'", given)
     return float(seconds)
 
 

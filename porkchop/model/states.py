@@ -19,10 +19,10 @@ def state_table(source: Body, seconds: Floats, partial: bool = False) -> Floats:
     """A (7, n) table with rows t, x, y, z, vx, vy, vz.
 
     Times are rounded to the microsecond, so a date that a user reads back names the same state.
-    If `partial`, the states are NaN on dates that the body does not cover, unless it covers none.
+    If `partial`, the states are NaN on dates that the body does not cover.
     """
     first, last = coverage(source) if partial else (-math.inf, math.inf)
-    if partial and 0 < (inside := (seconds >= first) & (seconds <= last)).sum() < len(seconds):
+    if partial and not (inside := (seconds >= first) & (seconds <= last)).all():
         table = np.full((7, len(seconds)), np.nan)
         table[0], table[:, inside] = seconds, state_table(source, seconds[inside])
         return table

@@ -66,11 +66,11 @@ def choose_flight_times(request: Request) -> FlightTimes:
         needed = _needed(request, list(compress(others, near)), FINE)
     needed = np.empty(0) if needed is None else needed
     extent = _widened(request, needed.clip(max=longest))
-    if (needed <= longest).all():
+    if (needed < (1 - BORDER) * longest).all():
         return FlightTimes(extent)
     limit = duration_text(longest / DAY, short=longest > 10 * YEAR)
     return FlightTimes(
-        extent, (f"Flights longer than {limit} cost still less, and were not searched.",)
+        extent, (f"Flights longer than {limit} were not searched, and may cost still less.",)
     )
 
 
@@ -93,8 +93,10 @@ def _widened(request: Request, needed: Floats) -> Extent:
         step = max(step, round_step((last - first) / MOST_COLUMNS))
         first = low - step * min(math.ceil((low - first) / step), math.ceil(low / step) - 1)
         last = high + step * math.ceil((last - high) / step)
-    covered = coverage(request.bodies[1])[1] - request.depart.start
-    return Extent("tof", first, max(first, min(last, covered)), step=step, chosen=True)
+    earliest, latest = coverage(request.bodies[1])
+    if request.depart.stop + last < earliest or latest < request.depart.start + first:
+        return Extent("tof", first, last, step=step)  # The search will name the missing dates.
+    return Extent("tof", first, min(last, latest - request.depart.start), step=step, chosen=True)
 
 
 def _needed(request: Request, others: list[Span], look: Look) -> Floats | None:
@@ -127,18 +129,18 @@ def _needed(request: Request, others: list[Span], look: Look) -> Floats | None:
         cut = usual & outer & (cost == _lowest(np.where(usual, cost, np.inf), lobe))
         wins = (group >= 0) & ~past & (hope <= _lowest(cost, lobe))
         needed |= wins & outer & (near | np.isin(lobe, lobe[cut]))
-    return tof[needed]
+    return np.compress(needed, tof)
 
 
 def _lowest(cost: Floats, group: Indices) -> Floats:
     """For each cost, the lowest in its group."""
     lowest = np.full(np.ptp(group) + 1, np.inf)
     np.minimum.at(lowest, group - group.min(), cost)
-    return lowest[group - group.min()]
+    return lowest.take(group - group.min())
 
 
 def _search(request: Request, band: Span, look: Look) -> Search | None:
-    """A band's lattice; None if the target has no states then."""
+    """A band's lattice; None if it cannot be read."""
     span, step = request.depart, (band[1] - band[0]) / look.columns
     rows = look.rows * (span.stop - span.start) / request.pair.shorter_period
     rows = min(max(math.ceil(rows), look.rows // 4), MOST_ROWS)
@@ -150,7 +152,7 @@ def _search(request: Request, band: Span, look: Look) -> Search | None:
     tof = Extent("tof", *band).spaced(step)
     try:
         lattice = Lattice.of(request.bodies, depart, tof + (band[1] - tof[-1]) / 2, True, True)
-    except ValueError:
+    except ValueError:  # A gap in a kernel, or a user's body that ends without saying where.
         return None
     return Search(
         request.mission, lattice, request.bodies, request.threads, request.progress and None

@@ -173,7 +173,10 @@ def _of_the_year(request: Request, search: Search, valleys: Valleys, in_year: Ma
         _, cheapest = np.unique(revs[order], return_index=True)
         if len(order):
             break
-    return winners.take(same[order[cheapest]].any(axis=0))
+    # Each comes with the best of its whole opportunity, which may have other revolutions.
+    claimed = order[cheapest]
+    leaders = np.where(number == number[claimed, None], winners.cost, np.inf).argmin(axis=1)
+    return winners.take(same[[*claimed, *leaders]].any(axis=0))
 
 
 def _of_the_next(valleys: Valleys, later: Mask) -> Winners:

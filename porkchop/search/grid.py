@@ -17,7 +17,7 @@ from porkchop.base.dates import to_datetime
 from porkchop.base.errors import PorkchopError, warn
 from porkchop.base.files import PathLike
 from porkchop.base.memory import require_memory
-from porkchop.base.messages import Message
+from porkchop.base.messages import Message, say
 from porkchop.base.threads import map_tiles
 from porkchop.model.cells import CHEAPEST, Cells, Sheets, Solved
 from porkchop.model.lattice import Lattice
@@ -393,7 +393,7 @@ class Grid(Quantities, Printable):
 
     def _fill(self, formula: Callable[[slice], Array], dtype: DTypeLike) -> Array:
         size = math.prod(self.shape) * np.dtype(dtype).itemsize
-        advice = "Use best(), which stores nothing, or sweep with a larger step."
+        advice = say("Use best(), which stores nothing, or sweep with a larger {step}.")
         require_memory(size, "One more field of this grid", advice)
         field = np.empty(self.shape, dtype)
         for _ in self._search.map(lambda tile: np.copyto(field[tile], formula(tile)), "Computing"):

@@ -9,7 +9,7 @@ import numpy as np
 
 from porkchop.base.aliases import Floats, Indices
 from porkchop.base.constants import DAY
-from porkchop.base.errors import PorkchopError, shown
+from porkchop.base.errors import PorkchopError, must_be
 from porkchop.base.limits import TIME_SLACK, whole_number
 from porkchop.base.memory import require_memory
 from porkchop.base.messages import arg, say
@@ -47,13 +47,10 @@ def find_launch_period(
 ) -> LaunchPeriod:
     """The period of `length` days. Each day takes its own best arrival date, or all share one."""
     if (days := whole_number(length) or 0) < 1:
-        wrong = "{days} must be a whole number of launch days, 1 or more, not {given}."
-        raise PorkchopError(say(wrong, given=shown(length)))
+        raise must_be("days", "a whole number of launch days, 1 or more", length)
     if not isinstance(arrival, str) or arrival not in ("free", "fixed"):
-        raise PorkchopError(
-            f"arrival must be 'free', for each day's best, or 'fixed', for one date for all, not "
-            f"{shown(arrival)}. To choose that date, use where(arrive=...)."
-        )
+        choices = "'free', for each day's best, or 'fixed', for one date for all"
+        raise must_be("arrival", choices, arrival, " To choose that date, use where(arrive=...).")
     fixed, notes, lattice = arrival == "fixed", [], search.lattice
     if days > (room := _room(lattice.depart)):
         long = (

@@ -85,7 +85,8 @@ def recurrence_time(origin: Floats, target: Floats, mu: float) -> Recurrence:
 def _frequency(states: Floats, mu: float) -> float:
     """Revolutions a second, by the vis-viva equation; zero on an open orbit."""
     r, v = np.linalg.norm(states[1:4], axis=0), np.linalg.norm(states[4:7], axis=0)
-    inverse_a = max(float(np.nanmedian(2 / r - v**2 / mu)), 0.0)
+    known = (2 / r - v**2 / mu)[np.isfinite(r)]
+    inverse_a = max(float(np.median(known)), 0.0) if len(known) else 0.0
     return math.sqrt(mu * inverse_a**3) / math.tau
 
 

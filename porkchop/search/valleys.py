@@ -46,12 +46,19 @@ def find_valleys(search: Search, question: Question) -> Valleys:
     )
     curve = np.concatenate([before, found[-1].curve(count), after])
     whole = find_opportunities(np.concatenate([early, lattice.depart, late]), curve, recurrence)
-    valleys = Valleys.of(_within(whole, curve, len(early), count, shaping), count, found[0])
-    if valleys.winners.size:
-        return valleys
-    # No minimum lies within the dates and limits, so take the best of what is left.
-    flanks = find_opportunities(lattice.depart, found[0].curve(count), recurrence)
-    return Valleys.of(flanks, count, found[0])
+    kept, allowed = _within(whole, curve, len(early), count, shaping), found[0].curve(count)
+    valleys = Valleys.of(kept, count, found[0])
+    if not valleys.winners.size:
+        # No minimum lies within the dates and limits, so take the best of what is left.
+        return Valleys.of(find_opportunities(lattice.depart, allowed, recurrence), count, found[0])
+    if valleys.numbers[best := int(allowed.argmin())] < 0:
+        # The best of all is listed even if it lies on the mere flank of a valley.
+        start = max([0, *(valley.stop for valley in kept if valley.stop <= best)])
+        stop = min([count, *(valley.start for valley in kept if valley.start > best)])
+        kept = sorted(
+            [*kept, Opportunity(start, stop, best, True)], key=lambda valley: valley.start
+        )
+    return Valleys.of(kept, count, found[0])
 
 
 def _outlook(search: Search, question: Question, reach: float) -> tuple[Floats, Floats]:

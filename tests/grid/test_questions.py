@@ -103,8 +103,8 @@ def test_what_best_minimises_unless_told(mars, rendezvous):
         assert_is_lowest(grid.best(), grid, name, ~grid.below_surface)
 
 
-def test_best_passes_over_arcs_below_the_surface(rendezvous):
-    grid = tiled(rendezvous)
+def test_best_passes_over_arcs_below_the_surface(satellites, rendezvous):
+    grid = tiled(pc.sweep(*satellites, rendezvous.depart, tof=rendezvous.tof_axis))
     best = grid.best("closest_distance")
     assert np.nanmin(grid.closest_distance) < 6378.137 < best.closest_distance
     assert_is_lowest(best, grid, "closest_distance", ~grid.below_surface)

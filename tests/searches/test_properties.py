@@ -82,8 +82,7 @@ def test_windows_hold_the_best_of_each_of_their_rows(problem, grid):
         own = np.where(types == window.type, costs, np.inf)[:, row]
         assert window[problem.minimize] == approx(own.min(), rel=SAME)
         assert_feasible(window, problem)
-    if problem.minimize in COSTS and not problem.where:
-        assert table.best()[problem.minimize] == approx(costs.min(), rel=SAME)
+    assert table.best()[problem.minimize] == approx(costs.min(), rel=SAME)
 
 
 @pytest.mark.parametrize("arrival", ["free", "fixed"])
