@@ -120,7 +120,7 @@ class Explorer:
         if charts.bests:
             self._select(charts.bests[0])
 
-        self.ax.format_coord = self._read_out
+        self.ax.format_coord = self._read_out  # type: ignore[method-assign]
         figure.catch_up = self._catch_up  # This also keeps the explorer alive with its window.
         figure.canvas.callbacks.connect("button_press_event", self._press)
         figure.canvas.callbacks.connect("button_release_event", self._release)

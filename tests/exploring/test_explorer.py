@@ -66,7 +66,7 @@ def test_the_toolbar_zooms_pans_and_goes_home(grid):
     drag(ax, (day("2026-10-15"), day("2027-07-15")), (day("2026-11-20"), day("2027-10-01")))
     assert np.ptp(ax.get_xlim()) == pytest.approx(36, abs=2)
     assert_solved_for_the_view(explorer)
-    assert explorer.grid.constraints == home.constraints
+    assert explorer.grid.question == home.question
     assert explorer.grid.best("c3").c3 == pytest.approx(9.18, abs=0.01)
 
     toolbar.pan()
@@ -140,7 +140,12 @@ def test_a_view_past_the_ephemeris_is_solved_only_within_it(grid, by_flight_time
     second = (-50, 300) if by_flight_time else (day("2649-06-01"), day("2651-01-01"))
     look_at(explorer, (day("2648-01-01"), day("2649-09-01")), second)
     solved = explorer.grid
-    assert abs(solved.arrive.max() - pc.body("mars").span[1]) < np.timedelta64(1, "s")
+    last = pc.body("mars").span[1]
+    if by_flight_time:  # The early departures' long flights end in time, so they are kept.
+        assert solved.tof_axis[-1] == pytest.approx(300)
+        assert np.array_equal(solved.mask[:, 1:], solved.arrive[:, 1:] <= last)
+    else:
+        assert abs(solved.arrive.max() - last) < np.timedelta64(1, "s")
     look_at(explorer, (day("2700-01-01"), day("2701-01-01")), second)
     assert explorer.grid is solved
     assert "nothing to solve" in explorer.figure.texts[0].get_text()

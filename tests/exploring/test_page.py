@@ -9,6 +9,7 @@ import porkchop as pc
 from porkchop.model.quantities import QUANTITIES
 from porkchop.plots import html
 from porkchop.plots.html import write_html
+from porkchop.text.values import value_texts
 from tests.exploring.browser import chromium
 
 plotly = pytest.importorskip("plotly.offline", reason="a page needs the html extra")
@@ -54,10 +55,14 @@ def details(page, column, depart):
     return dict(page.eval_on_selector_all("#details tr", script))
 
 
+def text(name, value):
+    return value_texts(QUANTITIES[name], np.array([value]), commas=True)[0]
+
+
 def expected(grid, cell):
     transfer = grid[cell]
     dates = {end: str(transfer[end])[:10] for end in ("depart", "arrive")}
-    return dates | {name: QUANTITIES[name].text(transfer[name]) for name in grid.quantities}
+    return dates | {name: text(name, transfer[name]) for name in grid.quantities}
 
 
 def test_hover_click_switch_and_zoom(browser, tmp_path):

@@ -8,11 +8,12 @@ import numpy as np
 import pytest
 
 from porkchop import PorkchopError
-from porkchop.plots.charts import wording
-from porkchop.plots.charts.chart import fit_field
+from porkchop.model.quantities import Q
+from porkchop.plots.charts.layer import fit_layer
 from porkchop.plots.charts.levels import even_levels, valley_levels
 from porkchop.plots.charts.seams import jumps, stranded
 from porkchop.plots.charts.thinning import thin
+from porkchop.text.values import duration_text
 
 U, V = np.meshgrid(np.linspace(-1, 1, 80), np.linspace(-1, 1, 90), indexing="ij")
 
@@ -40,20 +41,20 @@ def test_the_height_of_the_ridge_does_not_move_the_levels():
 @pytest.mark.parametrize("fit", [valley_levels, even_levels])
 @pytest.mark.parametrize("values", [[7.0], [0.0, 0.0], [5, 5 + 1e-14], [np.nan, -3, np.inf]])
 def test_a_flat_field_still_gets_a_band_that_holds_it(fit, values):
-    levels = fit(values)
+    levels = fit(np.array(values))
     finite = np.array(values)[np.isfinite(values)]
     assert (np.diff(levels) > 0).all()
     assert levels[0] < finite.min() and finite.max() < levels[-1]
 
 
 def test_wide_angles_step_by_parts_of_a_right_angle():
-    assert list(even_levels([-80, 85], 7, degrees=True)) == [-90, -60, -30, 0, 30, 60, 90]
+    assert list(fit_layer(Q.dla, 85 * U, 7).levels) == [-90, -60, -30, 0, 30, 60, 90]
 
 
 @pytest.mark.parametrize("levels", [[3, 2], [], [1, np.nan], "many", 0, 2.5, [[1, 2]], 10**6])
 def test_bad_levels_are_refused(levels):
     with pytest.raises(PorkchopError, match="levels must be a count, or"):
-        fit_field(U, "u", "", levels=levels)
+        fit_layer(Q.c3, U, levels)
 
 
 def test_thinning_keeps_the_edges_and_the_cells_asked_for():
@@ -72,7 +73,7 @@ def test_no_square_of_cells_spans_a_masked_jump():
 
 
 def test_an_angle_that_crosses_zero_is_drawn_whole():
-    field = fit_field((20 * U) % 360, "RLA", "deg", "circular", levels=4)
+    field = fit_layer(Q.rla, (20 * U) % 360, 4)
     assert np.isfinite(field.values).all()
     assert [field.level_text(v) for v in field.levels][1:4] == ["350", "0", "10"]
 
@@ -86,7 +87,7 @@ def test_stranded_cells_are_those_in_no_triangle():
     ("days", "text"), [(47 / 1440, "47.0 min"), (1.5, "36.0 h"), (293, "293 d"), (4383, "12.0 yr")]
 )
 def test_durations_take_the_unit_that_suits_them(days, text):
-    assert wording.duration(days) == text
+    assert duration_text(days, short=True) == text
 
 
 def test_charts_need_no_matplotlib():

@@ -10,9 +10,8 @@ from matplotlib.path import Path
 
 import porkchop as pc
 from porkchop.model.quantities import QUANTITIES
-from porkchop.plots.charts.grid_chart import chart_of
 from porkchop.plots.drawing.contour_map import ContourMap
-from tests.plots.cases import ARRIVE, DEPART, mars, mars_by_flight_time, rendezvous
+from tests.plots.cases import ARRIVE, DEPART, chart_of, mars, mars_by_flight_time, rendezvous
 from tests.plots.rendered import assert_tidy, box, contours, key_entries, shown, words
 
 GRIDS = {

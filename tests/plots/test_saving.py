@@ -38,7 +38,7 @@ def test_a_name_stays_text(tmp_path):
     for ax in (grid.plot(), grid.best().plot()):
         with mpl.rc_context({"svg.fonttype": "none"}):
             pc.plots.save_figure(ax.figure, tmp_path / "a.svg")
-        assert name.replace("\x07", "") in "".join(
+        assert name.replace("\x07", r"\x07") in "".join(
             ElementTree.parse(tmp_path / "a.svg").getroot().itertext()
         )
 

@@ -142,8 +142,9 @@ class ContourMap:
         if excluded is None:
             return
         if excluded.any():
-            look, edge = style.SHADE | {"zorder": 1.2}, softened(excluded).T
-            self.ax.contourf(self.x, self.y, edge, [0, 1], hatches=[look.pop("hatch")]).set(**look)
+            look = style.SHADE | {"zorder": 1.2}
+            paint = {"colors": [look.pop("facecolor")], "hatches": [look.pop("hatch")]}
+            self.ax.contourf(self.x, self.y, softened(excluded).T, [0, 1], **paint).set(**look)
         self.handles.append(Patch(label=self.chart.excluded_label, **style.SHADE))
 
     def _all_lines(self) -> None:
