@@ -1,7 +1,9 @@
 """Imports run one way, from the command line down to the kernels."""
 
 import ast
+import graphlib
 import sys
+from collections import defaultdict
 from pathlib import Path
 
 import pytest
@@ -66,6 +68,34 @@ def test_the_package_imports_only_downward():
         and (modules := upward_imports(path.parts[0].removesuffix(".py"), source))
     }
     assert wrong == {}
+
+
+def test_no_files_import_each_other_in_a_circle():
+    files = {
+        ".".join(("porkchop", *path.with_suffix("").parts)): source
+        for path, source in sources("porkchop").items()
+    }
+    needs = defaultdict(set)
+    for name, source in files.items():
+        for module, scopes in imports(ast.parse(source)):
+            home = module if module in files else module.rpartition(".")[0]
+            upward = set(home.split(".")[1:2]) & (CONVENIENCES - {name.split(".")[1]})
+            if home in files and not (upward and scopes[:2] == (ast.ClassDef, ast.FunctionDef)):
+                needs[name].add(home)
+    assert len(needs) > 100
+    graphlib.TopologicalSorter(needs).prepare()  # Raises, and names the circle.
+
+
+def test_no_two_classes_or_files_share_a_name():
+    """But for a command, which is named after the search that it runs."""
+    homes = defaultdict(list)
+    for path, source in sources("porkchop").items():
+        names = [node.name for node in ast.parse(source).body if isinstance(node, ast.ClassDef)]
+        if path.stem not in ("__init__", "aliases") and "\ndef command(" not in source:
+            names.append(path.name)
+        for name in names:
+            homes[name].append(str(path))
+    assert {name: paths for name, paths in homes.items() if len(paths) > 1} == {}
 
 
 def test_kernels_import_only_numba_numpy_and_the_standard_library():

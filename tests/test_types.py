@@ -1,8 +1,12 @@
 """What a type checker makes of a user's program."""
 
+import inspect
 import subprocess
 import sys
 from pathlib import Path
+from typing import Any
+
+import porkchop as pc
 
 ROOT = Path(__file__).parent.parent
 
@@ -62,6 +66,44 @@ pc.body(Path("NEA.txt"), 433, ephemeris=["a.bsp", Path("b.bsp")])
 catalog = pc.read_catalog("NEA.txt").where(H=(None, 22), pdes={1, 433}, tp=2027, neo=True)
 assert_type(catalog[catalog["H"] < 20][:5], pc.Catalog)
 assert_type(catalog[catalog["H"].argmin()], pc.Orbit)
+
+grid = pc.sweep("earth", orbit, (2026, 2027), tof=(100, "2y"), step=("12h", None), capture="flyby")
+grid = pc.sweep("earth", 499, 2028, max_revs=1, minimize="c3", where={"type": "IV", "c3": (0, 20)})
+pc.sweep("earth", "mars", np.arange("2026", "2027", dtype="M8[D]"), shape=(None, 9), parking=2 * u.km)
+pc.sweep("earth", "mars", 2026, revs=1, branch="short")  # type: ignore[arg-type]
+pc.sweep("earth", "mars", 2026, capture="orbit")  # type: ignore[arg-type]
+assert_type(grid.c3, Floats)
+assert_type(grid.type, NDArray[np.int16])
+assert_type(grid.below_surface & grid.mask, NDArray[np.bool_])
+grid.c33  # type: ignore[attr-defined]
+grid.plot("dla", lines={"tof": [200, 300]}, levels=8, cmap="magma", period=21).set_title("Mars")
+grid.plot(colour="red")  # type: ignore[call-arg]
+assert_type(grid.explore(show=False), pc.plots.Explorer)
+
+best = grid.where(dla=(-28.5, 28.5), revs={0, 1}, depart=("2028-03-01", None)).best(type="II")
+assert_type(best, pc.Transfer)
+assert_type(best.c3, float)
+assert_type(grid[0, -1].revs, int)
+assert_type(pc.transfer("earth", "mars", "2026-10-31", tof=290, capture=(400, 33000)).v1, Floats)
+best.c33  # type: ignore[attr-defined]
+best.plot(colour="red")  # type: ignore[call-arg]
+
+assert_type(grid.launch_period(21, arrival="fixed").worst, float)
+assert_type(grid.launch_period()[0].day, int)
+grid.launch_period(arrival="fix")  # type: ignore[arg-type]
+table = pc.windows("earth", "mars", (2026, 2045), refine=True)
+assert_type(table.best(by="opportunity")[:3], pc.Windows)
+assert_type([row.opportunity for row in table], list[int])
+table.worst  # type: ignore[attr-defined]
+table.plot(colour="red")  # type: ignore[call-arg]
+assert_type(pc.survey("earth", catalog, 2030, capture="flyby").best(), pc.RankedTransfer)
+
+found = pc.tours(["earth", "venus", orbit], 2029, [(100, 400), None], where={"dla": (-28.5, 28.5)})
+assert_type(found, pc.Tours)
+assert_type(found[0].flybys[0].altitude, float)
+assert_type(found.best().legs[0], pc.Transfer)
+assert_type(found.cost_map(), pc.CostMap)
+found[0].dv_totl  # type: ignore[attr-defined]
 """
 
 
@@ -71,3 +113,26 @@ def test_correct_calls_pass_and_mistakes_do_not(tmp_path):
     command = [sys.executable, "-m", "mypy", "--follow-imports=silent", str(program)]
     checked = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
     assert checked.returncode == 0, checked.stdout + checked.stderr
+
+
+def public_callables():
+    for module in (pc, pc.twobody, pc.plots):
+        for each in (getattr(module, name) for name in module.__all__):
+            if inspect.isfunction(each):
+                yield each
+            elif inspect.isclass(each):
+                members = inspect.getmembers_static(each)
+                public = (member for name, member in members if not name.startswith("_"))
+                functions = (getattr(m, "fget", getattr(m, "__func__", m)) for m in public)
+                yield from (f for f in functions if inspect.isfunction(f))
+
+
+def test_no_public_parameter_or_result_is_untyped():
+    ours = [f for f in public_callables() if f.__module__.startswith("porkchop")]
+    untyped = [
+        f"{function.__qualname__}: {name}"
+        for function in ours
+        for name, kind in function.__annotations__.items()
+        if kind in (Any, "Any")
+    ]
+    assert len(ours) > 100 and untyped == []

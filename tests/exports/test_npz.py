@@ -105,6 +105,18 @@ def test_what_is_written_today_is_version_1_and_keeps_its_provenance(name, tmp_p
         assert_array_equal(new[key], array, strict=True, err_msg=key)
 
 
+def test_the_version_2_grid_always_opens():
+    grid = pc.load(DATA / "grid-v2-revolutions.npz")
+    assert (grid.shape, grid.question.objective.name) == ((2, 19), "c3")
+    about = {"i": 51.6, "center": "earth", "epoch": "2030-01-01"}
+    ends = pc.Orbit.from_elements(a=6778, **about), pc.Orbit.from_elements(a=6798, nu=90, **about)
+    for cell in (grid.best(), *(grid[1, column] for column in range(19))):
+        alone = pc.transfer(*ends, cell.depart, cell.arrive, revs=cell.revs, branch=cell.branch)
+        assert (cell.c3, cell.dla) == pytest.approx((alone.c3, alone.dla))
+    assert grid.c3[1] == pytest.approx([grid[1, column].c3 for column in range(19)])
+    assert_array_equal(grid.mask, abs(grid.dla) <= 40)
+
+
 def test_numpy_alone_reads_the_inputs_and_versions(saved, mars):
     arrays = arrays_of(saved)
     about = json.loads(str(arrays["about"]))

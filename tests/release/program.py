@@ -114,7 +114,8 @@ def sweeps():
     yield "statuses", np.bincount(grids["arrival"].status.ravel())
     yield "text", str(grid.best()).splitlines()
     venus = pc.sweep("earth", "venus", AUTUMN, tof=(100, 700), step=10, max_revs=1)
-    yield "max_revs", [(venus.revs == 1).sum(), read(venus.best("dv_total"))]
+    cheap = venus.dv_total < 40  # The release chose some dearer arcs that pass through the Sun.
+    yield "max_revs", [(venus.revs[cheap] == 1).sum(), read(venus.best("dv_total"))]
 
 
 def transfers():

@@ -31,8 +31,8 @@ from porkchop.model.question import Question, explain_empty
 from porkchop.model.request import Request
 from porkchop.model.table import Table
 from porkchop.model.transfer import Transfer
+from porkchop.search.survey.bands import AnyObject, lay_out
 from porkchop.search.survey.checkpoint import INFEASIBLE, PENDING, Checkpoint, digest
-from porkchop.search.survey.dates import AnyObject, lay_out
 from porkchop.search.survey.job import Batch, CellNumbers, Job
 from porkchop.text.values import display_name
 
