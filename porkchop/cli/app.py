@@ -1,12 +1,12 @@
 """The list of commands, and how a command line reaches one."""
 
-import dataclasses
 import importlib
 import inspect
 import os
 import re
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import is_dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -137,21 +137,17 @@ def _with_groups_spread(function: Callable[..., None]) -> Callable[..., None]:
     return spread
 
 
-def _is_group(kind: type) -> bool:
-    return dataclasses.is_dataclass(kind)
-
-
 def _options(function: Callable[..., object]) -> Iterator[inspect.Parameter]:
     for parameter in inspect.signature(function).parameters.values():
-        if _is_group(parameter.annotation):
-            yield from _options(parameter.annotation)
+        if is_dataclass(kind := parameter.annotation) and isinstance(kind, type):
+            yield from _options(kind)
         else:
             yield parameter.replace(kind=parameter.KEYWORD_ONLY)
 
 
 def _call(function: Callable[..., object], values: Mapping[str, object]) -> object:
     kinds = {name: one.annotation for name, one in inspect.signature(function).parameters.items()}
-    groups = {name: _call(kind, values) for name, kind in kinds.items() if _is_group(kind)}
+    groups = {name: _call(kinds[name], values) for name in kinds if is_dataclass(kinds[name])}
     return function(**{name: values[name] for name in kinds.keys() - groups.keys()}, **groups)
 
 

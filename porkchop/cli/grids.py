@@ -86,7 +86,9 @@ class Questions:
     per_type: Annotated[bool, option("--per-type", "", CHOICE, "List each type's best.")] = False
     launch_period: Annotated[
         int | None,
-        option("--launch-period", "DAYS", CHOICE, "The run of launch days whose worst is best."),
+        option(
+            "--launch-period", "DAYS", CHOICE, "The run of launch days whose worst day is best."
+        ),
     ] = None
     fixed_arrival: Annotated[
         bool, option("--fixed-arrival", "", CHOICE, "Give the launch period one arrival date.")

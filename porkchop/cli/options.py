@@ -105,7 +105,7 @@ Minimize = Annotated[
 ]
 Refine = Annotated[bool, option("--refine", "", CHOICE, "Polish the best between grid points.")]
 
-Threads = Annotated[int | None, option("--threads", "N", "Options", "Default: one for each core.")]
+Threads = Annotated[int | None, option("--threads", "N", "Options", "Threads. Default: all cores.")]
 Outputs = Annotated[
     list[Path] | None,
     output_option("Save a table (.csv, .json, .nc) or a picture (.png, .pdf, .svg)."),
@@ -172,7 +172,10 @@ class ArcOptions:
         str | None, option("--branch", "BRANCH", ARCS, "Only short-period or long-period arcs.")
     ] = None
     prograde: Annotated[
-        bool, option("--prograde/--retrograde", "", ARCS, "With the origin (default) or against.")
+        bool,
+        option(
+            "--prograde/--retrograde", "", ARCS, "With the origin's motion (default) or against."
+        ),
     ] = True
 
 

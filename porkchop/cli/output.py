@@ -29,10 +29,10 @@ def show(result: Result, as_json: bool, rows: int | None = None) -> None:
 
     if as_json:
         print_json(result.to_dict())
+    elif isinstance(result, Table):
+        print_text(text_of(result.printout(rows)))
     else:
-        print_text(
-            text_of(result.printout(rows)) if isinstance(result, Table) else result.to_text()
-        )
+        print_text(result.to_text())
 
 
 def text_of(printout: "Printout") -> str:

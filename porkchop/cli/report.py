@@ -1,11 +1,10 @@
 """What `plot`, `sweep` and `transfer` print."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from porkchop.base.aliases import Json
-from porkchop.base.quantity import roman
 from porkchop.cli.output import text_of
 from porkchop.model.columns import TransferColumns
 from porkchop.model.mission import ENTRY_ALTITUDE
@@ -50,21 +49,14 @@ class Report:
         limits = "".join(f"\n  where {limit_text(limit)}" for limit in question.limits)
         parts = [f"{heading} transfers{limits}", text_of(with_quantities(self.best, asked))]
         if self.per_type:
-            parts.append(text_of(self._per_type_table().printout(None)))
+            data = replace(TransferColumns.joined([best.data for best in self.per_type]), notes=())
+            table = Transfers(data, "The best of each type", "", *data.layout(question, ["type"]))
+            parts.append(text_of(table.printout(None)))
         if self.period is not None:
             parts.append(text_of(self.period.printout(None)))
         if self.files:
             parts.append("\n".join(f"Wrote {path}" for path in self.files))
         return "\n\n".join(parts)
-
-    def _per_type_table(self) -> Transfers:
-        name, bare = self.grid.question.objective.name, self.grid.mission.objective == "c3"
-        costs = ["c3", "vinf_arrive"] if bare else ["dv_depart", "dv_arrive"]
-        columns = tuple(dict.fromkeys(["type", "depart", "arrive", "tof", *costs, name]))
-        edges = ", ".join(roman(best.type) for best in self.per_type if best.edge)
-        notes = (f"On the grid's edge: type {edges}.",) if edges else ()
-        data = TransferColumns.joined([best.data for best in self.per_type])
-        return Transfers(data, "The best of each type", "", name, columns, notes)
 
 
 def with_quantities(transfer: Transfer, names: Iterable[str]) -> Printout:
