@@ -113,6 +113,23 @@ def test_a_saved_grid_keeps_its_limits_and_is_drawn_and_converted(json_of, drawn
     assert (len(rows), min(kept)) == (16 * 41, first["c3"])
 
 
+def test_a_saved_grid_keeps_its_question_until_a_flag_changes_it(json_of, drawn):
+    grid = coarse()
+    json_of(f"sweep {COARSE} --minimize vinf_arrive -o first.npz")
+    assert json_of("plot first.npz")["vinf_arrive"] == grid.vinf_arrive.min()
+    assert drawn[0]["quantity"] == "vinf_arrive"
+    json_of("sweep first.npz --minimize dv_total --where type=I -o second.npz")
+    data = json_of("sweep second.npz")
+    assert (data["minimize"], data["grid"]["where"]) == ("dv_total", ["type = I"])
+    assert data["dv_total"] == grid.dv_total[grid.type == 1].min()
+
+
+def test_json_has_the_notes_that_are_printed(json_of, text_of):
+    (note,) = json_of("sweep earth neptune 2031")["notes"]
+    assert "Flights longer than" in note
+    assert note in text_of("sweep earth neptune 2031")
+
+
 def test_where_and_minimize_agree_with_brute_force(json_of):
     limits = "--where dla=-28.5:28.5 --where tof<=290 --where tof>=200 --where arrive=:2027-08-01"
     data = json_of(f"sweep {COARSE} {limits} --minimize dv_total --parking 200 --capture 400")
