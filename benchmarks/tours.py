@@ -66,6 +66,7 @@ def main(step=5.0):
     extras = {
         "refine=True": lambda: search(step, refine=True),
         'max_duration="12y"': lambda: search(step, max_duration="12y"),
+        "a limit on DLA": lambda: search(step, where={"dla": (-28.5, 28.5)}),
         "cost_map()": lambda: search(step).cost_map(),
     }
     for name, call in extras.items():

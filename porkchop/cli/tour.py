@@ -35,11 +35,11 @@ class Costs:
         ),
     ] = None
 
-    def keywords(self) -> dict[str, Any]:
-        return options.given(
+    def keywords(self) -> options.Keywords:
+        return options.keywords(
             max_revs=self.max_revs,
             parking=self.parking,
-            capture=self.capture and parsing.capture_orbit(self.capture),
+            capture=self.capture,
             min_altitude=by_body(self.min_altitude, "--min-altitude"),
             stay_orbit=by_body(self.stay_orbit, "--stay-orbit"),
         )
@@ -86,6 +86,6 @@ def command(
 
     save = saver(output)
     entries = [entry.strip().split("..") for entry in ",".join(dates).split(",")]
-    found = tour(sources.bodies(*bodies), entries, **sources.keywords(), **costs.keywords())
+    found = tour(sources.bodies(*bodies), entries, **options.keywords(sources), **costs.keywords())
     save(found)
     show(found, as_json)

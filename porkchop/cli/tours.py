@@ -10,7 +10,7 @@ from porkchop.cli.tour import STOPS, Bodies, Costs, by_body
 
 
 @dataclass(frozen=True)
-class Limits:
+class UpperLimits:
     """The upper limits, each of which holds in the search itself."""
 
     max_c3: Annotated[
@@ -33,10 +33,7 @@ class Limits:
 def command(
     bodies: Bodies,
     *,
-    depart: Annotated[
-        str,
-        options.option("--depart", "FIRST LAST", options.DATES, "Launch dates (TDB), or years."),
-    ],
+    depart: options.Depart,
     tof: Annotated[
         list[str] | None,
         options.option(
@@ -52,7 +49,16 @@ def command(
     ] = None,
     sources: options.Sources,
     costs: Costs,
-    limits: Limits,
+    where: Annotated[
+        list[str] | None,
+        options.option(
+            "--where",
+            "LIMIT",
+            options.CHOICE,
+            "Limit the launch, final arrival or duration: dla=-28.5:28.5. Repeat it for more.",
+        ),
+    ] = None,
+    limits: UpperLimits,
     refine: options.Refine = False,
     threads: options.Threads = None,
     output: options.Outputs = None,
@@ -66,6 +72,7 @@ def command(
     porkchop tours earth venus mercury --depart 1973 1975
     porkchop tours earth jupiter pluto --depart 2005 2007 --max-duration 10y
     porkchop tours earth mars earth --depart 2026 2035 --stay mars=400:600
+    porkchop tours earth venus mars --depart 2028 2032 --where dla=-28.5:28.5
     """
     from porkchop.flybys.tours import tours
 
@@ -76,10 +83,11 @@ def command(
         [parsing.duration_span(span, "--tof") for span in tof] if tof else None,
         step=step,
         stay=by_body(stay, "--stay"),
+        where=parsing.constraints(where),
         refine=refine,
         threads=threads,
         **vars(limits),
-        **sources.keywords(),
+        **options.keywords(sources),
         **costs.keywords(),
     )
     save(found)

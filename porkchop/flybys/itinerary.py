@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Self
 
@@ -156,7 +157,7 @@ class Tour(Printable):
         return Printout(self.title, columns, notes)
 
     def _as_table(self) -> "TourTable":
-        data = TourColumns.of([self])
+        data = TourColumns([self], self)
         return TourTable(data, self.title, "", "dv_total", data.shown(), ())
 
     def _events(self) -> list[Json]:
@@ -184,54 +185,49 @@ class Tour(Printable):
 class TourColumns:
     """Tours along one route. Legs and stops add numbered columns, such as `flyby1_altitude`.
 
-    `added` names the quantities of the launch or the arrival that a tour does not have itself.
+    `sample` gives the fields even of no tours, and `limited` names the quantities in `where`.
     """
 
     tours: list[Tour]
-    arrays: dict[str, Array]
-    added: list[str]
-
-    @classmethod
-    def of(cls, tours: list[Tour], limited: Sequence[str] = ()) -> Self:
-        rows = [_fields(tour) for tour in tours]
-        added = [name for name in limited if name not in rows[0]]
-        for row, tour in zip(rows, tours, strict=True):
-            row |= {name: limited_value(tour, name) for name in added}
-        return cls(tours, {name: np.array([row[name] for row in rows]) for name in rows[0]}, added)
+    sample: Tour
+    limited: Sequence[str] = ()
 
     def __len__(self) -> int:
         return len(self.tours)
 
     def take(self, indices: Indices) -> Self:
-        arrays = {name: values[indices] for name, values in self.arrays.items()}
-        return replace(self, tours=[self.tours[index] for index in indices], arrays=arrays)
+        return replace(self, tours=[self.tours[index] for index in indices])
 
     @property
     def fields(self) -> list[str]:
-        return list(self.arrays)
+        return list(self._rows[0])
 
     def column(self, name: str) -> Array:
-        return self.arrays[name].copy()
+        return np.array([row[name] for row in self._rows])[1:]
 
     def quantity(self, name: str) -> Quantity:
         return _quantity(name)
 
     def records(self) -> list[Json]:
-        return [
-            tour.to_dict() | {name: limited_value(tour, name) for name in self.added}
-            for tour in self.tours
-        ]
+        return [tour.to_dict() | self._added(tour) for tour in self.tours]
 
-    def shown(self, limited: Sequence[str] = ()) -> tuple[str, ...]:
+    def shown(self) -> tuple[str, ...]:
         """The columns that print."""
-        tour = self.tours[0]
+        tour = self.sample
         stays = {stay.depart: f"stay{n}_duration" for n, stay in enumerate(tour.stays, 1)}
         times: list[str] = []
         for n, leg in enumerate(tour.legs, 1):
             times += filter(None, [stays.get(leg.depart), f"leg{n}_tof"])
         burns = [f"dv_{stops}" for stops in ("flybys", "stays") if getattr(tour, stops)]
-        names = ["depart", *times, "arrive", "c3", *burns, "vinf_arrive", "dv_total", *limited]
-        return tuple(dict.fromkeys(names))
+        names = ["depart", *times, "arrive", "c3", *burns, "vinf_arrive", "dv_total"]
+        return tuple(dict.fromkeys([*names, *self.limited]))
+
+    @cached_property
+    def _rows(self) -> list[Json]:
+        return [_fields(tour) | self._added(tour) for tour in (self.sample, *self.tours)]
+
+    def _added(self, tour: Tour) -> Json:
+        return {name: limited_value(tour, name) for name in self.limited if not hasattr(tour, name)}
 
 
 class TourTable(Table[Tour]):

@@ -19,7 +19,7 @@ LONGEST_RETURN = 3.0  # In the body's years.
 
 class LegTimes(NamedTuple):
     """Spans in seconds. `assisted` sets the step and the first date of the lattice, `direct` is
-    searched with it, and a search may be widened up to `utmost`."""
+    looked at too, and a search may be widened up to `utmost`."""
 
     assisted: Span
     direct: Span

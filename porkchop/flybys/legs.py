@@ -12,19 +12,18 @@ from porkchop.base.limits import Limit
 from porkchop.base.threads import map_tiles
 from porkchop.flybys.chain import Arc, LegArcs
 from porkchop.flybys.route import Route
+from porkchop.model.arc_geometry import cross, dot
 from porkchop.model.cells import Cells
 from porkchop.model.columns import TransferColumns
 from porkchop.model.lattice import Lattice
 from porkchop.model.mission import Bodies, Mission
 from porkchop.model.own_orbit import SAME_PLACE, is_own_orbit, resonant, riding_or_tilted
 from porkchop.model.quantities import Q
-from porkchop.model.question import CLEAR, LEAVES, meets
+from porkchop.model.question import meets
 from porkchop.model.transfer import Transfer
 from porkchop.text.values import display_name
 from porkchop_kernels.flyby.hyperbolas import solve_flybys
 from porkchop_kernels.grid.rules import burn_cost
-
-GUARDS = (CLEAR, LEAVES)
 
 
 class Leg(NamedTuple):
@@ -46,7 +45,9 @@ class Leg(NamedTuple):
         start, first = self.lattice.rows[arc.date]
         leave, reach = self.lattice.origins[:, start], self.lattice.targets[:, first + arc.flight]
         sheet = self.mission.sheets[arc.sheet]
-        return Transfer(TransferColumns.one(self.mission, leave.copy(), reach.copy(), bodies, sheet))
+        return Transfer(
+            TransferColumns.one(self.mission, leave.copy(), reach.copy(), bodies, sheet)
+        )
 
 
 def solve_leg(
@@ -54,9 +55,9 @@ def solve_leg(
     leg: int,
     lattice: Lattice,
     limits: Sequence[Limit] = (),
-    guards: Sequence[Limit] = GUARDS,
     threads: int | None = 1,
     progress: bool | None = False,
+    own_orbit: bool = False,
 ) -> Leg:
     """Every arc of a leg. The cheapest tour may take any sheet, so none is left out."""
     mission = route.missions[leg]
@@ -65,7 +66,7 @@ def solve_leg(
 
         def solve(tile: slice, sheet: int = sheet) -> tuple[list[Array], bool]:
             cells = lattice.cells(mission, tile).on(sheet)
-            arcs = arcs_of(route, leg, cells, guards)
+            arcs = arcs_of(route, leg, cells, own_orbit)
             return [*arcs, *(meets(cells, [limit]) for limit in limits)], bool(cells.ok.any())
 
         work = map_tiles(solve, lattice.tiles(mission), threads, progress)
@@ -78,8 +79,11 @@ def solve_leg(
     return Leg(mission, lattice, LegArcs(leaving, arriving, own), meeting)
 
 
-def arcs_of(route: Route, leg: int, cells: Cells, guards: Sequence[Limit] = GUARDS) -> LegArcs:
-    """A tile's excess velocities, and its burns other than at flybys."""
+def arcs_of(route: Route, leg: int, cells: Cells, own_orbit: bool = False) -> LegArcs:
+    """A tile's excess velocities, and its burns other than at flybys.
+
+    An arc that is only its origin's orbit may not be flown, unless `own_orbit` allows it.
+    """
     leaving, arriving = cells.impulse_depart, cells.v2 - cells.target_velocity
     own = np.zeros(cells.shape)
     if leg == 0:
@@ -88,9 +92,18 @@ def arcs_of(route: Route, leg: int, cells: Cells, guards: Sequence[Limit] = GUAR
         own += leaving_burn(route, leg, cells[Q.c3])
     if leg == len(route.passes) or route.passes[leg] is None:
         own += cells[Q.dv_arrive]
-    own[~meets(cells, guards)] = math.inf
+    own[~cells.ok | _below_surface(cells)] = math.inf
+    if not own_orbit:
+        own[is_own_orbit(cells)] = math.inf
     leaving, arriving = (np.ascontiguousarray(v.transpose(1, 2, 0)) for v in (leaving, arriving))
     return LegArcs(leaving, arriving, own)
+
+
+def _below_surface(cells: Cells) -> Mask:
+    """The velocities are known here, so angular momentum clears most arcs with no more solves."""
+    surface, h = cells.mission.rules.surface, cross(cells.r1, cells.v1)
+    low = dot(h, h) <= surface**2 * dot(cells.v1, cells.v1) + 2 * cells.mission.mu * surface
+    return cells.narrowed(low, lambda few: few[Q.below_surface])
 
 
 def leaving_burn(route: Route, leg: int, c3: Floats | float) -> Floats:

@@ -1,10 +1,10 @@
 """A tour's checked options: its legs, and what happens at each body between them."""
 
 import numbers
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import NamedTuple, TypeAlias, TypeVar, cast
+from typing import NamedTuple, Protocol, TypeAlias, TypeVar, cast
 
 from porkchop.base.aliases import HasArray
 from porkchop.base.constants import Planet
@@ -23,9 +23,17 @@ from porkchop.model.mission import (
 )
 from porkchop.text.values import counted, display_name
 
-Value = TypeVar("Value")
+Value = TypeVar("Value", covariant=True)
+
+
+class Keyed(Protocol[Value]):
+    """A dict by name or by place. As a Mapping, it could not have only one kind of key."""
+
+    def items(self) -> Iterable[tuple[str | int, Value]]: ...
+
+
 ByLeg: TypeAlias = Value | Sequence[Value] | HasArray
-ByBody: TypeAlias = Value | Mapping[str, Value] | Mapping[int, Value] | Mapping[str | int, Value]
+ByBody: TypeAlias = Value | Keyed[Value]
 
 
 class Pass(NamedTuple):

@@ -20,7 +20,6 @@ from porkchop.flybys.legs import Leg, refuse_unflyable, solve_leg
 from porkchop.flybys.route import ByBody, ByLeg, Route, read_bodies, read_route
 from porkchop.flybys.stops import Flyby
 from porkchop.model.lattice import Lattice
-from porkchop.model.question import CLEAR
 from porkchop.text.values import display_name, format_date
 
 __all__ = ["Flyby", "Tour", "tour"]
@@ -78,7 +77,7 @@ def _solve(route: Route, number: int, lattice: Lattice) -> Leg:
     if np.isfinite(leg.arcs.own).any():
         return leg
     if not leg.mission.returns:
-        leg = solve_leg(route, number, lattice, guards=[CLEAR])
+        leg = solve_leg(route, number, lattice, own_orbit=True)
     refuse_unflyable(route, number, leg)
     warn(f"The arc of {route.leg_name(number)} only follows its origin's own orbit.")
     return leg

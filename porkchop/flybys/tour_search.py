@@ -18,14 +18,15 @@ from porkchop.base.messages import Message, say
 from porkchop.bodies.protocol import Body
 from porkchop.flybys.chain import Arc, Assist, Chain, Wait
 from porkchop.flybys.itinerary import Tour, limited_value
-from porkchop.flybys.legs import GUARDS, Leg, refuse_unflyable, solve_leg
-from porkchop.flybys.route import Route, SpanEnd
+from porkchop.flybys.legs import Leg, refuse_unflyable, solve_leg
+from porkchop.flybys.route import Route
 from porkchop.flybys.schedule import Schedule
 from porkchop.flybys.tour_limits import DURATION, FLYBY_DV, on_leg, on_whole
 from porkchop.model.pair import Ring
 from porkchop.text.values import display_name, duration_text, exact_text
 
-WIDER = 2.0  # A span that we chose reaches this many times further, if a best lies on its end.
+NEAR = 1.1  # On a lattice, a cost that falls towards the end of a span may seem least this near it.
+WIDER = 2.0  # A span that we chose then reaches this many times further.
 MOST_WORK = 8.0  # Of the first search or of the usual one. A widened search may be no larger.
 
 
@@ -52,7 +53,7 @@ class TourSearch:
         route, legs, progress = self.route, [], self.progress and None
         for number, lattice in enumerate(self.schedule.lattices(self.bodies)):
             limits = on_leg(self.limits, route, number)
-            legs.append(solve_leg(route, number, lattice, limits, GUARDS, self.threads, progress))
+            legs.append(solve_leg(route, number, lattice, limits, self.threads, progress))
             refuse_unflyable(route, number, legs[-1])
         return legs
 
@@ -62,8 +63,9 @@ class TourSearch:
 
     @property
     def fastest_orbit(self) -> float:
-        """The shortest period of any body that a leg leaves, in seconds."""
-        return min(Ring.of(leg.lattice.origins[:, 0], leg.mission.mu).period for leg in self.legs)
+        """The shortest period of any of the bodies, in seconds."""
+        tables = [self.legs[0].lattice.origins, *(leg.lattice.targets for leg in self.legs)]
+        return min(Ring.of(table[:, 0], self.route.missions[0].mu).period for table in tables)
 
     def values(self, path: list[Arc]) -> Floats:
         """The launch time and the length of each flight and stay, as in the schedule's spans."""
@@ -85,21 +87,16 @@ class TourSearch:
         grown = (wider.counts > self.schedule.counts).any()
         return replace(self, schedule=wider) if grown and wider.is_covered(self.bodies) else None
 
-    def beyond(self, edges: Sequence[Sequence[SpanEnd]]) -> Self | None:
-        """The search past our own edges: those of every tour, or failing that of the first."""
-        for tours in (edges, edges[:1]):
-            ends = {(edge.leg, edge.upper) for each in tours for edge in each}
-            wanted = {
-                leg: (
-                    span.start / WIDER if (leg, False) in ends else span.start,
-                    span.stop * WIDER if (leg, True) in ends else span.stop,
-                )
-                for leg, span in enumerate(self.schedule.flights)
-                if leg in self.schedule.chosen
-            }
-            if wider := self.widened(wanted):
-                return wider
-        return None
+    def spans_for(self, tours: Sequence[Tour]) -> dict[int, Span]:
+        """Wider flight times, for each span of ours whose end these tours come near."""
+        wanted = {}
+        for leg in self.schedule.chosen:
+            flights = [DAY * tour.legs[leg].tof for tour in tours]
+            low, high = self.schedule.bounds[:, 2 * leg + 1].tolist()
+            short, long = min(flights) <= NEAR * low, NEAR * max(flights) >= high
+            if short or long:
+                wanted[leg] = low / WIDER if short else low, high * WIDER if long else high
+        return wanted
 
     def refuse_impossible(self) -> None:
         """Refuse, before any work, a search that is too large or that has no duration allowed."""

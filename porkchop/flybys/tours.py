@@ -1,7 +1,7 @@
 """`tours`: the best gravity-assist tour of each launch opportunity, by exhaustive search."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING, Literal
 
@@ -22,6 +22,7 @@ from porkchop.base.aliases import (
 )
 from porkchop.base.constants import DAY
 from porkchop.base.dates import to_datetime, to_seconds
+from porkchop.base.errors import PorkchopError
 from porkchop.base.messages import arg, say
 from porkchop.base.threads import thread_count
 from porkchop.bodies.lookup import BodyLike, EphemerisLike
@@ -40,6 +41,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.colors import Colormap
 
+QUICK_LOOK = 0.01  # Of the usual work. A larger look is taken at twice the step.
 STEPS_PER_ORBIT = (
     40  # Of the fastest body. With fewer, flybys that need no burn fall between dates.
 )
@@ -159,11 +161,13 @@ def tours(
     route = read_route(found, [span is not None for span in stays], options)
     limits = read_tour_limits(route, options)
     schedule = read_schedule(route, found, stays, options)
-    search = TourSearch(found, schedule, limits, schedule.work, threads, progress)
+    search = _look_further(TourSearch(found, schedule, limits, schedule.work, threads, progress))
     search.refuse_impossible()
-    search = search.widened({leg: times.direct for leg, times in schedule.chosen.items()}) or search
     best = _best_tours(search, refine)
-    while wider := search.beyond([tour._edges for tour in best]):
+    # If it costs too much to widen the spans for every tour, it may not for the best of all.
+    while wider := search.widened(search.spans_for(best)) or search.widened(
+        search.spans_for(best[:1])
+    ):
         search = wider
         best = _best_tours(search, refine)
     warn_of_old_tours(found, best)
@@ -174,9 +178,9 @@ def tours(
     if step is None:
         notes += _step_notes(search, refine)
     limited = [limit.name for limit in limits if limit.name in (where or ())]
-    data = TourColumns.of(best, limited)
+    data = TourColumns(best, best[0], limited)
     finding = f"best tours at a step of {step_text(schedule.step)}"
-    layout = "dv_total", data.shown(limited), tuple(notes)
+    layout = "dv_total", data.shown(), tuple(notes)
     spans = [[span.start / DAY, span.stop / DAY] for span in schedule.flights]
     summary = route.names, schedule.step / DAY, spans
     return Tours(data, route.title, finding, *layout, *summary, schedule, search.chain)
@@ -196,6 +200,22 @@ def _best_tours(search: TourSearch, refine: bool) -> list[Tour]:
         for launch, span in zip(launches, pairwise(halfway), strict=True)
     ]
     return sorted(best, key=lambda tour: tour.dv_total)
+
+
+def _look_further(search: TourSearch) -> TourSearch:
+    """Add very short flights and those of direct transfers, if a look shows a best among them."""
+    schedule = search.schedule
+    wider = search.widened({leg: (0, times.direct[1]) for leg, times in schedule.chosen.items()})
+    if wider is None:
+        return search
+    step = schedule.step if wider.schedule.work <= QUICK_LOOK else 2 * schedule.step
+    look = replace(wider, schedule=replace(wider.schedule, step=step))
+    try:
+        look.refuse_impossible()
+        seen = _best_tours(look, False)
+    except PorkchopError:  # Narrow limits may leave nothing on a rough lattice.
+        return wider
+    return wider if search.spans_for(seen) else search
 
 
 def _edge_notes(best: list[Tour], schedule: Schedule) -> list[str]:
@@ -218,7 +238,7 @@ def _edge_notes(best: list[Tour], schedule: Schedule) -> list[str]:
 def _step_notes(search: TourSearch, refine: bool) -> list[str]:
     """What a default step leaves in doubt, if it is coarse for the route."""
     enough = search.fastest_orbit / STEPS_PER_ORBIT
-    if search.schedule.step <= enough or not any(search.route.passes):
+    if search.schedule.step <= enough:
         return []
     finer = max(step for step in ROUND_STEPS if step <= max(enough, ROUND_STEPS[0]))
     if refine:

@@ -1,6 +1,7 @@
 """Slow, plain answers that share nothing with the search."""
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 import porkchop as pc
 from porkchop.base.constants import planet
@@ -56,7 +57,23 @@ def every_tour(names, first, spans, step, max_revs=0, orbits=None, min_altitude=
         least = body.radius + (body.min_flyby_altitude if min_altitude is None else min_altitude)
         cost += np.where(radius >= least, burn, np.inf)
         largest = np.fmax(largest, burn)
+    launch, arrival, last = legs[0][0], legs[-1][1], planet(names[-1])
+    tilt = np.radians(84381.448 / 3600)  # States are ecliptic, and a launch's angles equatorial.
+    launch = Rotation.from_euler("x", tilt).apply(launch)
+    dates = np.datetime64(first) + (days[-1] * 86400).astype("timedelta64[s]")
+    distinct, index = np.unique(dates, return_inverse=True)
+    target, earth = (pc.body(name).state(distinct)[0][index] for name in (names[-1], "earth"))
     return {
+        "dla": np.degrees(np.arcsin(launch[:, 2] / speeds[0, 0])),
+        "rla": np.degrees(np.arctan2(launch[:, 1], launch[:, 0])) % 360,
+        "dv_depart": impulse(speeds[0, 0], names[0], orbits[0]),
+        "dv_arrive": impulse(speeds[-1, 1], names[-1], orbits[-1]),
+        "entry_speed": np.sqrt(speeds[-1, 1] ** 2 + 2 * last.gm / (last.radius + 125)),
+        "earth_distance": np.linalg.norm(target - earth, axis=-1),
+        "phase_angle": _angle(arrival, target),
+        "depart": days[0],
+        "arrive": days[-1],
+        "duration": days[-1] - days[0],
         "dv_total": np.where(np.isnan(cost), np.inf, cost),
         "launch": days[0],
         "sheets": sheets,
@@ -65,6 +82,10 @@ def every_tour(names, first, spans, step, max_revs=0, orbits=None, min_altitude=
         "max_vinf_arrive": speeds[-1, 1],
         "max_flyby_dv": largest,
     }
+
+
+def _angle(a, b):
+    return np.degrees(np.arctan2(np.linalg.norm(np.cross(a, b), axis=-1), np.sum(a * b, axis=-1)))
 
 
 def _excess_velocities(names, first, depart, arrive, sheet):

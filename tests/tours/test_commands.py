@@ -33,10 +33,19 @@ def test_tours_searches_saves_and_draws(capsys, tmp_path):
     assert picture.read_bytes().startswith(b"\x89PNG")
 
 
+def test_where_limits_the_search(capsys):
+    words = f"{SEARCH} --stay 400:600 --where dla=-10:10 --where entry_speed=:12 --json"
+    assert main(words.split()) == 0
+    where = {"dla": (-10, 10), "entry_speed": (None, 12)}
+    expected = pc.tours(ROUND_TRIP, 2026, [(150, 350)] * 2, step=10, stay=(400, 600), where=where)
+    assert json.loads(capsys.readouterr().out) == expected.to_dict()
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [
         (f"{SEARCH} --stay 400:600 --max-c3 1", "--max-c3 1 removed the last one"),
+        (f"{SEARCH} --where type=1", "--where cannot limit 'type'"),
         (f"{SEARCH} --tof 1 2", "tof has 3 spans"),
         (f"{SEARCH} --stay 1:2 --stay mars=3:4", "Give --stay once for all"),
         (f"{SEARCH} --min-altitude low", "--min-altitude must be a number"),
