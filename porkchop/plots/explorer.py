@@ -20,8 +20,7 @@ from porkchop.model.quantities import Q
 from porkchop.model.transfer import Transfer
 from porkchop.plots.charts.chart import Chart
 from porkchop.plots.charts.grid_chart import GridCharts, read_fill
-from porkchop.plots.charts.thinning import nearest_cell
-from porkchop.plots.charts.view import MOST_CELLS, grid_in_view, refuse_line
+from porkchop.plots.charts.parts import MOST_CELLS, grid_in_view, nearest_cell, refuse_line
 from porkchop.plots.drawing import style
 from porkchop.plots.drawing.contour_map import ContourMap
 from porkchop.plots.drawing.time_axes import coordinates
@@ -35,6 +34,8 @@ CLICK_PIXELS = 4  # A press and release further apart than this are a drag.
 WHEEL_ZOOM = 1.4  # For each notch.
 READ_OUT = Q.c3, Q.vinf_arrive, Q.dv_total
 HINT = "Scroll, or use the toolbar, to zoom and pan. Click for a transfer."
+STATUS: style.Props = {"size": style.SMALL + 1, **style.AS_TYPED}
+RING: style.Props = {"ms": 15, "mfc": "none", "mew": 2, "zorder": 8}
 
 
 def explore(
@@ -53,15 +54,8 @@ def explore(
     refuse_line(grid, "explore")
     fill, question = read_fill(grid, quantity, minimize)
     charts = GridCharts(grid, question, [fill])
-    chart = charts.chart(fill, lines, levels, charts.track(period), title)
-
-    def chart_in_view(part: Grid) -> Chart:
-        # The first view has given the warnings, and each zoom would repeat them.
-        with warnings.catch_warnings(action="ignore", category=PorkchopWarning):
-            fresh = GridCharts(part, question, [fill], MOST_CELLS)
-        return fresh.chart(fill, lines, levels, chart.track, title)
-
-    explorer = Explorer(charts, chart, chart_in_view, style.read_cmap(cmap))
+    track, colours = charts.track(period), style.read_cmap(cmap)
+    explorer = Explorer(charts, lambda each: each.chart(fill, lines, levels, track, title), colours)
     if show:
         if "inline" in pyplot.get_backend():
             warn("This picture is still: to explore, install ipympl and run %matplotlib widget.")
@@ -88,34 +82,25 @@ class Explorer:
     """`grid` is what the map on `ax` now shows, and `transfer` is what is drawn beside it."""
 
     def __init__(
-        self,
-        charts: GridCharts,
-        chart: Chart,
-        chart_in_view: Callable[[Grid], Chart],
-        cmap: Colormap | None,
+        self, charts: GridCharts, chart_of: Callable[[GridCharts], Chart], cmap: Colormap | None
     ) -> None:
+        chart = chart_of(charts)
         figure = pyplot.figure(FigureClass=_Window, figsize=(12.5, 6.0), layout="none")
         assert isinstance(figure, _Window)
-        margins = {"left": 0.085, "right": 0.985, "bottom": 0.16, "top": 0.93, "wspace": 0.24}
+        figure.subplots_adjust(left=0.085, right=0.985, bottom=0.16, top=0.93, wspace=0.24)
+        axes: list[Axes] = list(figure.subplots(1, 2, width_ratios=(1.4, 1)))
         self.figure: Figure = figure
-        axes: list[Axes] = list(figure.subplots(1, 2, width_ratios=(1.4, 1), gridspec_kw=margins))
         self.ax, self._side = axes
         self.grid: Grid = charts.grid
         self.transfer: Transfer | None = None
-        self._home, self._chart_in_view = (charts.grid, chart), chart_in_view
-        self._cmap, self._question, self._point = cmap, charts.question, charts.point
+        self._home, self._chart_of, self._cmap = charts, chart_of, cmap
         self._shown = dict.fromkeys([chart.fill.quantity, charts.question.objective, *READ_OUT])
         self._map = ContourMap(self.ax, chart, cmap)
-        self._map.colorbar.ax.set_navigate(False)
         self._home_limits = self._limits()
         self._solved = self._home_limits, self._pixels()
         self._pressed_at: tuple[float, float] | None = None
-        self._status = figure.text(
-            0.008, 0.012, HINT, size=style.SMALL + 1, color=style.GREY, **style.AS_TYPED
-        )
-        (self._ring,) = self.ax.plot(
-            [], [], "o", ms=15, mfc="none", mec=style.SERIES[1], mew=2, zorder=8
-        )
+        self._status = figure.text(0.008, 0.012, HINT, color=style.GREY, **STATUS)
+        (self._ring,) = self.ax.plot([], [], "o", mec=style.SERIES[1], **RING)
         self._side.set_axis_off()
         if charts.bests:
             self._select(charts.bests[0])
@@ -132,7 +117,7 @@ class Explorer:
         return f"<Explorer of {text.printable(self.grid.mission.title, 80)}>"
 
     def _limits(self) -> tuple[Span, Span]:
-        return self.ax.get_xbound(), self.ax.get_ybound()
+        return self.ax.get_xlim(), self.ax.get_ylim()
 
     def _pixels(self) -> tuple[int, int]:
         return round(self.ax.bbox.width), round(self.ax.bbox.height)
@@ -148,25 +133,26 @@ class Explorer:
         if view == self._solved or self._pressed_at is not None:  # A drag stays smooth.
             return
         self._solved = view
-        grid, chart = self._home
-        status = HINT
+        charts, status = self._home, HINT
         if limits != self._home_limits:
             try:
-                (left, right), (low, high) = self._seconds(*limits)
-                grid = grid_in_view(grid, (left, right), (low, high), pixels)
-                chart = self._chart_in_view(grid)
+                (left, right), (low, high) = np.sort(self._seconds(*limits))
+                grid = grid_in_view(charts.grid, (left, right), (low, high), pixels)
+                # The first view has given the warnings, and each zoom would repeat them.
+                with warnings.catch_warnings(action="ignore", category=PorkchopWarning):
+                    charts = GridCharts(grid, charts.question, charts.shown, MOST_CELLS)
             except PorkchopError as error:
                 self._status.set_text(text.printable(str(error), 170))
                 return
             status = f"Solved {grid.shape[0]:,} × {grid.shape[1]:,} transfers for this view."
-            if self._home[0].bodies is None:
+            if self._home.grid.bodies is None:
                 status = "These are the saved cells: solving more needs the bodies' files."
         self._status.set_text(status)
-        if grid is not self.grid:
-            self.grid = grid
+        if charts.grid is not self.grid:
+            self.grid = charts.grid
             self._map.remove()
-            self._map = ContourMap(self.ax, chart, self._cmap, limits=False)
-            self._map.colorbar.ax.set_navigate(False)
+            self._map = ContourMap(self.ax, self._chart_of(charts), self._cmap)
+            self.ax.set(xlim=limits[0], ylim=limits[1])
 
     def _transfer_at(self, x: float, y: float) -> Transfer | None:
         """The map's own arc in the cell nearest to a point, or None if that is off the grid."""
@@ -175,9 +161,9 @@ class Explorer:
         for axis, at in zip(axes, point, strict=True):
             if not 1.5 * axis[0] - axis[1] / 2 <= at <= 1.5 * axis[-1] - axis[-2] / 2:
                 return None
-        row, column = nearest_cell(axes, point)
-        data = grid[row, column].data
-        return Transfer(replace(data, sheets=self._question.arcs(data.cells).sheets.flatten()))
+        data = grid[nearest_cell(axes, point)].data
+        arcs = self._home.question.arcs(data.cells)
+        return Transfer(replace(data, sheets=arcs.sheets.flatten()))
 
     def _read_out(self, x: float, y: float) -> str:
         if (transfer := self._transfer_at(x, y)) is None:
@@ -198,7 +184,7 @@ class Explorer:
         if transfer is None or transfer.status != Status.OK:
             return
         self.transfer = transfer
-        self._ring.set_data(*([float(coordinates(at))] for at in self._point(transfer)))
+        self._ring.set_data(*([float(coordinates(at))] for at in self._home.point(transfer)))
         self._side.clear()
         self._side.set_axis_on()
         plot_transfer(transfer, ax=self._side)

@@ -19,8 +19,7 @@ from porkchop.plots.charts.captions import heading
 from porkchop.plots.charts.chart import Chart
 from porkchop.plots.charts.grid_chart import GridCharts, read_fill
 from porkchop.plots.charts.layer import Layer, has_lobes
-from porkchop.plots.charts.thinning import nearest_cell
-from porkchop.plots.charts.view import refuse_line
+from porkchop.plots.charts.parts import nearest_cell, refuse_line
 from porkchop.plots.drawing import style
 from porkchop.search.grid import Grid
 from porkchop.search.launch_period import LaunchPeriod

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from itertools import cycle
-from typing import TypedDict
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -14,6 +13,7 @@ from porkchop.base.constants import AU, DAY
 from porkchop.base.durations import duration_seconds, in_units
 from porkchop.base.errors import PorkchopError, shown
 from porkchop.base.messages import say
+from porkchop.model.mission import Options
 from porkchop.plots.charts.captions import heading
 from porkchop.plots.drawing import style
 from porkchop.plots.drawing.conics import add_arrow, conic, evenly, frame_square, plane_of
@@ -65,15 +65,10 @@ def lambert_geometry(
     return axes
 
 
-class _Way(TypedDict):
-    prograde: bool
-    normal: Values
-
-
 class _FocusPair:
     """One pair of positions, with its minimum-energy ellipse and the two ellipses to show."""
 
-    def __init__(self, r1: Values, r2: Values, mu: Values, a: Values | None, way: _Way) -> None:
+    def __init__(self, r1: Values, r2: Values, mu: Values, a: Values | None, way: Options) -> None:
         self.least = minimum_energy(r1, r2, mu, **way)
         self.pair = ellipses(r1, r2, USUAL_AXIS * self.least.a if a is None else a, mu, **way)
         if np.ndim(self.pair[0].a):

@@ -89,7 +89,5 @@ def plot_panels(
     heading = mission_title(mission) if title is None else title
     figure.suptitle(heading, y=1 - 0.15 / height, fontsize="x-large", **style.AS_TYPED)
     if handles:
-        style.key(
-            figure, list(handles.values()), loc="lower center", ncols=2 * columns, frameon=False
-        )
+        style.key(figure, [*handles.values()], loc="lower center", ncols=2 * columns, frameon=False)
     return np.asarray(axes)

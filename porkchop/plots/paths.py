@@ -40,12 +40,7 @@ class Event(NamedTuple):
 
 
 def plot_transfer(transfer: Transfer, *, ax: Axes | None = None, title: str | None = None) -> Axes:
-    """Draw a transfer's arc, its bodies' orbits, and where both bodies are on both dates.
-
-    >>> import porkchop as pc
-    >>> pc.transfer("earth", "mars", "2026-10-31", "2027-08-20").plot().get_title()
-    'Earth to Mars, type II, 293 d'
-    """
+    """Draw a transfer's arc, its bodies' orbits, and where both bodies are on both dates."""
     if not np.isfinite(transfer.c3):
         raise PorkchopError(
             f"This transfer has no arc to draw: its status is {transfer.status.name}. "
@@ -65,13 +60,7 @@ def plot_transfer(transfer: Transfer, *, ax: Axes | None = None, title: str | No
 
 
 def plot_tour(tour: "Tour", *, ax: Axes | None = None, title: str | None = None) -> Axes:
-    """Draw a tour's legs among the orbits, with the date of each flyby and stay.
-
-    >>> import porkchop as pc
-    >>> tour = pc.tour(["earth", "jupiter", "saturn"], ["1977-08-20", "1979-07-09", "1981-08-26"])
-    >>> tour.plot(title="Voyager 2").get_title()
-    'Voyager 2'
-    """
+    """Draw a tour's legs among the orbits, with the date of each flyby and stay."""
     legs, flybys = tour.legs, {flyby.date: flyby for flyby in tour.flybys}
     events = [_leaving(legs[0], Q.c3)]
     for leg, following in zip(legs, [*legs[1:], None], strict=True):
@@ -157,12 +146,9 @@ def _draw(
     notes: list[Note] = []
     for event in (*events, *ghosts):
         met, colour, point = len(notes) < len(events), colours[event.body], event.r @ view
-        ax.plot(
-            *point, "o", ms=7 if met else 6, mec=colour, mfc=colour if met else "white", zorder=4
-        )
-        notes.append(
-            Note(ax, point, event.note, boxed=met, colour=style.INK if met else style.GREY)
-        )
+        fill, ink = (colour, style.INK) if met else ("white", style.GREY)
+        ax.plot(*point, "o", ms=7 if met else 6, mec=colour, mfc=fill, zorder=4)
+        notes.append(Note(ax, point, event.note, boxed=met, colour=ink))
 
     path = np.vstack([*arcs, [note.point for note in notes], (0, 0)])
     widest = WIDEST_ORBIT * np.ptp(path, axis=0).max()

@@ -17,7 +17,7 @@ from porkchop.model.quantities import Q
 from porkchop.plots.charts.captions import amount, body_name
 from porkchop.plots.charts.chart import Chart, Mark
 from porkchop.plots.charts.layer import fit_layer
-from porkchop.plots.charts.thinning import thin
+from porkchop.plots.charts.parts import thin
 from porkchop.plots.grid_map import plot_chart
 from porkchop.text.values import short_date
 
@@ -59,10 +59,8 @@ def plot_tours(
     cheap = values <= np.nanquantile(values, CHEAP_SHARE)
     fill = fit_layer(Q.dv_total, values, levels, cheap)
     days = costs.duration[0] + tours.step * columns
-    lines = []
-    if shift:
-        lasting = np.where(inside, costs.duration[0] + tours.step * index, np.nan)
-        lines.append(fit_layer(replace(Q.tof, label="Duration"), lasting, 5))
+    lasting = np.where(inside, costs.duration[0] + tours.step * index, np.nan)
+    lines = [fit_layer(replace(Q.tof, label="Duration"), lasting, 5)] if shift else []
     marks = []
     for rank, tour in enumerate(tours):
         cost = amount(Q.dv_total, tour.dv_total, 4)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from porkchop.base.aliases import Array, Levels, Lines, Mask
+from porkchop.base.aliases import Levels, Lines, Mask
 from porkchop.base.errors import PorkchopError
 from porkchop.base.messages import say
 from porkchop.base.quantity import roman
@@ -16,8 +16,8 @@ from porkchop.model.transfer import Transfer
 from porkchop.plots.charts.captions import amount, body_name, labelled, mission_title
 from porkchop.plots.charts.chart import Chart, Mark, Track
 from porkchop.plots.charts.layer import Layer, fit_layer, has_lobes
+from porkchop.plots.charts.parts import MOST_POINTS, nearest_cell, part_of, thin
 from porkchop.plots.charts.seams import jumps
-from porkchop.plots.charts.thinning import MOST_POINTS, nearest_cell, part_of, thin
 from porkchop.search.grid import Grid
 from porkchop.search.launch_period import LaunchPeriod, find_launch_period
 from porkchop.text.values import duration_text, limit_text, short_date
@@ -26,6 +26,7 @@ ROOMY_NOTES = 3  # With more lobes than this, notes are cut to two lines.
 MOST_MARKS = 12
 LINE_LEVELS = 6
 GUIDE_LEVELS = 9
+LONGEST_DRAWN = 3  # Times the longest flight of any type's best.
 PARTNERS = {Q.c3: Q.vinf_arrive, Q.dv_total: None}  # The lines over a fill, if not the cost.
 
 
@@ -51,7 +52,7 @@ class GridCharts:
         most: int = MOST_POINTS,
         refine: bool = False,
     ) -> None:
-        self.grid, self.question, self._shown = grid, question, shown
+        self.grid, self.question, self.shown = grid, question, shown
         objective = question.objective
         self.cost = objective if has_lobes(objective) else QUANTITIES[grid.mission.objective]
         try:
@@ -68,18 +69,22 @@ class GridCharts:
         grid, question = self.grid, self.question
         axes = grid.depart, grid.arrive if grid.tof_axis is None else grid.tof_axis
         keep = [nearest_cell(axes, self.point(best)) for best in self.bests]
-        others = [Question(q) for q in self._shown if has_lobes(q) and Question(q) != question]
+        others = [Question(q) for q in self.shown if has_lobes(q) and Question(q) != question]
         if others and max(grid.shape) > most and len(grid.mission.sheets) == 1:
             search = replace(grid.search(), mask=None, masked=(), quiet=True)
-            keep += [[*w.row, *w.column] for w in search.bests(others) if w.size]
-        rows, columns = thin(grid.shape, keep, most)
+            keep += [(w.row[0], w.column[0]) for w in search.bests(others) if w.size]
+        width = self._width()
+        rows, columns = thin((grid.shape[0], width), [c for c in keep if c[1] < width], most)
         self.x, self.y = axes[0][rows], axes[1][columns]
         lattice, solved = part_of(grid, rows, columns)
         self.cells = cells = question.arcs(lattice.cells(grid.mission, solved=solved))
         self._ridge = jumps(np.where(cells.ok, 2 * cells[Q.type] + cells[Q.long_period], np.nan))
-        self._leaves = meets(cells, [LEAVES])
-        self._excluded, self._reasons = self._exclusions()
+        self._fitted = meets(cells, [LEAVES])  # The cells that set the levels.
+        self._excluded, self._reasons = self._exclusions(cells.ok & ~self._fitted)
         self._cost_layer = self._layer(self.cost)
+        if self.bests and not self._cost_layer.holds(self.bests[0][self.cost.name]):
+            self._fitted &= ~self._excluded  # Or else only what is ruled out would have colour.
+            self._cost_layer = self._layer(self.cost)
 
     def point(self, transfer: Transfer) -> tuple[np.datetime64, np.datetime64 | float]:
         """Where a transfer lies on the map."""
@@ -131,8 +136,17 @@ class GridCharts:
         depart, flight = period["depart"], period["tof"].min()
         opens, closes = (short_date(day, flight) for day in (depart.min(), depart.max()))
         worst = labelled(QUANTITIES[period.minimize], period[period.minimize][period.ranking()[-1]])
-        second: Array = period["arrive" if self.grid.tof_axis is None else "tof"]
+        second = period["arrive" if self.grid.tof_axis is None else "tof"]
         return Track(depart, second, f"Launch period, {worst} at worst\n{opens} to {closes}")
+
+    def _width(self) -> int:
+        """How many columns to draw. Default flight times may run on far past every answer."""
+        days, chosen = self.grid.tof_axis, self.grid.chosen
+        if days is not None and chosen.flight_times and self.cost is self.question.objective:
+            reach = LONGEST_DRAWN * max((best.tof for best in self.bests), default=np.inf)
+            if 2 * reach < days[-1]:
+                return int(days.searchsorted(reach)) + 1
+        return self.grid.shape[1]
 
     def _layer(
         self,
@@ -142,7 +156,7 @@ class GridCharts:
         within: Mask | None = None,
     ) -> Layer:
         values = np.where(self.cells.ok if within is None else within, self.cells[quantity], np.nan)
-        focus = self._leaves if focus is None else self._leaves & focus
+        focus = self._fitted if focus is None else self._fitted & focus
         spanning = within is not None
         return fit_layer(quantity, values, levels, focus, ridge=self._ridge, spanning=spanning)
 
@@ -167,7 +181,7 @@ class GridCharts:
             return {find_quantity(n, self.grid.mission): None for n in (lines if many else [lines])}
         return {find_quantity(name, self.grid.mission): given for name, given in lines.items()}
 
-    def _exclusions(self) -> tuple[Mask, list[str]]:
+    def _exclusions(self, staying: Mask) -> tuple[Mask, list[str]]:
         """The cells that no answer may come from, and the reasons, for the key."""
         cells, mission, limits = self.cells, self.grid.mission, self.question.limits
         excluded, reasons = cells.ok & ~meets(cells, limits), []
@@ -178,7 +192,7 @@ class GridCharts:
         if guarded and (below := cells[Q.below_surface]).any():
             excluded |= below
             reasons.append("or below the surface" if reasons else "Passes below the surface")
-        if (staying := cells.ok & ~self._leaves).any():
+        if staying.any():
             excluded |= staying
             place = "sphere of influence" if mission.origin_planet else "own orbit"
             place = f"{body_name(mission.origin)}'s {'own orbit' if mission.returns else place}"

@@ -1,4 +1,4 @@
-"""Round contour levels, fitted to the part of a map that matters."""
+"""Round contour levels, fitted to the finite values of the part of a map that matters."""
 
 import math
 from collections.abc import Sequence
@@ -15,6 +15,7 @@ from porkchop.base.messages import example, say
 FLOOR_SHARE = 0.12
 DEAREST = 2.2  # Costs over this many times the lowest speed are left white.
 LEAST_SHARE = 0.2  # Of the cells, which get colour even where the lowest cost is next to nothing.
+LEAST_ENERGY = 10.0  # km²/s². From a parking orbit, so much more C3 costs under half a km/s.
 FLAT = 1e-9  # A relative range below this is rounding noise, which has no contours.
 MOST_LEVELS = 256  # More than a colour map has colours.
 
@@ -31,12 +32,12 @@ def valley_levels(
     >>> valley_levels(np.append(np.linspace(9.2, 50, 100), 2000), squared=True).tolist()
     [9.0, 10.0, 11.0, 12.0, 14.0, 16.0, 18.0, 20.0, 25.0, 30.0, 40.0, 50.0]
     """
-    finite = values[np.isfinite(values)]
-    if _is_flat(finite):
-        return even_levels(finite)
-    low, floor, least, high = np.quantile(finite, [0, FLOOR_SHARE, LEAST_SHARE, 1])
+    if _is_flat(values):
+        return even_levels(values)
+    low, floor, least, high = np.quantile(values, [0, FLOOR_SHARE, LEAST_SHARE, 1])
     times = DEAREST ** (1 + squared)
     useful = max(low * times, low / times, least) - low  # Negative values are a gain's, mirrored.
+    useful = max(useful, LEAST_ENERGY) if squared else useful
     height = min((floor - low) / FLOOR_SHARE ** (1 + curve), useful, high - low) or high - low
     return _ladder(low, low + height, count)
 
@@ -46,20 +47,18 @@ def spanning_levels(values: Floats, count: int = 10) -> Floats:
 
     They suit a second cost, drawn as lines across the valley of the first.
     """
-    finite = values[np.isfinite(values)]
-    bulk = finite[finite <= np.quantile(finite, 0.9)] if finite.size else finite
-    return even_levels(finite) if _is_flat(bulk) else _ladder(bulk.min(), bulk.max(), count)
+    bulk = values[values <= np.quantile(values, 0.9)] if values.size else values
+    return even_levels(values) if _is_flat(bulk) else _ladder(bulk.min(), bulk.max(), count)
 
 
 def even_levels(values: Floats, count: int = 10, steps: Sequence[float] = ()) -> Floats:
-    """Up to about `count` evenly spaced round levels that enclose the finite values.
+    """Up to about `count` evenly spaced round levels that enclose the values.
 
     >>> even_levels(np.array([103, 488]), 8)
     array([100., 150., 200., 250., 300., 350., 400., 450., 500.])
     """
-    finite = values[np.isfinite(values)]
-    low, high = (finite.min(), finite.max()) if finite.size else (0.0, 1.0)
-    if _is_flat(finite):
+    low, high = (values.min(), values.max()) if values.size else (0.0, 1.0)
+    if _is_flat(values):
         margin = 0.01 * abs(high) or 1.0
         low, high, count = low - margin, high + margin, 2
     step = _round_step((high - low) / count)
@@ -110,9 +109,9 @@ def _round_step(least: float) -> float:
 
 
 def _tidy(levels: Floats, step: float) -> Floats:
-    """Turn 0.30000000000000004 into 0.3, and -0 into 0."""
-    return np.asarray(np.round(levels, 1 - math.floor(math.log10(step))) + 0.0, dtype=np.float64)
+    """Turn 0.30000000000000004 into 0.3."""
+    return np.round(levels, 1 - math.floor(math.log10(step)))
 
 
-def _is_flat(finite: Floats) -> bool:
-    return finite.size == 0 or bool(np.ptp(finite) <= FLAT * np.abs(finite).max())
+def _is_flat(values: Floats) -> bool:
+    return values.size == 0 or bool(np.ptp(values) <= FLAT * np.abs(values).max())

@@ -50,9 +50,5 @@ def add_arrow(ax: Axes, path: Floats, colour: str) -> None:
 def frame_square(ax: Axes, points: Floats, margin: float) -> None:
     """Show all these points at equal scales, with `margin` as a share of their extent."""
     low, high = np.nanmin(points, axis=0), np.nanmax(points, axis=0)
-    middle, half = (low + high) / 2, (0.5 + margin) * (high - low).max()
-    ax.set(
-        xlim=(middle[0] - half, middle[0] + half),
-        ylim=(middle[1] - half, middle[1] + half),
-        aspect="equal",
-    )
+    middle, sides = (low + high) / 2, np.array([-1, 1]) * (0.5 + margin) * (high - low).max()
+    ax.set(xlim=middle[0] + sides, ylim=middle[1] + sides, aspect="equal")

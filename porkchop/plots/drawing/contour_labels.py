@@ -38,15 +38,12 @@ class LineLabels:
         self, ax: Axes, lines: ContourSet, layer: Layer, colour: str, unit: str, backed: bool
     ) -> None:
         self.lines, self.layer, self.guide = lines, layer, layer.quantity.kind == "duration"
-        look: style.Props = {"ha": "center", "va": "center", "fontsize": style.SMALL - 0.5}
-        look |= {"color": colour, "visible": False, "in_layout": False, "zorder": 5}
+        look: style.Props = style.LABEL | {"size": style.SMALL - 0.5, "color": colour, "zorder": 5}
         if backed:
             look["bbox"] = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.8}
         words = (with_unit(layer.level_text(level), unit, short=True) for level in lines.levels)
-        self.texts = [
-            [ax.text(0, 0, word, **look, **style.AS_TYPED) for _ in range(1 if self.guide else 3)]
-            for word in words
-        ]
+        copies = range(1 if self.guide else 3)
+        self.texts = [[ax.text(0, 0, one, visible=False, **look) for _ in copies] for one in words]
 
     def places(self, index: int, space: Space, x: Floats, y: Floats, ridge: Clutter) -> _Places:
         """The sound places for level `index`, on a map whose cells stand at `x` and `y` points."""

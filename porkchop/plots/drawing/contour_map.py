@@ -18,7 +18,7 @@ from porkchop.plots.charts.layer import Layer, has_lobes
 from porkchop.plots.charts.seams import softened, stranded
 from porkchop.plots.drawing import style
 from porkchop.plots.drawing.contour_labels import LineLabels, frame_without, place_labels
-from porkchop.plots.drawing.placing import Arranger, Note, Space, box_sums, place_key
+from porkchop.plots.drawing.placing import Arranger, Note, Space, box_sums, place_notes
 from porkchop.plots.drawing.time_axes import coordinates, set_time_axis
 from porkchop.text.values import SYMBOLS
 
@@ -30,6 +30,7 @@ OVERLAYS: tuple[style.Props, ...] = (
     {"color": "#1a1a1a", "linewidth": 1.0, "linestyle": (0, (1, 1.5))},
 )
 TRACK_ENDS: style.Props = {"marker": "|", "markevery": [0, -1], "ms": 8, "mew": 1.6}
+BAR: style.Props = {"fraction": 0.08, "pad": 0.025, "aspect": 30}
 VOID = "#dcdcdc"
 SPECKS = 1e-3  # A smaller share of unsolved cells could not be seen, and needs no entry in the key.
 FEW_CELLS = 150  # A map of no more shows its cells, since its contours are mostly guesswork.
@@ -43,18 +44,11 @@ DARK = 0.4  # Under this brightness a band needs a white patch behind its labels
 class ContourMap:
     """A chart, drawn. To draw another on the same Axes, first `remove` this one.
 
-    `limits=False` leaves the view where it is, and `key=False` leaves the legend's `handles` for
-    the caller to show.
+    `key=False` leaves the legend's `handles` for the caller to show.
     """
 
     def __init__(
-        self,
-        ax: Axes,
-        chart: Chart,
-        cmap: Colormap | None = None,
-        *,
-        limits: bool = True,
-        key: bool = True,
+        self, ax: Axes, chart: Chart, cmap: Colormap | None = None, *, key: bool = True
     ) -> None:
         self.ax, self.chart = ax, chart
         self.x, self.y = coordinates(chart.x), coordinates(chart.y)
@@ -66,9 +60,7 @@ class ContourMap:
         earlier = set(ax.get_children())
         set_time_axis(ax.xaxis, chart.x, "Departure")
         set_time_axis(ax.yaxis, chart.y, chart.y_label)
-        ax.set_autoscale_on(False)
-        if limits:
-            ax.set(xlim=self.x[[0, -1]], ylim=self.y[[0, -1]])
+        ax.set(xlim=self.x[[0, -1]], ylim=self.y[[0, -1]])
 
         self._fill(cmap)
         self._shade()
@@ -86,7 +78,7 @@ class ContourMap:
 
     def remove(self) -> None:
         """Take the map off its Axes, and give back the colour bar's room."""
-        self.colorbar.remove()
+        self._bar.remove()
         for artist in self._artists:
             artist.remove()
 
@@ -94,12 +86,10 @@ class ContourMap:
         """Drop vertices that add nothing. Matplotlib does so for plain lines, but not contours."""
         if len(path) < SHORT_PATH:
             return path
-        corner, size = (self.x[0], self.y[0]), (np.ptp(self.x), np.ptp(self.y))
-        pixels = Path((path.vertices - np.array(corner)) / size * DETAIL, path.codes)
-        fewer = pixels.cleaned(simplify=True)
-        return Path(
-            np.array(fewer.vertices)[:-1] / DETAIL * size + corner, np.array(fewer.codes)[:-1]
-        )
+        corner, size = np.array([self.x[0], self.y[0]]), (np.ptp(self.x), np.ptp(self.y))
+        fewer = Path((path.vertices - corner) / size * DETAIL, path.codes).cleaned(simplify=True)
+        vertices, codes = np.array(fewer.vertices)[:-1], np.array(fewer.codes)[:-1]
+        return Path(vertices / DETAIL * size + corner, codes)
 
     def _fill(self, cmap: Colormap | None) -> None:
         fill, quantity = self.chart.fill, self.chart.fill.quantity
@@ -114,25 +104,20 @@ class ContourMap:
         paint: style.Props = {"cmap": bands, "norm": BoundaryNorm(edges, bands.N)}
 
         lone = known if quantity.discrete else stranded(known)
-        mappable = ScalarMappable(**paint)
-        mappable.axes = self.ax  # type: ignore[attr-defined]
-        if lone.any():
+        drawn: list[ScalarMappable] = []
+        if lone.any() or not known.any():
             cells = np.where(lone, values, np.nan).T
-            mappable = self.ax.pcolormesh(
-                _edges(self.x), _edges(self.y), cells, rasterized=True, **paint
-            )
+            drawn.append(self.ax.pcolormesh(self.x, self.y, cells, rasterized=True, **paint))
         if (known & ~lone).any():
-            mappable = self.ax.contourf(self.x, self.y, values.T, edges, extend=extend, **paint)
-        self.colorbar = self.ax.figure.colorbar(
-            mappable, ax=self.ax, fraction=0.08, pad=0.025, aspect=30, extend=extend
-        )
+            drawn.append(self.ax.contourf(self.x, self.y, values.T, edges, extend=extend, **paint))
+        self._bar = bar = self.ax.figure.colorbar(drawn[-1], ax=self.ax, extend=extend, **BAR)
         ticks = edges[1:] - 0.5 if quantity.discrete else edges
         shown = slice(0, len(fill.levels), 1 + len(ticks) // 18)
-        labels = [fill.level_text(level) for level in fill.levels[shown]]
-        self.colorbar.set_ticks(list(ticks[shown]), labels=labels)
-        self.colorbar.set_label(fill.heading, **style.AS_TYPED)
-        self.colorbar.minorticks_off()
-        self.colorbar.ax.tick_params(labelsize=style.SMALL + 1)
+        bar.set_ticks(list(ticks[shown]), labels=list(map(fill.level_text, fill.levels[shown])))
+        bar.set_label(fill.heading, **style.AS_TYPED)
+        bar.minorticks_off()
+        bar.ax.tick_params(labelsize=style.SMALL + 1)
+        bar.ax.set_navigate(False)
 
     def _shade(self) -> None:
         unsolved, excluded = self.chart.unsolved, self.chart.excluded
@@ -142,9 +127,9 @@ class ContourMap:
         if excluded is None:
             return
         if excluded.any():
-            look = style.SHADE | {"zorder": 1.2}
-            paint = {"colors": [look.pop("facecolor")], "hatches": [look.pop("hatch")]}
-            self.ax.contourf(self.x, self.y, softened(excluded).T, [0, 1], **paint).set(**look)
+            look: style.Props = {"colors": [style.VEIL], "hatches": [style.HATCH], "zorder": 1.2}
+            shade = self.ax.contourf(self.x, self.y, softened(excluded).T, [0, 1], **look)
+            shade.set(edgecolor=style.SHADE["edgecolor"], linewidth=style.SHADE["lw"])
         self.handles.append(Patch(label=self.chart.excluded_label, **style.SHADE))
 
     def _all_lines(self) -> None:
@@ -183,7 +168,7 @@ class ContourMap:
             self.handles += self.ax.plot(*self._track.T, label=track.label, zorder=4, **look)
         for mark in self.chart.marks:
             point = (float(coordinates(mark.x)), float(coordinates(mark.y)))
-            self._markers.append(style.mark(self.ax, point, mark.best))
+            self._markers += self.ax.plot(*point, zorder=6.5, **style.mark_look(mark.best))
             if mark.note:
                 self._notes.append(Note(self.ax, point, mark.note, boxed=True))
         for note in self._notes:  # So that each stands on the side of its own lobe.
@@ -207,16 +192,9 @@ class ContourMap:
         def clutter(boxes: Floats) -> Floats:
             return LOBE_WORTH * np.sqrt(hidden(boxes) / np.maximum(covered(boxes), 1))
 
-        if self._key is not None and self._key == self.ax.get_legend():
-            place_key(self._key, space, clutter)
-        for note in self._notes:
-            note.place(space, clutter)
+        place_notes(space, clutter, self._notes, self._key)
         ridge = box_sums(x, y, np.zeros(depth.shape) if chart.ridge is None else chart.ridge)
         holes = place_labels(self._families, space, x, y, ridge)
         frame = frame_without(holes / space.size)
         for family in self._families:
             family.lines.set_clip_path(frame, self.ax.transAxes)
-
-
-def _edges(axis: Floats) -> Floats:
-    return np.concatenate([axis[:1], (axis[1:] + axis[:-1]) / 2, axis[-1:]])

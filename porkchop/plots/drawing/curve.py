@@ -35,9 +35,8 @@ def draw_curve(ax: Axes, chart: Chart, key: bool = True) -> list[Artist]:
         ax.set_yticks(fill.levels, [fill.level_text(level) for level in fill.levels])
     if chart.excluded is not None:
         where, frame = list(chart.excluded.ravel()), ax.get_xaxis_transform()
-        shade = ax.fill_between(x, 0, 1, where, transform=frame, **style.SHADE)
-        shade.set(label=chart.excluded_label, linewidth=0)
-        handles.append(shade)
+        look: style.Props = style.SHADE | {"label": chart.excluded_label, "lw": 0}
+        handles.append(ax.fill_between(x, 0, 1, where, transform=frame, **look))
     if chart.track is not None and along_x:
         inside = (axis >= chart.track.x[0]) & (axis <= chart.track.x[-1])
         handles += ax.plot(x[inside], values[inside], label=chart.track.label, **style.TRACK)
@@ -45,7 +44,7 @@ def draw_curve(ax: Axes, chart: Chart, key: bool = True) -> list[Artist]:
     notes = []
     for mark in chart.marks:
         point = float(coordinates(mark.x if along_x else mark.y)), fill.drawn(mark.value)
-        style.mark(ax, point, mark.best)
+        ax.plot(*point, zorder=6.5, **style.mark_look(mark.best))
         if mark.note:
             notes.append(Note(ax, point, mark.note, boxed=True))
     dense = np.linspace(x[0], x[-1], 600)

@@ -58,7 +58,7 @@ class Space:
     """An Axes' frame, and the boxes and leader lines already in it."""
 
     def __init__(self, ax: Axes, renderer: RendererBase) -> None:
-        self.renderer = renderer
+        self.ax, self.renderer = ax, renderer
         self.from_pixels = Affine2D().translate(*-ax.bbox.p0).scale(72 / ax.figure.dpi)
         self.from_data = cast(Transform, (ax.transData + self.from_pixels).frozen())
         self.size: Floats = self.from_pixels.transform(ax.bbox.p1)
@@ -160,8 +160,6 @@ class Note:
             tuple(self.point),
             (0, 0),
             textcoords="offset points",
-            ha="center",
-            va="center",
             multialignment="left",
             fontsize=style.SMALL,
             color=colour,
@@ -169,9 +167,8 @@ class Note:
             bbox=frame | {"facecolor": "white", "edgecolor": style.GREY} if boxed else None,
             arrowprops=LEADER | {"color": colour},
             annotation_clip=False,
-            in_layout=False,
             zorder=6,
-            **style.AS_TYPED,
+            **style.LABEL,
         )
 
     def place(self, space: Space, clutter: Clutter) -> None:
@@ -180,9 +177,8 @@ class Note:
         for text in self.wordings if space.shows(self.point) else ():
             self.artist.set_text(text)
             half = space.size_of(self.artist) / 2 + self.padding + MARGIN
-            if half.prod() * 4 < space.size.prod() / 12 and self._settle(
-                space, clutter, anchor, half
-            ):
+            small = half.prod() * 4 < space.size.prod() / 12
+            if small and self._settle(space, clutter, anchor, half):
                 return
         self.artist.set_visible(False)
 
@@ -222,19 +218,19 @@ class Note:
         return True
 
 
-def place_key(legend: Legend, space: Space, clutter: Clutter) -> None:
-    """Move a legend to the corner where it hides least."""
-    legend.set_loc(CORNERS[0])
-    left, bottom, right, top = space.box_of(legend)
-    width, height = space.size
-    far_x, low_y = (width - right, width - left), (height - top, height - bottom)
-    spans = [
-        ((left, right), (bottom, top)),
-        (far_x, low_y),
-        (far_x, (bottom, top)),
-        ((left, right), low_y),
-    ]
-    boxes = np.array([(x[0], y[0], x[1], y[1]) for x, y in spans])
+def place_notes(space: Space, clutter: Clutter, notes: Sequence[Note], key: Legend | None) -> None:
+    """Move the key to the corner where it hides least, then place the notes."""
+    if key is not None and key is space.ax.get_legend():
+        _place_key(key, space, clutter)
+    for note in notes:
+        note.place(space, clutter)
+
+
+def _place_key(legend: Legend, space: Space, clutter: Clutter) -> None:
+    boxes = np.empty((len(CORNERS), 4))
+    for index in range(len(CORNERS)):
+        legend.set_loc(CORNERS[index])
+        boxes[index] = space.box_of(legend)
     best = int((clutter(boxes).round(2) + 10 * overlaps(boxes, space.taken).any(axis=1)).argmin())
     legend.set_loc(CORNERS[best])
     space.take(boxes[best] + MARGIN * np.array([-1, -1, 1, 1]))
@@ -250,12 +246,8 @@ def arrange_notes(
     """Keep notes and a legend off each other and `markers`, and if they can be off `scenery`."""
 
     def arrange(space: Space) -> None:
-        clutter = space.clutter_of(scenery, full=100)
         space.take_markers([note.point for note in notes])
         space.take_markers(markers, 4)
-        if legend is not None and ax.get_legend() is legend:
-            place_key(legend, space, clutter)
-        for note in notes:
-            note.place(space, clutter)
+        place_notes(space, space.clutter_of(scenery, full=100), notes, legend)
 
     Arranger(ax, arrange)

@@ -10,7 +10,6 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Colormap, LinearSegmentedColormap, ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
-from matplotlib.lines import Line2D
 from matplotlib.transforms import ScaledTranslation
 
 from porkchop.base.errors import PorkchopError, shown, suggestion
@@ -29,13 +28,10 @@ KEY_LETTERS = 85  # A key with more takes two columns in place of one row.
 KEY_DROP = 0.72  # Inches from a map down to its key, past the dates and their label.
 KEY_LINE = 0.17  # Inches for each line of a key.
 AS_TYPED: Props = {"parse_math": False, "usetex": False}
+LABEL: Props = {"ha": "center", "va": "center", "in_layout": False, **AS_TYPED}
 TRACK: Props = {"color": INK, "linewidth": 2.2, "solid_capstyle": "butt"}
-SHADE: Props = {
-    "facecolor": (0.92, 0.92, 0.92, 0.72),
-    "edgecolor": (0.4, 0.4, 0.4, 0.35),
-    "hatch": "\\\\",
-    "linewidth": 0.6,
-}
+VEIL, HATCH = (0.92, 0.92, 0.92, 0.72), "\\\\"  # Over the cells that are ruled out.
+SHADE: Props = {"facecolor": VEIL, "hatch": HATCH, "edgecolor": (0.4, 0.4, 0.4, 0.35), "lw": 0.6}
 
 
 def read_cmap(cmap: str | Colormap | None) -> Colormap | None:
@@ -91,12 +87,8 @@ def finish(ax: Axes, title: str) -> None:
     ax.grid(True, color=GREY, alpha=0.18, linewidth=0.5)
 
 
-def mark(ax: Axes, point: tuple[float, float], best: bool) -> Line2D:
-    """A star for the best transfer, or a dot for another."""
-    return ax.plot(*point, zorder=6.5, **mark_look(best))[0]
-
-
 def mark_look(best: bool) -> Props:
+    """A star for the best transfer, or a dot for another."""
     marker, size = ("*", 12) if best else ("o", 5.5)
     return {"marker": marker, "ms": size, "mfc": "white", "mec": INK, "mew": 0.9, "ls": ""}
 

@@ -43,19 +43,19 @@ def set_time_axis(axis: Axis, values: Array, label: str) -> None:
         axis.set_major_formatter(CalendarFormatter())
         axis.set_label_text(f"{label} date (TDB)", parse_math=False)
     else:
-        unit, length = time_unit(float(values.max()))
-        axis.set_major_locator(DurationLocator(length))
-        axis.set_major_formatter(FuncFormatter(lambda days, _: tick_text(days / length)))
+        unit, size = time_unit(float(values.max()))
+        axis.set_major_locator(DurationLocator(size))
+        axis.set_major_formatter(FuncFormatter(lambda days, _: tick_text(days / size)))
         axis.set_label_text(heading(label, unit), parse_math=False)
 
 
-def _room(locator: Locator) -> int:
-    """How many steps fit along a locator's axis."""
+def _view(locator: Locator) -> tuple[float, float, int]:
+    """The ends of a locator's axis, and how many steps fit between them."""
     axis = locator.axis
     assert isinstance(axis, Axis)
-    upright = isinstance(axis, YAxis)
-    points = axis.axes.bbox.size[int(upright)] * 72 / axis.axes.figure.dpi
-    return int(np.clip(points / TICK_GAPS[upright], 2, 14))
+    low, high = sorted(axis.get_view_interval())
+    points = np.array(axis.axes.bbox.size) * 72 / axis.axes.figure.dpi
+    return low, high, int(np.clip(points / TICK_GAPS, 2, 14)[int(isinstance(axis, YAxis))])
 
 
 def _moment(day: float) -> np.datetime64:
@@ -65,25 +65,23 @@ def _moment(day: float) -> np.datetime64:
 
 
 class DurationLocator(Locator):
-    """Ticks at round numbers of a unit that is `length` days long."""
+    """Ticks at round numbers of a unit that is `size` days long."""
 
-    def __init__(self, length: float) -> None:
-        self.length = length
+    def __init__(self, size: float) -> None:
+        self.size = size
 
     def __call__(self) -> Sequence[float]:
-        assert self.axis is not None
-        low, high = np.divide(self.axis.get_view_interval(), self.length)
-        ticks = MaxNLocator(_room(self), steps=[1, 2, 5, 10]).tick_values(low, high)
-        return [tick * self.length for tick in ticks]
+        (low, high, room), size = _view(self), self.size
+        ticks = MaxNLocator(room, steps=[1, 2, 5, 10]).tick_values(low / size, high / size)
+        return [tick * size for tick in ticks]
 
 
 class CalendarLocator(Locator):
     """Ticks at the finest round step of the calendar that leaves room for their labels."""
 
     def __call__(self) -> Sequence[float]:
-        assert self.axis is not None
-        low, high = sorted(self.axis.get_view_interval())
-        least = (high - low) / _room(self)
+        low, high, room = _view(self)
+        least = (high - low) / room
         steps = [(unit, n, n * days) for unit, days, multiples in _STEPS for n in multiples]
         index = next((i for i, step in enumerate(steps) if step[2] >= least), len(steps) - 1)
         ticks = self._every(*steps[index][:2], low, high)
