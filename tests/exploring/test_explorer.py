@@ -10,6 +10,7 @@ from matplotlib.backend_bases import MouseEvent, NavigationToolbar2
 from matplotlib.dates import date2num
 
 import porkchop as pc
+from tests.plots import brute
 
 DEPART, ARRIVE = ("2026-09-01", "2027-01-29"), ("2027-03-30", "2028-03-29")
 
@@ -118,6 +119,36 @@ def test_a_click_draws_that_transfer_even_if_the_explorer_was_not_kept(grid):
     (ring,) = (line for line in ax.lines if line.get_markerfacecolor() == "none")
     assert ring.get_xydata().tolist() == [list(point)]
     assert any("2026-11-30" in text.get_text() for text in side.texts)
+
+
+def test_the_pointer_and_a_click_give_the_arc_that_the_map_shows():
+    limits = {"vinf_arrive": (0, 9)}
+    grid = brute.sweep(max_revs=1, where=limits)
+    explorer = grid.explore("c3", show=False)
+    assert explorer.transfer.c3 == pytest.approx(brute.bests("c3", limits)[0][0], rel=1e-12)
+    c3 = brute.picked("c3", "c3", limits)
+    row, column = np.unravel_index(np.nanargmax(grid.c3 - c3), grid.shape)
+    assert grid.c3[row, column] > c3[row, column] + 1
+    point = date2num(grid.depart[row]), grid.tof_axis[column]
+    assert f"C3 {c3[row, column]:.3f}" in explorer.ax.format_coord(*point)
+    drag(explorer.ax, point, point)
+    assert explorer.transfer.c3 == pytest.approx(c3[row, column], rel=1e-12)
+
+
+def test_a_zoom_keeps_the_question_and_marks_its_answer():
+    explorer = brute.sweep(max_revs=1, minimize="vinf_arrive", where={"type": 3}).explore(
+        show=False
+    )
+    look_at(explorer, (day("2026-02-01"), day("2026-08-01")), (600, 900))
+    view = explorer.grid
+    arcs = [pc.sweep("earth", "mars", view.depart, tof=view.tof_axis, **arc) for arc in brute.ARCS]
+    speeds = np.min([np.where(arc.type == 3, arc.vinf_arrive, np.inf) for arc in arcs], axis=0)
+    assert view.best().vinf_arrive == pytest.approx(speeds.min(), rel=1e-9)
+    row, column = np.unravel_index(speeds.argmin(), view.shape)
+    (star,) = (line for line in explorer.ax.lines if line.get_marker() == "*")
+    expected = date2num(view.depart[row]), view.tof_axis[column]
+    assert star.get_xydata()[0] == pytest.approx(expected, abs=1e-6)
+    assert explorer.ax.get_ylim() == (600, 900)
 
 
 def test_cells_with_no_transfer_say_so_and_cannot_be_chosen(grid):

@@ -11,6 +11,7 @@ from porkchop.plots import html
 from porkchop.plots.html import write_html
 from porkchop.text.values import value_texts
 from tests.exploring.browser import chromium
+from tests.plots import brute
 
 plotly = pytest.importorskip("plotly.offline", reason="a page needs the html extra")
 
@@ -86,6 +87,22 @@ def test_hover_click_switch_and_zoom(browser, tmp_path):
             assert QUANTITIES[name].label[:12] in page.text_content(".cbtitle")
         page.mouse.move(*pixel(page, 0.2, 0.75))  # The zoom has outlived the switches.
         assert details(page, "pointer", grid.depart[12]) == expected(grid, (12, 35))
+
+
+def test_a_page_reads_out_the_arcs_that_its_question_picks(browser, tmp_path):
+    limits = {"vinf_arrive": (0, 9)}
+    grid = brute.sweep(max_revs=1, where=limits)
+    write_html(grid, tmp_path / "arcs.html")
+    c3, speeds = (brute.picked(name, "c3", limits) for name in ("c3", "vinf_arrive"))
+    with opened(browser, tmp_path / "arcs.html") as page:
+        lowest, row, _ = brute.bests("c3", limits)[0]
+        assert details(page, "selected", grid.depart[row])["c3"] == f"{lowest:.3f}"
+        gain = (grid.c3 - c3)[1:-1, 1:-1]
+        cell = tuple(np.add(np.unravel_index(np.nanargmax(gain), gain.shape), 1))
+        assert grid.c3[cell] > c3[cell] + 1
+        page.mouse.move(*pixel(page, *np.divide(cell, np.subtract(grid.shape, 1))))
+        shown = details(page, "pointer", grid.depart[cell[0]])
+        assert (shown["c3"], shown["vinf_arrive"]) == (f"{c3[cell]:.3f}", f"{speeds[cell]:.3f}")
 
 
 def test_names_stay_text_on_a_flight_time_map_with_gaps_and_limits(browser, tmp_path):

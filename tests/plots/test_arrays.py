@@ -10,9 +10,9 @@ import pytest
 from porkchop import PorkchopError
 from porkchop.model.quantities import Q
 from porkchop.plots.charts.layer import fit_layer
-from porkchop.plots.charts.levels import even_levels, valley_levels
+from porkchop.plots.charts.levels import valley_levels
+from porkchop.plots.charts.parts import thin
 from porkchop.plots.charts.seams import jumps, stranded
-from porkchop.plots.charts.thinning import thin
 from porkchop.text.values import duration_text
 
 U, V = np.meshgrid(np.linspace(-1, 1, 80), np.linspace(-1, 1, 90), indexing="ij")
@@ -38,10 +38,10 @@ def test_the_height_of_the_ridge_does_not_move_the_levels():
     assert low[-1] <= 100
 
 
-@pytest.mark.parametrize("fit", [valley_levels, even_levels])
+@pytest.mark.parametrize("quantity", [Q.c3, Q.dla])
 @pytest.mark.parametrize("values", [[7.0], [0.0, 0.0], [5, 5 + 1e-14], [np.nan, -3, np.inf]])
-def test_a_flat_field_still_gets_a_band_that_holds_it(fit, values):
-    levels = fit(np.array(values))
+def test_a_flat_field_still_gets_a_band_that_holds_it(quantity, values):
+    levels = fit_layer(quantity, np.array([values], float)).levels
     finite = np.array(values)[np.isfinite(values)]
     assert (np.diff(levels) > 0).all()
     assert levels[0] < finite.min() and finite.max() < levels[-1]

@@ -29,8 +29,10 @@ def flown(r, v, mu, seconds):
     return solve_ivp(gravity, (0, seconds), [*r, *v], t_eval=times, rtol=1e-9).y[:3].T
 
 
-@pytest.mark.parametrize("arrive", ["2026-12-20", "2027-08-20"])
-def test_the_arc_is_the_one_flown_and_the_orbit_is_the_planets(arrive):
+@pytest.mark.parametrize(
+    ("arrive", "title"), [("2026-12-20", "type I, 50.0 d"), ("2027-08-20", "type II, 293 d")]
+)
+def test_the_arc_is_the_one_flown_and_the_orbit_is_the_planets(arrive, title):
     transfer = pc.transfer("earth", "mars", "2026-10-31", arrive)
     ax = transfer.plot()
     (arc,) = (line.get_xydata() for line in ax.lines if line.get_linewidth() == 1.6)
@@ -39,6 +41,7 @@ def test_the_arc_is_the_one_flown_and_the_orbit_is_the_planets(arrive):
     assert np.allclose(arc[[0, -1]], path[[0, -1]], atol=1e-5)
     year = pc.body("mars").state(np.datetime64("2026-10-31") + np.arange(0, 687, 30))[0]
     assert distance(year[:, :2] / AU, labelled(ax, "Mars")) < 0.01
+    assert ax.get_title() == f"Earth to Mars, {title}"
     assert any(text.startswith(f"Arrive Mars\n{arrive}") for text in words(ax))
     assert_tidy(ax)
 
@@ -60,7 +63,8 @@ def test_a_cell_with_no_transfer_is_refused():
 def test_a_tour_dates_every_encounter():
     days = ["1977-08-20", "1979-07-09", "1981-08-26", "1986-01-24", "1989-08-25"]
     bodies = ["Earth", "Jupiter", "Saturn", "Uranus", "Neptune"]
-    ax = pc.tour(bodies, days).plot()
+    ax = pc.tour(bodies, days).plot(title="Voyager 2")
+    assert ax.get_title() == "Voyager 2"
     assert [text.split("\n")[1] for text in words(ax)] == days
     assert key_entries(ax) == [*bodies, "Transfer"]
     assert_tidy(ax)
