@@ -165,6 +165,15 @@ def test_earths_own_orbit_sets_no_levels():
     assert chart.fill.levels[-1] > np.quantile(grid.c3[grid.c3 > 0.1], 0.1)
 
 
+def test_a_grid_with_no_feasible_arc_is_drawn_without_marks():
+    about = {"epoch": "2030-01-01", "center": "earth"}
+    low, high = (pc.Orbit.from_elements(a=a, nu=nu, **about) for a, nu in [(6778, 0), (6798, 90)])
+    grid = pc.sweep(low, high, ("2030-01-01", "2030-01-01T01:00"), tof=("20min", "50min"))
+    ax = grid.plot()
+    assert grid.below_surface.all()
+    assert marked(ax) == [] and key_entries(ax) == ["Passes below the surface"]
+
+
 def test_hatching_lets_the_map_show_through():
     ax = mars_by_flight_time().where(tof=(None, 200)).plot()
     assert_tidy(ax)

@@ -58,7 +58,7 @@ class GridCharts:
         try:
             bests = list(grid.best_per_type(objective.name, refine=refine).values())
         except PorkchopError:
-            if refine and grid.bodies is None:
+            if grid.search().best(question).size:
                 raise
             bests = []  # The map shows why: all of it is hatched or grey.
         self.bests = sorted(bests, key=lambda best: objective.sign * best[objective.name])
