@@ -98,7 +98,9 @@ def read_limit(quantity: Quantity, given: object) -> Limit:
         return Limit(quantity, low % 360, high if high == 360 else high % 360)
     if low is not None and high is not None and low > high:
         right = example("where", tuple(as_pair(given)[::-1]))
-        raise PorkchopError(Message(f"The range of {name} is reversed: give ", right, "."))
+        raise PorkchopError(
+            say("The range of {name} is reversed: give {right}.", name=name, right=right)
+        )
     return Limit(quantity, low, high)
 
 

@@ -1,6 +1,5 @@
 """What `plot` and `sweep` share: the grid that they work on, and the questions put to it."""
 
-import copy
 import os
 from dataclasses import dataclass
 from pathlib import Path
@@ -71,9 +70,7 @@ class GridSource:
             )
             flag = arg(name, False if name == "prograde" else None)
             raise PorkchopError(say(new, flag=flag, path=path))
-        grid = copy.copy(load(path, threads=self.threads).where(**question.get("where", {})))
-        grid.question = grid.question.asking(grid.mission, question.get("minimize"))
-        return grid
+        return load(path, threads=self.threads).asking(**question)
 
 
 @dataclass(frozen=True)

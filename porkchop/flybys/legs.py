@@ -12,7 +12,6 @@ from porkchop.base.limits import Limit
 from porkchop.base.threads import map_tiles
 from porkchop.flybys.chain import Arc, LegArcs
 from porkchop.flybys.route import Route
-from porkchop.model.arc_geometry import cross, dot
 from porkchop.model.cells import Cells
 from porkchop.model.columns import TransferColumns
 from porkchop.model.lattice import Lattice
@@ -92,18 +91,11 @@ def arcs_of(route: Route, leg: int, cells: Cells, own_orbit: bool = False) -> Le
         own += leaving_burn(route, leg, cells[Q.c3])
     if leg == len(route.passes) or route.passes[leg] is None:
         own += cells[Q.dv_arrive]
-    own[~cells.ok | _below_surface(cells)] = math.inf
+    own[~cells.ok | cells[Q.below_surface]] = math.inf
     if not own_orbit:
         own[is_own_orbit(cells)] = math.inf
     leaving, arriving = (np.ascontiguousarray(v.transpose(1, 2, 0)) for v in (leaving, arriving))
     return LegArcs(leaving, arriving, own)
-
-
-def _below_surface(cells: Cells) -> Mask:
-    """The velocities are known here, so angular momentum clears most arcs with no more solves."""
-    surface, h = cells.mission.rules.surface, cross(cells.r1, cells.v1)
-    low = dot(h, h) <= surface**2 * dot(cells.v1, cells.v1) + 2 * cells.mission.mu * surface
-    return cells.narrowed(low, lambda few: few[Q.below_surface])
 
 
 def leaving_burn(route: Route, leg: int, c3: Floats | float) -> Floats:

@@ -127,7 +127,10 @@ class Cells:
         sheets = self.chosen if isinstance(self.chosen, int) else self.chosen[rows, columns]
         solved = self._solved and self._solved.part((rows[:, None], columns[:, None]))
         sky = self._sky
-        return Cells.pairs(self.mission, *tables, sheets, lambda: sky()[:, ends], solved)
+        few = Cells.pairs(self.mission, *tables, sheets, lambda: sky()[:, ends], solved)
+        if known := vars(self).get("_velocities"):
+            few._velocities = Velocities(*(each[..., rows, columns, None] for each in known))
+        return few
 
     def narrowed(self, doubtful: Mask, test: Callable[["Cells"], Mask]) -> Mask:
         """Which of the `doubtful` cells pass a test that would be slow to make of them all."""
@@ -143,7 +146,8 @@ class Cells:
                 more = Velocities.empty(self.shape) if len(velocities.sheets) else NO_VELOCITIES
                 solved = self.on(one).solve(Solved.empty(self.shape), more)
                 outputs: list[Array] = [*into, *velocities]
-                for whole, part in zip(outputs, [*solved, *more], strict=True):
+                parts: list[Array] = [*solved, *more]
+                for whole, part in zip(outputs, parts, strict=True):
                     np.copyto(whole, part, where=sheet == one if whole.size else False)
             return into
         if sheet != CHEAPEST and len(self.mission.sheets) > 1:

@@ -61,9 +61,9 @@ class TransferColumns:
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
         """Rows of one mission, with no labels, one after another."""
-        names = "starts", "ends", "sheets", "edges"
-        arrays = (np.concatenate([getattr(part, name) for part in parts], -1) for name in names)
-        return replace(parts[0], sky=None, **dict(zip(names, arrays, strict=True)))  # type: ignore[arg-type]
+        names = [name for name, value in vars(parts[0]).items() if isinstance(value, np.ndarray)]
+        arrays = {name: np.concatenate([vars(part)[name] for part in parts], -1) for name in names}
+        return replace(parts[0], **arrays)  # type: ignore[arg-type]
 
     def __len__(self) -> int:
         return len(self.edges)

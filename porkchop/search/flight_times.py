@@ -24,10 +24,10 @@ from porkchop.text.values import duration_text
 BAND = 4
 SHORT_BANDS = 3  # From Earth to Mars they reach down to a day and a half.
 MARGIN = 1.2  # A widened span reaches this many times beyond the flights that it must hold.
-BORDER = 0.02  # Of the usual span. A best this near to its end is as good as on it.
+BORDER = 0.04  # Of half the usual span. A best this near to its end is as good as on it.
 MOST_ROWS = 5000  # In a look. Satellites have too many orbits a month to follow them all.
-MOST_COLUMNS = 3000  # In a widened span, whose step is otherwise the usual one.
-STEPS_PER_FLIGHT = 100  # At least, in the shortest flight that a widened span must hold.
+MOST_COLUMNS = 3000  # Of the span chosen, whose step is the usual one if that is fine enough.
+STEPS_PER_FLIGHT = 100  # At least, in the shortest flight that must be held.
 
 
 class Look(NamedTuple):
@@ -61,7 +61,7 @@ def choose_flight_times(request: Request) -> FlightTimes:
     needed = _needed(request, others, ROUGH)
     if needed is None:  # Narrow limits may leave nothing on a rough lattice.
         needed = _needed(request, others, FINE)
-    elif len(needed):
+    elif _off_centre(request.pair, needed).max() > 1 - BORDER:
         near = [np.any((a / MARGIN <= needed) & (needed <= b * MARGIN)) for a, b in others]
         needed = _needed(request, list(compress(others, near)), FINE)
     needed = np.empty(0) if needed is None else needed
@@ -85,14 +85,16 @@ def bands(pair: Pair) -> list[Span]:
 def _widened(request: Request, needed: Floats) -> Extent:
     """The usual span, and whole steps more if they are needed, as far as the target has states."""
     low, high = request.pair.flight_times()
-    step = Extent("tof", low, high).default_step
-    first = min(low, needed.min(initial=math.inf) / MARGIN)
-    last = min(max(high, needed.max(initial=0.0) * MARGIN), request.pair.longest_flight())
-    if (first, last) != (low, high):
-        step = min(step, round_step(needed.min() / STEPS_PER_FLIGHT))
-        step = max(step, round_step((last - first) / MOST_COLUMNS))
-        first = low - step * min(math.ceil((low - first) / step), math.ceil(low / step) - 1)
-        last = high + step * math.ceil((last - high) / step)
+    usual = Extent("tof", low, high).default_step
+    outer = needed[_off_centre(request.pair, needed) > 1 - BORDER]
+    first = min(low, outer.min(initial=math.inf) / MARGIN)
+    last = min(max(high, outer.max(initial=0.0) * MARGIN), request.pair.longest_flight())
+    step = min(usual, round_step(needed.min(initial=math.inf) / STEPS_PER_FLIGHT))
+    # A distant comet's usual span may be too long for so fine a step, and then its end gives way.
+    last = min(last, max(first + MOST_COLUMNS * step, needed.max(initial=0.0) * MARGIN))
+    step = max(step, round_step((last - first) / MOST_COLUMNS))
+    first = low - step * min(math.ceil((low - first) / step), math.ceil(low / step) - 1)
+    last = high + step * math.ceil((last - high) / step)
     earliest, latest = coverage(request.bodies[1])
     if request.depart.stop + last < earliest or latest < request.depart.start + first:
         return Extent("tof", first, last, step=step)  # The search will name the missing dates.
@@ -100,7 +102,7 @@ def _widened(request: Request, needed: Floats) -> Extent:
 
 
 def _needed(request: Request, others: list[Span], look: Look) -> Floats | None:
-    """The flight times, outside the usual span or at its ends, of transfers that must be held.
+    """The flight times of the transfers that must be held.
 
     Those are the best of all and of each opportunity. The best of another type counts if its cost
     is near, or if the usual span would cut it off at an end. None, if no transfer was found.
@@ -116,8 +118,8 @@ def _needed(request: Request, others: list[Span], look: Look) -> Floats | None:
     if not len(tof):
         return None
     cost, row, _, _, kind = Winners.joined(found)
-    off_centre = np.abs(tof - (low + high) / 2) / (high - low)
-    usual, outer = off_centre <= 0.5, off_centre > 0.5 - BORDER
+    off_centre = _off_centre(request.pair, tof)
+    usual, outer = off_centre <= 1, off_centre > 1 - BORDER
     hope = cost - look.doubt * np.abs(cost)
     # Flights past the longest that may be chosen must not hide the best of the others.
     past = tof > request.pair.longest_flight()
@@ -128,15 +130,21 @@ def _needed(request: Request, others: list[Span], look: Look) -> Floats | None:
         near = hope <= best + (question.objective.near - 1) * np.abs(best)
         cut = usual & outer & (cost == _lowest(np.where(usual, cost, np.inf), lobe))
         wins = (group >= 0) & ~past & (hope <= _lowest(cost, lobe))
-        needed |= wins & outer & (near | np.isin(lobe, lobe[cut]))
+        needed |= wins & (near | np.isin(lobe, lobe[cut]))
     return np.compress(needed, tof)
+
+
+def _off_centre(pair: Pair, tof: Floats) -> Floats:
+    """0 in the middle of the usual span, and 1 at its ends."""
+    low, high = pair.flight_times()
+    return np.abs(2 * tof - low - high) / (high - low)
 
 
 def _lowest(cost: Floats, group: Indices) -> Floats:
     """For each cost, the lowest in its group."""
     lowest = np.full(np.ptp(group) + 1, np.inf)
     np.minimum.at(lowest, group - group.min(), cost)
-    return lowest.take(group - group.min())
+    return np.asarray(lowest[group - group.min()])
 
 
 def _search(request: Request, band: Span, look: Look) -> Search | None:

@@ -53,7 +53,7 @@ class Lobes:
     search: Search
     flights: FlightTimes
     winners: Winners
-    earliest: float = -math.inf  # The frame may not start before this.
+    room: Span  # The departures that the frame may take, without those of other opportunities.
 
     @property
     def arcs(self) -> Cells:
@@ -84,9 +84,8 @@ def choose_frame(request: Request) -> Frame:
         within = max(first, covered[0] - second.start), min(last, covered[1] - second.stop)
         if min(within[1], depart[1]) > max(within[0], depart[0]):
             first, last = within  # Otherwise the sweep will name the dates that are missing.
-    return Frame(
-        _rounded("depart", depart, (max(first, lobes.earliest), last), anchors[0]), second, notes
-    )
+    room = max(first, lobes.room[0]), min(last, lobes.room[1])
+    return Frame(_rounded("depart", depart, room, anchors[0]), second, notes)
 
 
 def find_lobes(request: Request) -> Lobes:
@@ -115,12 +114,12 @@ def find_lobes(request: Request) -> Lobes:
         if not winners.size and end > stop:
             winners = _of_the_next(valleys, dates >= stop)
         if winners.size:
-            return Lobes(search, flights, winners.take(np.argsort(winners.cost, kind="stable")))
+            own = dates[np.isin(valleys.numbers, valleys.numbers[winners.row])]
+            return Lobes(search, flights, winners.ranked(), (own[0], own[-1]))
         rows = valleys.rows.take(in_year[valleys.rows.row])
         if rows.size and not fallback:
             near = np.abs(dates[rows.row] - dates[rows.row[rows.cost.argmin()]]) <= reach
-            winners = rows.take(near).lowest()
-            fallback = Lobes(search, flights, winners.take(np.argsort(winners.cost)), start)
+            fallback = Lobes(search, flights, rows.take(near).lowest().ranked(), (start, dates[-1]))
     if fallback:
         return fallback
     if question.limits and search.best(Question(question.objective)).size:

@@ -1,5 +1,6 @@
 """A solved grid of transfers, and the questions that it answers."""
 
+import copy
 import itertools
 import math
 import numbers
@@ -67,10 +68,10 @@ class Grid(Quantities, Printable):
         mission: Mission,
         lattice: Lattice,
         solved: Solved | None = None,
-        *,
         bodies: Bodies | None = None,
         question: Question | None = None,
         chosen: Chosen | None = None,
+        *,
         cheapest_only: bool = False,
         threads: int | None = None,
         progress: bool | None = None,
@@ -87,15 +88,7 @@ class Grid(Quantities, Printable):
         self.provenance: Json = {}  # What made the file that it was loaded from.
         # A bar that was asked for belongs to the sweep; later work shows one only if it is slow.
         self._search = Search(mission, lattice, bodies, threads, progress and None)
-        self._sheets: Sheets | None = None  # Only where the kernel's own choice does not serve.
-        if len(mission.sheets) > 1 and (cheapest_only or self.question.limits):
-            wishes = () if cheapest_only else (self.question.limits, [CLEAR])
-            arcs = self._search.cells
-            self._sheets = self._fill(
-                lambda t: choose(arcs(t), Q.dv_total, *wishes).sheets, np.int32
-            )
-        self._solved = solved or self._solve(progress)
-        self._fields = {name: _frozen(array) for name, array in self._solved._asdict().items()}
+        self._settle(solved, progress)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -153,25 +146,20 @@ class Grid(Quantities, Printable):
         for an open end. It may be on any quantity, or on `depart` or `arrive`. A right ascension
         may wrap: `rla=(350, 10)`.
         """
-        question, narrowed = self.question.asking(self.mission, where=limits), self
-        if question != self.question:
-            search, one_arc = self._search, len(self.mission.sheets) == 1
-            narrowed = Grid(
-                self.mission,
-                self.lattice,
-                self._solved if one_arc else None,
-                bodies=search.bodies,
-                question=question,
-                chosen=self.chosen,
-                threads=search.threads,
-                progress=search.progress,
-            )
-            narrowed.provenance = self.provenance
-            if one_arc:
-                narrowed._fields = self._fields
-        if not narrowed.mask.any():
-            raise narrowed._why_none(question)
-        return narrowed
+        return self.asking(where=limits)
+
+    def asking(self, minimize: str | None = None, where: object = None) -> "Grid":
+        """The same grid, for another objective or with more limits."""
+        question, grid = self.question.asking(self.mission, minimize, where), copy.copy(self)
+        grid.question = question
+        if question.limits != self.question.limits:
+            vars(grid).pop("mask", None)
+            if len(self.mission.sheets) > 1:
+                grid.cheapest_only = False
+                grid._settle(None, self._search.progress)
+        if where is not None and not grid.mask.any():
+            raise grid._why_none(question)
+        return grid
 
     def best(
         self, name: str | None = None, *, type: int | str | None = None, refine: bool = False
@@ -361,6 +349,16 @@ class Grid(Quantities, Printable):
             lines.append((label, f"{value}, {when}{', on the edge' if best.edge else ''}"))
         title = f"{self.mission.title}, {self.shape[0]:,} × {self.shape[1]:,} grid"
         return Printout.listing(title, lines, self.chosen.notes)
+
+    def _settle(self, solved: Solved | None, progress: bool | None) -> None:
+        """Choose the arc of each cell's fields, and solve it if need be."""
+        self._sheets: Sheets | None = None  # Only where the kernel's own choice does not serve.
+        if len(self.mission.sheets) > 1 and (self.cheapest_only or self.question.limits):
+            wishes = () if self.cheapest_only else (self.question.limits, [CLEAR])
+            tile = self._search.cells
+            self._sheets = self._fill(lambda t: choose(tile(t), Q.dv_total, *wishes).sheets, "i4")
+        self._solved = solved or self._solve(progress)
+        self._fields = {name: _frozen(array) for name, array in self._solved._asdict().items()}
 
     def _unsolved(self, tile: slice, solved: Solved | None = None) -> Cells:
         cells = self.lattice.cells(self.mission, tile, solved)

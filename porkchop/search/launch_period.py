@@ -141,7 +141,7 @@ def _daily(search: Search, fixed: bool) -> Lattice:
 def _every_cost(search: Search, question: Question) -> Floats:
     """The cost of each cell's best feasible arc."""
     shape = search.lattice.shape
-    require_memory(8 * math.prod(shape), "A fixed arrival date", "Sweep with a larger step.")
+    require_memory(8 * math.prod(shape), "A fixed arrival date", say("Sweep with a larger {step}."))
     cost = np.full(shape, np.inf)
 
     def fill(tile: slice) -> None:

@@ -62,6 +62,9 @@ class Winners(NamedTuple):
         tied = tied[np.lexsort((self.column[tied], self.row[tied], key[tied]))]
         return self.take(tied[np.diff(key[tied], prepend=-1) > 0])
 
+    def ranked(self) -> Self:
+        return self.take(np.argsort(self.cost, kind="stable"))
+
     def curve(self, rows: int) -> Floats:
         """The lowest cost of each row; infinite where there is none."""
         lowest = np.full(rows, np.inf)

@@ -58,7 +58,7 @@ def polish(search: Search, winner: Winners, question: Question) -> TransferColum
         else np.array([np.clip(index, 1, len(axis) - 2)])
         for at, axis, index in zip(point, axes, start, strict=True)
     )
-    return replace(best.columns(winner), edges=lattice.edges(row, column))
+    return replace(best.columns(winner), sky=None, edges=lattice.edges(row, column))
 
 
 def _spacing(axis: Floats, index: int) -> float:

@@ -5,6 +5,7 @@ import numpy as np
 from porkchop.base.aliases import Amount, Branch, Capture, Duration, Floats, OneDate
 from porkchop.base.constants import DAY
 from porkchop.base.errors import PorkchopError
+from porkchop.base.limits import read_year
 from porkchop.base.messages import arg, say
 from porkchop.bodies.lookup import BodyLike, EphemerisLike
 from porkchop.model.columns import TransferColumns
@@ -42,9 +43,10 @@ def transfer(
     """
     request = Request.read(locals())
     first, second, bodies = request.depart, request.second, request.bodies
-    if year := request.year:
-        dated = "{depart} must be a date, such as '{year}-10-31'; sweep takes a year."
-        raise PorkchopError(say(dated, year=year))
+    for name, date in {"depart": depart, "arrive": arrive}.items():
+        if year := read_year(date):
+            dated = "{axis} must be a date, such as '{year}-10-31'; sweep takes a year."
+            raise PorkchopError(say(dated, axis=arg(name), year=year))
     if second is None:
         raise PorkchopError(
             say("A transfer needs {arrive}, a date, or {tof}, a flight time in days.")

@@ -73,13 +73,9 @@ def sweep(
     first, second, notes = choose_frame(request)
     lattice = build_lattice(request.bodies, first, second, request.spacing)
     warn_of_old_elements(request.bodies, lattice.origins, lattice.targets)
+    chosen = Chosen(request.question, request.year, request.second is None, notes)
+    mission, bodies, question = request.mission, request.bodies, request.question
     grid = Grid(
-        request.mission,
-        lattice,
-        bodies=request.bodies,
-        question=request.question,
-        chosen=Chosen(request.question, request.year, request.second is None, notes),
-        threads=threads,
-        progress=progress,
+        mission, lattice, None, bodies, question, chosen, threads=threads, progress=progress
     )
     return grid.where() if where else grid
