@@ -133,23 +133,17 @@ def find_bodies(given: Sequence[BodyLike], options: Options) -> tuple[list[Body]
 
 def read_mission(origin: Body, target: Body, options: Options) -> Mission:
     """Check the options that a Mission holds. Those that are left out take their defaults."""
-    prograde, revs, branch = (
-        options.get("prograde", True),
-        options.get("revs"),
-        options.get("branch"),
-    )
-    parking, entry = options.get("parking"), options.get("entry_altitude")
+    revs, branch, parking, entry = map(options.get, ("revs", "branch", "parking", "entry_altitude"))
+    prograde = options.get("prograde", True)
     if not isinstance(prograde, bool | np.bool_):
         raise must_be("prograde", "True or False", prograde)
     max_revs = _count(options.get("max_revs", 0), "max_revs")
     revs = None if revs is None else _count(revs, "revs")
     if revs is not None and max_revs:
-        raise PorkchopError(
-            say(
-                "Give {revs}, for exactly that many revolutions, or {max_revs}, for the cheapest "
-                "of up to that many, but not both."
-            )
+        both = (
+            "Give {revs}, for exactly that many revolutions, or {max_revs}, for up to that many, "
         )
+        raise PorkchopError(say(both + "but not both."))
     if branch is not None and not (isinstance(branch, str) and branch in BRANCHES):
         raise must_be("branch", "'short-period' or 'long-period'", branch)
     if branch is not None and not (revs or max_revs):
@@ -213,11 +207,13 @@ def _count(value: object, name: str) -> int:
 
 
 def _is_one_body(first: Body, second: Body) -> bool:
-    """Earth and its barycentre count as one. Orbits often share a name, so their states decide."""
+    """Earth and its barycentre count as one. Others often share a name, so that is not enough."""
     if hasattr(first, "epoch") and hasattr(second, "epoch"):
         return np.array_equal(quiet_state(first, first.epoch), quiet_state(second, first.epoch))
-    one, other = constants_of(first), constants_of(second)
-    return one.gm == other.gm if one and other else first.name == second.name
+    if (one := constants_of(first)) and (other := constants_of(second)):
+        return one.gm == other.gm
+    files = [getattr(end, "sources", None) or id(end) for end in (first, second)]
+    return first.name == second.name and files[0] == files[1]
 
 
 def _burn(at: Planet, periapsis: float, apoapsis: float) -> Burn:

@@ -160,6 +160,14 @@ class Quantities:
 
     mission: Mission
 
+    @property
+    def origin(self) -> str:
+        return self.mission.origin
+
+    @property
+    def target(self) -> str:
+        return self.mission.target
+
     def __dir__(self) -> list[str]:
         lacking = QUANTITIES.keys() - available(self.mission)
         return [name for name in super().__dir__() if name not in lacking]

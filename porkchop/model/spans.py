@@ -11,7 +11,7 @@ from porkchop.base.aliases import DateLike, Floats
 from porkchop.base.constants import DAY, YEAR
 from porkchop.base.dates import to_seconds
 from porkchop.base.durations import duration_seconds
-from porkchop.base.errors import PorkchopError, must_be, shown
+from porkchop.base.errors import PorkchopError, fault, must_be, shown
 from porkchop.base.limits import as_pair, whole_number, whole_years
 from porkchop.base.memory import fits, free_memory, require_memory
 from porkchop.base.messages import arg, example, say
@@ -67,9 +67,9 @@ class Extent:
         return np.minimum(self.start + step * np.arange(int(self.count(step))), self.stop)
 
     def divided(self, count: float) -> Floats:
-        return (
-            np.linspace(self.start, self.stop, int(count)) if self.points is None else self.points
-        )
+        if self.points is not None:
+            return self.points
+        return np.linspace(self.start, self.stop, int(count))
 
     def text(self, seconds: float) -> str:
         return f"{seconds / DAY:g}" if self.name == "tof" else format_date(seconds)
@@ -99,23 +99,15 @@ def read_extent(value: object, name: str) -> Extent:
     pair = as_pair(value) if isinstance(value, tuple | list | str | int | float | np.number) else []
     if name != "tof" and len(pair) == 2:
         value = whole_years(pair)
-    seconds = (
-        duration_seconds(value, name) if name == "tof" else to_seconds(cast(DateLike, value), name)
-    )
+    is_tof = name == "tof"
+    seconds = duration_seconds(value, name) if is_tof else to_seconds(cast(DateLike, value), name)
     if seconds.ndim > 1 or not seconds.size or not np.isfinite(seconds).all():
-        wrong = (
-            "{axis} must be a span (first, last), one value, or a one-dimensional "
-            "array of finite values."
-        )
-        raise PorkchopError(say(wrong, axis=arg(name)))
-    if name == "tof" and np.abs(seconds).max() > LONGEST_FLIGHT * YEAR:
-        raise PorkchopError(
-            say("{tof} is in days, and may not exceed {n:,} years.", n=LONGEST_FLIGHT)
-        )
-    if name == "tof" and (longest := seconds.max() / DAY) <= 0:
-        raise PorkchopError(
-            say("{tof} must reach above zero, but its longest is {n:g} days.", n=longest)
-        )
+        forms = "a span (first, last), one value, or a one-dimensional array of finite values"
+        raise fault(name, f"must be {forms}")
+    if is_tof and np.abs(seconds).max() > LONGEST_FLIGHT * YEAR:
+        raise fault(name, f"is in days, and may not exceed {LONGEST_FLIGHT:,} years")
+    if is_tof and (longest := seconds.max() / DAY) <= 0:
+        raise fault(name, f"must reach above zero, but its longest is {longest:g} days")
     points = np.array(seconds, ndmin=1)
     extent = Extent(name, float(points[0]), float(points[-1]), points)
     if len(pair) == len(points) == 2:
@@ -202,8 +194,7 @@ def _aligned(depart: Floats, tof: Floats) -> Floats:
 
 def _pair(value: object, name: str) -> list[object]:
     if len(pair := as_pair(value)) != 2:
-        wrong = "{option} takes one value, or one for each of two axes, not {given}."
-        raise PorkchopError(say(wrong, option=arg(name), given=shown(value)))
+        raise fault(name, f"takes one value, or one for each of two axes, not {shown(value)}")
     return pair
 
 

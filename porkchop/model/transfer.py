@@ -28,6 +28,19 @@ if TYPE_CHECKING:
     from porkchop.bodies.orbit import Orbit
 
 
+class Vector(property):
+    """An attribute of a Transfer that is the vector of the same name in its cell."""
+
+    def __init__(self, meaning: str) -> None:
+        self.__doc__ = meaning
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, arc: Any, owner: type | None = None) -> Floats:  # type: ignore[override]
+        return cast(Floats, self if arc is None else getattr(arc.data.cells, self._name).flatten())
+
+
 class Transfer(OneTransfer, Printable):
     """A transfer: each quantity is an attribute, as on a grid, and is computed when first read.
 
@@ -40,6 +53,15 @@ class Transfer(OneTransfer, Printable):
     (9.15, 2, 292.0)
     """
 
+    r1 = Vector("The position at departure, in km from the central body.")
+    r2 = Vector("The position at arrival.")
+    v1 = Vector("The velocity on the arc at departure, in km/s.")
+    v2 = Vector("The velocity on the arc at arrival.")
+    origin_velocity = Vector("The origin's own velocity at departure.")
+    target_velocity = Vector("The target's own velocity at arrival.")
+    impulse_depart = Vector("`v1` less the origin's velocity: at a planet, the excess velocity.")
+    impulse_arrive = Vector("The target's velocity less `v2`, for a rendezvous. Zero for a flyby.")
+
     def __init__(self, data: TransferColumns) -> None:
         """From columns of one row, whose labels become attributes."""
         self.data, self.mission = data, data.mission
@@ -47,14 +69,6 @@ class Transfer(OneTransfer, Printable):
             self.mission = replace(data.mission, target=str(data.names[0]))
         for name, column in data.labels.items():
             setattr(self, name, column.item())
-
-    @property
-    def origin(self) -> str:
-        return self.mission.origin
-
-    @property
-    def target(self) -> str:
-        return self.mission.target
 
     @property
     def center(self) -> str:
@@ -78,46 +92,6 @@ class Transfer(OneTransfer, Printable):
     def branch(self) -> Branch | None:
         """Which of the two arcs with its number of revolutions this is; None with no revolution."""
         return BRANCHES[self.long_period] if self.revs > 0 else None
-
-    @property
-    def r1(self) -> Floats:
-        """The position at departure, in km from the central body."""
-        return self.data.cells.r1.flatten()
-
-    @property
-    def r2(self) -> Floats:
-        """The position at arrival."""
-        return self.data.cells.r2.flatten()
-
-    @property
-    def v1(self) -> Floats:
-        """The velocity on the arc at departure, in km/s."""
-        return self.data.cells.v1.flatten()
-
-    @property
-    def v2(self) -> Floats:
-        """The velocity on the arc at arrival."""
-        return self.data.cells.v2.flatten()
-
-    @property
-    def origin_velocity(self) -> Floats:
-        """The origin's own velocity at departure."""
-        return self.data.cells.origin_velocity.flatten()
-
-    @property
-    def target_velocity(self) -> Floats:
-        """The target's own velocity at arrival."""
-        return self.data.cells.target_velocity.flatten()
-
-    @property
-    def impulse_depart(self) -> Floats:
-        """`v1` less the origin's velocity: the first impulse, or a planet's excess velocity."""
-        return self.data.cells.impulse_depart.flatten()
-
-    @property
-    def impulse_arrive(self) -> Floats:
-        """The target's velocity less `v2`: the impulse of a rendezvous. Zero for a flyby."""
-        return self.data.cells.impulse_arrive.flatten()
 
     @property
     def edge(self) -> str | None:

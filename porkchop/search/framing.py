@@ -217,9 +217,8 @@ def _outline(request: Request, lobes: Lobes, index: int) -> Floats:
     own, depth = _speeds(request.question, arcs)[:, 0], _depth(lattice)
     dates = np.broadcast_arrays(cells.depart, cells.arrive)
     away = np.hypot((dates[0] - leave) / step, (dates[1] - reach) / stride)
-    cell = np.unravel_index(
-        np.lexsort((away.ravel(), np.where(away <= NEARBY, speed, np.inf).ravel()))[0], cells.shape
-    )
+    order = np.lexsort((away.ravel(), np.where(away <= NEARBY, speed, np.inf).ravel()))
+    cell = np.unravel_index(order[0], cells.shape)
     floor = speed <= max(own.min() + depth, own[index] + depth / 3)
     floor &= np.abs(dates[0] - dates[0][cell]) <= tail
     floor[cell] = True

@@ -96,14 +96,6 @@ class Grid(Quantities, Printable):
         return self.lattice.shape
 
     @property
-    def origin(self) -> str:
-        return self.mission.origin
-
-    @property
-    def target(self) -> str:
-        return self.mission.target
-
-    @property
     def depart(self) -> Dates:
         """The departure axis, TDB."""
         return self["depart"]
@@ -199,7 +191,7 @@ class Grid(Quantities, Printable):
         question, search = self.question.asking(self.mission, minimize), self.search()
         period = find_launch_period(replace(search, bodies=self.bodies), question, days, arrival)
         if self.chosen.applies(question):
-            self._look_outside(question, search.best(question))
+            self._answer(question, refine=False)  # It warns of a better answer outside.
         return period
 
     def plot(
@@ -283,12 +275,11 @@ class Grid(Quantities, Printable):
 
     def search(self) -> Search:
         """The search of this grid, which reads what is stored as far as that serves."""
-        search, limits = replace(self._search, quiet=False), self.question.limits
-        if self._sheets is not None:
-            return search
-        return replace(
-            search, solved=self._solved, mask=self.mask if limits else None, masked=limits
+        solved, limits = (
+            (self._solved, self.question.limits) if self._sheets is None else (None, ())
         )
+        mask = self.mask if limits else None
+        return replace(self._search, solved=solved, mask=mask, masked=limits, quiet=False)
 
     @overload
     def __getitem__(self, key: str) -> Array: ...
@@ -302,10 +293,9 @@ class Grid(Quantities, Printable):
             if not (-rows <= row < rows and -columns <= column < columns):
                 raise IndexError(f"There is no cell [{row}, {column}] in {rows} × {columns}.")
             sheet = CHEAPEST if self._sheets is None else self._sheets[row, column]
-            cell = Winners(
-                *map(np.atleast_1d, (0.0, row % rows, column % columns, np.int32(sheet), 0))
-            )
-            return Transfer(replace(self._search.columns(cell), edges=np.zeros(1, np.uint8)))
+            cell = map(np.atleast_1d, (0.0, row % rows, column % columns, np.int32(sheet), 0))
+            data = self._search.columns(Winners(*cell))
+            return Transfer(replace(data, edges=np.zeros(1, np.uint8)))
         if not isinstance(key, str) or key not in self._fields:
             self._fields[key] = self._compute(key)
         return self._fields[key]
@@ -337,9 +327,7 @@ class Grid(Quantities, Printable):
         if unsolved := np.count_nonzero(self.status != OK):
             lines.append(("No transfer", f"{unsolved:,} cells"))
         if limits := self.question.limits:
-            lines.append(
-                ("Where", f"{limits_text(limits)} ({np.count_nonzero(self.mask):,} cells)")
-            )
+            lines.append(("Where", f"{limits_text(limits)} ({self.mask.sum():,} cells)"))
         search, objective = replace(self.search(), quiet=True), self.question.objective
         if (winner := search.best(self.question)).size:
             best = Transfer(search.columns(winner))
@@ -403,7 +391,8 @@ class Grid(Quantities, Printable):
         winners = search.best(question)
         if not winners.size:
             raise self._why_none(question)
-        self._look_outside(replace(question, by_type=False), winners)
+        if better := self._better_outside(question, winners.cost.min()):
+            warn(better)
         each = [winners.take([index]) for index in range(winners.size)]
         if refine:
             rows = [polish(replace(search, bodies=self.bodies), one, question) for one in each]
@@ -412,20 +401,15 @@ class Grid(Quantities, Printable):
         notes = self.chosen.notes if question.objective is self.chosen.question.objective else ()
         return [Transfer(replace(row, notes=notes)) for row in rows]
 
-    def _look_outside(self, question: Question, winners: Winners) -> None:
-        if better := self._better_outside(question, winners.cost.min()):
-            warn(better)
-
     def _better_outside(self, question: Question, lowest: float) -> Message | None:
-        if not self.chosen.applies(question):
+        if not self.chosen.applies(question := replace(question, by_type=False)):
             return None
-        return self.chosen.better_outside(
-            replace(self._search, bodies=self.bodies), question, lowest
-        )
+        search = replace(self._search, bodies=self.bodies)
+        return self.chosen.better_outside(search, question, lowest)
 
     def _why_none(self, question: Question) -> PorkchopError:
         error = self.search().why_none(question)
-        better = self._better_outside(replace(question, by_type=False), math.inf)
+        better = self._better_outside(question, math.inf)
         return PorkchopError(Message(error.message, " ", better)) if better else error
 
 

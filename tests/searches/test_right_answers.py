@@ -209,3 +209,14 @@ def test_a_launch_period_keeps_to_the_threads_of_its_grid(monkeypatch):
     monkeypatch.setattr(Cells, "solve", watched)
     grid.launch_period(arrival="fixed")
     assert solvers == {threading.current_thread()}
+
+
+def test_two_bodies_of_one_name_are_not_one_body():
+    class Twin:
+        name, center = "twin", "earth"
+
+        def __init__(self, nu):
+            self.state = low_orbit(6778, nu).state
+
+    best = pc.sweep(Twin(0), Twin(1), "2030-01-01", tof=("1h", "2h")).best()
+    assert best.dv_total < 0.02
