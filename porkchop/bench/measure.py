@@ -11,7 +11,7 @@ from porkchop.base.progress import progress_bar
 from porkchop.base.threads import thread_count
 from porkchop.bench.machine import describe_machine
 from porkchop.bench.results import Measurement, Run
-from porkchop.bench.workloads import WORKLOADS, Call, Workload
+from porkchop.bench.workloads import WORKLOADS, Call
 
 # Each round times every case once, so a slow spell of the machine shows as noise in all of them
 # and not as a wrong figure in one.
@@ -22,52 +22,42 @@ SAMPLE_SECONDS = 0.02  # Quick calls repeat for this long, and the quickest coun
 def run_benchmarks(only: Sequence[str] = (), threads: int | None = None) -> Run:
     """Time each workload at each size on one thread, and at its largest on up to `threads`."""
     most = thread_count(threads)
-    workloads = _chosen(only)
-    _compile(workloads)
+    for name in only:
+        if name not in WORKLOADS:
+            choices = f"{', '.join(WORKLOADS)}.{suggestion(name, WORKLOADS)}"
+            raise PorkchopError(f"There is no benchmark {name!r}; choose from {choices}")
+    names = [name for name in WORKLOADS if not only or name in only]
+    _compile(names)
     counts = sorted({most, *(2**k for k in range(most.bit_length()))})
-    cases = [
-        (workload.name, size, count, call)
-        for workload in workloads
-        for size in workload.sizes
-        for call in [workload.prepare(size)]
-        for count in (counts if size == workload.sizes[-1] else [1])
-    ]
-    samples: list[list[float]] = [[] for _ in cases]
-    with progress_bar("Timing", (ROUNDS + 1) * len(cases)) as advance:
+    calls: dict[tuple[str, int, int], Call] = {}
+    for name in names:
+        sizes, prepare = WORKLOADS[name]
+        for size, call in zip(sizes, map(prepare, sizes), strict=True):
+            calls |= {(name, size, count): call for count in (counts if size == sizes[-1] else [1])}
+    seconds: dict[tuple[str, int, int], list[float]] = {case: [] for case in calls}
+    with progress_bar("Timing", (ROUNDS + 1) * len(calls)) as advance:
         for _ in range(ROUNDS + 1):
-            for seconds, (_, _, count, call) in zip(samples, cases, strict=True):
-                seconds.append(_sample(call, count))
+            for (name, size, count), call in calls.items():
+                seconds[name, size, count].append(_sample(call, count))
                 advance()
     # The first round only warms the caches.
-    rows = [_summary(*case[:3], seconds[1:]) for case, seconds in zip(cases, samples, strict=True)]
-    return Run(describe_machine(), rows)
+    return Run(describe_machine(), [_summary(*case, each[1:]) for case, each in seconds.items()])
 
 
 def warm_up(names: Sequence[str]) -> None:
     """Compile these workloads' kernels, or load them from the disk cache."""
-    for workload in _chosen(names):
-        workload.prepare(workload.sizes[0])(1)
+    for name in names:
+        sizes, prepare = WORKLOADS[name]
+        prepare(sizes[0])(1)
 
 
-def _compile(workloads: Sequence[Workload]) -> None:
+def _compile(names: list[str]) -> None:
     """A first run is mostly compiling, so a second process takes all but the two grids."""
-    names = [workload.name for workload in workloads]
     if len(names) <= 2 or thread_count(None) == 1:
         return warm_up(names)
     code = f"from {__name__} import warm_up; warm_up({names[2:]!r})"
     with subprocess.Popen([sys.executable, "-c", code], stderr=subprocess.DEVNULL):
         return warm_up(names[:2])
-
-
-def _chosen(only: Sequence[str]) -> list[Workload]:
-    names = [workload.name for workload in WORKLOADS]
-    for name in only:
-        if name not in names:
-            raise PorkchopError(
-                f"There is no benchmark {name!r}; choose from {', '.join(names)}."
-                + suggestion(name, names)
-            )
-    return [workload for workload in WORKLOADS if not only or workload.name in only]
 
 
 def _sample(call: Call, threads: int) -> float:

@@ -3,7 +3,6 @@
 import functools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -66,15 +65,6 @@ def _directions(rng: np.random.Generator, *shape: int) -> Floats:
 Call = Callable[[int], object]  # does the work on so many threads
 
 
-@dataclass(frozen=True)
-class Workload:
-    """`prepare(size)` sets up `size` solves, outside the timing."""
-
-    name: str
-    sizes: tuple[int, ...]
-    prepare: Callable[[int], Call]
-
-
 def _grids(make: Callable[[int, int], Grid], size: int) -> Call:
     def call(threads: int) -> object:
         grid = make(math.isqrt(size), threads)
@@ -93,10 +83,11 @@ def _keplers(size: int) -> Call:
     return lambda threads: propagate(*problems, 1.0, threads=threads)
 
 
-WORKLOADS = (
-    Workload("grid", (100**2, 1000**2, 2000**2), functools.partial(_grids, mars_grid)),
-    Workload("multi-rev", (100**2, 1000**2), functools.partial(_grids, venus_grid)),
-    Workload("lambert", (1000, 1_000_000), functools.partial(_lamberts, None)),
-    Workload("kepler", (1000, 1_000_000), _keplers),
-    *(Workload(name, (1000, 10_000), functools.partial(_lamberts, name)) for name in METHODS),
-)
+# The sizes to time, and the function that sets up so many solves, outside the timing.
+WORKLOADS: dict[str, tuple[tuple[int, ...], Callable[[int], Call]]] = {
+    "grid": ((100**2, 1000**2, 2000**2), functools.partial(_grids, mars_grid)),
+    "multi-rev": ((100**2, 1000**2), functools.partial(_grids, venus_grid)),
+    "lambert": ((1000, 1_000_000), functools.partial(_lamberts, None)),
+    "kepler": ((1000, 1_000_000), _keplers),
+    **{name: ((1000, 10_000), functools.partial(_lamberts, name)) for name in METHODS},
+}
