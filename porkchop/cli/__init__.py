@@ -1,6 +1,6 @@
-"""The `porkchop` command. Each subcommand is a module with a function `command`.
+"""The `porkchop` command. Each subcommand is a module with its `OPTIONS` and a function `command`.
 
-These modules import the rest of the package inside their functions, so that help comes at once.
+They reach the library through the lazy `pc`, or by imports in functions, so help comes at once.
 """
 
 import gc

@@ -5,8 +5,7 @@ import inspect
 import os
 import re
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import is_dataclass
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -16,9 +15,9 @@ from typer.core import TyperCommand, TyperGroup
 import porkchop
 from porkchop.base.errors import PorkchopError, PorkchopWarning
 from porkchop.base.messages import arg, say
-from porkchop.cli.flags import FLAGS, in_flags
 from porkchop.cli.help import write_help
-from porkchop.cli.output import complain
+from porkchop.cli.options import Keywords, Option
+from porkchop.cli.output import FLAGS, complain, in_flags
 from porkchop.cli.parsing import JOINER
 
 if TYPE_CHECKING:
@@ -52,15 +51,14 @@ def run(arguments: Sequence[str]) -> None:
     app.callback()(_porkchop)
     # Typer builds every command that it is given, so it gets only the one that will run.
     for name in words[:1] if words[0] in COMMANDS else COMMANDS:
-        function = importlib.import_module(f"porkchop.cli.{name}").command
-        app.command(name, cls=_Command)(_with_groups_spread(function))
+        module = importlib.import_module(f"porkchop.cli.{name}")
+        app.command(name, cls=_Command)(_with_options(module.command, module.OPTIONS))
     group = typer.main.get_command(app)
     try:
         with group.make_context("porkchop", words, help_option_names=["--help", "-h"]) as context:
             group.invoke(context)
-    except typer.Exit as stop:
-        if stop.exit_code:
-            raise SystemExit(stop.exit_code) from None
+    except typer.Exit:  # Help or the version has been printed.
+        return
     except typer.TyperException as error:
         command = f"porkchop {words[0]}" if words[0] in COMMANDS else "porkchop"
         cause = error.format_message()
@@ -123,42 +121,32 @@ def _is_second(word: str, flag: str, bodies_to_come: bool) -> bool:
     return not (re.match(r"--|-[a-zA-Z]", word) or (bodies_to_come and is_body))
 
 
-def _with_groups_spread(function: Callable[..., None]) -> Callable[..., None]:
-    """Present each dataclass parameter of `function` as one option for each of its fields."""
+def _with_options(command: Callable[..., None], options: Sequence[Option]) -> Callable[..., None]:
+    """A function for Typer, which calls `command` with the options that were given, each read."""
 
-    def spread(**values: object) -> None:
-        _protect_inputs(values)
-        _call(function, values)
+    def call(**values: object) -> None:
+        given = {name: value for name, value in values.items() if value is not None}
+        _protect_inputs(given)
+        for option in options:
+            if option.read and option.name in given:
+                given[option.name] = option.read(given[option.name], option.usage.split()[0])
+        command(**given)
 
-    parameters = list(_options(function))
-    spread.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    spread.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    spread.__doc__ = function.__doc__
-    return spread
-
-
-def _options(function: Callable[..., object]) -> Iterator[inspect.Parameter]:
-    for parameter in inspect.signature(function).parameters.values():
-        if is_dataclass(kind := parameter.annotation) and isinstance(kind, type):
-            yield from _options(kind)
-        else:
-            yield parameter.replace(kind=parameter.KEYWORD_ONLY)
+    parameters = [option.parameter() for option in options]
+    call.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    call.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    call.__doc__ = command.__doc__
+    return call
 
 
-def _call(function: Callable[..., object], values: Mapping[str, object]) -> object:
-    kinds = {name: one.annotation for name, one in inspect.signature(function).parameters.items()}
-    groups = {name: _call(kinds[name], values) for name in kinds if is_dataclass(kinds[name])}
-    return function(**{name: values[name] for name in kinds.keys() - groups.keys()}, **groups)
-
-
-def _protect_inputs(values: Mapping[str, object]) -> None:
+def _protect_inputs(values: Keywords) -> None:
     """Refuse an empty value, as an unset shell variable gives, and an output that is an input."""
     listed = {name: v if isinstance(v, list) else [v] for name, v in values.items()}
     for name, words in listed.items():
         if "" in words and name != "title":
             empty = "The value for {option} is empty: give one, or leave it out."
             raise PorkchopError(say(empty, option=arg(name)))
-    outputs = [path for path in listed.pop("output", []) if isinstance(path, Path)]
+    outputs: list[Path] = listed.pop("output", [])
     inputs = [word for words in listed.values() for word in words if isinstance(word, str | Path)]
     for output in outputs:
         if any(_same_file(output, word) for word in inputs):

@@ -1,27 +1,22 @@
 """`porkchop bench`."""
 
-import dataclasses
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Any
 
-from porkchop.cli import options
-from porkchop.cli.options import option
-from porkchop.cli.output import show
+from porkchop.cli.options import JSON, THREADS, Option
+from porkchop.cli.output import print_result
 
 WORK = "grid, multi-rev, lambert, kepler, lagrange, gedeon, gauss or shooting"
+OPTIONS = (
+    Option("--only NAME", f"Time {WORK}. Repeat it for more.", kind=list[str]),
+    Option("--compare FILE", "Show what moved since a saved run.", kind=Path),
+    THREADS,
+    JSON,
+)
 
 
-def command(
-    *,
-    only: Annotated[
-        list[str] | None, option("--only", "NAME", "Options", f"Time {WORK}. Repeat it for more.")
-    ] = None,
-    compare: Annotated[
-        Path | None, option("--compare", "FILE", "Options", "Show what moved since a saved run.")
-    ] = None,
-    threads: options.Threads = None,
-    as_json: options.Json = False,
-) -> None:
+def command(json: bool, compare: Path | None = None, **asked: Any) -> None:
     """Count solves a second on this machine.
 
     Times grids, batches of Lambert and Kepler problems and the classical methods through the
@@ -35,4 +30,4 @@ def command(
     from porkchop.bench.results import Run
 
     earlier = Run.read(compare) if compare else None
-    show(dataclasses.replace(run_benchmarks(only or (), threads), earlier=earlier), as_json)
+    print_result(replace(run_benchmarks(**asked), earlier=earlier), json)

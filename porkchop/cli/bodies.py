@@ -1,36 +1,29 @@
 """`porkchop bodies`: what the ephemeris or a file holds."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Any
 
-from porkchop.base.errors import PorkchopError
 from porkchop.cli import options
-from porkchop.cli.options import BODIES, OUTPUT, argument, option
 from porkchop.cli.output import print_json, print_text, text_of
 
 if TYPE_CHECKING:
-    from porkchop.bodies.listing import Listing
-    from porkchop.text.printout import Column, Printout
+    from porkchop.text.printout import Column
 
 ROWS_SHOWN = {"catalog": 20, "kernel": 200, "table": 200}
 KINDS = {"catalog": "orbital elements", "kernel": "SPK", "table": "Horizons table"}
 UNITS = {"a": "au", "q": "au", "i": "deg", "H": "mag"}
 DECIMALS = {"a": 4, "q": 4, "e": 4, "i": 2, "H": 1}
+OPTIONS = (
+    options.Option("FILE", "From JPL or MPC, or a CSV of elements.", kind=Path),
+    options.source("--name NAME", "Only what has this number or name."),
+    options.CENTER,
+    options.EPHEMERIS,
+    options.top("List N. Default: 20 orbits, or all as JSON."),
+    options.JSON,
+)
 
 
-def command(
-    file: Annotated[Path | None, argument("FILE", "From JPL or MPC, or a CSV of elements.")] = None,
-    *,
-    name: Annotated[
-        str | None, option("--name", "NAME", BODIES, "Only what has this number or name.")
-    ] = None,
-    center: options.Center = None,
-    ephemeris: options.Ephemeris = None,
-    top: Annotated[
-        int | None, option("--top", "N", OUTPUT, "List N. Default: 20 orbits, or all as JSON.")
-    ] = None,
-    as_json: options.Json = False,
-) -> None:
+def command(json: bool, file: Path | None = None, top: int | None = None, **asked: Any) -> None:
     """List the bodies in a file, or the built-in ones, and their dates.
 
     The dates of a kernel or a table are those on which it gives states from the centre.
@@ -38,28 +31,22 @@ def command(
     porkchop bodies
     porkchop bodies NEA.txt --name bennu
     """
-    if top is not None and top < 1:
-        raise PorkchopError(f"--top must be 1 or more, not {top}.")
     from porkchop.bodies.listing import list_bodies
-
-    limit = top if top or as_json else max(ROWS_SHOWN.values())
-    listing = list_bodies(file, name, center, ephemeris or None, limit)
-    if as_json:
-        print_json(vars(listing))
-    else:
-        print_text(text_of(_printout(listing, top or ROWS_SHOWN[listing.kind])))
-
-
-def _printout(listing: "Listing", rows: int) -> "Printout":
     from porkchop.text.printout import Printout
     from porkchop.text.values import counted
 
-    shown, notes = listing.bodies[:rows], list(listing.notes)
+    limit = top if top or json else max(ROWS_SHOWN.values())
+    listing = list_bodies(file, **asked, limit=limit)
+    if json:
+        print_json(vars(listing))
+        return
+    shown, notes = listing.bodies[: top or ROWS_SHOWN[listing.kind]], list(listing.notes)
     if more := listing.count - len(shown):
         notes.insert(0, f"And {more:,} more: find one with --name, or list them with --top.")
     count = counted(listing.count, "body", "bodies")
     title = f"{listing.source} ({KINDS[listing.kind]}): {count}, centre {listing.center}"
-    return Printout(title, [_column(key, [body[key] for body in shown]) for key in shown[0]], notes)
+    columns = [_column(key, [body[key] for body in shown]) for key in shown[0]]
+    print_text(text_of(Printout(title, columns, notes)))
 
 
 def _column(key: str, values: list[float | None]) -> "Column":

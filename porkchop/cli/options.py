@@ -1,190 +1,155 @@
-"""The arguments and options that the commands share, each defined once.
-
-A command takes one by annotating a parameter with its type. A parameter annotated with a group
-(`Sources`, `Spans`, `ArcOptions`, `Burns`) stands for all the group's options. An option whose
-metavar has two words takes up to two values, which the functions of `parsing` split.
-"""
+"""The arguments and options that the commands share, each defined once."""
 
 import os
-from dataclasses import dataclass
+import re
+from collections.abc import Callable, Sequence
+from functools import partial
+from inspect import Parameter
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, TypeAlias
 
 import typer
 
+import porkchop as pc
 from porkchop.base.errors import PorkchopError
 from porkchop.cli import parsing
+from porkchop.cli.parsing import date_span, duration_span, limits, number_or_text
 
 if TYPE_CHECKING:
     from porkchop.bodies.lookup import BodyLike
 
 Keywords: TypeAlias = dict[str, Any]  # Arguments for a call to the library, which checks them.
 
-BODIES, DATES, ARCS, BURNS = "Bodies", "Dates", "Arcs", "Burns"
-CHOICE, OUTPUT = "Choosing", "Output"
+
+class Option(NamedTuple):
+    """An option or a positional argument, with its `usage` as help shows it.
+
+    Without a metavar it is a switch, and of `--on/--off` the first is the default. With a metavar
+    of two words it takes up to two values. A `kind` that is a list lets it repeat.
+    `read(value, flag)` gives what the library takes.
+    """
+
+    usage: str
+    text: str
+    read: Callable[[Any, str], object] | None = None
+    kind: Any = str
+    required: bool = False
+    heading: str = "Options"
+
+    @property
+    def name(self) -> str:
+        """The keyword by which a command gets it: `max_revs` for `--max-revs N`."""
+        return re.split(r"[ /.]", self.usage)[0].lstrip("-").replace("-", "_").lower()
+
+    def parameter(self) -> Parameter:
+        """The same, as Typer reads it from a function's signature."""
+        words = self.usage.split()
+        flags = [word for word in words if word.startswith("-")]
+        metavar = " ".join(words[len(flags) :])
+        declare: Callable[..., object] = typer.Option if flags else typer.Argument
+        about = declare(*flags, metavar=metavar, help=self.text, rich_help_panel=self.heading)
+        kind, default = (self.kind, None) if metavar else (bool, "/" in self.usage)
+        annotation = Annotated[kind, about]  # type: ignore[valid-type]
+        parameter = Parameter(self.name, Parameter.KEYWORD_ONLY, annotation=annotation)
+        return parameter if self.required else parameter.replace(default=default)
 
 
-def option(flags: str, metavar: str | None, panel: str, text: str) -> object:
-    """An option with these flags, which help lists under `panel`."""
-    return typer.Option(
-        *flags.split(), metavar=metavar, help=text, rich_help_panel=panel, show_default=False
-    )
+# Each makes options that help lists under one heading.
+argument = partial(Option, required=True)
+source = partial(Option, heading="Bodies")
+dates = partial(Option, heading="Dates")
+arcs = partial(Option, heading="Arcs")
+burn = partial(Option, heading="Burns")
+choice = partial(Option, heading="Choosing")
+result = partial(Option, heading="Output")
+output = partial(result, "--output -o FILE", kind=list[Path])
+top = partial(result, "--top N", read=parsing.row_count, kind=int)
 
-
-def argument(metavar: str, text: str) -> object:
-    """A positional argument."""
-    return typer.Argument(metavar=metavar, help=text, show_default=False)
-
-
-def output_option(text: str) -> object:
-    """`-o`, with help that says what the command writes."""
-    return option("--output -o", "FILE", OUTPUT, text)
-
-
-def given(**keywords: object) -> Keywords:
-    """The keywords that have a value, so that the library's defaults stand for the rest."""
-    return {name: value for name, value in keywords.items() if value is not None}
-
-
-def keywords(*groups: object, **more: object) -> Keywords:
-    """The options that were given, in groups or one by one, as the library takes them."""
-    values = {name: value for group in groups for name, value in vars(group).items()} | more
-    values.pop("name", None)  # `Sources.bodies` reads it.
-    return {
-        name: parsing.READERS[name](value, f"--{name}") if name in parsing.READERS else value
-        for name, value in given(**values).items()
-    }
-
-
+ORIGIN = argument("ORIGIN", "A planet, moon or NAIF id, or a file from JPL or MPC.")
 TARGET = argument("TARGET", "The body to reach, given in the same way.")
-Origin = Annotated[str, argument("ORIGIN", "A planet, moon or NAIF id, or a file from JPL or MPC.")]
-Target = Annotated[str, TARGET]
 
-Center = Annotated[
-    str | None, option("--center", "BODY", BODIES, "The central body. Default: the Sun.")
-]
-Ephemeris = Annotated[
-    list[Path] | None,
-    option("--ephemeris", "FILE", BODIES, "An SPK kernel. Repeat it for more; later ones win."),
-]
+NAMES = source("--name NAME", "The object to take from a file; two for two files.", kind=list[str])
+CENTER = source("--center BODY", "The central body. Default: the Sun.")
+EPHEMERIS = source(
+    "--ephemeris FILE", "An SPK kernel. Repeat it for more; later ones win.", kind=list[Path]
+)
+SOURCES = NAMES, CENTER, EPHEMERIS
 
-DEPART = option("--depart", "FIRST [LAST]", DATES, "Departure dates (TDB) or years, ends included.")
-Depart = Annotated[str, DEPART]
-Arrive = Annotated[str | None, option("--arrive", "FIRST [LAST]", DATES, "Arrival dates or years.")]
-Tof = Annotated[
-    str | None, option("--tof", "MIN [MAX]", DATES, "Flight times in days, or as 30min, 6h, 2y.")
-]
-Step = Annotated[
-    str | None, option("--step", "DAYS", DATES, "The spacing of dates, in days or as 10min, 6h.")
-]
-Shape = Annotated[
-    str | None, option("--shape", "N M", DATES, "Departures by arrivals, in place of --step.")
-]
+DEPART = dates("--depart FIRST [LAST]", "Departure dates (TDB) or years, ends included.", date_span)
+REQUIRED_DEPART = DEPART._replace(required=True)
+ARRIVE = dates("--arrive FIRST [LAST]", "Arrival dates or years.", date_span)
+TOF = dates("--tof MIN [MAX]", "Flight times in days, or as 30min, 6h, 2y.", duration_span)
+STEP = dates("--step DAYS", "The spacing of dates, in days or as 10min, 6h.", number_or_text)
+SHAPE = dates("--shape N M", "Departures by arrivals, in place of --step.", parsing.grid_shape)
+SPANS = ARRIVE, TOF, STEP, SHAPE
 
-MaxRevs = Annotated[int | None, option("--max-revs", "N", ARCS, "Allow up to N revolutions.")]
+MAX_REVS = arcs("--max-revs N", "Allow up to N revolutions.", kind=int)
+ARCS = (
+    MAX_REVS,
+    arcs("--revs N", "Only arcs of N revolutions.", kind=int),
+    arcs("--branch BRANCH", "Only short-period or long-period arcs."),
+    arcs("--prograde/--retrograde", "With the origin's motion (default) or against."),
+)
 
-Parking = Annotated[
-    float | None, option("--parking", "KM", BURNS, "Leave a circular orbit of this altitude.")
-]
-Capture = Annotated[
-    str | None,
-    option(
-        "--capture",
-        "KM [KM]",
-        BURNS,
-        "Arrive in an orbit of this altitude, or of periapsis and apoapsis: 400 33000. Or flyby.",
-    ),
-]
+PARKING = burn("--parking KM", "Leave a circular orbit of this altitude.", kind=float)
+CAPTURE = burn(
+    "--capture KM [KM]",
+    "Arrive in an orbit of this altitude, or of periapsis and apoapsis: 400 33000. Or flyby.",
+    parsing.capture_orbit,
+)
+ENTRY = burn("--entry-altitude KM", "The altitude of the entry speed.", kind=float)
+BURNS = PARKING, CAPTURE, ENTRY
 
-Where = Annotated[
-    list[str] | None,
-    option("--where", "LIMIT", CHOICE, "A limit: dla=-28.5:28.5, c3=:20, type=1. Repeat for more."),
-]
-Minimize = Annotated[
-    str | None, option("--minimize", "NAME", CHOICE, "Quantity to minimise: c3, dv_total, tof...")
-]
-Refine = Annotated[bool, option("--refine", "", CHOICE, "Polish the best between grid points.")]
+WHERE = choice(
+    "--where LIMIT",
+    "A limit: dla=-28.5:28.5, c3=:20, type=1. Repeat for more.",
+    limits,
+    list[str],
+)
+MINIMIZE = choice("--minimize NAME", "Quantity to minimise: c3, dv_total, tof...", parsing.quantity)
+REFINE = choice("--refine", "Polish the best between grid points.")
+QUESTION = WHERE, MINIMIZE, REFINE
 
-Threads = Annotated[int | None, option("--threads", "N", "Options", "Threads. Default: all cores.")]
-Outputs = Annotated[
-    list[Path] | None,
-    output_option("Save a table (.csv, .json, .nc) or a picture (.png, .pdf, .svg)."),
-]
-Json = Annotated[bool, option("--json", "", OUTPUT, "Print JSON in place of a table.")]
+THREADS = Option("--threads N", "Threads. Default: all cores.", kind=int)
+JSON = result("--json", "Print JSON in place of a table.")
+RESULTS = output("Save a table (.csv, .json, .nc) or a picture (.png, .pdf, .svg)."), JSON
+
+# What `plot` and `sweep` share: a grid, and the questions put to it.
+GRID = (
+    ORIGIN._replace(text=f"{ORIGIN.text} Or, alone, a saved grid (.npz)."),
+    TARGET._replace(required=False),
+    Option("YEAR", "Frame this year's opportunity, in place of --depart."),
+    DEPART,
+    *SPANS,
+    *SOURCES,
+    *ARCS,
+    *BURNS,
+    THREADS,
+    *QUESTION,
+    choice("--per-type", "List each type's best."),
+    choice("--launch-period DAYS", "The run of launch days whose worst day is best.", kind=int),
+    choice("--fixed-arrival", "Give the launch period one arrival date."),
+)
 
 
-@dataclass(frozen=True)
-class Sources:
-    """Where bodies come from."""
-
-    name: Annotated[
-        list[str] | None,
-        option("--name", "NAME", BODIES, "The object to take from a file; two for two files."),
-    ] = None
-    center: Center = None
-    ephemeris: Ephemeris = None
-
-    def keywords(self) -> Keywords:
-        return keywords(self)
-
-    def bodies(self, *words: str) -> list["BodyLike"]:
-        """The bodies as the library takes them. The names go to the last files among `words`."""
-        from porkchop.bodies.lookup import body
-
-        names = self.name or []
-        files = [place for place, word in enumerate(words) if _names_a_file(word)]
-        if len(names) > len(files):
-            raise PorkchopError(
-                f"--name picks one object from one file, but {len(files)} of the bodies "
-                f"({', '.join(words)}) are files: drop --name {names[0]}, or give its file."
-            )
-        named = dict(zip(reversed(files), reversed(names), strict=False))
-        return [
-            body(word, named[place], **self.keywords()) if place in named else word
-            for place, word in enumerate(words)
-        ]
+def read_bodies(words: Sequence[str], asked: Keywords) -> list["BodyLike"]:
+    """The bodies as the library takes them. It takes `name` from `asked`, for the last files."""
+    names = asked.pop("name", [])
+    files = [place for place, word in enumerate(words) if _names_a_file(word)]
+    if len(names) > len(files):
+        raise PorkchopError(
+            f"--name picks one object from one file, but {len(files)} of the bodies "
+            f"({', '.join(words)}) are files: drop --name {names[0]}, or give its file."
+        )
+    named = dict(zip(reversed(files), reversed(names), strict=False))
+    sources = {name: asked.get(name) for name in ("center", "ephemeris")}
+    return [
+        pc.body(word, named[place], **sources) if place in named else word
+        for place, word in enumerate(words)
+    ]
 
 
 def _names_a_file(word: str) -> bool:
     """Whether the word is a file or looks like one; the library reports one that is missing."""
     path = Path(word)
     return bool(path.suffix) or len(path.parts) > 1 or os.access(path, os.F_OK)
-
-
-@dataclass(frozen=True)
-class Spans:
-    """The dates of a grid."""
-
-    depart: Annotated[str | None, DEPART] = None
-    arrive: Arrive = None
-    tof: Tof = None
-    step: Step = None
-    shape: Shape = None
-
-
-@dataclass(frozen=True)
-class ArcOptions:
-    """Which of Lambert's solutions count."""
-
-    max_revs: MaxRevs = None
-    revs: Annotated[int | None, option("--revs", "N", ARCS, "Only arcs of N revolutions.")] = None
-    branch: Annotated[
-        str | None, option("--branch", "BRANCH", ARCS, "Only short-period or long-period arcs.")
-    ] = None
-    prograde: Annotated[
-        bool,
-        option(
-            "--prograde/--retrograde", "", ARCS, "With the origin's motion (default) or against."
-        ),
-    ] = True
-
-
-@dataclass(frozen=True)
-class Burns:
-    """What leaving and arriving cost."""
-
-    parking: Parking = None
-    capture: Capture = None
-    entry_altitude: Annotated[
-        float | None, option("--entry-altitude", "KM", BURNS, "The altitude of the entry speed.")
-    ] = None

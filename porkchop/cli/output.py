@@ -1,16 +1,27 @@
-"""What the commands print: results on standard output, and all else on standard error."""
+"""What the commands print: results on standard output, and all else on standard error.
 
+The library's messages name Python arguments. Here those are written as the command's flags.
+"""
+
+import shlex
 import sys
+from collections.abc import Mapping
+from contextvars import ContextVar
 from dataclasses import replace
 from typing import TYPE_CHECKING, Protocol
 
-from porkchop.cli.flags import in_flags
+import porkchop as pc
+from porkchop.base.messages import Argument, Message
 from porkchop.text.strict_json import to_json
 
 if TYPE_CHECKING:
     from porkchop.base.aliases import Json
     from porkchop.text.printout import Printout
 
+# The flags of the command that is running, each with its metavar, or "" if it takes no value.
+FLAGS: ContextVar[Mapping[str, str]] = ContextVar("flags")
+OTHER_NAMES = {"days": "--launch-period"}
+SWITCHES = {"prograde=False": "--retrograde", "arrival='fixed'": "--fixed-arrival"}
 # For an output that is not UTF-8, as a pipe on Windows is not. One letter each keeps the columns.
 PLAIN_SIGNS = {"²": "2", "×": "x", "Δ": "d"}
 
@@ -23,13 +34,11 @@ class Result(Protocol):
     def to_text(self) -> str: ...
 
 
-def show(result: Result, as_json: bool, rows: int | None = None) -> None:
+def print_result(result: Result, as_json: bool, rows: int | None = None) -> None:
     """Print a result as JSON or as text, in which a table has all its rows or the first `rows`."""
-    from porkchop.model.table import Table
-
     if as_json:
         print_json(result.to_dict())
-    elif isinstance(result, Table):
+    elif isinstance(result, pc.Table):
         print_text(text_of(result.printout(rows)))
     else:
         print_text(result.to_text())
@@ -61,3 +70,25 @@ def complain(kind: str, message: str) -> None:
     from porkchop.text.values import printable
 
     print(f"{kind}: {printable(' '.join(message.splitlines()))}", file=sys.stderr)
+
+
+def in_flags(text: str) -> str:
+    """The text, with each argument that it carries as data written as it would be typed."""
+    return Message(text).worded(_spelled)
+
+
+def _spelled(argument: Argument) -> str:
+    flags, name = FLAGS.get({}), argument.name
+    flag = SWITCHES.get(str(argument)) or OTHER_NAMES.get(name, f"--{name.replace('_', '-')}")
+    if flag not in flags:
+        return str(argument)
+    if argument.value is None or not (metavar := flags[flag]):
+        return flag
+    value = _typed(argument.value, " " if " " in metavar else "," if "," in metavar else ":")
+    return f"{flag} {value}" if argument.named else value
+
+
+def _typed(value: object, joiner: str) -> str:
+    if isinstance(value, tuple | list):
+        return joiner.join("" if each is None else _typed(each, joiner) for each in value)
+    return str(value).removesuffix(".0") if isinstance(value, float) else shlex.quote(str(value))

@@ -1,8 +1,7 @@
 """From the words of a command line to the values that the library takes."""
 
 import re
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from porkchop.base.errors import PorkchopError
 from porkchop.base.messages import Message
@@ -17,7 +16,7 @@ EXAMPLES = {"--where": "dla=-28.5:28.5, c3=:20 or type=1", "--filter": "H=:22 or
 CLOCK = re.compile(r"(?<=[T ])\d\d?(:\d\d){1,2}(?!\d)(\.\d+)?([+-]\d\d:\d\d)?")
 
 
-def number_or_text(word: str) -> Value:
+def number_or_text(word: str, _flag: str = "") -> Value:
     """A number if the word is one; else the word, which may be a duration such as `6h`."""
     try:
         return float(word)
@@ -47,7 +46,7 @@ def grid_shape(value: str, flag: str) -> tuple[int, int]:
     return rows, columns
 
 
-def capture_orbit(value: str, flag: str = "--capture") -> Value | tuple[float, float]:
+def capture_orbit(value: str, flag: str) -> Value | tuple[float, float]:
     """One altitude, two, or `flyby`."""
     if value.lower() == "flyby":
         return "flyby"
@@ -61,7 +60,7 @@ def capture_orbit(value: str, flag: str = "--capture") -> Value | tuple[float, f
     return (periapsis, apoapsis[0]) if apoapsis else periapsis
 
 
-def quantity_name(word: str, flag: str) -> str:
+def quantity(word: str, flag: str) -> str:
     """The name of a quantity, checked."""
     from porkchop.model.quantities import find_quantity
 
@@ -71,11 +70,11 @@ def quantity_name(word: str, flag: str) -> str:
         raise PorkchopError(Message(f"{flag}: ", error.message)) from None
 
 
-def quantity_names(value: str, flag: str) -> list[str]:
+def quantities(value: str, flag: str) -> list[str]:
     """The names in `c3,dla`. There may be `none` of the lines of a plot."""
     if (flag, value.lower()) == ("--lines", "none"):
         return []
-    return [quantity_name(word, flag) for word in value.split(",")]
+    return [quantity(word, flag) for word in value.split(",")]
 
 
 def levels(value: str, flag: str) -> int | list[float]:
@@ -88,16 +87,16 @@ def levels(value: str, flag: str) -> int | list[float]:
         ) from None
 
 
-def constraints(conditions: list[str] | None, flag: str = "--where") -> dict[str, "LimitLike"]:
+def constraints(conditions: list[str], flag: str = "--where") -> dict[str, "LimitLike"]:
     """The keywords of `where` for conditions such as `dla=-28.5:28.5`, `c3<=20` and `type=1,2`."""
     keywords: dict[str, LimitLike] = {}
-    for condition in conditions or ():
+    for condition in conditions:
         name, limit = _constraint(condition, flag)
         keywords[name] = _both(name, keywords[name], limit, flag) if name in keywords else limit
     return keywords
 
 
-def limits(conditions: list[str] | None, flag: str = "--where") -> dict[str, "LimitLike"]:
+def limits(conditions: list[str], flag: str) -> dict[str, "LimitLike"]:
     """The `constraints` on a transfer, each checked, so that a fault is laid at the flag."""
     from porkchop.base.limits import read_limits
     from porkchop.model.quantities import find_limited
@@ -143,15 +142,19 @@ def _both(name: str, first: object, second: object, flag: str) -> "LimitLike":
     raise PorkchopError(f"{flag} limits {name} twice: give one range, as {name}=LOW:HIGH.")
 
 
-# The options whose text the library does not take as it is.
-READERS: dict[str, Callable[[Any, str], object]] = {
-    **dict.fromkeys(["depart", "arrive"], date_span),
-    **dict.fromkeys(["minimize", "quantity"], quantity_name),
-    "tof": duration_span,
-    "step": lambda word, _: number_or_text(word),
-    "shape": grid_shape,
-    "capture": capture_orbit,
-    "where": limits,
-    "lines": quantity_names,
-    "levels": levels,
-}
+def by_body(words: list[str], flag: str) -> object:
+    """One value from `400` or `400:600`, or a dict from `mars=400` or `2=400`, by place."""
+    values: dict[str | int, object] = {}
+    for word in words:
+        key, _, text = word.rpartition("=")
+        ends = tuple(map(number_or_text, text.split(":")))
+        values[int(key) if key.isdecimal() else key] = ends if len(ends) > 1 else ends[0]
+    if len(values) < len(words) or ("" in values and len(values) > 1):
+        raise PorkchopError(f"Give {flag} once for all bodies, or once for each as BODY=VALUE.")
+    return values.get("", values)
+
+
+def row_count(count: int, flag: str) -> int:
+    if count < 1:
+        raise PorkchopError(f"{flag} must be 1 or more, not {count}.")
+    return count

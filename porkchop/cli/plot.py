@@ -1,59 +1,42 @@
 """`porkchop plot`: the porkchop plot, as a picture, a page or a window."""
 
 import re
-from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, cast
+from typing import TYPE_CHECKING, Any, cast
 
+import porkchop as pc
 from porkchop.base.errors import PorkchopError, require
 from porkchop.base.files import check_output
-from porkchop.cli import options
-from porkchop.cli.grids import GridSource, Questions
-from porkchop.cli.options import OUTPUT, option, output_option
-from porkchop.cli.output import show
+from porkchop.cli import options, parsing
+from porkchop.cli.output import print_result
 from porkchop.cli.saving import save_pictures
+from porkchop.plots.figure_files import FIGURE_SUFFIXES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from porkchop.model.transfer import Transfer
-
-PICTURE = "Picture"
 PAGE = ".html"
 
+picture = partial(options.Option, heading="Picture")
+LOOKS = (
+    picture("--quantity NAME", "What fills the map: c3, dla...", parsing.quantity),
+    picture("--lines NAME,...", "What to draw as lines, or none.", parsing.quantities),
+    picture("--levels LEVEL,...", "The levels (9,10,12,15), or a count.", parsing.levels),
+    picture("--cmap NAME", "A Matplotlib colormap."),
+    picture("--title TEXT", "The title."),
+)
+OPTIONS = (
+    *options.GRID,
+    *LOOKS,
+    picture("--panels", "Four maps: C3, arrival speed, DLA and total."),
+    options.output("Write .png, .pdf, .svg or an .html page. Default: ORIGIN-TARGET-YEAR.png."),
+    options.result("--show", "Open a window to zoom in."),
+    options.JSON,
+)
 
-@dataclass(frozen=True)
-class Picture:
-    """What the picture shows."""
 
-    quantity: Annotated[
-        str | None, option("--quantity", "NAME", PICTURE, "What fills the map: c3, dla...")
-    ] = None
-    lines: Annotated[
-        str | None, option("--lines", "NAME,...", PICTURE, "What to draw as lines, or none.")
-    ] = None
-    levels: Annotated[
-        str | None, option("--levels", "LEVEL,...", PICTURE, "The levels (9,10,12,15), or a count.")
-    ] = None
-    cmap: Annotated[str | None, option("--cmap", "NAME", PICTURE, "A Matplotlib colormap.")] = None
-    title: Annotated[str | None, option("--title", "TEXT", PICTURE, "The title.")] = None
-
-
-def command(
-    *,
-    source: GridSource,
-    questions: Questions,
-    picture: Picture,
-    panels: Annotated[
-        bool, option("--panels", "", PICTURE, "Four maps: C3, arrival speed, DLA and total.")
-    ] = False,
-    output: Annotated[
-        list[Path] | None,
-        output_option("Write .png, .pdf, .svg or an .html page. Default: ORIGIN-TARGET-YEAR.png."),
-    ] = None,
-    window: Annotated[bool, option("--show", "", OUTPUT, "Open a window to zoom in.")] = False,
-    as_json: options.Json = False,
-) -> None:
+def command(panels: bool, show: bool, json: bool, **asked: Any) -> None:
     """Draw a porkchop plot and print its best transfer.
 
     Give a year to have its opportunity framed, or give the dates yourself.
@@ -64,70 +47,60 @@ def command(
     porkchop plot earth NEA.txt 2029 --name Apophis -o apophis.html
     porkchop plot saved.npz --panels -o page.pdf
     """
+    from porkchop.cli.report import Report
     from porkchop.model.quantities import QUANTITIES
 
-    paths = _checked(output or [], panels, window)
-    if panels and (picture.quantity or picture.lines or picture.levels):
+    for path in asked.get("output", [] if show else [Path("porkchop.png")]):
+        if check_output(path, (*FIGURE_SUFFIXES, PAGE)).suffix.lower() == PAGE:
+            require("plotly", "html", "An .html page")
+            if panels:
+                raise PorkchopError("A page switches among quantities itself: leave out --panels.")
+    if show:
+        _check_display()
+    looks = {look.name: asked.pop(look.name) for look in LOOKS if look.name in asked}
+    if panels and looks.keys() & {"quantity", "lines", "levels"}:
         raise PorkchopError(
             "--panels draws its own four maps: leave out --quantity, --lines and --levels."
         )
-    keywords = options.keywords(picture)
-    drawn = QUANTITIES.get(keywords.get("quantity", ""))
-    report = questions.answer(source, drawn.name if drawn and drawn.kind == "cost" else None)
-    objective = report.grid.question.objective
+    if "quantity" in looks and QUANTITIES[looks["quantity"]].kind == "cost":
+        asked.setdefault("minimize", looks["quantity"])
+    report = Report(**asked)
+    grid, objective = report.grid, report.grid.question.objective
     if not panels and objective.kind == "cost":
-        keywords.setdefault("quantity", objective.name)
-    keywords |= options.given(minimize=objective.name, period=report.period)
-    if not paths and not window:
-        paths = [_default_path(source, report.best)]
-
-    pages = [path for path in paths if path.suffix.lower() == PAGE]
-    pictures = [path for path in paths if path not in pages]
+        looks.setdefault("quantity", objective.name)
+    looks["minimize"] = objective.name
+    if report.period is not None:
+        looks["period"] = report.period
+    if not report.files and not show:
+        report.files = [_default_path(asked, report.best)]
 
     def draw() -> "Axes":
-        from porkchop.plots.panels import plot_panels
-
         if not panels:
-            return report.grid.plot(**keywords, refine=questions.refine)
-        return cast("Axes", plot_panels(report.grid, **keywords, refine=questions.refine).flat[0])
+            return grid.plot(**looks, refine=asked["refine"])
+        return cast("Axes", pc.plots.plot_panels(grid, **looks, refine=asked["refine"]).flat[0])
 
     # A window and a page refuse some grids that a picture takes, so they come first.
-    if window and panels:
+    if show and panels:
         draw()
-    elif window:
-        report.grid.explore(**keywords, show=False)
-    for path in pages:
-        from porkchop.plots.html import write_html
-
-        # A page has no lines: its pointer reads out every quantity.
-        write_html(report.grid, path, **{k: v for k, v in keywords.items() if k != "lines"})
-    save_pictures(draw, pictures, display=window)
-    show(replace(report, files=paths), as_json)
-    if window:
+    elif show:
+        grid.explore(**looks, show=False)
+    pages = [path for path in report.files if path.suffix.lower() == PAGE]
+    for path in pages:  # A page has no lines: its pointer reads out every quantity.
+        pc.plots.write_html(grid, path, **{k: v for k, v in looks.items() if k != "lines"})
+    save_pictures(draw, [path for path in report.files if path not in pages], display=show)
+    print_result(report, json)
+    if show:
         from matplotlib import pyplot
 
         pyplot.show()
 
 
-def _checked(paths: list[Path], panels: bool, window: bool) -> list[Path]:
-    from porkchop.plots.figure_files import FIGURE_SUFFIXES
-
-    for path in paths or [Path("porkchop.png")] * (not window):
-        if check_output(path, (*FIGURE_SUFFIXES, PAGE)).suffix.lower() == PAGE:
-            require("plotly", "html", "An .html page")
-            if panels:
-                raise PorkchopError("A page switches among quantities itself: leave out --panels.")
-    if window:
-        _check_display()
-    return paths
-
-
-def _default_path(source: GridSource, best: "Transfer") -> Path:
+def _default_path(asked: options.Keywords, best: "pc.Transfer") -> Path:
     """Such as earth-mars-2026.png, in the current folder whatever the bodies are called."""
     from porkchop.text.values import LONGEST_NAME
 
-    if source.target is None:
-        return Path(f"{Path(source.origin).stem}.png")
+    if "target" not in asked:
+        return Path(f"{Path(asked['origin']).stem}.png")
     names = [name.lower()[:LONGEST_NAME] for name in (best.origin, best.target)]
     words = re.findall(r"[^\W_]+", " ".join([*names, str(best.depart.astype("datetime64[Y]"))]))
     return Path(f"{'-'.join(words)}.png")

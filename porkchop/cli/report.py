@@ -1,30 +1,42 @@
-"""What `plot`, `sweep` and `transfer` print."""
+"""The grid that `plot` and `sweep` work on, and what they say of it."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+import os
+from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
+import porkchop as pc
 from porkchop.base.aliases import Json
+from porkchop.base.errors import PorkchopError
+from porkchop.base.limits import read_year
+from porkchop.base.messages import arg, say
+from porkchop.cli.options import read_bodies
 from porkchop.cli.output import text_of
 from porkchop.model.columns import TransferColumns
 from porkchop.model.mission import ENTRY_ALTITUDE
 from porkchop.model.quantities import QUANTITIES, available
 from porkchop.model.transfer import Transfer, Transfers
-from porkchop.search.grid import Grid
-from porkchop.search.launch_period import LaunchPeriod
 from porkchop.text.printout import Printout
 from porkchop.text.values import limit_text, value_text
 
 
-@dataclass(frozen=True)
 class Report:
-    """The answers to the questions put to a grid, and the files that were written."""
+    """A grid and the answers that `options.GRID` ask of it, and the files to be written."""
 
-    grid: Grid
-    best: Transfer
-    per_type: Sequence[Transfer]
-    period: LaunchPeriod | None
-    files: Sequence[Path] = ()
+    def __init__(self, refine: bool, per_type: bool, fixed_arrival: bool, **asked: Any) -> None:
+        self.files: list[Path] = asked.pop("output", [])
+        days = asked.pop("launch_period", None)
+        if fixed_arrival and days is None:
+            raise PorkchopError("--fixed-arrival is for a launch period: add --launch-period 21.")
+        if days is not None and days < 1:
+            raise PorkchopError(f"--launch-period must be 1 day or more, not {days}.")
+        self.grid = grid = _solved(**asked) if "target" in asked else _saved(**asked)
+        self.period = None
+        if days is not None:
+            self.period = grid.launch_period(days, arrival="fixed" if fixed_arrival else "free")
+        self.per_type = list(grid.best_per_type(refine=refine).values()) if per_type else []
+        self.best = grid.best(refine=refine)
 
     def to_dict(self) -> Json:
         """The best transfer's fields, and beside them all the rest."""
@@ -67,3 +79,37 @@ def with_quantities(transfer: Transfer, names: Iterable[str]) -> Printout:
         if name in known and not (quantity := QUANTITIES[name]).discrete:
             lines.setdefault(quantity.label, value_text(quantity, transfer[name]))
     return Printout.listing(printout.title, lines.items(), printout.notes)
+
+
+def _solved(origin: str, target: str, year: str | None = None, **asked: Any) -> pc.Grid:
+    if year is None and "depart" not in asked:
+        raise PorkchopError(
+            "Say when to leave: put a year after the two bodies, or give --depart FIRST LAST."
+        )
+    if year is not None and read_year(year) is None:
+        raise PorkchopError(
+            f"After the two bodies comes a year, such as 2026, not {year!r}. For dates, "
+            "give --depart FIRST LAST."
+        )
+    if year is not None and "depart" in asked:
+        raise PorkchopError(f"Give the year {year} or --depart, not both.")
+    asked.setdefault("depart", year)
+    start, end = read_bodies([origin, target], asked)
+    return pc.sweep(start, end, **asked)
+
+
+def _saved(origin: str, threads: int | None = None, **asked: Any) -> pc.Grid:
+    path = Path(origin)
+    if not (path.suffix or os.access(path, os.F_OK)):
+        raise PorkchopError(
+            f"Give a target after {origin!r}, as in 'earth mars 2026', or a saved .npz."
+        )
+    question = asked.pop("minimize", None), asked.pop("where", None)
+    if name := next((name for name, value in asked.items() if value is not True), None):
+        new = (
+            "{flag} is for a new sweep between two bodies; a saved grid such as {path} is read "
+            "as it is. Add the target, or leave the option out."
+        )
+        flag = arg(name, False if name == "prograde" else None)
+        raise PorkchopError(say(new, flag=flag, path=path))
+    return pc.load(path, threads=threads).asking(*question)

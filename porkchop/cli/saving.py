@@ -2,31 +2,29 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, TypeAlias
+
+import porkchop as pc
+from porkchop.base.files import check_output
+from porkchop.plots.figure_files import FIGURE_SUFFIXES, save_figure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-
-class Saveable(Protocol):
-    def save(self, path: Path, /) -> None: ...
-
-    def plot(self) -> "Axes": ...
+Saveable: TypeAlias = "pc.Table[object] | pc.Transfer | pc.Tour"
 
 
-def saver(paths: Sequence[Path] | None) -> Callable[[Saveable], None]:
+def saver(paths: Sequence[Path]) -> Callable[[Saveable], None]:
     """Check where results will go, and return the function that writes one to each path."""
     if not paths:
         return lambda result: None
-    from porkchop.base.files import check_output
-    from porkchop.io.save import TABLE_WRITERS, check_table_output
-    from porkchop.plots.figure_files import FIGURE_SUFFIXES
+    from porkchop.io.save import TABLE_WRITERS, check_format
 
     checked = [check_output(path, (*TABLE_WRITERS, *FIGURE_SUFFIXES)) for path in paths]
     pictures = [path for path in checked if path.suffix.lower() in FIGURE_SUFFIXES]
     tables = [path for path in checked if path not in pictures]
     for path in tables:
-        check_table_output(path)
+        check_format(path, TABLE_WRITERS)
 
     def save(result: Saveable) -> None:
         save_pictures(result.plot, pictures)
@@ -41,8 +39,6 @@ def save_pictures(draw: Callable[[], "Axes"], paths: Sequence[Path], display: bo
     if not paths:
         return
     from matplotlib import pyplot
-
-    from porkchop.plots.figure_files import save_figure
 
     if not display:
         pyplot.switch_backend("agg")

@@ -1,53 +1,43 @@
 """`porkchop survey`: rank the objects of a catalogue by their best transfers."""
 
 import contextlib
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Any
 
+import porkchop as pc
 from porkchop.base.errors import PorkchopError
 from porkchop.cli import options, parsing
-from porkchop.cli.options import BODIES, BURNS, OUTPUT, argument, option
-from porkchop.cli.output import show
+from porkchop.cli.output import print_result
 from porkchop.cli.saving import saver
 
-RUNNING = "Long runs"
 SHOWN_ROWS = 20
 
+long_run = partial(options.Option, heading="Long runs")
+OPTIONS = (
+    options.ORIGIN,
+    options.argument("CATALOG", "A JPL or MPC file of orbits, or a CSV of them."),
+    options.source(
+        "--filter LIMIT", "Limit a column: H=:22, a=0.8:1.3.", parsing.constraints, list[str]
+    ),
+    options.source("--name NAME", "The origin, in a file.", lambda name, _: [name]),
+    options.EPHEMERIS,
+    options.REQUIRED_DEPART,
+    *options.SPANS,
+    *options.ARCS,
+    options.PARKING,
+    options.burn("--capture flyby", "Fly past, and pay nothing to arrive.", parsing.capture_orbit),
+    options.WHERE,
+    options.MINIMIZE,
+    long_run("--checkpoint FILE", "Record progress, and go on from it.", kind=Path),
+    long_run("--scheduler ADDRESS", "Run on a Dask scheduler's workers."),
+    options.THREADS,
+    options.top("Keep only the best N. Default: print 20."),
+    *options.RESULTS,
+)
 
-def command(
-    origin: options.Origin,
-    catalog: Annotated[str, argument("CATALOG", "A JPL or MPC file of orbits, or a CSV of them.")],
-    *,
-    filters: Annotated[
-        list[str] | None, option("--filter", "LIMIT", BODIES, "Limit a column: H=:22, a=0.8:1.3.")
-    ] = None,
-    name: Annotated[str | None, option("--name", "NAME", BODIES, "The origin, in a file.")] = None,
-    ephemeris: options.Ephemeris = None,
-    depart: options.Depart,
-    arrive: options.Arrive = None,
-    tof: options.Tof = None,
-    step: options.Step = None,
-    shape: options.Shape = None,
-    arcs: options.ArcOptions,
-    parking: options.Parking = None,
-    capture: Annotated[
-        str | None, option("--capture", "flyby", BURNS, "Fly past, and pay nothing to arrive.")
-    ] = None,
-    where: options.Where = None,
-    minimize: options.Minimize = None,
-    checkpoint: Annotated[
-        Path | None, option("--checkpoint", "FILE", RUNNING, "Record progress, and go on from it.")
-    ] = None,
-    scheduler: Annotated[
-        str | None, option("--scheduler", "ADDRESS", RUNNING, "Run on a Dask scheduler's workers.")
-    ] = None,
-    threads: options.Threads = None,
-    top: Annotated[
-        int | None, option("--top", "N", OUTPUT, "Keep only the best N. Default: print 20.")
-    ] = None,
-    output: options.Outputs = None,
-    as_json: options.Json = False,
-) -> None:
+
+def command(origin: str, catalog: str, json: bool, top: int | None = None, **asked: Any) -> None:
     """Rank the objects of a catalogue by their best transfers.
 
     Sweeps every object and keeps its lowest total delta-v. Files and JSON hold every row unless
@@ -56,23 +46,16 @@ def command(
     porkchop survey earth NEA.txt --depart 2026 2027 --filter H=:22
     porkchop survey earth NEA.txt --depart 2026 --capture flyby -o best.csv
     """
-    if top is not None and top < 1:
-        raise PorkchopError(f"--top must be 1 or more, not {top}.")
-    if checkpoint and checkpoint.resolve() in [path.resolve() for path in output or ()]:
-        raise PorkchopError(f"--checkpoint and -o both name {checkpoint}. Give each its own file.")
     from porkchop.base.executors import dask_client
-    from porkchop.bodies.catalog import read_catalog
-    from porkchop.search.survey.ranking import survey
 
+    output, scheduler = asked.pop("output", ()), asked.pop("scheduler", None)
+    checkpoint = asked.get("checkpoint")
+    if checkpoint and checkpoint.resolve() in [path.resolve() for path in output]:
+        raise PorkchopError(f"--checkpoint and -o both name {checkpoint}. Give each its own file.")
     save = saver(output)
-    sources = options.Sources([name] if name else None, ephemeris=ephemeris)
-    groups = options.Spans(depart, arrive, tof, step, shape), options.Burns(parking, capture)
-    keywords = options.keywords(
-        *groups, sources, arcs, where=where, minimize=minimize, threads=threads
-    )
-    objects = read_catalog(catalog).where(**parsing.constraints(filters, "--filter"))
-    (start,) = sources.bodies(origin)
+    objects = pc.read_catalog(catalog).where(**asked.pop("filter", {}))
+    (start,) = options.read_bodies([origin], asked)
     with contextlib.nullcontext() if scheduler is None else dask_client(scheduler) as executor:
-        table = survey(start, objects, **keywords, executor=executor, checkpoint=checkpoint)[:top]
+        table = pc.survey(start, objects, **asked, executor=executor)[:top]
     save(table)
-    show(table, as_json, top or SHOWN_ROWS)
+    print_result(table, json, top or SHOWN_ROWS)

@@ -1,27 +1,19 @@
 """`porkchop sweep`: solve a grid and save its numbers."""
 
-from dataclasses import replace
-from pathlib import Path
-from typing import Annotated
+from typing import Any
 
 from porkchop.cli import options, parsing
-from porkchop.cli.grids import GridSource, Questions
-from porkchop.cli.options import OUTPUT, option, output_option
-from porkchop.cli.output import show
+from porkchop.cli.output import print_result
+
+OPTIONS = (
+    *options.GRID,
+    options.output("Save the grid: .npz (can be read back), .csv or .nc."),
+    options.result("--quantities NAME,...", "For a .csv or .nc. Default: all.", parsing.quantities),
+    options.JSON,
+)
 
 
-def command(
-    *,
-    source: GridSource,
-    questions: Questions,
-    output: Annotated[
-        list[Path] | None, output_option("Save the grid: .npz (can be read back), .csv or .nc.")
-    ] = None,
-    quantities: Annotated[
-        str | None, option("--quantities", "NAME,...", OUTPUT, "For a .csv or .nc. Default: all.")
-    ] = None,
-    as_json: options.Json = False,
-) -> None:
+def command(json: bool, **asked: Any) -> None:
     """Solve a grid of transfers and save it.
 
     Prints the best transfer. A file holds every cell, and says which meet the --where limits.
@@ -30,13 +22,13 @@ def command(
     porkchop sweep earth mars 2026 --launch-period 21 --json
     porkchop sweep mars.npz --quantities c3,dla -o mars.csv
     """
-    from porkchop.io.save import check_grid_output
+    from porkchop.cli.report import Report
+    from porkchop.io.save import GRID_WRITERS, check_format
 
-    paths = output or []
-    names = None if quantities is None else parsing.quantity_names(quantities, "--quantities")
-    for path in paths:
-        check_grid_output(path, names)
-    report = questions.answer(source)
-    for path in paths:
-        report.grid.save(path, names)
-    show(replace(report, files=paths), as_json)
+    quantities = asked.pop("quantities", None)
+    for path in asked.get("output", ()):
+        check_format(path, GRID_WRITERS, quantities)
+    report = Report(**asked)
+    for path in report.files:
+        report.grid.save(path, quantities)
+    print_result(report, json)

@@ -1,69 +1,41 @@
 """`porkchop tours`: the best gravity-assist tour of each launch opportunity."""
 
-from dataclasses import dataclass
-from typing import Annotated
+from typing import Any
 
+import porkchop as pc
 from porkchop.cli import options, parsing
-from porkchop.cli.output import print_text, show
+from porkchop.cli.output import print_result, print_text
 from porkchop.cli.saving import saver
-from porkchop.cli.tour import STOPS, Bodies, Costs, by_body
+from porkchop.cli.tour import BODIES, COSTS, stop
+
+OPTIONS = (
+    BODIES,
+    options.REQUIRED_DEPART,
+    options.dates(
+        "--tof MIN [MAX]",
+        "Flight days, once for each leg. Default: to suit.",
+        lambda legs, flag: [parsing.duration_span(leg, flag) for leg in legs],
+        list[str],
+    ),
+    options.STEP._replace(read=None),
+    stop("--stay [BODY=]MIN:MAX", "Stay so many days, in place of a flyby."),
+    *options.SOURCES,
+    *COSTS,
+    options.WHERE._replace(
+        text="Limit the launch, final arrival or duration: dla=-28.5:28.5. Repeat it for more.",
+        read=parsing.constraints,
+    ),
+    options.choice("--max-c3 C3", "Limit C3, in km²/s².", kind=float),
+    options.choice("--max-vinf-arrive KM/S", "Limit the arrival speed.", kind=float),
+    options.choice("--max-flyby-dv KM/S", "Limit each flyby's burn.", kind=float),
+    options.choice("--max-duration DAYS", "Limit the whole trip: 900, 12y."),
+    options.REFINE,
+    options.THREADS,
+    *options.RESULTS,
+)
 
 
-@dataclass(frozen=True)
-class UpperLimits:
-    """The upper limits, each of which holds in the search itself."""
-
-    max_c3: Annotated[
-        float | None, options.option("--max-c3", "C3", options.CHOICE, "Limit C3, in km²/s².")
-    ] = None
-    max_vinf_arrive: Annotated[
-        float | None,
-        options.option("--max-vinf-arrive", "KM/S", options.CHOICE, "Limit the arrival speed."),
-    ] = None
-    max_flyby_dv: Annotated[
-        float | None,
-        options.option("--max-flyby-dv", "KM/S", options.CHOICE, "Limit each flyby's burn."),
-    ] = None
-    max_duration: Annotated[
-        str | None,
-        options.option("--max-duration", "DAYS", options.CHOICE, "Limit the whole trip: 900, 12y."),
-    ] = None
-
-
-def command(
-    bodies: Bodies,
-    *,
-    depart: options.Depart,
-    tof: Annotated[
-        list[str] | None,
-        options.option(
-            "--tof", "MIN MAX", options.DATES, "Flight days, once for each leg. Default: to suit."
-        ),
-    ] = None,
-    step: options.Step = None,
-    stay: Annotated[
-        list[str] | None,
-        options.option(
-            "--stay", "[BODY=]MIN:MAX", STOPS, "Stay so many days, in place of a flyby."
-        ),
-    ] = None,
-    sources: options.Sources,
-    costs: Costs,
-    where: Annotated[
-        list[str] | None,
-        options.option(
-            "--where",
-            "LIMIT",
-            options.CHOICE,
-            "Limit the launch, final arrival or duration: dla=-28.5:28.5. Repeat it for more.",
-        ),
-    ] = None,
-    limits: UpperLimits,
-    refine: options.Refine = False,
-    threads: options.Threads = None,
-    output: options.Outputs = None,
-    as_json: options.Json = False,
-) -> None:
+def command(body: list[str], json: bool, **asked: Any) -> None:
     """Search for gravity-assist tours and round trips.
 
     Tries every combination of dates, lists the best tour of each launch opportunity, and shows
@@ -74,23 +46,10 @@ def command(
     porkchop tours earth mars earth --depart 2026 2035 --stay mars=400:600
     porkchop tours earth venus mars --depart 2028 2032 --where dla=-28.5:28.5
     """
-    from porkchop.flybys.tours import tours
-
-    save = saver(output)
-    found = tours(
-        sources.bodies(*bodies),
-        parsing.date_span(depart, "--depart"),
-        [parsing.duration_span(span, "--tof") for span in tof] if tof else None,
-        step=step,
-        stay=by_body(stay, "--stay"),
-        where=parsing.constraints(where),
-        refine=refine,
-        threads=threads,
-        **vars(limits),
-        **options.keywords(sources),
-        **costs.keywords(),
-    )
+    save = saver(asked.pop("output", ()))
+    bodies = options.read_bodies(body, asked)
+    found = pc.tours(bodies, **asked)
     save(found)
-    show(found, as_json)
-    if not as_json:
+    print_result(found, json)
+    if not json:
         print_text(f"\n{found[0].to_text()}")

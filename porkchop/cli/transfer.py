@@ -1,31 +1,28 @@
 """`porkchop transfer`: one transfer, on given dates."""
 
-from typing import Annotated
+from typing import Any
 
+import porkchop as pc
 from porkchop.base.errors import PorkchopError
 from porkchop.cli import options
-from porkchop.cli.options import DATES, argument, option
 from porkchop.cli.output import print_json, print_text, text_of
 from porkchop.cli.saving import saver
 
 AT_ARRIVAL = ("daa", "raa", "entry_speed", "phase_angle", "sun_earth_angle", "earth_distance")
+OPTIONS = (
+    options.ORIGIN,
+    options.TARGET,
+    options.argument("DEPART", "The date of departure (TDB)."),
+    options.Option("ARRIVE", "The date of arrival."),
+    options.dates("--tof DAYS", "The flight time in place of ARRIVE: 292, 2y."),
+    *options.SOURCES,
+    *options.ARCS,
+    *options.BURNS,
+    *options.RESULTS,
+)
 
 
-def command(
-    origin: options.Origin,
-    target: options.Target,
-    depart: Annotated[str, argument("DEPART", "The date of departure (TDB).")],
-    arrive: Annotated[str | None, argument("ARRIVE", "The date of arrival.")] = None,
-    *,
-    tof: Annotated[
-        str | None, option("--tof", "DAYS", DATES, "The flight time in place of ARRIVE: 292, 2y.")
-    ] = None,
-    sources: options.Sources,
-    arcs: options.ArcOptions,
-    burns: options.Burns,
-    output: options.Outputs = None,
-    as_json: options.Json = False,
-) -> None:
+def command(origin: str, target: str, json: bool, **asked: Any) -> None:
     """Solve one transfer, on given dates.
 
     A picture shows the arc among the two bodies' orbits.
@@ -33,16 +30,15 @@ def command(
     porkchop transfer earth mars 2026-10-31 2027-08-19
     porkchop transfer earth mars 2026-10-31 --tof 292 --parking 200 -o arc.png
     """
-    if (arrive is None) == (tof is None):
+    if ("arrive" in asked) == ("tof" in asked):
         raise PorkchopError("After the departure date, give either an arrival date or --tof DAYS.")
-    save = saver(output)
+    save = saver(asked.pop("output", ()))
     from porkchop.cli.report import with_quantities
-    from porkchop.search.single import transfer
 
-    start, end = sources.bodies(origin, target)
-    arc = transfer(start, end, depart, arrive, tof, **options.keywords(sources, arcs, burns))
+    start, end = options.read_bodies([origin, target], asked)
+    arc = pc.transfer(start, end, **asked)
     save(arc)
-    if as_json:
+    if json:
         print_json(arc.to_dict())
     else:
         at_planet = arc.mission.center == "sun" or arc.mission.target_planet is not None

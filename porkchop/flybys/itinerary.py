@@ -123,9 +123,9 @@ class Tour(Printable):
 
     def save(self, path: PathLike) -> None:
         """Write `to_dict()` as .json, or a table of one row as .csv or .nc."""
-        from porkchop.io.save import save_row
+        from porkchop.io.save import save_table
 
-        save_row(self._as_table(), path)
+        save_table(self._as_table(), path, one_row=True)
 
     def plot(self, *, ax: "Axes | None" = None, title: str | None = None) -> "Axes":
         """Draw the path among the bodies' orbits, and return the Matplotlib Axes."""

@@ -105,9 +105,10 @@ class Tours(TourTable):
         title: str | None = None,
     ) -> "Axes":
         """Draw the least cost by launch date and final arrival date, and return the Axes."""
-        from porkchop.plots.tour_map import plot_tours
+        from porkchop.plots.charts.tour_chart import tours_chart
+        from porkchop.plots.drawing.contour_map import plot_chart
 
-        return plot_tours(self, y=y, ax=ax, levels=levels, cmap=cmap, title=title)
+        return plot_chart(tours_chart(self, y, levels, title), ax, cmap)
 
 
 def tours(

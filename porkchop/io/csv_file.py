@@ -1,9 +1,8 @@
 """CSV: a header with units, then a row for each cell or transfer, formatted a column at a time."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import IO
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +11,7 @@ from porkchop.base.aliases import Array
 from porkchop.base.dates import to_datetime
 from porkchop.base.progress import progress_bar
 from porkchop.base.quantity import Quantity
-from porkchop.io.fields import Field, Names, grid_fields, read_fields, table_columns
+from porkchop.io.fields import Field, GridExport, Names, table_columns
 from porkchop.model.table import Table
 from porkchop.search.grid import Grid
 
@@ -24,19 +23,17 @@ FORMULA = re.compile(r"""(^|[;\t\r\n])(?=[\s"]*[=+\-@])""")
 
 def write_grid_csv(grid: Grid, path: Path, quantities: Names = None) -> None:
     """Write a row for each cell, by departure."""
-    fields = grid_fields(grid, quantities)
-    lattice = grid.lattice
-    precision = _date_precision(to_datetime(np.concatenate([lattice.depart, lattice.targets[0]])))
-    names = [np.array([grid.origin]), np.array([grid.target])]
-    height, width = grid.shape
+    export, (height, width) = GridExport(grid, quantities), grid.shape
     step = max(1, ROWS_AT_ONCE // width)
-    with _open(path) as file, progress_bar("Writing", height * width) as advance:
-        _write_header(file, {"origin": NAME, "target": NAME, **fields})
-        for top in range(0, height, step):
-            tile = read_fields(grid, grid.cells(slice(top, top + step)), fields)
-            for part in _parts([values.ravel() for values in tile.values()]):
-                _write_rows(file, [*names, *part], precision)
-                advance(len(part[0]))
+
+    def block(top: int) -> list[Array]:
+        tile = export.read(grid.cells(slice(top, top + step)))
+        names = (np.broadcast_to(name, tile["status"].size) for name in (grid.origin, grid.target))
+        return [*names, *map(np.ravel, tile.values())]
+
+    dates = to_datetime(np.concatenate([grid.lattice.depart, grid.lattice.targets[0]]))
+    fields = {"origin": NAME, "target": NAME, **export.fields}
+    _write(path, fields, map(block, range(0, height, step)), height * width, _date_precision(dates))
 
 
 def write_table_csv(table: Table[object], path: Path) -> None:
@@ -44,15 +41,25 @@ def write_table_csv(table: Table[object], path: Path) -> None:
     columns = table_columns(table)
     dates = [values for field, values in columns.values() if field.is_date]
     precision = _date_precision(np.concatenate(dates)) if dates else "D"
-    with _open(path) as file, progress_bar("Writing", len(table)) as advance:
-        _write_header(file, {name: field for name, (field, _) in columns.items()})
-        for part in _parts([values for _, values in columns.values()]):
-            _write_rows(file, part, precision)
-            advance(len(part[0]))
+    fields = {name: field for name, (field, _) in columns.items()}
+    _write(path, fields, [[values for _, values in columns.values()]], len(table), precision)
 
 
-def _open(path: Path) -> IO[str]:
-    return path.open("w", encoding="utf-8", errors="replace", newline="")
+def _write(
+    path: Path, fields: Mapping[str, Field], blocks: Iterable[list[Array]], count: int, unit: str
+) -> None:
+    """Write `count` rows, from blocks with a column for each field. Dates go to `unit`."""
+    names = [f"{name} ({field.unit})" if field.unit else name for name, field in fields.items()]
+    with (
+        path.open("w", encoding="utf-8", errors="replace", newline="") as file,
+        progress_bar("Writing", count) as advance,
+    ):
+        file.write(",".join(map(_as_cell, names)) + "\n")
+        for block in blocks:
+            for start in range(0, len(block[0]), ROWS_AT_ONCE):
+                part = [column[start : start + ROWS_AT_ONCE] for column in block]
+                file.write(_lines(part, unit))
+                advance(len(part[0]))
 
 
 def _date_precision(dates: NDArray[np.datetime64]) -> str:
@@ -69,28 +76,16 @@ def _as_cell(text: str) -> str:
     return text
 
 
-def _parts(columns: Sequence[Array]) -> Iterator[list[Array]]:
-    for start in range(0, max(map(len, columns), default=0), ROWS_AT_ONCE):
-        yield [column[start : start + ROWS_AT_ONCE] for column in columns]
-
-
-def _write_header(file: IO[str], fields: Mapping[str, Field]) -> None:
-    names = [f"{name} ({field.unit})" if field.unit else name for name, field in fields.items()]
-    file.write(",".join(map(_as_cell, names)) + "\n")
-
-
-def _write_rows(file: IO[str], columns: Sequence[Array], precision: str) -> None:
-    """Write columns side by side. One that has a single value repeats it in every row."""
-    count = max(map(len, columns))
+def _lines(columns: Sequence[Array], precision: str) -> str:
     texts: dict[int, list[str]] = {}
     for dtype in {column.dtype for column in columns}:
         # Spelling numbers is most of the work, and many recur, down a column or in another.
-        alike = {n: np.broadcast_to(c, count) for n, c in enumerate(columns) if c.dtype == dtype}
+        alike = {n: column for n, column in enumerate(columns) if column.dtype == dtype}
         distinct, places = np.unique(np.concatenate(list(alike.values())), return_inverse=True)
         spelled = np.array(_texts(distinct, precision), object)[places]
-        texts.update(zip(alike, spelled.reshape(-1, count).tolist(), strict=True))
+        texts.update(zip(alike, spelled.reshape(len(alike), -1).tolist(), strict=True))
     rows = zip(*(texts[n] for n in range(len(columns))), strict=True)
-    file.write("\n".join(map(",".join, rows)) + "\n")
+    return "\n".join(map(",".join, rows)) + "\n"
 
 
 def _texts(values: Array, precision: str) -> list[str]:

@@ -1,15 +1,17 @@
-"""A grid or a table as named arrays with units: what CSV, NetCDF, xarray and pandas all write."""
+"""A grid or a table as named arrays with units: for CSV and NetCDF, and as xarray or pandas."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike
 
 from porkchop.base.aliases import Array, Json
 from porkchop.base.dates import to_datetime
+from porkchop.base.errors import require
 from porkchop.base.memory import require_memory
+from porkchop.base.messages import say
 from porkchop.base.quantity import Quantity
 from porkchop.io.about import describe, versions
 from porkchop.model.cells import Cells
@@ -42,14 +44,12 @@ class Field(NamedTuple):
     def attributes(self) -> Json:
         """As the CF conventions for NetCDF name them."""
         unit = {"time_scale" if self.is_date else "units": self.unit} if self.unit else {}
-        return {
-            "long_name": self.quantity.label,
-            **unit,
-            **(STATUS_FLAGS if self is STATUS else {}),
-        }
+        flags = STATUS_FLAGS if self is STATUS else {}
+        return {"long_name": self.quantity.label, **unit, **flags}
 
 
 DEPART, ARRIVE = (Field(date, "datetime64[us]") for date in DATES.values())
+TOF = Field(Q.tof, float)
 STATUS = Field(Quantity("Why a cell has no answer", "", "count"), np.uint8)
 FEASIBLE = Field(Quantity("Has an answer that meets the constraints", "", "flag"), np.bool_)
 STATUS_FLAGS = {
@@ -58,65 +58,70 @@ STATUS_FLAGS = {
 }
 
 
-def grid_fields(grid: Grid, quantities: Names = None) -> dict[str, Field]:
-    """The dates, the quantities named (by default all), the status and the constraints' verdict."""
-    names = [quantities] if isinstance(quantities, str) else quantities
-    fields = {"depart": DEPART, "arrive": ARRIVE}
-    always = ("depart", "arrive", "status", "feasible")
-    for name in grid.quantities if names is None else names:
-        if name not in always:
-            quantity = find_quantity(name, grid.mission)
-            fields[name] = Field(quantity, quantity.dtype)
-    return {**fields, "status": STATUS, "feasible": FEASIBLE}
+class GridExport:
+    """A grid's `fields`: the dates, the quantities named (by default all), status and feasible.
 
+    `on_axes` moves "depart", and "arrive" or "tof", from the fields to `axes`, with their values.
+    """
 
-def grid_axes(grid: Grid) -> dict[str, tuple[Field, Array]]:
-    """The two axes: "depart", and "arrive" or "tof"."""
-    if grid.tof_axis is None:
-        return {"depart": (DEPART, grid.depart), "arrive": (ARRIVE, grid.arrive)}
-    return {"depart": (DEPART, grid.depart), "tof": (Field(Q.tof, float), grid.tof_axis)}
+    def __init__(self, grid: Grid, quantities: Names, on_axes: bool = False) -> None:
+        names = [quantities] if isinstance(quantities, str) else quantities
+        fields = {"depart": DEPART, "arrive": ARRIVE}
+        for name in grid.quantities if names is None else names:
+            if name not in ("depart", "arrive", "status", "feasible"):
+                quantity = find_quantity(name, grid.mission)
+                fields[name] = Field(quantity, quantity.dtype)
+        fields |= {"status": STATUS, "feasible": FEASIBLE}
+        self.grid = grid
+        self.axes: dict[str, tuple[Field, Array]] = {}
+        if on_axes:
+            days = grid.tof_axis
+            second = {"arrive": (ARRIVE, grid.arrive)} if days is None else {"tof": (TOF, days)}
+            self.axes = {"depart": (DEPART, grid.depart), **second}
+        self.fields = {name: field for name, field in fields.items() if name not in self.axes}
 
+    def attributes(self) -> dict[str, str]:
+        """What made the grid: the main facts by name, and everything as JSON under `about`."""
+        mission = self.grid.mission
+        names = {"origin": mission.origin, "target": mission.target, "center": mission.center}
+        return {"title": mission.title, **names, "about": to_json_line(describe(self.grid))}
 
-def check_memory(grid: Grid, fields: Mapping[str, Field]) -> None:
-    """Refuse fields that could not all be held at once."""
-    size = math.prod(grid.shape) * sum(np.dtype(field.dtype).itemsize for field in fields.values())
-    require_memory(
-        size, "This choice of fields", "Name fewer quantities, or save a .npz or .csv file."
-    )
+    def read(self, cells: Cells) -> Arrays:
+        """The fields of some of the grid's cells."""
 
+        def values(name: str) -> Array:
+            if name == "feasible":
+                return meets(cells, self.grid.question.limits)
+            if name in DATES:
+                return np.broadcast_to(to_datetime(getattr(cells, name)), cells.shape)
+            return cells.solved.status if name == "status" else cells[QUANTITIES[name]]
 
-def read_fields(grid: Grid, cells: Cells, names: Iterable[str]) -> Arrays:
-    """These fields of some of a grid's cells."""
+        return {name: values(name) for name in self.fields}
 
-    def read(name: str) -> Array:
-        if name == "feasible":
-            return meets(cells, grid.question.limits)
-        if name in ("depart", "arrive"):
-            return np.broadcast_to(to_datetime(getattr(cells, name)), cells.shape)
-        return cells.solved.status if name == "status" else cells[QUANTITIES[name]]
+    def check_memory(self) -> None:
+        """Refuse fields that could not all be held at once."""
+        each = sum(np.dtype(field.dtype).itemsize for field in self.fields.values())
+        advice = say("Name fewer {quantities}, or save a .npz or .csv file.")
+        require_memory(math.prod(self.grid.shape) * each, "This choice of fields", advice)
 
-    return {name: read(name) for name in names}
+    def fill(self, arrays: Arrays, stored: Callable[[Array], Array] = np.asarray) -> None:
+        """Write each field in its array, in one pass so that each arc is solved once for all."""
+        for rows, tile in self.grid.map(lambda cells, rows: (rows, self.read(cells))):
+            for name, values in tile.items():
+                arrays[name][rows] = stored(values)
 
-
-def grid_tiles(grid: Grid, names: Iterable[str]) -> Iterator[tuple[slice, Arrays]]:
-    """Yield runs of rows with these fields, computed on the grid's threads."""
-    return grid.map(lambda cells, rows: (rows, read_fields(grid, cells, names)))
-
-
-def grid_attributes(grid: Grid) -> dict[str, str]:
-    """What made a grid, as text: the main facts by name, and everything as JSON under `about`."""
-    mission = grid.mission
-    names = {"origin": mission.origin, "target": mission.target, "center": mission.center}
-    return {"title": mission.title, **names, "about": to_json_line(describe(grid))}
+    def whole(self) -> Arrays:
+        """The fields of every cell, in new arrays."""
+        self.check_memory()
+        arrays = {name: np.empty(self.grid.shape, f.dtype) for name, f in self.fields.items()}
+        self.fill(arrays)
+        return arrays
 
 
 def table_columns(table: Table[object]) -> dict[str, tuple[Field, Array]]:
     """Every field of a table. None becomes empty text, or NaN among numbers."""
-    columns = {}
-    for name in table.fields:
-        values = _uniform(table[name])
-        columns[name] = Field(table.data.quantity(name), values.dtype), values
-    return columns
+    columns = {name: _uniform(table[name]) for name in table.fields}
+    return {name: (Field(table.data.quantity(name), v.dtype), v) for name, v in columns.items()}
 
 
 def table_attributes(table: Table[object]) -> dict[str, str]:
@@ -124,6 +129,56 @@ def table_attributes(table: Table[object]) -> dict[str, str]:
     about = {**table[:0].to_dict(), "versions": versions()}
     del about["rows"]
     return {"title": table.title, "about": to_json_line(about)}
+
+
+def grid_to_xarray(grid: Grid, quantities: Names = None) -> Any:
+    """A Dataset on the grid's axes, with a variable for each of `quantities` (by default all).
+
+    >>> import porkchop as pc
+    >>> pc.sweep("earth", "mars", 2026).to_xarray().c3.attrs["units"]
+    'km^2/s^2'
+    """
+    xarray = require("xarray", "data", "to_xarray")
+    export = GridExport(grid, quantities, on_axes=True)
+    variables = {
+        name: (tuple(export.axes), values, export.fields[name].attributes())
+        for name, values in export.whole().items()
+    }
+    coordinates: dict[str, object] = {
+        name: (name, values, field.attributes()) for name, (field, values) in export.axes.items()
+    }
+    if "arrive" in variables:
+        coordinates["arrive"] = variables.pop("arrive")
+    return xarray.Dataset(variables, coordinates, export.attributes())
+
+
+def grid_to_pandas(grid: Grid, quantities: Names = None) -> Any:
+    """A DataFrame with a row for each cell, by departure. Units are in `attrs["units"]`.
+
+    >>> import porkchop as pc
+    >>> list(pc.sweep("earth", "mars", 2026).to_pandas(["c3", "dla"]))
+    ['depart', 'arrive', 'c3', 'dla', 'status', 'feasible']
+    """
+    pandas = require("pandas", "data", "to_pandas")
+    export = GridExport(grid, quantities)
+    columns = {name: values.ravel() for name, values in export.whole().items()}
+    frame = pandas.DataFrame(columns, copy=False)
+    frame.attrs = {**export.attributes(), "units": _units(export.fields)}
+    return frame
+
+
+def table_to_pandas(table: Table[object]) -> Any:
+    """A DataFrame with a row for each of the table's. Units are in `attrs["units"]`."""
+    pandas = require("pandas", "data", "to_pandas")
+    columns = table_columns(table)
+    frame = pandas.DataFrame({name: values for name, (_, values) in columns.items()})
+    fields = {name: field for name, (field, _) in columns.items()}
+    frame.attrs = {**table_attributes(table), "units": _units(fields)}
+    return frame
+
+
+def _units(fields: Mapping[str, Field]) -> dict[str, str]:
+    return {name: field.unit for name, field in fields.items() if field.unit}
 
 
 def _uniform(values: Array) -> Array:

@@ -13,17 +13,7 @@ from porkchop.base.errors import require
 from porkchop.base.interrupts import interruptible
 from porkchop.base.progress import progress_bar
 from porkchop.io.archive import pieces
-from porkchop.io.fields import (
-    Field,
-    Names,
-    check_memory,
-    grid_attributes,
-    grid_axes,
-    grid_fields,
-    grid_tiles,
-    table_attributes,
-    table_columns,
-)
+from porkchop.io.fields import Field, GridExport, Names, table_attributes, table_columns
 from porkchop.model.table import Table
 from porkchop.search.grid import Grid
 
@@ -38,20 +28,18 @@ def engine() -> Any:
 
 def write_grid_netcdf(grid: Grid, path: Path, quantities: Names = None) -> None:
     """Write a variable for each quantity, on the grid's two axes."""
-    axes = grid_axes(grid)
-    fields = {name: f for name, f in grid_fields(grid, quantities).items() if name not in axes}
-    check_memory(grid, fields)
-    with _new_file(path, grid_attributes(grid)) as file:
+    export = GridExport(grid, quantities, on_axes=True)
+    axes, fields = export.axes, export.fields
+    export.check_memory()
+    with _new_file(path, export.attributes()) as file:
         file.dimensions = dict(zip(axes, grid.shape, strict=True))
         for name, (field, values) in axes.items():
             _add_variable(file, name, (name,), field)[:] = _stored(values)
         variables = {name: _add_variable(file, name, tuple(axes), f) for name, f in fields.items()}
-        if "arrive" in fields:
-            for name in fields.keys() - {"arrive"}:
+        for name in fields:
+            if "arrive" in fields and name != "arrive":
                 variables[name].attrs["coordinates"] = "arrive"
-        for rows, arrays in grid_tiles(grid, fields):
-            for name, values in arrays.items():
-                variables[name][rows] = _stored(values)
+        export.fill(variables, _stored)
 
 
 def write_table_netcdf(table: Table[object], path: Path) -> None:

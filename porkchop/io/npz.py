@@ -4,8 +4,10 @@ Every later release must read every version. Versions 1 and 2 differ only in whi
 several arcs its values belong to, so a grid is written as version 1 wherever that is true of it.
 """
 
+import contextlib
 import json
 import zipfile
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -14,16 +16,11 @@ from porkchop.base.aliases import Floats
 from porkchop.base.dates import to_datetime, to_seconds
 from porkchop.base.errors import PorkchopError
 from porkchop.base.files import PathLike
-from porkchop.base.memory import fits, free_memory, size_text
+from porkchop.base.memory import require_memory
+from porkchop.base.messages import say
 from porkchop.base.progress import progress_bar
 from porkchop.base.threads import thread_count
-from porkchop.io.about import (
-    describe,
-    saved_choice,
-    saved_mission,
-    saved_provenance,
-    saved_question,
-)
+from porkchop.io.about import describe, saved_grid
 from porkchop.io.archive import Reader, write_arrays
 from porkchop.model.cells import Solved
 from porkchop.model.lattice import Lattice
@@ -73,30 +70,27 @@ def load(path: PathLike, *, threads: int | None = None) -> Grid:
     thread_count(threads)
     source = Path(path).expanduser()
     _check_is_archive(source)
+    with _faults_as_damage(source):
+        archive = zipfile.ZipFile(source)
+    size = sum(member.file_size for member in archive.infolist())
+    with archive, progress_bar("Loading", size) as advance:
+        reader = Reader(archive, advance)
+        version = _check_format(reader, source)
+        require_memory(size, f"{source} is too large: it", say("Sweep with a larger {step}."))
+        with _faults_as_damage(source):
+            return _read_grid(reader, version, threads)
+
+
+@contextlib.contextmanager
+def _faults_as_damage(source: Path) -> Iterator[None]:
     try:
-        with zipfile.ZipFile(source) as archive:
-            size = sum(member.file_size for member in archive.infolist())
-            with progress_bar("Loading", size) as advance:
-                reader = Reader(archive, advance)
-                version = _check_format(reader, source)
-                if not fits(size):
-                    raise _Refusal(
-                        f"{source} is too large: it needs {size_text(size)} of memory, and "
-                        f"{size_text(free_memory())} is free. Sweep with a larger step."
-                    )
-                return _read_grid(reader, version, threads)
-    except _Refusal as refusal:
-        raise PorkchopError(str(refusal)) from None
+        yield
     except MemoryError:
         raise
     except Exception as error:  # Damage can surface as almost any error of zipfile, NumPy or JSON.
         cause = f"{error} is missing" if isinstance(error, KeyError) else str(error)
         cause = " ".join(cause.split()).rstrip(".")[:160] or "it ends too soon"
         raise PorkchopError(f"{source} is damaged ({cause}). Copy or save it again.") from error
-
-
-class _Refusal(Exception):
-    """A reason, other than damage, not to read a file."""
 
 
 def _check_is_archive(source: Path) -> None:
@@ -109,30 +103,30 @@ def _check_is_archive(source: Path) -> None:
     except OSError as error:
         raise PorkchopError(f"Cannot read {source}: {error.strerror}.") from error
     if not ZIP_MAGIC.startswith(start):
-        raise PorkchopError(_foreign(source))
+        raise _foreign(source)
     if not zipfile.is_zipfile(source):
         raise PorkchopError(f"{source} is cut short: its end is missing. Copy or save it again.")
 
 
 def _check_format(reader: Reader, source: Path) -> int:
-    try:
+    ours = False
+    with _faults_as_damage(source), contextlib.suppress(ValueError):
         ours = reader.text("format") == FORMAT
-    except ValueError:
-        ours = False
     if not ours:
-        raise _Refusal(_foreign(source))
-    version = int(reader.array("format_version", "<i8", ()))
+        raise _foreign(source)
+    with _faults_as_damage(source):
+        version = int(reader.array("format_version", "<i8", ()))
+        _expect(version > 0, f"there is no format version {version}")
     if version > VERSION:
-        raise _Refusal(
+        raise PorkchopError(
             f"{source} is in a newer format (version {version}) than this release reads "
             f"(up to {VERSION}). Upgrade porkchop-engine."
         )
-    _expect(version > 0, f"there is no format version {version}")
     return version
 
 
-def _foreign(source: Path) -> str:
-    return (
+def _foreign(source: Path) -> PorkchopError:
+    return PorkchopError(
         f"{source} is not a saved porkchop grid. Only a .npz from grid.save or "
         "'porkchop sweep -o' can be read back."
     )
@@ -147,22 +141,11 @@ def _read_grid(reader: Reader, version: int, threads: int | None) -> Grid:
     status = reader.array("status", "u1", shape)
     _expect(reader.is_unchanged(), "it was changed after it was saved")
     _expect(status.max() <= max(Status), "a status is unknown")
-    solved = status == OK
+    ok = status == OK
     for values in (c3, vinf_arrive):
-        _expect(np.array_equal(values >= 0, solved), "its values do not match their status")
-
-    mission = saved_mission(about)
-    grid = Grid(
-        mission,
-        lattice,
-        Solved(c3, vinf_arrive, status),
-        question=saved_question(about, mission),
-        chosen=saved_choice(about, mission),
-        cheapest_only=version == 1,
-        threads=threads,
-    )
-    grid.provenance = saved_provenance(about)
-    return grid
+        _expect(np.array_equal(values >= 0, ok), "its values do not match their status")
+    solved = Solved(c3, vinf_arrive, status)
+    return saved_grid(about, lattice, solved, cheapest_only=version == 1, threads=threads)
 
 
 def _read_lattice(reader: Reader, height: int, width: int) -> Lattice:

@@ -160,7 +160,7 @@ class Table(Printable, Sequence[Row]):
 
     def to_pandas(self) -> "DataFrame":
         """A DataFrame with a column for each field."""
-        from porkchop.io.frames import table_to_pandas
+        from porkchop.io.fields import table_to_pandas
 
         return table_to_pandas(self)
 
@@ -181,7 +181,7 @@ class Table(Printable, Sequence[Row]):
         """Plot a column, by default the one minimised, and label the `named` best rows."""
         from porkchop.plots.tables import plot_table
 
-        return plot_table(self, quantity, ax=ax, named=named, title=title)
+        return plot_table(self, quantity, ax, named, title)
 
     def printout(self, limit: int | None = SHOWN_ROWS) -> Printout:
         head = self[:limit]

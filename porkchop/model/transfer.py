@@ -135,9 +135,10 @@ class Transfer(OneTransfer, Printable):
 
     def save(self, path: PathLike) -> None:
         """Write every field, in the format that the suffix names."""
-        from porkchop.io.save import save_row
+        from porkchop.io.save import save_table
 
-        save_row(Transfers(self.data, self.mission.title, "", "dv_total", (), ()), path)
+        table = Transfers(self.data, self.mission.title, "", "dv_total", (), ())
+        save_table(table, path, one_row=True)
 
     def __getitem__(self, name: str) -> Any:
         if name not in QUANTITIES:

@@ -18,8 +18,7 @@ from porkchop.base.errors import PorkchopError, PorkchopWarning, warn
 from porkchop.base.quantity import roman
 from porkchop.model.quantities import Q
 from porkchop.model.transfer import Transfer
-from porkchop.plots.charts.chart import Chart
-from porkchop.plots.charts.grid_chart import GridCharts, read_fill
+from porkchop.plots.charts.grid_chart import GridCharts
 from porkchop.plots.charts.parts import MOST_CELLS, grid_in_view, nearest_cell, refuse_line
 from porkchop.plots.drawing import style
 from porkchop.plots.drawing.contour_map import ContourMap
@@ -34,33 +33,9 @@ CLICK_PIXELS = 4  # A press and release further apart than this are a drag.
 WHEEL_ZOOM = 1.4  # For each notch.
 READ_OUT = Q.c3, Q.vinf_arrive, Q.dv_total
 HINT = "Scroll, or use the toolbar, to zoom and pan. Click for a transfer."
+STILL = "This picture is still: to explore, install ipympl and run %matplotlib widget."
 STATUS: style.Props = {"size": style.SMALL + 1, **style.AS_TYPED}
 RING: style.Props = {"ms": 15, "mfc": "none", "mew": 2, "zorder": 8}
-
-
-def explore(
-    grid: Grid,
-    quantity: str | None = None,
-    *,
-    lines: Lines | None = None,
-    minimize: str | None = None,
-    levels: Levels | None = None,
-    cmap: str | Colormap | None = None,
-    period: int | LaunchPeriod | None = None,
-    title: str | None = None,
-    show: bool = True,
-) -> "Explorer":
-    """Open the map beside a transfer's path, as `Grid.explore` describes."""
-    refuse_line(grid, "explore")
-    fill, question = read_fill(grid, quantity, minimize)
-    charts = GridCharts(grid, question, [fill])
-    track, colours = charts.track(period), style.read_cmap(cmap)
-    explorer = Explorer(charts, lambda each: each.chart(fill, lines, levels, track, title), colours)
-    if show:
-        if "inline" in pyplot.get_backend():
-            warn("This picture is still: to explore, install ipympl and run %matplotlib widget.")
-        pyplot.show()
-    return explorer
 
 
 class _Window(Figure):
@@ -82,20 +57,31 @@ class Explorer:
     """`grid` is what the map on `ax` now shows, and `transfer` is what is drawn beside it."""
 
     def __init__(
-        self, charts: GridCharts, chart_of: Callable[[GridCharts], Chart], cmap: Colormap | None
+        self,
+        grid: Grid,
+        quantity: str | None,
+        lines: Lines | None,
+        minimize: str | None,
+        levels: Levels | None,
+        cmap: str | Colormap | None,
+        period: int | LaunchPeriod | None,
+        title: str | None,
+        show: bool,
     ) -> None:
-        chart = chart_of(charts)
+        refuse_line(grid, "explore")
+        self._home = charts = GridCharts.read(grid, quantity, minimize)
+        self._look = lines, levels, charts.track(period), title
+        self._cmap, chart = style.read_cmap(cmap), charts.chart(*self._look)
         figure = pyplot.figure(FigureClass=_Window, figsize=(12.5, 6.0), layout="none")
         assert isinstance(figure, _Window)
         figure.subplots_adjust(left=0.085, right=0.985, bottom=0.16, top=0.93, wspace=0.24)
         axes: list[Axes] = list(figure.subplots(1, 2, width_ratios=(1.4, 1)))
         self.figure: Figure = figure
         self.ax, self._side = axes
-        self.grid: Grid = charts.grid
+        self.grid: Grid = grid
         self.transfer: Transfer | None = None
-        self._home, self._chart_of, self._cmap = charts, chart_of, cmap
         self._shown = dict.fromkeys([chart.fill.quantity, charts.question.objective, *READ_OUT])
-        self._map = ContourMap(self.ax, chart, cmap)
+        self._map = ContourMap(self.ax, chart, self._cmap)
         self._home_limits = self._limits()
         self._solved = self._home_limits, self._pixels()
         self._pressed_at: tuple[float, float] | None = None
@@ -112,6 +98,10 @@ class Explorer:
         figure.canvas.callbacks.connect("scroll_event", self._scroll)
         if figure.canvas.manager is not None:
             figure.canvas.manager.set_window_title(chart.title)
+        if show:
+            if "inline" in pyplot.get_backend():
+                warn(STILL)
+            pyplot.show()
 
     def __repr__(self) -> str:
         return f"<Explorer of {text.printable(self.grid.mission.title, 80)}>"
@@ -151,7 +141,7 @@ class Explorer:
         if charts.grid is not self.grid:
             self.grid = charts.grid
             self._map.remove()
-            self._map = ContourMap(self.ax, self._chart_of(charts), self._cmap)
+            self._map = ContourMap(self.ax, charts.chart(*self._look), self._cmap)
             self.ax.set(xlim=limits[0], ylim=limits[1])
 
     def _transfer_at(self, x: float, y: float) -> Transfer | None:

@@ -16,9 +16,8 @@ from porkchop.base.errors import require
 from porkchop.base.files import PathLike, check_output, replacing
 from porkchop.model.quantities import QUANTITIES
 from porkchop.plots.charts.captions import heading
-from porkchop.plots.charts.chart import Chart
-from porkchop.plots.charts.grid_chart import GridCharts, read_fill
-from porkchop.plots.charts.layer import Layer, has_lobes
+from porkchop.plots.charts.chart import Chart, Layer, has_lobes
+from porkchop.plots.charts.grid_chart import GridCharts
 from porkchop.plots.charts.parts import nearest_cell, refuse_line
 from porkchop.plots.drawing import style
 from porkchop.search.grid import Grid
@@ -50,16 +49,16 @@ def write_html(
     check_output(path)
     plotly = require("plotly.offline", "html", "An .html page")
     refuse_line(grid, "A page")
-    (first, question), colours = read_fill(grid, quantity, minimize), style.read_cmap(cmap)
+    colours, most = style.read_cmap(cmap), MOST_POINTS
     folder = resources.files("porkchop.plots") / "page"
     template, look, script = (
         (folder / f"page.{suffix}").read_text("utf-8") for suffix in ("html", "css", "js")
     )
     parts = {"style": look, "script": script, "plotly": plotly.get_plotlyjs()}
-    charts = GridCharts(grid, question, [first], most := MOST_POINTS)
+    charts = GridCharts.read(grid, quantity, minimize, most=most)
     track = charts.track(period)
     while True:
-        chart = charts.chart(first, (), levels, track, title)
+        chart = charts.chart((), levels, track, title)
         data = json.dumps(_describe(charts, chart, colours), allow_nan=False)
         # With no "<" in it, nothing in the data can close its script element.
         parts["data"] = data.replace("<", "\\u003c")

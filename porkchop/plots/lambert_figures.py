@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from porkchop.base.constants import AU, DAY
 from porkchop.base.durations import duration_seconds, in_units
-from porkchop.base.errors import PorkchopError, shown
+from porkchop.base.errors import PorkchopError, must_be
 from porkchop.base.messages import say
 from porkchop.model.mission import Options
 from porkchop.plots.charts.captions import heading
@@ -20,7 +20,7 @@ from porkchop.plots.drawing.conics import add_arrow, conic, evenly, frame_square
 from porkchop.plots.drawing.placing import Note, arrange_notes
 from porkchop.text.values import counted, duration_text, rounded, time_unit
 from porkchop.twobody.arguments import POLE, Values
-from porkchop.twobody.geometry import Ellipse, ellipses, minimum_energy, parabolic_time, triangle
+from porkchop.twobody.geometry import ellipses, minimum_energy, parabolic_time, triangle
 from porkchop.twobody.lambert_problem import lambert_all
 
 USUAL_AXIS = 1.2  # Times the least semi-major axis: the foci stand well apart, and in view.
@@ -50,8 +50,7 @@ def lambert_geometry(
     'Flight time (hours)'
     """
     if not isinstance(max_revs, int | np.integer) or not 0 <= max_revs <= MOST_REVS:
-        wrong = "{max_revs} must be a whole number to {most}, not {given}."
-        raise PorkchopError(say(wrong, most=MOST_REVS, given=shown(max_revs)))
+        raise must_be("max_revs", f"a whole number to {MOST_REVS}", max_revs)
     problem = _FocusPair(r1, r2, mu, a, {"prograde": prograde, "normal": normal})
     solutions = None if tof is None else problem.solutions(tof, max_revs)
     if ax is None:
@@ -85,9 +84,6 @@ class _FocusPair:
         inverses = [2 / np.linalg.norm(self.r1) - s.v1 @ s.v1 / self.mu for s in found]
         return float(duration_seconds(tof, "tof", 1.0)), [1 / x for x in inverses if x > 0]
 
-    def describe(self, name: str, ellipse: Ellipse) -> str:
-        return f"{name}: e = {ellipse.e:.3f}, {duration_text(ellipse.tof / DAY, short=True)}"
-
 
 def _draw_foci(ax: Axes, problem: _FocusPair) -> None:
     r1, r2, (fast, slow) = problem.r1, problem.r2, problem.pair
@@ -110,7 +106,8 @@ def _draw_foci(ax: Axes, problem: _FocusPair) -> None:
     ):
         whole, arc = (conic(r1, ellipse.v1, problem.mu, sweep) @ view for sweep in (None, angle))
         ax.plot(*whole.T, color=colour, linewidth=0.6, linestyle="--")
-        handles += ax.plot(*arc.T, color=colour, lw=1.8, label=problem.describe(name, ellipse))
+        label = f"{name}: e = {ellipse.e:.3f}, {duration_text(ellipse.tof / DAY, short=True)}"
+        handles += ax.plot(*arc.T, color=colour, lw=1.8, label=label)
         add_arrow(ax, arc, colour)
         ax.plot(*ellipse.focus @ view, "x", color=colour, markersize=6, mew=1.4)
         notes.append(Note(ax, ellipse.focus @ view, focus, colour=colour))

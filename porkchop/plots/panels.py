@@ -15,7 +15,7 @@ from porkchop.model.quantities import find_quantity
 from porkchop.plots.charts.captions import mission_title
 from porkchop.plots.charts.grid_chart import GridCharts
 from porkchop.plots.drawing import style
-from porkchop.plots.grid_map import draw_chart, refuse_blank
+from porkchop.plots.drawing.contour_map import draw_chart
 from porkchop.search.grid import Grid
 from porkchop.search.launch_period import LaunchPeriod
 
@@ -57,8 +57,8 @@ def plot_panels(
     source = GridCharts(grid, question, fills, PANEL_POINTS, refine)
     track = source.track(period)
     guides = {"tof"} if grid.tof_axis is None else set()
-    charts = [source.chart(fill, guides - {fill.name}, None, track, "") for fill in fills]
-    refuse_blank(grid, charts[0])
+    charts = [source.chart(guides - {fill.name}, None, track, "", fill) for fill in fills]
+    source.refuse_blank(charts[0])
 
     columns = min(len(fills), 2)
     rows = -(-len(fills) // columns)

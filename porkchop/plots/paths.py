@@ -119,13 +119,9 @@ def _other_ends(transfer: Transfer, start: Event, end: Event) -> list[Event]:
 
 
 def _draw(
-    given: Axes | None,
-    legs: Sequence[Transfer],
-    events: Sequence[Event],
-    ghosts: Sequence[Event],
-    title: str,
+    ax: Axes | None, legs: Sequence[Transfer], events: list[Event], ghosts: list[Event], title: str
 ) -> Axes:
-    ax = style.axes_or_new(given, 7.0, 7.0, top=0.7)
+    ax = style.axes_or_new(ax, 7.0, 7.0, top=0.7)
     mission = legs[0].mission
     view = _set_view(ax, mission.center, events[0])
     visits = {event.body: event for event in reversed(events)}
@@ -148,7 +144,7 @@ def _draw(
         met, colour, point = len(notes) < len(events), colours[event.body], event.r @ view
         fill, ink = (colour, style.INK) if met else ("white", style.GREY)
         ax.plot(*point, "o", ms=7 if met else 6, mec=colour, mfc=fill, zorder=4)
-        notes.append(Note(ax, point, event.note, boxed=met, colour=ink))
+        notes.append(Note(ax, point, event.note, "boxed" if met else "plain", ink))
 
     path = np.vstack([*arcs, [note.point for note in notes], (0, 0)])
     widest = WIDEST_ORBIT * np.ptp(path, axis=0).max()

@@ -7,9 +7,8 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from porkchop.base.aliases import Floats, Indices
-from porkchop.base.errors import PorkchopError, shown
+from porkchop.base.errors import PorkchopError, must_be
 from porkchop.base.limits import whole_number
-from porkchop.base.messages import say
 from porkchop.base.quantity import roman
 from porkchop.model.quantities import Q
 from porkchop.model.table import Table
@@ -28,23 +27,16 @@ RING: style.Props = {"ms": 11, "mfc": "none", "mec": style.GREY, "mew": 0.7}
 
 
 def plot_table(
-    table: Table[object],
-    quantity: str | None = None,
-    *,
-    ax: Axes | None = None,
-    named: int | None = None,
-    title: str | None = None,
+    table: Table[object], name: str | None, ax: Axes | None, named: int | None, title: str | None
 ) -> Axes:
     """Plot a column: a survey's against flight time, and any other against the departure date."""
     if not len(table):
         raise PorkchopError("The table is empty, so there is nothing to plot.")
-    name = quantity or table.minimize
+    name = name or table.minimize
     if not isinstance(name, str) or table[name].dtype.kind not in "fiub":
-        wrong = "{quantity} must be a column of numbers, such as 'c3', not {given}."
-        raise PorkchopError(say(wrong, given=shown(name)))
+        raise must_be("quantity", "a column of numbers, such as 'c3'", name)
     if named is not None and whole_number(named) not in range(MOST_NAMED + 1):
-        wrong = "{named} must be a whole number up to {most}, not {given}."
-        raise PorkchopError(say(wrong, most=MOST_NAMED, given=shown(named)))
+        raise must_be("named", f"a whole number up to {MOST_NAMED}", named)
     ax = style.axes_or_new(ax, 8.0, 5.0)
     label = table.data.quantity(name).label.replace("_", " ")
     ax.set_ylabel(heading(label, table.unit(name)), **style.AS_TYPED)
@@ -67,7 +59,7 @@ def plot_table(
 def _date_notes(ax: Axes, table: Table[object], points: Floats, rows: Indices) -> list[Note]:
     depart = table["depart"]
     flight = float((table["arrive"] - depart).min() / np.timedelta64(1, "D"))
-    return [Note(ax, points[row], short_date(depart[row], flight), hanging=True) for row in rows]
+    return [Note(ax, points[row], short_date(depart[row], flight), "hanging") for row in rows]
 
 
 def _timeline(ax: Axes, table: Table[object], points: Floats, named: int) -> None:
@@ -117,5 +109,5 @@ def _survey(ax: Axes, table: Survey, points: Floats, named: int, ranked: bool) -
     best = order[:named]
     ax.plot(*points[best].T, "o", color=style.SERIES[1], mec="white", mew=0.5, ms=6)
     names = (printable(str(name), LONGEST_NAME) for name in table["target"][best])
-    notes = [Note(ax, *each, pointing=True) for each in zip(points[best], names, strict=True)]
+    notes = [Note(ax, at, name, "pointing") for at, name in zip(points[best], names, strict=True)]
     arrange_notes(ax, notes, points, style.key(ax, [cloud]))

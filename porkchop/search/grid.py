@@ -218,12 +218,13 @@ class Grid(Quantities, Printable):
         >>> pc.sweep("earth", "mars", 2026).plot("c3", lines=["dla", "tof"]).get_title()
         'Earth to Mars'
         """
-        from porkchop.plots.grid_map import plot_grid
+        from porkchop.plots.charts.grid_chart import GridCharts
+        from porkchop.plots.drawing.contour_map import plot_chart
 
-        return plot_grid(
-            self, quantity, lines=lines, minimize=minimize, refine=refine, ax=ax, levels=levels,
-            cmap=cmap, period=period, title=title,
-        )  # fmt: skip
+        charts = GridCharts.read(self, quantity, minimize, refine=refine)
+        chart = charts.chart(lines, levels, charts.track(period), title)
+        charts.refuse_blank(chart)
+        return plot_chart(chart, ax, cmap)
 
     def explore(
         self,
@@ -238,12 +239,9 @@ class Grid(Quantities, Printable):
         show: bool = True,
     ) -> "Explorer":
         """Open the plot in a window that solves the visible dates again as you zoom and pan."""
-        from porkchop.plots.explorer import explore
+        from porkchop.plots.explorer import Explorer
 
-        return explore(
-            self, quantity, lines=lines, minimize=minimize, levels=levels, cmap=cmap, period=period,
-            title=title, show=show,
-        )  # fmt: skip
+        return Explorer(self, quantity, lines, minimize, levels, cmap, period, title, show)
 
     def save(self, path: PathLike, quantities: Sequence[str] | None = None) -> None:
         """Write the grid in the format that the suffix names. `pc.load` reads a .npz back."""
@@ -253,13 +251,13 @@ class Grid(Quantities, Printable):
 
     def to_xarray(self, quantities: Sequence[str] | None = None) -> "Dataset":
         """A Dataset with a variable for each quantity."""
-        from porkchop.io.frames import grid_to_xarray
+        from porkchop.io.fields import grid_to_xarray
 
         return grid_to_xarray(self, quantities)
 
     def to_pandas(self, quantities: Sequence[str] | None = None) -> "DataFrame":
         """A DataFrame with a row for each cell."""
-        from porkchop.io.frames import grid_to_pandas
+        from porkchop.io.fields import grid_to_pandas
 
         return grid_to_pandas(self, quantities)
 

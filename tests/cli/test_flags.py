@@ -3,8 +3,7 @@
 import pytest
 
 from porkchop.base.messages import arg, example, say
-from porkchop.cli.flags import FLAGS, in_flags
-from porkchop.cli.output import text_of
+from porkchop.cli.output import FLAGS, in_flags, text_of
 from porkchop.text.printout import Printout
 
 MARS = "earth mars --depart 2026-09-01 2026-09-11 --tof 100 500"

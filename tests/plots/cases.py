@@ -3,7 +3,7 @@
 from functools import cache
 
 import porkchop as pc
-from porkchop.plots.charts.grid_chart import GridCharts, read_fill
+from porkchop.plots.charts.grid_chart import GridCharts
 
 DEPART = ("2026-09-01", "2027-01-29")
 ARRIVE = ("2027-03-30", "2028-03-29")
@@ -11,8 +11,7 @@ ARRIVE = ("2027-03-30", "2028-03-29")
 
 def chart_of(grid, name=None, lines=None, *, minimize=None, **sampling):
     """What `grid.plot` draws, as arrays."""
-    fill, question = read_fill(grid, name, minimize)
-    return GridCharts(grid, question, [fill], **sampling).chart(fill, lines)
+    return GridCharts.read(grid, name, minimize, **sampling).chart(lines)
 
 
 @cache

@@ -9,7 +9,7 @@ import pytest
 
 from porkchop import PorkchopError
 from porkchop.model.quantities import Q
-from porkchop.plots.charts.layer import fit_layer
+from porkchop.plots.charts.chart import fit_layer
 from porkchop.plots.charts.levels import valley_levels
 from porkchop.plots.charts.parts import thin
 from porkchop.plots.charts.seams import jumps, stranded

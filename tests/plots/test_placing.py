@@ -20,7 +20,7 @@ def test_leader_lines_do_not_cross(seed):
     ax.set(xlim=(0, 1), ylim=(0, 1))
     random = np.random.default_rng(seed)
     points = random.uniform(0.4, 0.6, (4, 2))
-    notes = [Note(ax, point, "Type I\nC3 10", boxed=True) for point in points]
+    notes = [Note(ax, point, "Type I\nC3 10", "boxed") for point in points]
     arrange_notes(ax, notes, random.uniform(0.15, 0.85, (200_000, 2)))
     leaders = [Path([ax.transData.transform(n.xy), box(n).corners().mean(0)]) for n in shown(ax)]
     assert len(leaders) == 4

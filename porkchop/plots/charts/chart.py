@@ -3,14 +3,97 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from porkchop.base.aliases import Array, Mask
+from porkchop.base.aliases import Array, Floats, Indices, Levels, Mask
 from porkchop.base.errors import PorkchopError
+from porkchop.base.limits import whole_number
 from porkchop.base.messages import say
-from porkchop.plots.charts.layer import Layer
+from porkchop.base.quantity import Quantity
+from porkchop.model.quantities import AnyQuantity
+from porkchop.plots.charts import levels as fit
+from porkchop.plots.charts.captions import heading, tick_text
+from porkchop.plots.charts.seams import jumps, mean_angle, wrapped
+from porkchop.text.values import time_unit, value_text
+
+MOST_CONTOURS = 130  # Across a map's width: about one to a millimetre.
+
+
+class UnitHabits(NamedTuple):
+    """How a unit is drawn, where that differs from a plain number."""
+
+    steps: tuple[float, ...] = ()  # Round steps over 10, in place of 20, 50, 100.
+    flip: float = math.inf  # A larger change across the ridge is a jump, not a slope.
+    tail: float = 0.0  # The share of the cells, at each end, that sets no levels.
+    millions: bool = False
+
+
+# Across the ridge the arc's plane turns over, so angles jump there and swing wildly beside it.
+HABITS = {"deg": UnitHabits((15, 30, 45, 90), 30, 0.01), "km": UnitHabits(millions=True)}
+
+
+def has_lobes(quantity: Quantity) -> bool:
+    """Whether only its best values matter, as with a cost. The rest of its map is left white."""
+    return not quantity.discrete and (quantity.kind == "cost" or quantity.highest)
+
+
+@dataclass(frozen=True)
+class Layer:
+    """Values of shape (x, y) and their levels, in a `unit` that is `size` of the quantity's own."""
+
+    quantity: AnyQuantity
+    values: Floats
+    levels: Floats
+    unit: str
+    size: float
+
+    @property
+    def heading(self) -> str:
+        return heading(self.quantity.label, self.unit)
+
+    @cached_property
+    def rank(self) -> Indices:
+        """How many levels are better than each cell: all of them, where it has no value."""
+        sign = self.quantity.sign
+        return np.searchsorted(sign * self.levels[::sign], sign * self.values)
+
+    @property
+    def lobes(self) -> Mask:
+        """The cells that are no worse than the worst level."""
+        return self.rank < len(self.levels)
+
+    @property
+    def crowded(self) -> bool:
+        """Whether the lobes' contours lie too close to tell apart, as over many opportunities."""
+        crossed = [np.abs(np.diff(self.rank, axis=n)).sum() * self.rank.shape[n] for n in (0, 1)]
+        return bool(np.hypot(*crossed) > MOST_CONTOURS * self.lobes.sum())
+
+    @property
+    def bands(self) -> tuple[Floats, Floats]:
+        """The values to colour, and the colours' edges. Each whole number has a band to itself."""
+        if not self.quantity.discrete:
+            return self.values, self.levels
+        places = np.where(np.isnan(self.values), np.nan, self.levels.searchsorted(self.values))
+        return places, np.arange(max(len(self.levels), 1) + 1.0) - 0.5
+
+    def holds(self, value: float) -> bool:
+        """Whether a value of the quantity is no worse than the worst level."""
+        sign = self.quantity.sign
+        return bool(sign * self.drawn(value) <= (sign * self.levels).max())
+
+    def drawn(self, value: float) -> float:
+        """A value of the quantity, as `values` would hold it."""
+        if self.quantity.kind == "circular":
+            return float(wrapped(np.array(value), self.levels[[0, -1]].mean()))
+        return value / self.size
+
+    def level_text(self, level: float) -> str:
+        if self.quantity.discrete:
+            return value_text(self.quantity, level)
+        return tick_text(level % 360 if self.quantity.kind == "circular" else level)
 
 
 class Mark(NamedTuple):
@@ -56,3 +139,56 @@ class Chart:
     def __post_init__(self) -> None:
         if len(self.fill.levels) < 2 and not self.fill.quantity.discrete:
             raise PorkchopError(say("{levels} must be two or more: colour fills between them."))
+
+
+def fit_layer(
+    quantity: AnyQuantity,
+    values: Floats,
+    levels: Levels | None = None,
+    focus: Mask | None = None,
+    *,
+    ridge: Mask | None = None,
+    spanning: bool = False,
+) -> Layer:
+    """A `Layer` with levels fitted to the cells in `focus`, or to all. NaN is left blank.
+
+    A cost's levels resolve its own lobes, unless `spanning` spreads them over all of `focus`.
+    An angle loses the cells at which it jumps: across the `ridge`, or by a whole turn.
+
+    >>> from porkchop.model.quantities import Q
+    >>> fit_layer(Q.tof, np.array([[0.03, 0.05], [0.04, 0.06]]), 3).levels  # In minutes.
+    array([ 40.,  60.,  80., 100.])
+    """
+    habits = HABITS.get(quantity.unit, UnitHabits())
+    values = np.where(np.isinf(values), np.nan, values)
+    if ridge is not None and habits.flip < math.inf and 1 not in values.shape:
+        values[ridge & jumps(values, habits.flip)] = np.nan
+    known = np.isfinite(values)
+    focus = known & focus if focus is not None and (known & focus).any() else known
+    unit, size = quantity.unit, 1.0
+    if quantity.kind == "duration":
+        unit, size = time_unit(values[focus].max(initial=0))
+    elif habits.millions and values[focus].max(initial=0) > 2e6:
+        unit, size = f"million {unit}", 1e6
+    values /= size
+    circular, sign = quantity.kind == "circular", quantity.sign
+    if circular:
+        values = wrapped(values, mean_angle(values[focus]))
+
+    count, sample = 10 if levels is None else whole_number(levels) or 0, values[focus]
+    if quantity.discrete:
+        chosen = np.unique(values[known])
+    elif not 1 <= count <= fit.MOST_LEVELS:
+        chosen = fit.given_levels(levels) / size
+        values = wrapped(values, chosen[[0, -1]].mean()) if circular else values
+    elif not has_lobes(quantity):
+        bulk = np.quantile(sample, [habits.tail, 1 - habits.tail]) if sample.size else sample
+        chosen = fit.even_levels(bulk, count, habits.steps)
+    elif spanning:
+        chosen = sign * fit.spanning_levels(sign * sample, count)[::sign]
+    else:
+        shape = {"squared": quantity.squared, "curve": 1 in values.shape}
+        chosen = sign * fit.valley_levels(sign * sample, count, **shape)[::sign]
+    if circular:
+        values[jumps(values, 180)] = np.nan
+    return Layer(quantity, values, chosen + 0.0, unit, size)  # Adding 0 turns -0 into 0.

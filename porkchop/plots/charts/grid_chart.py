@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any, Self
 
 import numpy as np
 
@@ -14,8 +15,7 @@ from porkchop.model.question import CLEAR, LEAVES, Question, meets
 from porkchop.model.table import Table
 from porkchop.model.transfer import Transfer
 from porkchop.plots.charts.captions import amount, body_name, labelled, mission_title
-from porkchop.plots.charts.chart import Chart, Mark, Track
-from porkchop.plots.charts.layer import Layer, fit_layer, has_lobes
+from porkchop.plots.charts.chart import Chart, Layer, Mark, Track, fit_layer, has_lobes
 from porkchop.plots.charts.parts import MOST_POINTS, nearest_cell, part_of, thin
 from porkchop.plots.charts.seams import jumps
 from porkchop.search.grid import Grid
@@ -28,13 +28,6 @@ LINE_LEVELS = 6
 GUIDE_LEVELS = 9
 LONGEST_DRAWN = 3  # Times the longest flight of any type's best.
 PARTNERS = {Q.c3: Q.vinf_arrive, Q.dv_total: None}  # The lines over a fill, if not the cost.
-
-
-def read_fill(grid: Grid, name: str | None, minimize: str | None) -> tuple[AnyQuantity, Question]:
-    """What to fill a map with, and the question that it shows: unless told, the fill's own best."""
-    fill = find_quantity(name, grid.mission) if name else grid.question.objective
-    objective = minimize or (fill.name if has_lobes(fill) else None)
-    return fill, grid.question.asking(grid.mission, objective)
 
 
 class GridCharts:
@@ -64,6 +57,13 @@ class GridCharts:
         self.bests = sorted(bests, key=lambda best: objective.sign * best[objective.name])
         self.sample(most)
 
+    @classmethod
+    def read(cls, grid: Grid, name: str | None, minimize: str | None, **sampling: Any) -> Self:
+        """The charts of one quantity, and unless told to `minimize` another, of its own best."""
+        fill = find_quantity(name, grid.mission) if name else grid.question.objective
+        objective = minimize or (fill.name if has_lobes(fill) else None)
+        return cls(grid, grid.question.asking(grid.mission, objective), [fill], **sampling)
+
     def sample(self, most: int) -> None:
         """Choose about `most` rows and columns to draw, and put each cell on its arc."""
         grid, question = self.grid, self.question
@@ -92,12 +92,14 @@ class GridCharts:
 
     def chart(
         self,
-        quantity: AnyQuantity,
         lines: Lines | None = None,
         levels: Levels | None = None,
         track: Track | None = None,
         title: str | None = None,
+        quantity: AnyQuantity | None = None,
     ) -> Chart:
+        """The map of one of the quantities `shown`, by default the first."""
+        quantity = quantity or self.shown[0]
         fill = self.fill(quantity, levels)
         return Chart(
             self.x,
@@ -114,6 +116,12 @@ class GridCharts:
             excluded_label="\n".join(self._reasons),
             track=track,
         )
+
+    def refuse_blank(self, chart: Chart) -> None:
+        """Say why a map would show nothing, instead of drawing it."""
+        if np.isnan(chart.fill.values).all():
+            self.grid.best()  # Raises, with the reason, if no cell has a transfer.
+            raise PorkchopError(f"{chart.fill.heading} has no value here. Plot another quantity.")
 
     def fill(self, quantity: AnyQuantity, levels: Levels | None = None) -> Layer:
         """A cost or a duration has levels of its own. Others are fitted to the cost's lobes."""
@@ -149,16 +157,11 @@ class GridCharts:
         return self.grid.shape[1]
 
     def _layer(
-        self,
-        quantity: AnyQuantity,
-        levels: Levels | None = None,
-        focus: Mask | None = None,
-        within: Mask | None = None,
+        self, quantity: AnyQuantity, levels: Levels | None = None, focus: Mask | None = None
     ) -> Layer:
-        values = np.where(self.cells.ok if within is None else within, self.cells[quantity], np.nan)
+        values = np.where(self.cells.ok, self.cells[quantity], np.nan)
         focus = self._fitted if focus is None else self._fitted & focus
-        spanning = within is not None
-        return fit_layer(quantity, values, levels, focus, ridge=self._ridge, spanning=spanning)
+        return fit_layer(quantity, values, levels, focus, ridge=self._ridge)
 
     def _overlay(self, quantity: AnyQuantity, levels: Levels | None, fill: Layer) -> Layer:
         if quantity.discrete:
@@ -167,9 +170,11 @@ class GridCharts:
         if quantity.kind == "duration":
             return self.fill(quantity, GUIDE_LEVELS if levels is None else levels)
         levels = LINE_LEVELS if levels is None else levels
-        if has_lobes(fill.quantity):  # Outside its lobes they would only crowd along the ridge.
-            return self._layer(quantity, levels, within=fill.lobes)
-        return self.fill(quantity, levels)
+        if not has_lobes(fill.quantity):
+            return self.fill(quantity, levels)
+        # Outside its lobes they would only crowd along the ridge.
+        values = np.where(fill.lobes, self.cells[quantity], np.nan)
+        return fit_layer(quantity, values, levels, self._fitted, ridge=self._ridge, spanning=True)
 
     def _lines(self, lines: Lines | None, fill: Layer) -> dict[AnyQuantity, Levels | None]:
         if lines is None:

@@ -9,7 +9,7 @@ from matplotlib.contour import ContourSet
 from matplotlib.path import Path
 
 from porkchop.base.aliases import Floats
-from porkchop.plots.charts.layer import Layer
+from porkchop.plots.charts.chart import Layer
 from porkchop.plots.drawing import style
 from porkchop.plots.drawing.placing import MARGIN, Clutter, Space, boxes_around
 from porkchop.text.values import with_unit

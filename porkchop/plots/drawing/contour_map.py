@@ -1,4 +1,4 @@
-"""Drawing a `Chart` on Matplotlib Axes."""
+"""Drawing a `Chart` on Matplotlib Axes: as a map, or as a curve if it has one row or column."""
 
 from itertools import cycle
 
@@ -13,14 +13,13 @@ from matplotlib.patches import Patch
 from matplotlib.path import Path
 
 from porkchop.base.aliases import Floats
-from porkchop.plots.charts.chart import Chart
-from porkchop.plots.charts.layer import Layer, has_lobes
+from porkchop.plots.charts.chart import Chart, Layer, has_lobes
 from porkchop.plots.charts.seams import softened, stranded
-from porkchop.plots.drawing import style
+from porkchop.plots.drawing import placing, style
 from porkchop.plots.drawing.contour_labels import LineLabels, frame_without, place_labels
-from porkchop.plots.drawing.placing import Arranger, Note, Space, box_sums, place_notes
+from porkchop.plots.drawing.placing import Arranger, Note, Space, box_sums
 from porkchop.plots.drawing.time_axes import coordinates, set_time_axis
-from porkchop.text.values import SYMBOLS
+from porkchop.text.values import SYMBOLS, duration_text, format_date
 
 OUTLINE: style.Props = {"color": "#17324d", "linewidth": 0.45, "linestyle": "-"}
 GUIDE: style.Props = {"color": "#555555", "linewidth": 0.55, "linestyle": (0, (6, 4))}
@@ -39,6 +38,24 @@ SHORT_PATH = 128  # Vertices. A shorter path is left as it is.
 FINE = 100  # Cells a side. On a finer map, lines stop at the ridge, where they would form beads.
 LOBE_WORTH = 2.0  # A note goes a long way round rather than hide the rim of a lobe.
 DARK = 0.4  # Under this brightness a band needs a white patch behind its labels.
+DOTTED = 40  # A curve of fewer points shows each one.
+
+
+def plot_chart(chart: Chart, ax: Axes | None, cmap: str | Colormap | None) -> Axes:
+    """Draw a chart. A new figure has its key underneath; the caller's Axes have it in a corner."""
+    colours = style.read_cmap(cmap)
+    axes = style.axes_or_new(ax)
+    handles = draw_chart(axes, chart, colours, key=ax is not None)
+    if ax is None and handles:
+        style.key_below(axes, handles)
+    return axes
+
+
+def draw_chart(ax: Axes, chart: Chart, cmap: Colormap | None, key: bool) -> list[Artist]:
+    """Draw a map or a curve. Returns the handles for its key."""
+    if min(chart.fill.values.shape) == 1:
+        return _draw_curve(ax, chart, key)
+    return ContourMap(ax, chart, cmap, key=key).handles
 
 
 class ContourMap:
@@ -170,7 +187,7 @@ class ContourMap:
             point = (float(coordinates(mark.x)), float(coordinates(mark.y)))
             self._markers += self.ax.plot(*point, zorder=6.5, **style.mark_look(mark.best))
             if mark.note:
-                self._notes.append(Note(self.ax, point, mark.note, boxed=True))
+                self._notes.append(Note(self.ax, point, mark.note, "boxed"))
         for note in self._notes:  # So that each stands on the side of its own lobe.
             note.rivals = [other.point for other in self._notes if other is not note]
 
@@ -192,9 +209,49 @@ class ContourMap:
         def clutter(boxes: Floats) -> Floats:
             return LOBE_WORTH * np.sqrt(hidden(boxes) / np.maximum(covered(boxes), 1))
 
-        place_notes(space, clutter, self._notes, self._key)
+        placing.place_notes(space, clutter, self._notes, self._key)
         ridge = box_sums(x, y, np.zeros(depth.shape) if chart.ridge is None else chart.ridge)
         holes = place_labels(self._families, space, x, y, ridge)
         frame = frame_without(holes / space.size)
         for family in self._families:
             family.lines.set_clip_path(frame, self.ax.transAxes)
+
+
+def _draw_curve(ax: Axes, chart: Chart, key: bool) -> list[Artist]:
+    """Plot the filled quantity along the axis that varies."""
+    along_x = len(chart.x) > 1
+    axis, fixed = (chart.x, chart.y[0]) if along_x else (chart.y, chart.x[0])
+    names = ("Departure", chart.y_label) if along_x else (chart.y_label, "Departure")
+    fill, x, values = chart.fill, coordinates(axis), chart.fill.values.ravel()
+    dated = isinstance(fixed, np.datetime64)
+    when = format_date(fixed).replace("T", " ") if dated else duration_text(fixed, short=True)
+    label = f"{names[1]} {when}"
+    set_time_axis(ax.xaxis, axis, names[0])
+    dots = "." if np.isfinite(values).sum() < DOTTED else ""
+    handles: list[Artist] = [*ax.plot(x, values, color=style.SERIES[0], marker=dots, label=label)]
+    ax.set_xlim(*((x[0], x[-1]) if len(x) > 1 else (x[0] - 1, x[0] + 1)))
+    ax.set_ylabel(fill.heading, **style.AS_TYPED)
+    if has_lobes(fill.quantity):
+        low, high, room = fill.levels[0], fill.levels[-1], np.ptp(fill.levels) / 20
+        ax.set_ylim((low, high + room) if fill.quantity.highest else (low - room, high))
+    elif fill.quantity.discrete or fill.quantity.kind == "circular":
+        ax.set_yticks(fill.levels, [fill.level_text(level) for level in fill.levels])
+    if chart.excluded is not None:
+        where, frame = list(chart.excluded.ravel()), ax.get_xaxis_transform()
+        look: style.Props = style.SHADE | {"label": chart.excluded_label, "lw": 0}
+        handles.append(ax.fill_between(x, 0, 1, where, transform=frame, **look))
+    if chart.track is not None and along_x:
+        inside = (axis >= chart.track.x[0]) & (axis <= chart.track.x[-1])
+        handles += ax.plot(x[inside], values[inside], label=chart.track.label, **style.TRACK)
+
+    notes = []
+    for mark in chart.marks:
+        point = float(coordinates(mark.x if along_x else mark.y)), fill.drawn(mark.value)
+        ax.plot(*point, zorder=6.5, **style.mark_look(mark.best))
+        if mark.note:
+            notes.append(Note(ax, point, mark.note, "boxed"))
+    dense = np.linspace(x[0], x[-1], 600)
+    scenery = np.column_stack([dense, np.interp(dense, x, values)])
+    placing.arrange_notes(ax, notes, scenery, style.key(ax, handles) if key else None)
+    style.finish(ax, chart.title)
+    return handles

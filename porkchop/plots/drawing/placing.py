@@ -6,7 +6,7 @@ in points from the Axes' lower left corner.
 """
 
 from collections.abc import Callable, Sequence
-from typing import Final, cast
+from typing import Final, Literal, cast
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -23,10 +23,12 @@ from porkchop.plots.drawing import style
 MARGIN = 2.0  # Points kept clear around each piece of text.
 MARKER_RADIUS = 6.0
 NOTE_PADDING = 3.0
+FULL = 100  # A box over this many points of scenery has a clutter of 1.
 GAPS = (0, 8, 16, 26, 38, 52, 68, 86, 106, 124, 142, 165, 195, 235)  # From a marker to its note.
 CORNERS: Final = ("upper left", "lower right", "upper right", "lower left")
 LEADER: style.Props = {"arrowstyle": "-", "linewidth": 0.6, "shrinkA": 0, "shrinkB": 4}
 
+Kind = Literal["plain", "boxed", "hanging", "pointing"]
 # For each box, how much it would hide: from 0, nothing, to about 1.
 Clutter = Callable[[Floats], Floats]
 
@@ -65,10 +67,6 @@ class Space:
         self.taken: Floats = np.empty((0, 4))
         self.leaders: Floats = np.empty((0, 2, 2))
 
-    def box_of(self, artist: Artist) -> Floats:
-        box = artist.get_window_extent(self.renderer)
-        return np.array(box.transformed(self.from_pixels).extents)
-
     def size_of(self, text: Text) -> Floats:
         """Width and height of a text, without any leader line."""
         text.set_visible(True)
@@ -89,15 +87,6 @@ class Space:
 
     def take_markers(self, points: ArrayLike, radius: float = MARKER_RADIUS) -> None:
         self.take(boxes_around(self.from_data.transform(np.reshape(points, (-1, 2))), radius))
-
-    def clutter_of(self, points: ArrayLike, full: float) -> Clutter:
-        """Clutter as the number of these data points under a box, with `full` counting as 1."""
-        x, y = self.from_data.transform(np.reshape(points, (-1, 2))).T
-        edges = [np.linspace(0, side, 129) for side in self.size]
-        counts = np.histogram2d(x, y, edges)[0]
-        across, up = ((e[1:] + e[:-1]) / 2 for e in edges)
-        total = box_sums(across, up, counts)
-        return lambda boxes: np.sqrt(total(boxes) / full)
 
 
 def box_sums(x: Floats, y: Floats, weights: Floats | Mask) -> Clutter:
@@ -134,22 +123,17 @@ class Arranger(Artist):
 
 
 class Note:
-    """Text about a point, joined to it by a leader line when it has to stand further off."""
+    """Text about a point, joined to it by a leader line when it has to stand further off.
+
+    A "hanging" note reads upward, and stands under its point if it can. A "pointing" one always has
+    a leader, as a "boxed" one does.
+    """
 
     def __init__(
-        self,
-        ax: Axes,
-        point: ArrayLike,
-        text: str,
-        *,
-        boxed: bool = False,
-        hanging: bool = False,
-        pointing: bool = False,
-        colour: str = style.INK,
+        self, ax: Axes, point: ArrayLike, text: str, kind: Kind = "plain", colour: str = style.INK
     ) -> None:
-        """A `hanging` note reads upward, and stands under its point if it can. A `pointing` one
-        always has a leader, as a `boxed` one does."""
-        self.hanging, self.pointing = hanging, pointing or boxed
+        boxed = kind == "boxed"
+        self.hanging, self.pointing = kind == "hanging", boxed or kind == "pointing"
         self.point = np.asarray(point, dtype=np.float64)
         self.rivals: Sequence[Floats] = ()  # Other notes' points, to stand away from.
         self.wordings = list(dict.fromkeys([text, text.partition("\n")[0]]))
@@ -163,7 +147,7 @@ class Note:
             multialignment="left",
             fontsize=style.SMALL,
             color=colour,
-            rotation=90 * hanging,
+            rotation=90 * self.hanging,
             bbox=frame | {"facecolor": "white", "edgecolor": style.GREY} if boxed else None,
             arrowprops=LEADER | {"color": colour},
             annotation_clip=False,
@@ -221,19 +205,17 @@ class Note:
 def place_notes(space: Space, clutter: Clutter, notes: Sequence[Note], key: Legend | None) -> None:
     """Move the key to the corner where it hides least, then place the notes."""
     if key is not None and key is space.ax.get_legend():
-        _place_key(key, space, clutter)
+        boxes = np.empty((len(CORNERS), 4))
+        for index in range(len(CORNERS)):
+            key.set_loc(CORNERS[index])
+            box = key.get_window_extent(space.renderer)
+            boxes[index] = box.transformed(space.from_pixels).extents
+        covers = overlaps(boxes, space.taken).any(axis=1)
+        best = int((clutter(boxes).round(2) + 10 * covers).argmin())
+        key.set_loc(CORNERS[best])
+        space.take(boxes[best] + MARGIN * np.array([-1, -1, 1, 1]))
     for note in notes:
         note.place(space, clutter)
-
-
-def _place_key(legend: Legend, space: Space, clutter: Clutter) -> None:
-    boxes = np.empty((len(CORNERS), 4))
-    for index in range(len(CORNERS)):
-        legend.set_loc(CORNERS[index])
-        boxes[index] = space.box_of(legend)
-    best = int((clutter(boxes).round(2) + 10 * overlaps(boxes, space.taken).any(axis=1)).argmin())
-    legend.set_loc(CORNERS[best])
-    space.take(boxes[best] + MARGIN * np.array([-1, -1, 1, 1]))
 
 
 def arrange_notes(
@@ -248,6 +230,10 @@ def arrange_notes(
     def arrange(space: Space) -> None:
         space.take_markers([note.point for note in notes])
         space.take_markers(markers, 4)
-        place_notes(space, space.clutter_of(scenery, full=100), notes, legend)
+        x, y = space.from_data.transform(np.reshape(scenery, (-1, 2))).T
+        edges = [np.linspace(0, side, 129) for side in space.size]
+        across, up = ((e[1:] + e[:-1]) / 2 for e in edges)
+        hidden = box_sums(across, up, np.histogram2d(x, y, edges)[0])
+        place_notes(space, lambda boxes: np.sqrt(hidden(boxes) / FULL), notes, legend)
 
     Arranger(ax, arrange)

@@ -12,9 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 from matplotlib.transforms import ScaledTranslation
 
-from porkchop.base.errors import PorkchopError, shown, suggestion
-from porkchop.base.messages import say
-from porkchop.plots.charts.layer import Layer, has_lobes
+from porkchop.base.errors import must_be, suggestion
+from porkchop.plots.charts.chart import Layer, has_lobes
 
 Props: TypeAlias = dict[str, Any]  # An artist's properties, which Matplotlib leaves untyped.
 
@@ -38,9 +37,8 @@ def read_cmap(cmap: str | Colormap | None) -> Colormap | None:
     if cmap is None or isinstance(cmap, Colormap):
         return cmap
     if not isinstance(cmap, str) or cmap not in mpl.colormaps:
-        wrong = "{cmap} must be a Matplotlib colour map, such as 'viridis', not {given}.{hint}"
         hint = suggestion(str(cmap), mpl.colormaps)
-        raise PorkchopError(say(wrong, given=shown(cmap), hint=hint))
+        raise must_be("cmap", "a Matplotlib colour map, such as 'viridis'", cmap, hint)
     return mpl.colormaps[cmap]
 
 
@@ -75,7 +73,7 @@ def axes_or_new(
     if ax is None:
         return new_figure(width, height, top=top).subplots()
     if not isinstance(ax, Axes):
-        raise PorkchopError(say("{ax} must be one Matplotlib Axes, not {given}.", given=shown(ax)))
+        raise must_be("ax", "one Matplotlib Axes", ax)
     return ax
 
 

@@ -1,6 +1,7 @@
 """Axes of dates and of durations that read well from seconds to centuries."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 from matplotlib import dates
@@ -39,23 +40,29 @@ def set_time_axis(axis: Axis, values: Array, label: str) -> None:
     """Tick and label `axis` for these dates, or for these durations in days."""
     if values.dtype.kind == "M":
         axis.axis_date()
-        axis.set_major_locator(CalendarLocator())
+        axis.set_major_locator(RoomyLocator(_calendar_ticks))
         axis.set_major_formatter(CalendarFormatter())
         axis.set_label_text(f"{label} date (TDB)", parse_math=False)
     else:
         unit, size = time_unit(float(values.max()))
-        axis.set_major_locator(DurationLocator(size))
+        axis.set_major_locator(RoomyLocator(partial(_duration_ticks, size)))
         axis.set_major_formatter(FuncFormatter(lambda days, _: tick_text(days / size)))
         axis.set_label_text(heading(label, unit), parse_math=False)
 
 
-def _view(locator: Locator) -> tuple[float, float, int]:
-    """The ends of a locator's axis, and how many steps fit between them."""
-    axis = locator.axis
-    assert isinstance(axis, Axis)
-    low, high = sorted(axis.get_view_interval())
-    points = np.array(axis.axes.bbox.size) * 72 / axis.axes.figure.dpi
-    return low, high, int(np.clip(points / TICK_GAPS, 2, 14)[int(isinstance(axis, YAxis))])
+class RoomyLocator(Locator):
+    """Ticks from `ticks(low, high, room)`, given an axis's ends and how many steps fit between."""
+
+    def __init__(self, ticks: Callable[[float, float, int], Sequence[float]]) -> None:
+        self.ticks = ticks
+
+    def __call__(self) -> Sequence[float]:
+        axis = self.axis
+        assert isinstance(axis, Axis)
+        low, high = sorted(axis.get_view_interval())
+        points = np.array(axis.axes.bbox.size) * 72 / axis.axes.figure.dpi
+        room = np.clip(points / TICK_GAPS, 2, 14)[int(isinstance(axis, YAxis))]
+        return self.ticks(low, high, int(room))
 
 
 def _moment(day: float) -> np.datetime64:
@@ -64,43 +71,34 @@ def _moment(day: float) -> np.datetime64:
     return moment
 
 
-class DurationLocator(Locator):
-    """Ticks at round numbers of a unit that is `size` days long."""
-
-    def __init__(self, size: float) -> None:
-        self.size = size
-
-    def __call__(self) -> Sequence[float]:
-        (low, high, room), size = _view(self), self.size
-        ticks = MaxNLocator(room, steps=[1, 2, 5, 10]).tick_values(low / size, high / size)
-        return [tick * size for tick in ticks]
+def _duration_ticks(size: float, low: float, high: float, room: int) -> list[float]:
+    """At round numbers of a unit that is `size` days long."""
+    ticks = MaxNLocator(room, steps=[1, 2, 5, 10]).tick_values(low / size, high / size)
+    return [tick * size for tick in ticks]
 
 
-class CalendarLocator(Locator):
-    """Ticks at the finest round step of the calendar that leaves room for their labels."""
+def _calendar_ticks(low: float, high: float, room: int) -> list[float]:
+    """At the finest round step of the calendar that leaves room for their labels."""
+    least = (high - low) / room
+    steps = [(unit, n, n * days) for unit, days, multiples in _STEPS for n in multiples]
+    index = next((i for i, step in enumerate(steps) if step[2] >= least), len(steps) - 1)
+    ticks = _every(*steps[index][:2], low, high)
+    if len(ticks) < 2 and index:
+        ticks = _every(*steps[index - 1][:2], low, high)
+    return ticks
 
-    def __call__(self) -> Sequence[float]:
-        low, high, room = _view(self)
-        least = (high - low) / room
-        steps = [(unit, n, n * days) for unit, days, multiples in _STEPS for n in multiples]
-        index = next((i for i, step in enumerate(steps) if step[2] >= least), len(steps) - 1)
-        ticks = self._every(*steps[index][:2], low, high)
-        if len(ticks) < 2 and index:
-            ticks = self._every(*steps[index - 1][:2], low, high)
-        return ticks
 
-    @staticmethod
-    def _every(unit: str, count: int, low: float, high: float) -> list[float]:
-        first, last = (_moment(day).astype(f"datetime64[{unit}]") for day in (low, high))
-        moments = np.arange(first, last + np.timedelta64(1, unit))  # type: ignore[call-overload]
-        if unit == "D" and count > 1:
-            day = (moments - moments.astype("datetime64[M]")).astype(int) + 1
-            on_step = ((day == 1) | (day % count == 0)) & (day < 30)
-            chosen = moments[on_step] if count > 2 else moments[(day % 2 == 1) & (day < 31)]
-        else:
-            chosen = moments[(moments.astype(int) + (1970 if unit == "Y" else 0)) % count == 0]
-        slack = 1e-9 * (high - low)
-        return [tick for tick in coordinates(chosen) if low - slack <= tick <= high + slack]
+def _every(unit: str, count: int, low: float, high: float) -> list[float]:
+    first, last = (_moment(day).astype(f"datetime64[{unit}]") for day in (low, high))
+    moments = np.arange(first, last + np.timedelta64(1, unit))  # type: ignore[call-overload]
+    if unit == "D" and count > 1:
+        day = (moments - moments.astype("datetime64[M]")).astype(int) + 1
+        on_step = ((day == 1) | (day % count == 0)) & (day < 30)
+        chosen = moments[on_step] if count > 2 else moments[(day % 2 == 1) & (day < 31)]
+    else:
+        chosen = moments[(moments.astype(int) + (1970 if unit == "Y" else 0)) % count == 0]
+    slack = 1e-9 * (high - low)
+    return [tick for tick in coordinates(chosen) if low - slack <= tick <= high + slack]
 
 
 class CalendarFormatter(Formatter):

@@ -1,24 +1,18 @@
-"""The least cost of a tour by launch date and final arrival, drawn like any porkchop map."""
+"""The least cost of a tour by launch date and final arrival, as a `Chart`."""
 
 from dataclasses import replace
-from typing import Literal
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.colors import Colormap
 
 from porkchop.base.aliases import Levels
 from porkchop.base.constants import DAY
 from porkchop.base.dates import to_datetime, to_seconds
-from porkchop.base.errors import PorkchopError, shown
-from porkchop.base.messages import say
+from porkchop.base.errors import must_be
 from porkchop.flybys.tours import Tours
 from porkchop.model.quantities import Q
 from porkchop.plots.charts.captions import amount, body_name
-from porkchop.plots.charts.chart import Chart, Mark
-from porkchop.plots.charts.layer import fit_layer
+from porkchop.plots.charts.chart import Chart, Mark, fit_layer
 from porkchop.plots.charts.parts import thin
-from porkchop.plots.grid_map import plot_chart
 from porkchop.text.values import short_date
 
 MOST_POINTS = 1000  # Along one side: a map of tours spans several opportunities, each narrow.
@@ -26,22 +20,14 @@ MARGIN = 10  # Points beyond the first and last arrival that any tour reaches.
 CHEAP_SHARE = 0.35  # Levels fit this share of the cells; most dates are between opportunities.
 
 
-def plot_tours(
-    tours: Tours,
-    *,
-    y: Literal["arrive", "duration"] = "arrive",
-    ax: Axes | None = None,
-    levels: Levels | None = None,
-    cmap: str | Colormap | None = None,
-    title: str | None = None,
-) -> Axes:
+def tours_chart(tours: Tours, y: str, levels: Levels | None, title: str | None) -> Chart:
     """Map the least `dv_total` of a search for tours, and mark the tours in its table.
 
     `y` is "arrive", the date of final arrival, or "duration". Where no tour is feasible, or the
     cheapest is above the top level, the map is blank.
     """
     if y not in ("arrive", "duration"):
-        raise PorkchopError(say("{y} must be 'arrive' or 'duration', not {given}.", given=shown(y)))
+        raise must_be("y", "'arrive' or 'duration'", y)
     costs = tours.cost_map()
     launches, durations = costs.dv_total.shape
     # On the search's lattice, each later launch shifts the same durations one arrival date on.
@@ -70,4 +56,4 @@ def plot_tours(
     second = to_datetime(to_seconds(costs.depart[0]) + days * DAY) if shift else days
     label = "Final arrival" if shift else "Duration"
     title = " – ".join(map(body_name, tours.bodies)) if title is None else title
-    return plot_chart(Chart(costs.depart[rows], second, label, title, fill, lines, marks), ax, cmap)
+    return Chart(costs.depart[rows], second, label, title, fill, lines, marks)
