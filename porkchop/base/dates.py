@@ -2,6 +2,7 @@
 
 import contextlib
 import datetime
+import re
 import sys
 from collections.abc import Sequence
 from typing import cast, overload
@@ -10,13 +11,51 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from porkchop.base.aliases import Array, Dates, Floats
-from porkchop.base.constants import DAY, J2000_JD, YEAR
-from porkchop.base.date_text import BARE_JD, EXAMPLES, FARTHEST_YEAR, bare_number_advice, parse_date
+from porkchop.base.constants import DAY, J2000_JD, MJD_ZERO_JD, YEAR
 from porkchop.base.durations import is_real
 from porkchop.base.errors import PorkchopError, fault, must_be
-from porkchop.base.timescales import astropy_to_tdb, to_tdb
+from porkchop.base.timescales import Scale, astropy_to_tdb, to_tdb
+
+# A bare number is a Julian date only if it has seven digits (years -1975 to 22666). That keeps
+# out years, modified Julian dates, 20261031 and Unix times.
+BARE_JD = (1e6, 1e7)
+FARTHEST_YEAR = 99_999  # Well past any ephemeris, and well inside datetime64[us].
+EXAMPLES = "'2026-10-31', '2026-10-31T12:00', '31 Oct 2026' or 'JD 2461344.5'"
 
 _J2000 = np.datetime64("2000-01-01T12:00:00", "us")
+_MONTH_NAMES = (
+    "january february march april may june july august september october november december"
+)
+_MONTHS = {
+    name[:length]: number
+    for number, name in enumerate(_MONTH_NAMES.split(), 1)
+    for length in (3, 4, None)
+}
+_SCALES: dict[str, Scale] = {"tdb": "tdb", "et": "tdb", "tt": "tt", "tdt": "tt", "tai": "tai"}
+_SCALES |= dict.fromkeys(("utc", "ut", "gmt", "z"), "utc")
+
+_SCALE = re.compile(rf"(.*?)\s*\(?(?<![a-z])({'|'.join(_SCALES)})\)?")
+_NUMBER = re.compile(r"(m?jd)?\s*([+-]?\d+\.?\d*(?:e[+-]?\d+)?)")
+_CLOCK = re.compile(
+    r"(?P<day>.+?)(?:t|,? )(?P<h>\d\d?)"
+    r"(?::?(?P<m>\d\d)(?::?(?P<s>\d\d(?:[.,]\d+)?))?)? ?(?P<half>[ap]m)?"
+    r"(?: ?(?:utc|gmt)?(?P<sign>[+-])(?P<zone_h>[01]?\d)(?::?(?P<zone_m>[0-5]\d))?)?"
+)
+_YEAR = r"(?P<year>[+-]?\d{4,5})"
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
+_DAYS = [
+    re.compile(pattern)
+    for pattern in (
+        rf"{_YEAR}[-/. ](?P<month>\d\d?|[a-z]+)(?:[-/. ]|\. ){_DAY}(?P<fraction>\.\d+)?",
+        rf"{_DAY}[-/. ]*(?P<month>[a-z]+)[-/., ]*{_YEAR}",
+        rf"(?P<month>[a-z]+)[-. ]+{_DAY}[-, ]+{_YEAR}",
+        r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)(?P<fraction>\.\d+)?",
+        rf"{_YEAR}[-/ ](?P<month>\d\d|[a-z]+)",
+        rf"(?P<month>[a-z]+)[-., ]+{_YEAR}",
+        rf"{_YEAR}-(?P<ordinal>\d{{3}})",
+        rf"(?P<first>\d\d?)[-/.](?P<second>\d\d?)[-/.]{_YEAR}",
+    )
+]
 
 
 def to_seconds(dates: object, name: str = "date") -> Floats:
@@ -80,7 +119,7 @@ def _from_julian(days: Floats, name: str) -> Floats:
     plausible = (days >= BARE_JD[0]) & (days < BARE_JD[1])
     if not plausible.all():
         number = float(days[~plausible][0])
-        raise fault(name, f"{number:.15g} {bare_number_advice(number)}")
+        raise fault(name, f"{number:.15g} {_bare_number_advice(number)}")
     return np.asarray((days - J2000_JD) * DAY)
 
 
@@ -105,3 +144,95 @@ def _from_object(date: object, name: str) -> float:
 
 def _not_a_date(value: object, name: str) -> PorkchopError:
     return must_be(name, f"a date such as {EXAMPLES}", value)
+
+
+def parse_date(text: str, name: str) -> float:
+    """Seconds past J2000 TDB of a date in any of the documented forms."""
+    try:
+        return _parse(" ".join(text.lower().split()).removeprefix("a.d. "))
+    except _Unreadable as cause:
+        raise fault(name, f"{text[:60]!r} {cause}") from None
+
+
+def _bare_number_advice(number: float) -> str:
+    """Why a number outside `BARE_JD` is not taken as a date, and what would work."""
+    if 1000 <= number < 3000 and number == int(number):
+        return f"is a year, not a date; write one such as '{int(number)}-01-01'"
+    if 10_000 <= number < 200_000:
+        return f"is too small for a Julian date; for a modified one write 'MJD {number:.15g}'"
+    return f"is not a plausible Julian date; write a date such as {EXAMPLES}"
+
+
+class _Unreadable(Exception):
+    """Completes the sentence "<name> '<text>' ..."."""
+
+
+def _parse(text: str) -> float:
+    scale: Scale = "tdb"
+    if named := _SCALE.fullmatch(text):
+        text, scale = named[1], _SCALES[named[2]]
+    seconds = _midnight(text)
+    if seconds is None:
+        seconds = _julian(text)
+    if seconds is not None:
+        return float(to_tdb(seconds, scale))
+
+    clock = _CLOCK.fullmatch(text)
+    if not clock or (seconds := _midnight(clock["day"])) is None:
+        raise _Unreadable(f"is not a date; write it like {EXAMPLES}")
+    if clock["sign"]:
+        if scale not in ("utc", "tdb") or (named and scale == "tdb"):
+            raise _Unreadable("has both a zone and a time scale; give one")
+        scale = "utc"
+        offset = 3600 * int(clock["zone_h"]) + 60 * int(clock["zone_m"] or 0)
+        seconds -= offset if clock["sign"] == "+" else -offset
+    hour, minute = int(clock["h"]), int(clock["m"] or 0)
+    second = float((clock["s"] or "0").replace(",", "."))
+    if clock["half"] and hour <= 12:
+        hour = hour % 12 + (12 if clock["half"] == "pm" else 0)
+    if (hour, minute, second) > (24, 0, 0) or minute > 59 or second >= 60 + (scale == "utc"):
+        raise _Unreadable("has no such time of day; write one from 00:00 to 23:59:59")
+    # The seconds are added last, so that 23:59:60 lies inside its leap second.
+    return float(to_tdb(seconds + 3600 * hour + 60 * minute, scale)) + second
+
+
+def _julian(text: str) -> float | None:
+    match = _NUMBER.fullmatch(text)
+    if not match:
+        return None
+    number = float(match[2])
+    if not match[1] and not BARE_JD[0] <= number < BARE_JD[1]:
+        raise _Unreadable(_bare_number_advice(number))
+    days = number + ((MJD_ZERO_JD if match[1] == "mjd" else 0.0) - J2000_JD)
+    if abs(days) > 365 * FARTHEST_YEAR:
+        raise _Unreadable("is too far off; a Julian date looks like 'JD 2461344.5'")
+    return days * DAY
+
+
+def _midnight(text: str) -> float | None:
+    """The start of a calendar day, plus its decimal fraction; None if the text is not one."""
+    match = next(filter(None, (pattern.fullmatch(text) for pattern in _DAYS)), None)
+    if not match:
+        return None
+    parts = match.groupdict()
+    year = int(parts["year"])
+    if "first" in parts:
+        month, day = sorted((int(parts["first"]), int(parts["second"])))
+        if month != day <= 12:
+            raise _Unreadable(
+                f"is ambiguous; write '{year}-{month:02}-{day:02}' or '{year}-{day:02}-{month:02}'"
+            )
+    else:
+        word = parts.get("month", "1")
+        if not word.isdigit() and word not in _MONTHS:
+            return None
+        month = _MONTHS.get(word) or int(word)
+        day = int(parts.get("day") or parts.get("ordinal") or 1)
+    if not 1 <= month <= 12:
+        raise _Unreadable(f"has no month {month}; write year-month-day, as in '2026-10-31'")
+    first = (year - 1970) * 12 + month - 1
+    months = np.array([first, first + (12 if "ordinal" in parts else 1)], "datetime64[M]")
+    start, stop = (months - np.datetime64("2000-01-01")).astype(np.int64).tolist()
+    if not 1 <= day <= stop - start:
+        raise _Unreadable(f"has no day {day}; the days there run from 1 to {stop - start}")
+    return float(start + day - 1.5) * DAY + float(parts.get("fraction") or 0) * DAY

@@ -14,7 +14,8 @@ from porkchop.base.dates import to_datetime, to_seconds
 from porkchop.base.errors import PorkchopError, suggestion, warn
 from porkchop.base.files import PathLike
 from porkchop.bodies.names import Names
-from porkchop.bodies.readers.element_rows import Orbits, SkippedRow
+from porkchop.bodies.readers.decoding import SkippedRow
+from porkchop.bodies.readers.element_rows import Orbits
 from porkchop.bodies.readers.number_text import Strings
 from porkchop.bodies.reading import read
 from porkchop.bodies.selection import meeting
@@ -117,7 +118,7 @@ class Catalog:
         >>> read_catalog("NEA.txt").body("bennu").name
         '(101955) Bennu'
         """
-        from porkchop.bodies.file_orbit import FileOrbit
+        from porkchop.bodies.orbit import FileOrbit
 
         row = int(which) if isinstance(which, numbers.Integral) else self.find(which)
         if not -len(self) <= row < len(self):

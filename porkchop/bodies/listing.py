@@ -65,7 +65,7 @@ def _of_kernels(
     if name is not None:
         codes = [ephemeris.choose(own, name) if own else ephemeris.find(name)]
     elif own:
-        codes = sorted({segment.target for segment in own.segments}, key=_by_system)
+        codes = sorted(own.targets, key=_by_system)
     else:
         known = {each.naif_id for each in PLANETS.values() if each.naif_id in ephemeris}
         codes = sorted((known | ephemeris.targets) - {origin}, key=_by_system)

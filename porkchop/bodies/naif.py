@@ -18,7 +18,7 @@ def naif_id(what: str | int) -> int | None:
     text = str(what).strip()
     if re.fullmatch(r"[+-]?\d{1,10}", text, re.ASCII):
         return int(text)
-    return known_names().get(
+    return _known_names().get(
         " ".join(re.split(r"[\s_]+", text.casefold())).replace("centre", "center")
     )
 
@@ -47,8 +47,16 @@ def asteroid_number(code: int) -> int | None:
     return next((code - base for base in ASTEROID_BASES if base < code < 1.5 * base), None)
 
 
+def labels_of(codes: list[int]) -> list[str]:
+    """For each body, its id, any minor-planet number and all of NAIF's names, joined by tabs."""
+    labels = {code: [str(code), str(asteroid_number(code) or "")] for code in codes}
+    for name, code in _known_names().items():
+        labels.get(code, []).append(name)
+    return ["\t".join(each) for each in labels.values()]
+
+
 @functools.cache
-def known_names() -> dict[str, int]:
+def _known_names() -> dict[str, int]:
     """Every name that NAIF gives a body, in lower case, with its id."""
     names = {name.casefold().replace("_", " "): code for code, name in target_name_pairs}
     return names | {"luna": 301} | {name: body.naif_id for name, body in PLANETS.items()}

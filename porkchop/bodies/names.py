@@ -32,17 +32,29 @@ class Names:
     def __init__(self, names: Strings, labels: Strings | None, source: str) -> None:
         self.names, self.labels, self.source = names, labels, source
 
+    @classmethod
+    def of(cls, names: list[str], labels: list[str] | None, source: str) -> "Names":
+        """The names that repeat are told apart, as "Eros #1" and "Eros #2"."""
+        taken = set(names)
+        if len(taken) < len(names):
+            counts, used = Counter(names), Counter[str]()
+            for row, name in enumerate(names):
+                while counts[name] > 1 and names[row] in taken:
+                    used[name] += 1
+                    names[row] = f"{name} #{used[name]}"
+        return cls(np.array(names, STRING), np.array(labels, STRING) if labels else None, source)
+
     def take(self, rows: Indices) -> "Names":
         labels = None if self.labels is None else self.labels[rows]
         return Names(self.names[rows], labels, self.source)
 
     def choose(self, name: object) -> int:
         """The index of the one object that `name` means; None means the only one there is."""
+        count = len(self.names)
         if name is None:
-            if len(self.names) == 1:
+            if count == 1:
                 return 0
             several = "{file} holds {count:,} objects; pick one with {name=}: {names}."
-            count = len(self.names)
             names = self._listed(range(count))
             raise PorkchopError(say(several, file=self.source, count=count, names=names))
         query = tidy(str(name))
@@ -52,7 +64,7 @@ class Names:
         if found:
             cause = f"{query!r} matches {len(found):,} objects in {self.source}"
             raise fault("name", f"{cause}: {self._listed(found)}. Give one of these in full")
-        hint = self._nearest(_key(query)) or f" It has {self._listed(range(len(self.names)))}."
+        hint = self._nearest(_key(query)) or f" It has {self._listed(range(count))}."
         raise PorkchopError(f"No object in {self.source} is called {query[:60]!r}.{hint}")
 
     def matches(self, query: str) -> list[int]:
@@ -109,18 +121,6 @@ def tidy(name: str) -> str:
     if not name.isprintable():
         name = "".join(c if c.isprintable() else " " for c in _COLOUR_CODE.sub("", name))
     return " ".join(unicodedata.normalize("NFC", name).split())
-
-
-def distinct(names: list[str]) -> Strings:
-    """The names as an array, those that repeat told apart as "Eros #1" and "Eros #2"."""
-    taken = set(names)
-    if len(taken) < len(names):
-        counts, used = Counter(names), Counter[str]()
-        for row, name in enumerate(names):
-            while counts[name] > 1 and names[row] in taken:
-                used[name] += 1
-                names[row] = f"{name} #{used[name]}"
-    return np.array(names, dtype=STRING)
 
 
 def _folded(text: str) -> str:

@@ -13,11 +13,11 @@ from porkchop.bodies.naif import naif_id
 from porkchop.bodies.readers.decoding import Text, read_text
 from porkchop.bodies.readers.delimited import read_delimited
 from porkchop.bodies.readers.element_rows import Orbits
-from porkchop.bodies.readers.horizons import StateTable, is_horizons, read_horizons, result_text
+from porkchop.bodies.readers.horizons import SIGNS, StateTable, read_horizons, result_text
 from porkchop.bodies.readers.mpc import read_mpc
 from porkchop.bodies.readers.records import parse_json, read_records
 from porkchop.bodies.readers.ruled import read_ruled
-from porkchop.bodies.spk.kernel import SIGNATURES, Kernel, read_kernel
+from porkchop.bodies.spk.kernel import SIGNATURES, Kernel
 
 Contents = Kernel | list[StateTable] | Orbits
 
@@ -54,17 +54,16 @@ def read(path: PathLike, center: str | int | None = None) -> Contents:
 
 
 @functools.lru_cache(maxsize=FILES_KEPT)
-def _read_once(path: Path, center: Planet, version: object) -> tuple[Contents, tuple[str, ...]]:
+def _read_once(path: Path, center: Planet, version: object) -> tuple[Contents, list[str]]:
     return _read(path, center)
 
 
-def _read(path: Path, center: Planet) -> tuple[Contents, tuple[str, ...]]:
+def _read(path: Path, center: Planet) -> tuple[Contents, list[str]]:
     with path.open("rb") as file:
         if file.peek(8).startswith(SIGNATURES):
-            return read_kernel(path), ()
+            return Kernel(path), []
         text = read_text(file, path.name)
-    contents = _parse(text, center)
-    return contents, contents.notes if isinstance(contents, Orbits) else text.notes
+    return _parse(text, center), text.notes
 
 
 def _parse(text: Text, center: Planet) -> list[StateTable] | Orbits:
@@ -79,7 +78,7 @@ def _parse(text: Text, center: Planet) -> list[StateTable] | Orbits:
         orbits = read_mpc(text) or read_ruled(text) or read_delimited(text, center)
         if orbits:
             return orbits
-    if is_horizons(text):
+    if SIGNS.search(head):
         return read_horizons(text)
     if re.match(r"\s*<(!doctype|html)", head, re.IGNORECASE):
         raise text.error("it is a web page; save the results themselves, with the download link")

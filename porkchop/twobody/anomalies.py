@@ -7,7 +7,6 @@ parabola it is tan(nu / 2) radians. On an ellipse whole revolutions carry over.
 from porkchop.twobody.aliases import Numbers, Values
 from porkchop.twobody.arguments import Arguments, exactly_one
 from porkchop.twobody.elements import BEYOND_ASYMPTOTE
-from porkchop.twobody.formulas import evaluate
 from porkchop_kernels.kepler.each import each_from_eccentric, each_from_mean, each_from_true
 
 # From each anomaly: the kernel, the two anomalies that it gives, and why it can fail.
@@ -48,4 +47,4 @@ def mean_anomaly(*, e: Values, nu: Values | None = None, E: Values | None = None
 def _convert(wanted: str, e: Values, **options: Values | None) -> Numbers:
     known = exactly_one(**options)
     each, names, failure = _CONVERSIONS[next(iter(known))]
-    return evaluate(each, Arguments(**known, e=e), "ss", failure)[names.index(wanted)]
+    return Arguments(**known, e=e).evaluate(each, "ss", failure)[names.index(wanted)]

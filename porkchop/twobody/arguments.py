@@ -1,5 +1,6 @@
-"""Users' arguments as the one kind of array that the kernels are compiled for."""
+"""Calling a kernel: users' arguments as the arrays it is compiled for, and its answers in shape."""
 
+import itertools
 import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -11,13 +12,19 @@ from porkchop.base.constants import PLANETS, planet
 from porkchop.base.durations import duration_seconds, in_units
 from porkchop.base.errors import PorkchopError, fault, must_be, shown, suggestion
 from porkchop.base.threads import map_tiles
+from porkchop.twobody.aliases import Numbers
 from porkchop.twobody.aliases import Values as Values
+from porkchop_kernels.kepler.propagation import MOST_MU, MOST_RADIUS
+
+Formula = Callable[[Floats, Floats], None]  # Fills a table of answers from one of arguments.
 
 MOST_PROBLEMS = 200_000_000  # In one call. Their answers alone fill 10 GB.
 MOST_REVS = 2**30  # A count and its branch must fit the 32 bits that grids keep for them.
 TILE = 32_768  # Problems that a thread takes at a time: milliseconds of work.
+SHARED_TILE = 2048  # Only the classical methods take threads, and they need microseconds each.
 POLE = (0.0, 0.0, 1.0)
 BRANCHES: tuple[Branch, Branch] = ("short-period", "long-period")
+OVERFLOW = "The arguments are too large or too small to compute with; change their units."
 
 
 class Parameter(NamedTuple):
@@ -48,9 +55,8 @@ def _gm(value: object, name: str) -> Floats:
 
 
 def _direction(value: object, name: str) -> Floats:
-    return in_units(
-        getattr(value, "value", value) if hasattr(value, "to_value") else value, "", name
-    )
+    bare = getattr(value, "value", value) if hasattr(value, "to_value") else value
+    return in_units(bare, "", name)
 
 
 def _count(value: object, name: str) -> Array:
@@ -112,12 +118,10 @@ PARAMETERS = {
 class Arguments:
     """The arguments of one call, read by their names' kinds and broadcast together.
 
-    Iterating gives each as a C-contiguous, read-only array whose first axis is `size`, or 1 where
+    `flat` holds each as a C-contiguous, read-only array whose first axis is `size`, or 1 where
     one value serves every problem. One problem alone, of shape (), is checked at once; in a batch,
     a bad number is left for the kernel to turn into NaN.
     """
-
-    __slots__ = ("flat", "given", "shape", "size")
 
     def __init__(self, **given: object) -> None:
         self.given = {name: PARAMETERS[name].read(value, name) for name, value in given.items()}
@@ -130,7 +134,11 @@ class Arguments:
                 f"one call takes at most {MOST_PROBLEMS:,}, so split it."
             )
         if not self.shape:
-            self._check()
+            for name, array in self.given.items():
+                kind, finite = PARAMETERS[name], np.isfinite(array).all()
+                if not (finite and kind.meets(array)):
+                    demand = kind.demand if finite else "finite"
+                    raise fault(name, f"must be {demand}, not {array.tolist()}")
         self.flat = [self._flatten(self.given[name], shape) for name, shape in shapes.items()]
 
     def run(
@@ -150,16 +158,44 @@ class Arguments:
         if 0 < self.size <= size and threads is None:
             batch(*self.flat, *outputs)
         else:
-            for _ in map_tiles(work, range(0, self.size, size), threads, progress=False):
-                pass
+            list(map_tiles(work, range(0, self.size, size), threads, progress=False))
         return [array.reshape(self.shape + array.shape[1:]) for array in outputs]
 
-    def _check(self) -> None:
-        for name, array in self.given.items():
-            kind = PARAMETERS[name]
-            demand = "finite" if not np.isfinite(array).all() else ""
-            if demand := demand or ("" if kind.meets(array) else kind.demand):
-                raise fault(name, f"must be {demand}, not {array.tolist()}")
+    def answers(self, each: Formula, layout: str, threads: int | None = 1) -> list[Any]:
+        """What a kernel makes of a table that has each problem's arguments side by side in a row.
+
+        `layout` has a letter for each answer: "s" for a scalar, "v" for a vector. A single problem
+        gives floats for its scalars.
+        """
+
+        def batch(*arrays: Array) -> None:
+            *inputs, out = arrays
+            parts = [array.reshape(len(array), -1) for array in inputs]
+            given = np.empty((len(out), sum(part.shape[1] for part in parts)))
+            rows = [np.broadcast_to(part, (len(out), part.shape[1])) for part in parts]
+            each(np.concatenate(rows, axis=1, out=given), out)
+
+        ends = list(itertools.accumulate(3 if letter == "v" else 1 for letter in layout))
+        tile = TILE if threads == 1 else SHARED_TILE
+        (table,) = self.run(batch, [np.empty((self.size, ends[-1]))], threads, tile)
+        parts = (
+            table[..., end - 3 : end] if letter == "v" else table[..., end - 1]
+            for letter, end in zip(layout, ends, strict=True)
+        )
+        return [part.copy() if part.ndim else float(part) for part in parts]
+
+    def evaluate(self, each: Formula, layout: str, failure: str = OVERFLOW) -> list[Numbers]:
+        """`answers`, but a single problem raises `failure` if any of them is NaN."""
+        answers = self.answers(each, layout)
+        if not self.shape and np.isnan(np.hstack(answers)).any():
+            raise self.refusal(failure)
+        return answers
+
+    def refusal(self, failure: str) -> PorkchopError:
+        """The error for a single problem with no answer: `failure`, unless its scale is why."""
+        if "r" in self.given:
+            check_scale(math.hypot(*self.given["r"]), float(self.given["mu"]))
+        return PorkchopError(failure.format(**self.given))
 
     def _flatten(self, array: Array, shape: tuple[int, ...]) -> Array:
         tail = array.shape[len(shape) :]
@@ -189,6 +225,15 @@ def exactly_one(**options: object) -> dict[str, object]:
         found = f", not {' and '.join(chosen)}" if chosen else ""
         raise PorkchopError(f"Give one of {' or '.join(options)}{found}.")
     return chosen
+
+
+def check_scale(radius: float, mu: float) -> None:
+    """Refuse a scale that the Kepler kernels would."""
+    if not (1 / MOST_RADIUS <= radius <= MOST_RADIUS and 1 / MOST_MU <= mu <= MOST_MU):
+        raise PorkchopError(
+            f"A radius must be between {1 / MOST_RADIUS:g} and {MOST_RADIUS:g} km and mu between "
+            f"{1 / MOST_MU:g} and {MOST_MU:g}, not {radius:g} and {mu:g}."
+        )
 
 
 def _batch_shape(name: str, array: Array) -> tuple[int, ...]:

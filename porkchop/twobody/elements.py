@@ -8,7 +8,6 @@ from porkchop.base.aliases import Floats
 from porkchop.base.errors import PorkchopError
 from porkchop.twobody.aliases import Gm, Numbers, Values
 from porkchop.twobody.arguments import Arguments, exactly_one
-from porkchop.twobody.formulas import evaluate
 from porkchop_kernels.kepler.each import each_elements, each_state
 
 BEYOND_ASYMPTOTE = (
@@ -41,7 +40,7 @@ def to_elements(r: Values, v: Values, mu: Gm) -> Elements:
     >>> round(elements.e, 4), round(elements.i, 2), elements.raan
     (0.1415, 29.74, 90.0)
     """
-    return Elements(*evaluate(each_elements, Arguments(r=r, v=v, mu=mu), "sssssss", RECTILINEAR))
+    return Elements(*Arguments(r=r, v=v, mu=mu).evaluate(each_elements, "sssssss", RECTILINEAR))
 
 
 def to_state(
@@ -62,7 +61,7 @@ def to_state(
     [0.0, 0.0, 7000.0]
     """
     arguments = with_periapsis(a, q, e=e, i=i, raan=raan, argp=argp, nu=nu, mu=mu)
-    r, v = evaluate(each_state, arguments, "vv", BEYOND_ASYMPTOTE)
+    r, v = arguments.evaluate(each_state, "vv", BEYOND_ASYMPTOTE)
     return r, v
 
 

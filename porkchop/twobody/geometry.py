@@ -10,8 +10,7 @@ import numpy as np
 from porkchop.base.aliases import DurationLike, Floats
 from porkchop.base.errors import PorkchopError
 from porkchop.twobody.aliases import Counts, Gm, Integers, Numbers, Switches, Values
-from porkchop.twobody.arguments import POLE, Arguments
-from porkchop.twobody.formulas import Formula, answer_table, split_answers
+from porkchop.twobody.arguments import POLE, Arguments, Formula
 from porkchop.twobody.reasons import reason
 from porkchop_kernels.classical.each import (
     each_ellipse,
@@ -134,11 +133,13 @@ def least_time(
 
 
 def _evaluate(each: Formula, layout: str, *problem: object, **more: object) -> list[Numbers]:
-    """As `formulas.evaluate`, for a kernel whose last answer is a status."""
+    """As `Arguments.evaluate`, for a kernel whose last answer is a status."""
     given = zip(("r1", "r2", "mu", "prograde", "normal"), problem, strict=True)
     arguments = Arguments(**dict(given), **more)
-    table = answer_table(each, arguments, layout + "s")
-    if not arguments.shape and table[0, -1]:
-        raise PorkchopError(reason(int(table[0, -1])))
-    table[table[:, -1] != 0] = np.nan
-    return split_answers(table, arguments.shape, layout + "s")[:-1]
+    *answers, status = arguments.answers(each, layout + "s")
+    if arguments.shape:
+        for answer in answers:
+            answer[status != 0] = np.nan
+    elif status:
+        raise PorkchopError(reason(int(status)))
+    return answers

@@ -1,10 +1,12 @@
 """`lambert` and `lambert_all`: the arcs that join two positions in a given time."""
 
+import functools
 import importlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, get_args
 
+import numba
 import numpy as np
 
 from porkchop.base.aliases import Array, DurationLike, Floats
@@ -22,17 +24,18 @@ from porkchop.twobody.aliases import (
     Switches,
     Values,
 )
-from porkchop.twobody.arguments import BRANCHES, POLE, Arguments, one
-from porkchop.twobody.formulas import answer_table, split_answers
+from porkchop.twobody.arguments import BRANCHES, MOST_REVS, POLE, Arguments, one
 from porkchop.twobody.geometry import least_time, most_revs
-from porkchop.twobody.plain import solve_plain
 from porkchop.twobody.reasons import reason
 from porkchop_kernels.lambert.batch import solve_batch, solve_batch_multi
+from porkchop_kernels.lambert.solver import solve_into
 from porkchop_kernels.status import Status
 
 METHODS: tuple[Method, ...] = get_args(Method)
 MOST_LISTED_REVS = 100_000  # For lambert_all, whose list of objects then fills about 100 MB.
-_OK = Status.OK  # Looking a member up takes a tenth as long as a solve.
+_NUMBERS = frozenset({float, int, np.float64})
+# Each look-up counts in a plain call: that of a member takes a tenth as long as a solve.
+_OK, _ARRAY, _FLOAT, _empty = Status.OK, np.ndarray, np.dtype(float), np.empty
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -94,9 +97,9 @@ def lambert(
     [0.365913, 5.822881, 0.0]
     """
     if method is None and threads is None:
-        arc = solve_plain(r1, r2, tof, mu, revs, branch, prograde, normal)
+        arc = _solve_plain(r1, r2, tof, mu, revs, branch, prograde, normal)
         if arc is not None:
-            return _solution(arc[0], arc[1], _OK, revs, branch, arc[2])
+            return arc
     arguments = Arguments(
         r1=r1, r2=r2, tof=tof, mu=mu, revs=revs, branch=branch, prograde=prograde, normal=normal
     )
@@ -175,10 +178,62 @@ def _solve(arguments: Arguments, method: Method | None, threads: int | None) -> 
     if not isinstance(method, str) or method not in METHODS:
         hint = suggestion(str(method), METHODS)
         raise must_be("method", f"None or one of {', '.join(METHODS)}", method, hint)
-    each = getattr(
-        importlib.import_module(f"porkchop_kernels.classical.{method}"), f"each_{method}"
-    )
-    layout = "vvsssss" if method == "gauss" else "vvss"
-    table = answer_table(each, arguments, layout, threads)
-    v1, v2, status, iterations, *extras = split_answers(table, arguments.shape, layout)
+    module = importlib.import_module(f"porkchop_kernels.classical.{method}")
+    each, layout = getattr(module, f"each_{method}"), "vvsssss" if method == "gauss" else "vvss"
+    v1, v2, status, iterations, *extras = arguments.answers(each, layout, threads)
     return [v1, v2, np.asarray(status, np.uint8), np.asarray(iterations, np.int32), *extras]
+
+
+def _solve_plain(
+    r1: Any, r2: Any, tof: Any, mu: Any, revs: Any, branch: Any, prograde: Any, normal: Any
+) -> LambertSolution | None:
+    """The short way to the solver for one problem in plain numbers.
+
+    Reading units, shapes and types costs a hundred times the solve. Whatever is not plain, or has
+    no answer, is left to the general path, which words the errors.
+    """
+    if not (
+        type(tof) in _NUMBERS
+        and type(mu) in _NUMBERS
+        and type(prograde) is bool
+        and type(revs) is int
+        and 0 <= revs < MOST_REVS
+        and type(branch) is str
+        and branch in BRANCHES
+    ):
+        return None
+    start, end, pole = _vector(r1), _vector(r2), POLE if normal is POLE else _vector(normal)
+    if start is None or end is None or pole is None:
+        return None
+    v1, v2 = _empty(3), _empty(3)
+    try:
+        count = _entry()(v1, v2, start, end, tof, mu, revs, branch == BRANCHES[1], prograde, pole)
+    except (OverflowError, TypeError):  # an integer beyond any float
+        return None
+    return _solution(v1, v2, _OK, revs, branch, count) if count >= 0 else None
+
+
+def _vector(value: Any) -> tuple[float, float, float] | None:
+    kind = type(value)
+    if kind is _ARRAY:
+        if value.ndim != 1 or len(value) != 3:
+            return None
+        if value.dtype is _FLOAT:
+            return tuple(value.tolist())
+        return _vector(value.tolist()) if value.dtype.kind in "fi" else None
+    if (kind is not list and kind is not tuple) or len(value) != 3:
+        return None
+    x, y, z = value
+    plain = type(x) in _NUMBERS and type(y) in _NUMBERS and type(z) in _NUMBERS
+    return (x, y, z) if plain else None
+
+
+@functools.cache
+def _entry() -> Any:
+    """The compiled function itself, which converts integers and skips Numba's look at the types."""
+    if numba.config.DISABLE_JIT:
+        return solve_into
+    real, flag = numba.float64, numba.boolean
+    array, vector = real[::1], numba.types.UniTuple(real, 3)
+    signature = array, array, vector, vector, real, real, numba.int64, flag, flag, vector
+    return solve_into.compile(signature)  # type: ignore[attr-defined]

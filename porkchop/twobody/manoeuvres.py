@@ -6,7 +6,6 @@ from porkchop.base.aliases import DurationLike, Floats
 from porkchop.twobody.aliases import Gm, Numbers, Values
 from porkchop.twobody.arguments import Arguments
 from porkchop.twobody.elements import with_periapsis
-from porkchop.twobody.formulas import OVERFLOW, evaluate
 from porkchop_kernels.kepler.each import (
     each_apse_rotation,
     each_hohmann,
@@ -45,7 +44,7 @@ def hohmann(radius1: Values, radius2: Values, mu: Gm, phase: Values = 0.0) -> Ho
     (2.945, 258.9, 44.3)
     """
     arguments = Arguments(radius1=radius1, radius2=radius2, mu=mu, phase=phase)
-    return Hohmann(*evaluate(each_hohmann, arguments, "sssss", OVERFLOW))
+    return Hohmann(*arguments.evaluate(each_hohmann, "sssss"))
 
 
 def synodic_period(period1: DurationLike, period2: DurationLike) -> Numbers:
@@ -54,8 +53,7 @@ def synodic_period(period1: DurationLike, period2: DurationLike) -> Numbers:
     >>> round(synodic_period("365.256d", "686.98d") / 86400, 1)
     779.9
     """
-    arguments = Arguments(period1=period1, period2=period2)
-    return evaluate(each_synodic_period, arguments, "s", OVERFLOW)[0]
+    return Arguments(period1=period1, period2=period2).evaluate(each_synodic_period, "s")[0]
 
 
 def apply_impulse(r: Values, v: Values, dv: Values, mu: Gm) -> AfterImpulse:
@@ -69,7 +67,7 @@ def apply_impulse(r: Values, v: Values, dv: Values, mu: Gm) -> AfterImpulse:
     (0.1425, -29.54)
     """
     failure = "v must not be zero or along r: the apse line turns in the plane that they span."
-    return AfterImpulse(*evaluate(each_impulse, Arguments(r=r, v=v, dv=dv, mu=mu), "vsss", failure))
+    return AfterImpulse(*Arguments(r=r, v=v, dv=dv, mu=mu).evaluate(each_impulse, "vsss", failure))
 
 
 def apse_rotation_impulse(
@@ -82,5 +80,4 @@ def apse_rotation_impulse(
     >>> round(apse_rotation_impulse(a=10000, e=0.2, angle=60, mu=398600.4418), 4)
     1.2887
     """
-    arguments = with_periapsis(a, q, e=e, angle=angle, mu=mu)
-    return evaluate(each_apse_rotation, arguments, "s", OVERFLOW)[0]
+    return with_periapsis(a, q, e=e, angle=angle, mu=mu).evaluate(each_apse_rotation, "s")[0]

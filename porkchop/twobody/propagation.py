@@ -7,7 +7,6 @@ import numpy as np
 from porkchop.base.aliases import Array, DurationLike, Floats
 from porkchop.twobody.aliases import Gm, Numbers, Values
 from porkchop.twobody.arguments import Arguments, exactly_one
-from porkchop.twobody.formulas import evaluate, refusal
 from porkchop_kernels.kepler.batch import propagate_batch, propagate_batch_with_matrix
 from porkchop_kernels.kepler.each import each_by_angle, each_by_time
 from porkchop_kernels.kepler.equation import MOST_PERIODS
@@ -71,7 +70,7 @@ def propagate(
     batch = propagate_batch_with_matrix if stm else propagate_batch
     *results, codes = arguments.run(batch, outputs, threads)
     if not arguments.shape and codes:
-        raise refusal(arguments, NO_STATE)
+        raise arguments.refusal(NO_STATE)
     return (*results, codes) if status else tuple(results)
 
 
@@ -86,4 +85,4 @@ def f_and_g(
     """
     arguments = Arguments(r=r, v=v, **exactly_one(dt=dt, dnu=dnu), mu=mu)
     each, failure = (each_by_time, NO_STATE) if dnu is None else (each_by_angle, NO_TURN)
-    return Coefficients(*evaluate(each, arguments, "ssss", failure))
+    return Coefficients(*arguments.evaluate(each, "ssss", failure))

@@ -1,6 +1,6 @@
 """Why a Lambert problem has no answer, in words."""
 
-from porkchop.twobody.formulas import OVERFLOW
+from porkchop.twobody.arguments import OVERFLOW
 from porkchop_kernels.classical.geometry import LEAST_SIDE, LEAST_TIME
 from porkchop_kernels.status import Status as Status  # The package exports it from here.
 

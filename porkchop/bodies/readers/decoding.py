@@ -8,7 +8,8 @@ import os
 import re
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from porkchop.base.errors import PorkchopError
 from porkchop.base.messages import Message
@@ -19,12 +20,6 @@ MAX_LINES = 20_000_000
 UNCHECKED_BYTES = 2**29  # A gzip stream that outgrows this is measured before more is kept.
 HEAD_BYTES = 2**16  # Enough to recognise a format, whatever titles stand above it.
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _NOT_TEXT = {
     b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save the sheet as CSV",
     b"\xd0\xcf\x11\xe0": "an Office document; save the sheet as CSV",
@@ -40,13 +35,22 @@ _NOT_TEXT = {
 _FENCE = re.compile(rb"^```\w*$", re.MULTILINE)
 
 
+class SkippedRow(NamedTuple):
+    """A row that could not be read. In a JSON file, `line` counts records."""
+
+    line: int
+    name: str
+    reason: str
+
+
 @dataclass(frozen=True)
 class Text:
-    """A file's content as UTF-8 with LF line ends, and what to tell the user about it."""
+    """A file's content as UTF-8 with LF line ends, and what its readers have to tell the user."""
 
     name: str
     data: bytes
-    notes: tuple[str, ...] = ()
+    notes: list[str]
+    skipped: list[SkippedRow] = field(default_factory=list)
 
     def head(self) -> str:
         return self.data[:HEAD_BYTES].decode(errors="ignore")
@@ -55,6 +59,9 @@ class Text:
         """The lines below this one, decoded one at a time."""
         stream = io.TextIOWrapper(io.BytesIO(self.data), encoding="utf-8", newline="\n")
         return itertools.islice(stream, line, None)
+
+    def skip(self, line: int, name: str, reason: str) -> None:
+        self.skipped.append(SkippedRow(line, name, reason))
 
     def error(self, cause: str, line: int | None = None) -> PorkchopError:
         """An error that names the file, and the line if there is one."""
@@ -75,11 +82,8 @@ def read_text(file: io.BufferedReader, name: str) -> Text:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if data.count(b"\n") > MAX_LINES:
         raise PorkchopError(f"{name} has over {MAX_LINES:,} lines, the limit; split it.")
-    notes: tuple[str, ...] = ()
-    if not data.isascii():
-        data, notes = _as_utf8(data, name)
-    if b"\0" in data:
-        data = data.replace(b"\0", b" ")
+    data, notes = (data, []) if data.isascii() else _as_utf8(data, name)
+    data = data.replace(b"\0", b" ")
     if b"```" in data[:HEAD_BYTES]:
         data = _FENCE.sub(b"", data)
     if not data or data.isspace():
@@ -120,9 +124,10 @@ def _read_up_to(stream: io.BufferedIOBase, limit: int) -> bytes:
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
     # Without its mark, UTF-16 still shows a zero in every second byte of ASCII.
     even, odd = data[:64:2], data[1:64:2]
     if any(even) != any(odd):
@@ -130,7 +135,7 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def _as_utf8(data: bytes, name: str) -> tuple[bytes, tuple[str, ...]]:
+def _as_utf8(data: bytes, name: str) -> tuple[bytes, list[str]]:
     """Numbers read alike in every code page, so a wrong guess at one can only garble a name."""
     notes = []
     try:
@@ -144,4 +149,4 @@ def _as_utf8(data: bytes, name: str) -> tuple[bytes, tuple[str, ...]]:
         stray = bytes(range(128, 256)).decode("cp1252", "replace")
         text = data.decode(errors="surrogateescape").translate(dict(enumerate(stray, 0xDC80)))
     # Web pages and word processors put these in place of a space and a minus sign.
-    return text.replace("\u00a0", " ").replace("\u2212", "-").encode(), tuple(notes)
+    return text.replace("\u00a0", " ").replace("\u2212", "-").encode(), notes

@@ -4,29 +4,22 @@ import _csv
 import csv
 import itertools
 import re
-from collections.abc import Iterable, Iterator
-
-import numpy as np
+from collections.abc import Iterable
 
 from porkchop.base.constants import Planet
 from porkchop.bodies.names import tidy
 from porkchop.bodies.readers.decoding import Text
-from porkchop.bodies.readers.element_rows import Orbits, SkippedRow
-from porkchop.bodies.readers.headed_cells import HeadedCells, lacking
+from porkchop.bodies.readers.element_rows import Orbits
+from porkchop.bodies.readers.headed_cells import CONIC, HeadedCells, Rows, lacking
 from porkchop.bodies.readers.headings import Heading, read_headings, unit_words
-from porkchop.bodies.readers.number_text import STRING, Strings
 
 DELIMITERS = (",", ";", "\t", "|", " ")
 TITLE_LINES = 200  # The header is sought this far down.
 MOST_LACKING = 4  # A row that names any two elements is a header, if a poor one.
-ROWS_A_BATCH = 20_000  # Python's strings take four times the memory of NumPy's.
 
 
 def read_delimited(text: Text, center: Planet) -> Orbits | None:
-    """The orbits in the table, or None if no line is a header of elements.
-
-    They are about `center`, unless the table is JPL's.
-    """
+    """The orbits in the table, or None if no line is a header of elements."""
     candidates = [
         (len(lacking(headings := _headings(line, delimiter))), number, rank, headings)
         for number, line in enumerate(text.head().split("\n")[:TITLE_LINES], 1)
@@ -40,8 +33,7 @@ def read_delimited(text: Text, center: Planet) -> Orbits | None:
     if missing and delimiter == " ":
         return None  # Any prose has the words "a" and "in".
 
-    skipped: list[SkippedRow] = []
-    rows = _rows(text, header_line, delimiter, headings, skipped)
+    rows = _rows(text, header_line, delimiter, len(headings))
     first = list(itertools.islice(rows, 1))
     if first and _is_units(first[0][1], headings):
         headings = [
@@ -51,10 +43,7 @@ def read_delimited(text: Text, center: Planet) -> Orbits | None:
             )
             for heading, unit in zip(headings, first.pop()[1], strict=True)
         ]
-    lines, cells = by_column(itertools.chain(first, rows), len(headings))
-    return HeadedCells(
-        text, headings, cells, np.array(lines), header_line, skipped, center
-    ).orbits()
+    return HeadedCells(text, headings, itertools.chain(first, rows), center).orbits(header_line)
 
 
 def _reader(lines: Iterable[str], delimiter: str) -> _csv.Reader:
@@ -70,12 +59,10 @@ def _headings(line: str, delimiter: str) -> list[Heading]:
     return read_headings(texts)
 
 
-def _rows(
-    text: Text, header_line: int, delimiter: str, headings: list[Heading], skipped: list[SkippedRow]
-) -> Iterator[tuple[int, list[str]]]:
+def _rows(text: Text, header_line: int, delimiter: str, width: int) -> Rows:
     """Each row that has the header's fields, with its line. Blank rows and comments are none."""
     reader = _reader(text.lines_after(header_line), delimiter)
-    width, end = len(headings), header_line
+    end = header_line
     try:
         for row in reader:
             line, end = end + 1, header_line + reader.line_num
@@ -89,24 +76,12 @@ def _rows(
                 reason = f"it has {len(row)} fields where the header has {width}"
                 if delimiter == "," and len(row) > width:
                     reason += " (a comma inside a number or a name needs quotes)"
-                skipped.append(SkippedRow(line, tidy(row[0]), reason))
+                text.skip(line, tidy(row[0]), reason)
     except csv.Error as error:
         cause = "a field is too long, as when a quotation mark is never closed; mend the row"
         raise text.error(cause, end + 1) from error
 
 
 def _is_units(row: list[str], headings: list[Heading]) -> bool:
-    pairs = zip(headings, row, strict=True)
-    under = [cell for heading, cell in pairs if heading.key in ("a", "q", "e", "i", "raan", "argp")]
+    under = [cell for heading, cell in zip(headings, row, strict=True) if heading.key in CONIC]
     return any(under) and not re.search(r"\d", "".join(under))
-
-
-def by_column(rows: Iterator[tuple[int, list[str]]], width: int) -> tuple[list[int], list[Strings]]:
-    """The rows' lines, and their stripped cells as one array for each column."""
-    lines: list[int] = []
-    parts: list[list[Strings]] = [[np.array([], dtype=STRING)] for _ in range(width)]
-    while batch := list(itertools.islice(rows, ROWS_A_BATCH)):
-        lines += [line for line, _ in batch]
-        for part, cells in zip(parts, zip(*(row for _, row in batch), strict=True), strict=True):
-            part.append(np.array(list(map(str.strip, cells)), dtype=STRING))
-    return lines, [np.concatenate(parts.pop(0)) for _ in range(width)]

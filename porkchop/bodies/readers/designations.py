@@ -8,7 +8,6 @@ LETTERS = string.ascii_uppercase.replace("I", "")  # the 25 that count within a 
 
 FIRST_TILDE_NUMBER = 620_000
 FIRST_EXTENDED_CYCLE = 620
-_SURVEYS = {"PL": "P-L", "T1": "T-1", "T2": "T-2", "T3": "T-3"}
 _DIGIT = "[0-9A-Za-z]"
 
 
@@ -28,7 +27,7 @@ def unpack(packed: str) -> str | None:
     if found := parts(rf"~({_DIGIT}{{4}})"):
         return str(FIRST_TILDE_NUMBER + _base_62(found[0]))
     if found := parts(r"(PL|T[123])S(\d{4})"):
-        return f"{found[1]} {_SURVEYS[found[0]]}"
+        return f"{found[1]} {'-'.join(found[0])}"
     if found := parts(rf"_({_DIGIT})([A-Y])({_DIGIT}{{4}})"):
         cycle, letter = divmod(_base_62(found[2]), len(LETTERS))
         year = 2000 + _base_62(found[0])

@@ -1,20 +1,17 @@
 """Rows of orbital elements, from whichever format: checked, and reduced to one form."""
 
+import itertools
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from porkchop.base.aliases import Array, Floats, Mask
+from porkchop.base.aliases import Array, Floats, Indices, Mask
 from porkchop.base.constants import AU, DAY, PLANETS, YEAR, Planet
-from porkchop.base.date_text import FARTHEST_YEAR
-from porkchop.base.dates import to_datetime
+from porkchop.base.dates import FARTHEST_YEAR, to_datetime
 from porkchop.base.messages import Message, arg, say
-from porkchop.bodies.names import Names, distinct
-from porkchop.bodies.readers.decoding import Text
-from porkchop.bodies.readers.number_text import Strings
+from porkchop.bodies.names import Names
+from porkchop.bodies.readers.decoding import SkippedRow, Text
 
 SUN = PLANETS["sun"]
 # Wide enough for any known object, and narrow enough to catch the wrong unit or centre.
@@ -27,14 +24,6 @@ COMET_LIKE_E, COMET_LIKE_AU = 0.5, 10.0
 ROWS_QUOTED = 3
 
 
-class SkippedRow(NamedTuple):
-    """A row that could not be read. In a JSON file, `line` counts records."""
-
-    line: int
-    name: str
-    reason: str
-
-
 @dataclass(frozen=True)
 class Orbits:
     """A catalogue's good rows. `elements` is q [km], e, i, raan, argp [rad], tp [s]."""
@@ -43,7 +32,6 @@ class Orbits:
     elements: Floats
     columns: dict[str, Array]
     skipped: tuple[SkippedRow, ...]
-    notes: tuple[str, ...]
     center: str
 
 
@@ -56,14 +44,12 @@ class ElementRows:
     """
 
     text: Text
-    lines: NDArray[np.int64]
+    lines: Indices
     names: list[str]
     values: dict[str, Floats]
     fault: Callable[[str, int], str]
-    labels: Strings | None = None
+    labels: list[str] | None = None
     others: dict[str, Array] = field(default_factory=dict)
-    skipped: list[SkippedRow] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
     place: str = "line"
     center: Planet = SUN
 
@@ -74,7 +60,7 @@ class ElementRows:
         """Set rows aside. Each keeps the first reason that was found."""
         for row in np.flatnonzero(bad & self.good).tolist():
             why = reason if isinstance(reason, str) else reason(row)
-            self.skipped.append(SkippedRow(int(self.lines[row]), self.names[row], why))
+            self.text.skip(int(self.lines[row]), self.names[row], why)
         self.good &= ~bad
 
     def skip_missing(self, missing: Mask, *keys: str) -> None:
@@ -92,28 +78,28 @@ class ElementRows:
         """The rows that describe an orbit, with the others reported."""
         with np.errstate(all="ignore"):  # Bad rows give NaN, and are skipped for it.
             columns = self._reduced()
-        skipped = tuple(sorted(self.skipped))
+        skipped = tuple(sorted(self.text.skipped))
         parts = [("; ", f"{self.place} {r.line}: ", r.reason) for r in skipped[:ROWS_QUOTED]]
         quoted = Message(*[part for row in parts for part in row][1:])
         if not self.good.any():
             cause = say("no row gives an orbit ({quoted})", quoted=quoted)
             raise self.text.error(cause if skipped else "it has a header but no rows")
-        notes = [*self.text.notes, *self.notes]
         if skipped:
             total = len(skipped) + int(self.good.sum())
             more = "; a Catalog's `skipped` lists all" if len(skipped) > ROWS_QUOTED else ""
             start = f"{self.text.name}: skipped {len(skipped):,} of {total:,} rows ("
-            notes.append(Message(start, quoted, more, ")."))
+            self.text.notes.append(Message(start, quoted, more, ")."))
         keep = slice(None) if self.good.all() else self.good
         columns = {key: column[keep] for key, column in columns.items()}
         angles = (np.radians(columns[key]) for key in ("i", "raan", "argp"))
         elements = np.column_stack([columns["q"] * AU, columns["e"], *angles, columns["tp"]])
         columns |= {key: to_datetime(columns[key]) for key in ("tp", "epoch")}
         columns |= {key: each[keep] for key, each in self.others.items() if key not in columns}
-        names = np.array(self.names, dtype=object)[keep].tolist()
-        labels = None if self.labels is None else self.labels[keep]
-        found = Names(distinct(names), labels, self.text.name)
-        return Orbits(found, elements, columns, skipped, tuple(notes), self.center.name)
+        good = self.good.tolist()
+        names = list(itertools.compress(self.names, good))
+        labels = self.labels and list(itertools.compress(self.labels, good))
+        found = Names.of(names, labels, self.text.name)
+        return Orbits(found, elements, columns, skipped, self.center.name)
 
     def _reduced(self) -> dict[str, Array]:
         for key in ("e", "i", "raan", "argp"):

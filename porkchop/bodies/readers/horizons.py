@@ -36,7 +36,7 @@ _MARKER = re.compile(r'^[ \t"]*\$\$([SE])OE.*\n?', re.MULTILINE)
 _COLUMNS = re.compile(r'^[ \t"]*(?:JD|Calendar Date \()(TDB|CT|TT|UT)C?\b', re.M | re.I)
 _RECORD = re.compile(r"\s*(\S+) *= *([AB]\.[DC]\..*?:\S+)(.*)")
 _LABELLED = re.compile(r"([A-Za-z_]+) *= *(\S+)")
-_SIGNS = re.compile(r"\$\$SOE|Horizons API|JPL/(HORIZONS|DASTCOM)|/ Horizons|Multiple major-bodies")
+SIGNS = re.compile(r"\$\$SOE|Horizons API|JPL/(HORIZONS|DASTCOM)|/ Horizons|Multiple major-bodies")
 # Horizons gives its reason below the object's data.
 _COMPLAINT = re.compile(
     r"^.*(No ephemeris for|Insufficient ephem|No matches found|Matching small-bodies|"
@@ -60,10 +60,6 @@ class StateTable:
     center_id: int | None
     seconds: Floats
     states: Floats
-
-
-def is_horizons(text: Text) -> bool:
-    return bool(_SIGNS.search(text.head()))
 
 
 def result_text(text: Text, answer: Json) -> Text | None:

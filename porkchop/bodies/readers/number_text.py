@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from porkchop.base.aliases import Array, Floats, Mask
 from porkchop.base.constants import DAY, J2000_JD
-from porkchop.base.date_text import parse_date
+from porkchop.base.dates import parse_date
 from porkchop.base.errors import PorkchopError
 
 Strings = Array

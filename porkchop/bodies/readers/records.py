@@ -4,15 +4,12 @@ import json
 from collections.abc import Sequence
 from typing import Any, cast
 
-import numpy as np
-
 from porkchop.base.aliases import Json
 from porkchop.bodies.names import tidy
 from porkchop.bodies.readers.decoding import Text
-from porkchop.bodies.readers.element_rows import Orbits, SkippedRow
-from porkchop.bodies.readers.headed_cells import HeadedCells
+from porkchop.bodies.readers.element_rows import Orbits
+from porkchop.bodies.readers.headed_cells import HeadedCells, Rows
 from porkchop.bodies.readers.headings import read_headings
-from porkchop.bodies.readers.number_text import STRING
 
 # The MPC gives a comet's dates in three parts.
 _SPLIT_DATES = {
@@ -48,9 +45,8 @@ def read_records(text: Text, document: Json | list[object]) -> Orbits:
 
 def _refuse_answers_without_orbits(text: Text, answer: Json) -> None:
     if matches := _items(answer.get("list"), dict):
-        listed = ", ".join(
-            repr(_cell(each.get("name") or each.get("pdes"))) for each in matches[:8]
-        )
+        names = (_cell(each.get("name") or each.get("pdes")) for each in matches[:8])
+        listed = ", ".join(map(repr, names))
         raise text.error(
             f"it is the Small-Body Database's list of {len(matches)} matches ({listed}), with no "
             "orbit; ask JPL again for one of them, with des= or spk="
@@ -92,13 +88,15 @@ def _flat(record: Json) -> Json:
 def _orbits(text: Text, fields: Sequence[object], rows: list[Any]) -> Orbits:
     # The database's inertia, "I", would read as the inclination.
     titles = ["inertia" if field == "I" and "i" in fields else _cell(field) for field in fields]
-    whole = np.array([isinstance(row, list) and len(row) == len(fields) for row in rows], bool)
-    reason = f"it does not have the {len(fields)} values that 'fields' names"
-    skipped = [SkippedRow(number + 1, "", reason) for number in np.flatnonzero(~whole).tolist()]
-    kept = [row for row, is_whole in zip(rows, whole, strict=True) if is_whole]
-    cells = [np.array([_cell(row[k]) for row in kept], dtype=STRING) for k in range(len(fields))]
-    numbers = np.flatnonzero(whole) + 1
-    return HeadedCells(text, read_headings(titles), cells, numbers, skipped=skipped).orbits()
+    return HeadedCells(text, read_headings(titles), _whole(text, rows, len(fields))).orbits()
+
+
+def _whole(text: Text, rows: list[Any], width: int) -> Rows:
+    for number, row in enumerate(rows, 1):
+        if isinstance(row, list) and len(row) == width:
+            yield number, list(map(_cell, row))
+        else:
+            text.skip(number, "", f"it does not have the {width} values that 'fields' names")
 
 
 def _items(value: object, kind: type) -> list[Any]:

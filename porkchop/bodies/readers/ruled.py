@@ -6,15 +6,11 @@ comet's perihelion is YYYYMMDD.ddddd.
 
 import itertools
 import re
-from collections.abc import Iterator
-
-import numpy as np
 
 from porkchop.bodies.names import tidy
 from porkchop.bodies.readers.decoding import Text
-from porkchop.bodies.readers.delimited import by_column
-from porkchop.bodies.readers.element_rows import Orbits, SkippedRow
-from porkchop.bodies.readers.headed_cells import HeadedCells
+from porkchop.bodies.readers.element_rows import Orbits
+from porkchop.bodies.readers.headed_cells import HeadedCells, Rows
 from porkchop.bodies.readers.headings import read_headings
 
 _HEADER = re.compile(
@@ -35,16 +31,11 @@ def read_ruled(text: Text) -> Orbits | None:
         titles[:2] = ["full_name"]
     if len(titles) != len(ends):
         raise text.error("the dashes do not match the headings; download it again", header_line)
-    skipped: list[SkippedRow] = []
-    rows = _rows(text, head.count("\n", 0, header.end()) + 1, ends[:-1], skipped)
-    lines, cells = by_column(rows, len(titles))
-    headings = read_headings(titles)
-    return HeadedCells(text, headings, cells, np.array(lines), header_line, skipped).orbits()
+    rows = _rows(text, head.count("\n", 0, header.end()) + 1, ends[:-1])
+    return HeadedCells(text, read_headings(titles), rows).orbits(header_line)
 
 
-def _rows(
-    text: Text, rule_line: int, gaps: list[int], skipped: list[SkippedRow]
-) -> Iterator[tuple[int, list[str]]]:
+def _rows(text: Text, rule_line: int, gaps: list[int]) -> Rows:
     """Each row that has a space in every gap between columns, with its line."""
     widths = (end - start - 1 for start, end in itertools.pairwise([-1, *gaps]))
     layout = re.compile("".join(f"(.{{{width}}}) " for width in widths) + "(.*)")
@@ -55,4 +46,4 @@ def _rows(
             yield line, list(fields.groups())
         else:
             reason = "it is cut short, or its fields are not under their headings"
-            skipped.append(SkippedRow(line, tidy(row[: gaps[0]]), reason))
+            text.skip(line, tidy(row[: gaps[0]]), reason)

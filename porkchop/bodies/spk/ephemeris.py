@@ -2,7 +2,6 @@
 
 import functools
 import itertools
-from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -13,18 +12,9 @@ from porkchop.base.constants import PLANETS
 from porkchop.base.errors import PorkchopError, suggestion
 from porkchop.base.messages import Message, say
 from porkchop.bodies.bounded import BoundedBody
-from porkchop.bodies.naif import (
-    SUN,
-    asteroid_number,
-    is_moon,
-    known_names,
-    naif_id,
-    naif_name,
-    planet_of,
-)
-from porkchop.bodies.names import Names, distinct
-from porkchop.bodies.readers.number_text import STRING
-from porkchop.bodies.spk.kernel import Kernel, default_kernel, read_kernel
+from porkchop.bodies.naif import SUN, is_moon, labels_of, naif_id, naif_name, planet_of
+from porkchop.bodies.names import Names
+from porkchop.bodies.spk.kernel import Kernel, default_kernel
 from porkchop.bodies.spk.segment import Segment
 
 # The segments to add (from the target inwards) and to subtract (from the centre inwards).
@@ -42,11 +32,10 @@ class Ephemeris:
         given = [segment for kernel in kernels for segment in kernel.segments]
         self.targets = {segment.target for segment in given}
         fallback = [each for each in default_kernel().segments if each.target not in self.targets]
-        by_target = defaultdict(list)
+        self.segments: dict[int, list[Segment]] = {}
         for segment in fallback + given:
-            by_target[segment.target].append(segment)
-        self.segments: dict[int, list[Segment]] = dict(by_target)
-        self.ids = {*by_target, *(segment.center for segment in fallback + given)}
+            self.segments.setdefault(segment.target, []).append(segment)
+        self.ids = {*self.segments, *(segment.center for segment in fallback + given)}
         self._names = {code: name for kernel in kernels for code, name in kernel.names.items()}
 
     def stand_in(self, code: int) -> int:
@@ -95,7 +84,7 @@ class Ephemeris:
 
     def choose(self, kernel: Kernel, name: object) -> int:
         """The body in a kernel that `name` means; None means its one small body or spacecraft."""
-        codes = sorted({segment.target for segment in kernel.segments})
+        codes = kernel.targets
         if name is None:
             codes = [code for code in codes if not 0 <= code < 1000] or codes
         elif (code := naif_id(str(name))) is not None and self.stand_in(code) in codes:
@@ -103,11 +92,7 @@ class Ephemeris:
         return codes[self._listing(codes, kernel.path.name).choose(name)]
 
     def _listing(self, codes: list[int], source: str) -> Names:
-        labels = {code: [str(code), str(asteroid_number(code) or "")] for code in codes}
-        for name, code in known_names().items():
-            labels.get(code, []).append(name)
-        joined = np.array(["\t".join(each) for each in labels.values()], dtype=STRING)
-        return Names(distinct([self.name_of(code) for code in codes]), joined, source)
+        return Names.of([self.name_of(code) for code in codes], labels_of(codes), source)
 
     def linked(self, *codes: int) -> list[Segment]:
         """Every segment that a chain from these bodies might use, in rising priority for each."""
@@ -170,41 +155,30 @@ class KernelBody(BoundedBody):
         return _reopen, self._recipe  # Memory maps cannot be sent to another process.
 
 
-@functools.lru_cache(maxsize=16)
-def stack(kernels: tuple[Kernel, ...] = ()) -> Ephemeris:
-    """The ephemeris of these kernels, built once."""
-    return Ephemeris(kernels)
-
-
-@functools.lru_cache(maxsize=128)
-def kernel_body(ephemeris: Ephemeris, target: int, center: int) -> KernelBody:
-    """The body with one NAIF id seen from another, routed once."""
-    return KernelBody(ephemeris, target, center)
+# Each stack of kernels is built once, and each body in it is routed once.
+stack = functools.lru_cache(maxsize=16)(Ephemeris)
+kernel_body = functools.lru_cache(maxsize=128)(KernelBody)
 
 
 def _reopen(paths: Sequence[Path], target: int, center: int) -> KernelBody:
-    return kernel_body(stack(tuple(map(read_kernel, paths))), target, center)
+    return kernel_body(stack(tuple(map(Kernel, paths))), target, center)
 
 
 def _route(links: dict[int, Segment], target: int, center: int) -> Chains | None:
     """Follow both bodies inwards until their chains meet."""
-    added, subtracted = _chain(links, target), _chain(links, center)
     if target == center:
         return ((links[target],), (links[target],)) if target in links else None
-    meeting = next((code for code in added if code in subtracted), None)
-    if meeting is None:
-        return None
-    return (
-        tuple(links[code] for code in added[: added.index(meeting)]),
-        tuple(links[code] for code in subtracted[: subtracted.index(meeting)]),
-    )
+    added, subtracted = _chains(links, target), _chains(links, center)
+    return next(((added[code], subtracted[code]) for code in added if code in subtracted), None)
 
 
-def _chain(links: dict[int, Segment], code: int) -> list[int]:
-    chain = [code]
-    while chain[-1] in links and links[chain[-1]].center not in chain:
-        chain.append(links[chain[-1]].center)
-    return chain
+def _chains(links: dict[int, Segment], code: int) -> dict[int, tuple[Segment, ...]]:
+    """Each body on the way inwards from this one, with the segments that lead there."""
+    chains: dict[int, tuple[Segment, ...]] = {code: ()}
+    while (link := links.get(code)) and link.center not in chains:
+        chains[link.center] = (*chains[code], link)
+        code = link.center
+    return chains
 
 
 def _follow(route: Chains, seconds: Floats) -> Floats:

@@ -1,5 +1,12 @@
-"""One segment of a kernel: the states of one body from another, over one span."""
+"""One segment of a kernel: the states of one body from another, over one span.
 
+The types of small bodies and spacecraft go through spiceypy. A segment is evaluated on its own,
+with the file open only for the call. No kernel is loaded, so whatever the user has loaded into
+SPICE neither affects the result nor is affected.
+"""
+
+import os
+import threading
 from pathlib import Path
 from typing import Any
 
@@ -7,15 +14,26 @@ import numpy as np
 
 from porkchop.base.aliases import Floats
 from porkchop.base.constants import ECLIPTIC_TO_ICRF, YEAR
-from porkchop.base.date_text import FARTHEST_YEAR
-from porkchop.base.errors import PorkchopError
+from porkchop.base.dates import FARTHEST_YEAR
+from porkchop.base.errors import PorkchopError, require
 from porkchop.bodies.bounded import rotated
-from porkchop.bodies.spk import spice
 
 CHEBYSHEV_SERIES = {2: 3, 3: 6}  # for each type of planets and moons; the others go to SPICE
+DIFFERENCE_TYPES = (1, 21)  # Horizons' modified difference arrays
+WINDOW_TYPES = {8: 28, 9: 28, 12: 14, 13: 14}  # Lagrange and Hermite, and their most states
+OTHER_TYPES = (5, 10, 14, 15, 17, 18, 19, 20)
+MOST_DIFFERENCES = 25
 ICRF_FRAME, ECLIPTIC_FRAME = 1, 17  # SPICE's J2000 and ECLIPJ2000
+LAST_INERTIAL_FRAME = 21  # SPICE numbers its built-in inertial frames from 1.
 FARTHEST_KM = 1e15  # 100 light years
 SLACK_SECONDS = 1e-3  # A segment's ends may differ by rounding from those of its records.
+
+# CSPICE is not re-entrant. A fork waits its turn, so no child inherits a call half made.
+_lock = threading.Lock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release
+    )
 
 
 class Segment:
@@ -51,18 +69,28 @@ class Segment:
 
     def states(self, seconds: Floats) -> Floats:
         """The (6, n) states in the ICRF at n times that the segment covers."""
-        if self.type in CHEBYSHEV_SERIES:
-            states = self._chebyshev_states(seconds)
-        else:
-            states = spice.segment_states(self.path, self._reader, self._words, seconds)
+        evaluate = self._chebyshev_states if self.type in CHEBYSHEV_SERIES else self._spice_states
+        states = evaluate(seconds)
         if not np.abs(states).max() < FARTHEST_KM:
-            raise PorkchopError(f"{self.path.name} is a damaged SPK kernel; download it again.")
-        frame = self._reader.frame
-        if frame == ICRF_FRAME:
-            return states
+            raise self._damaged()
+        return states if self._reader.frame == ICRF_FRAME else rotated(self._to_icrf(), states)
+
+    def _damaged(self) -> PorkchopError:
+        return PorkchopError(f"{self.path.name} is a damaged SPK kernel; download it again.")
+
+    def _to_icrf(self) -> Floats:
+        """The rotation from one of SPICE's built-in inertial frames, such as B1950."""
+        name, frame = self.path.name, self._reader.frame
         if frame == ECLIPTIC_FRAME:
-            return rotated(ECLIPTIC_TO_ICRF, states)
-        return rotated(spice.rotation_to_icrf(self.path, frame), states)
+            return ECLIPTIC_TO_ICRF
+        if not 1 <= frame <= LAST_INERTIAL_FRAME:
+            raise PorkchopError(
+                f"{name} has states in the frame {frame}, which is not one of SPICE's built-in "
+                "inertial frames; give a kernel in J2000 or ECLIPJ2000."
+            )
+        spice = require("spiceypy", "spice", f"{name}, an SPK kernel in the frame {frame},")
+        with _lock:
+            return np.array(spice.irfrot(frame, ICRF_FRAME))
 
     def _chebyshev_states(self, seconds: Floats) -> Floats:
         """jplephem maps the records. Its own sum, in NumPy, would be much of a grid's time."""
@@ -75,3 +103,52 @@ class Segment:
         series = CHEBYSHEV_SERIES[self.type]
         chebyshev_states(self._records, series, self._first, self._length, times, states)
         return states
+
+    def _spice_states(self, seconds: Floats) -> Floats:
+        name, kind, reader = self.path.name, self.type, self._reader
+        if kind not in (*DIFFERENCE_TYPES, *WINDOW_TYPES, *OTHER_TYPES):
+            raise PorkchopError(f"{name} has a segment of type {kind}, which SPICE does not know.")
+        spice = require("spiceypy", "spice", f"{name}, an SPK kernel of type {kind},")
+        if kind not in OTHER_TYPES and not _is_sound(kind, self._words):
+            raise self._damaged()
+        # SPICE reads whole records of 128 words, and makes up the values of one that is cut short.
+        if -(-reader.end_i // 128) * 1024 > reader.daf.size:
+            raise PorkchopError(
+                f"{name} ends in the middle of a record, which SPICE misreads; download it "
+                "again, or pad it with zeros to a multiple of 1024 bytes."
+            )
+        codes = [self.target, self.center, reader.frame, kind, reader.start_i, reader.end_i]
+        summary = np.append([self.start, self.end], np.array(codes, np.int32).view(np.float64))
+        with _lock:
+            try:
+                handle = spice.dafopr(str(self.path))
+                try:
+                    states = [spice.spkpvn(handle, summary, time)[1] for time in seconds.tolist()]
+                finally:
+                    spice.dafcls(handle)
+            except spice.exceptions.SpiceyError as error:
+                raise PorkchopError(
+                    f"SPICE cannot read {name} ({error.short}); check that the file is still "
+                    "there, or download it again."
+                ) from error
+        return np.array(states).T
+
+
+def _is_sound(kind: int, words: Floats) -> bool:
+    """Whether the counts in a segment are in range. CSPICE ends the process on one that is not."""
+    size, count = words[-2:].tolist()
+    if kind == 1:
+        size = 15.0
+    if not (count.is_integer() and size.is_integer() and 0 < count < len(words) and size >= 0):
+        return False
+    size, count = int(size), int(count)
+    if kind in WINDOW_TYPES:
+        expected = 6 * count + 4 if kind in (8, 12) else 7 * count + (count - 1) // 100 + 2
+        return len(words) == expected and size < min(WINDOW_TYPES[kind], count)
+    width = 4 * size + 11
+    if size > MOST_DIFFERENCES or len(words) != (width + 1) * count + count // 100 + 1 + (kind > 1):
+        return False
+    # A record ends with its highest order plus one, then the order of each component.
+    orders = words[: width * count].reshape(count, width)[:, -4:]
+    least, most = np.array([2, 0, 0, 0]), size + np.array([kind > 1, 0, 0, 0])
+    return bool(np.all((orders >= least) & (orders <= most)))
