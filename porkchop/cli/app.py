@@ -1,5 +1,6 @@
 """The list of commands, and how a command line reaches one."""
 
+import functools
 import importlib
 import inspect
 import os
@@ -85,9 +86,12 @@ class _Command(TyperCommand):
         return {flag: p.metavar or "" for p in named for flag in (*p.opts, *p.secondary_opts)}
 
     def invoke(self, ctx: "Context") -> object:
+        # Python's own record of repeats is cleared whenever a library touches the warning filters.
+        warn_once = functools.cache(lambda text: complain("warning", text))
+
         def show_warning(message: Warning | str, *_where: object, **_more: object) -> None:
             text = message.message if isinstance(message, PorkchopWarning) else str(message)
-            complain("warning", in_flags(text))
+            warn_once(in_flags(text))
 
         FLAGS.set(self.flags)
         with warnings.catch_warnings():

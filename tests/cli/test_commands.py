@@ -102,6 +102,12 @@ def test_show_opens_the_explorer_and_writes_nothing(text_of, monkeypatch):
     assert not list(Path().iterdir())
 
 
+def test_a_warning_is_printed_once_however_many_searches_give_it(porkchop):
+    porkchop("sweep earth mars 2026 --step 2 -o mars.npz")
+    code, _, errors = porkchop("plot mars.npz --where tof=600: --per-type --launch-period 3")
+    assert (code, errors.count("warning: "), errors.count("lies outside")) == (0, 1, 1)
+
+
 def test_a_saved_grid_keeps_its_limits_and_is_drawn_and_converted(json_of, drawn):
     first = json_of(f"sweep {COARSE} --where type=I -o mars.npz")
     second = json_of("plot mars.npz")

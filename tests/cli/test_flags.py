@@ -1,5 +1,7 @@
 """The library's messages, as a command words them."""
 
+from pathlib import Path
+
 import pytest
 
 from porkchop.base.messages import arg, example, say
@@ -64,3 +66,13 @@ def test_a_printed_note_speaks_of_flags(some_flags):
 )
 def test_a_command_speaks_of_its_flags(porkchop, line, words):
     assert words in porkchop(line)[2]
+
+
+def test_a_lack_of_memory_speaks_of_flags(porkchop, monkeypatch):
+    pytest.importorskip("h5netcdf", reason="NetCDF needs the data extra")
+    porkchop(f"sweep {MARS} --step 1 -o mars.npz")
+    size = Path("mars.npz").stat().st_size
+    monkeypatch.setattr("porkchop.base.memory.fits", lambda needed: needed < size)
+    assert "Name fewer --quantities" in porkchop("sweep mars.npz -o mars.nc")[2]
+    monkeypatch.setattr("porkchop.base.memory.fits", lambda needed: False)
+    assert "Sweep with a larger --step" in porkchop("sweep mars.npz")[2]
