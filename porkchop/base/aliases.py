@@ -42,7 +42,7 @@ Step: TypeAlias = Duration | HasArray | Sequence[Duration | None]
 Shape: TypeAlias = int | HasArray | Sequence[int | None]
 
 Branch: TypeAlias = Literal["short-period", "long-period"]
-Altitudes: TypeAlias = Amount | HasArray | tuple[Amount, Amount] | list[float]
+Altitudes: TypeAlias = Amount | HasArray | Sequence[Amount]
 Capture: TypeAlias = Altitudes | Literal["flyby"]
 
 LimitValue: TypeAlias = OneDate | Duration

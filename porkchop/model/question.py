@@ -8,9 +8,9 @@ from typing import Self, cast
 
 import numpy as np
 
-from porkchop.base.aliases import Floats, Mask
+from porkchop.base.aliases import Array, Floats, Mask
 from porkchop.base.limits import Limit, read_limits
-from porkchop.model.cells import Cells
+from porkchop.model.cells import Cells, Solved
 from porkchop.model.mission import Mission
 from porkchop.model.own_orbit import is_own_orbit
 from porkchop.model.quantities import QUANTITIES, AnyQuantity, Flag, Q, find_limited, find_quantity
@@ -93,19 +93,38 @@ def meets(cells: Cells, limits: Iterable[Limit]) -> Mask:
     return mask
 
 
-def choose(cells: Cells, objective: AnyQuantity, *wishes: Sequence[Limit]) -> Cells:
-    """Each cell on its arc of best `objective`, among those that meet the earliest `wishes`."""
+def choose(
+    cells: Cells, objective: AnyQuantity, limits: Sequence[Limit] = (), guards: Sequence[Limit] = ()
+) -> Cells:
+    """Each cell on its arc of best `objective`, preferring those within the `limits`, and then
+    those that pass the `guards`. Guards are slow, so only the winners are tested at first."""
     if len(cells.mission.sheets) == 1:
         return cells
-    sheets = np.full(cells.shape, cells.mission.sheets[0], np.int32)
-    most, lowest = np.full(cells.shape, -1), np.full(cells.shape, np.inf)
+    arcs = _prefer(cells, objective, [limits])
+    if (failed := arcs.ok & ~meets(arcs, guards)).any():
+        again = _prefer(cells.pick(*np.nonzero(failed)), objective, [guards, limits])
+        for whole, part in zip(_stored(arcs), _stored(again), strict=True):
+            whole[failed] = part[:, 0]
+    return cells.on(_stored(arcs)[0], arcs.solved)
+
+
+def _prefer(cells: Cells, objective: AnyQuantity, wishes: Sequence[Sequence[Limit]]) -> Cells:
+    """Each of the `wishes` outweighs all before it, and the objective counts least."""
+    best = cells.on(np.empty(cells.shape, np.int32), Solved.empty(cells.shape))
+    most, lowest = np.full(cells.shape, -2), np.full(cells.shape, np.inf)
     for arcs in cells.each_arc():
-        met = sum((meets(arcs, wish) << n for n, wish in enumerate(wishes[::-1])), np.int64(0))
+        met = np.where(arcs.ok, sum(meets(arcs, wish) << n for n, wish in enumerate(wishes)), -1)
         cost = Question(objective).costs(arcs)
-        better = arcs.ok & ((met > most) | ((met == most) & (cost < lowest)))
-        for best, value in ((sheets, arcs.chosen), (most, met), (lowest, cost)):
-            np.copyto(best, value, where=better)
-    return cells.on(sheets)
+        better = (met > most) | ((met == most) & (cost < lowest))
+        for old, new in zip(
+            [most, lowest, *_stored(best)], [met, cost, *_stored(arcs)], strict=True
+        ):
+            np.copyto(old, new, where=better)
+    return best
+
+
+def _stored(cells: Cells) -> list[Array]:
+    return [np.asarray(cells.chosen, np.int32), *cells.solved]
 
 
 def explain_empty(tiles: Iterable[Cells], question: Question) -> str:

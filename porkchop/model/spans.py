@@ -2,7 +2,7 @@
 
 import math
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self, cast
 
 import numpy as np
@@ -12,7 +12,7 @@ from porkchop.base.constants import DAY, YEAR
 from porkchop.base.dates import to_seconds
 from porkchop.base.durations import duration_seconds
 from porkchop.base.errors import PorkchopError, fault, must_be, shown
-from porkchop.base.limits import as_pair, whole_number, whole_years
+from porkchop.base.limits import as_pair, read_year, whole_number, whole_years
 from porkchop.base.memory import fits, free_memory, require_memory
 from porkchop.base.messages import arg, example, say
 from porkchop.model.lattice import SAME_TIME, Lattice, count_arrival_dates
@@ -48,6 +48,7 @@ class Extent:
     points: Floats | None = None
     step: float | None = None
     chosen: bool = False
+    years: bool = False  # An end was given as a year.
 
     @property
     def default_step(self) -> float:
@@ -115,7 +116,8 @@ def read_extent(value: object, name: str) -> Extent:
             reverse = "The {axis} span is reversed: give {a} first, then {b}."
             first, last = extent.text(extent.stop), extent.text(extent.start)
             raise PorkchopError(say(reverse, axis=arg(name), a=first, b=last))
-        return Extent(name, extent.start, extent.stop, points[:1] if np.ptp(points) == 0 else None)
+        years = not is_tof and any(map(read_year, pair))
+        return replace(extent, points=points[:1] if np.ptp(points) == 0 else None, years=years)
     if (falls := np.diff(points) <= 0).any():
         earlier, later = map(extent.text, points[falls.argmax() :][:2])
         unsorted = "The {axis} axis must rise, but {b} follows {a}. Sort it and drop repeats."

@@ -5,6 +5,7 @@ rough look rules out most bands, and a finer one says how much of the others is 
 """
 
 import math
+from dataclasses import replace
 from itertools import compress, pairwise
 from typing import NamedTuple
 
@@ -18,14 +19,17 @@ from porkchop.model.request import Request
 from porkchop.model.spans import Extent, round_step
 from porkchop.model.states import coverage
 from porkchop.search.minimise import Search, Winners
-from porkchop.search.valleys import find_valleys
+from porkchop.search.opportunities import find_opportunities, recurrence_time
+from porkchop.search.valleys import Valleys, find_valleys
 from porkchop.text.values import duration_text
 
 BAND = 4
 SHORT_BANDS = 3  # From Earth to Mars they reach down to a day and a half.
 MARGIN = 1.2  # A widened span reaches this many times beyond the flights that it must hold.
 BORDER = 0.04  # Of half the usual span. A best this near to its end is as good as on it.
-MOST_ROWS = 5000  # In a look. Satellites have too many orbits a month to follow them all.
+FAR = 3.0  # Times the best, as a speed. No span is widened for a dearer type.
+MOST_ORBITS = 40  # A look at a longer span takes no more rows than for so many.
+SATELLITE_ORBITS = 2  # Satellites have too many to follow, and each is much like the last.
 MOST_COLUMNS = 3000  # Of the span chosen, whose step is the usual one if that is fine enough.
 STEPS_PER_FLIGHT = 100  # At least, in the shortest flight that must be held.
 
@@ -56,6 +60,10 @@ def choose_flight_times(request: Request) -> FlightTimes:
     request.refuse_staying()
     if request.second is not None:
         return FlightTimes(request.second)
+    for limit in request.question.limits:
+        if limit.name in ("tof", "arrive") and (limit.among or limit.low == limit.high):
+            points = np.array(limit.among or [limit.low]) * (DAY if limit.name == "tof" else 1)
+            return FlightTimes(Extent(limit.name, points[0], points[-1], points))
     longest = request.pair.longest_flight()
     others = [*bands(request.pair), (longest, BAND * longest)]
     needed = _needed(request, others, ROUGH)
@@ -66,12 +74,13 @@ def choose_flight_times(request: Request) -> FlightTimes:
         needed = _needed(request, list(compress(others, near)), FINE)
     needed = np.empty(0) if needed is None else needed
     extent = _widened(request, needed.clip(max=longest))
-    if (needed < (1 - BORDER) * longest).all():
-        return FlightTimes(extent)
+    falling = (needed >= (1 - BORDER) * longest).any()
+    return FlightTimes(extent, (longer_flights(longest),) if falling else ())
+
+
+def longer_flights(longest: float) -> str:
     limit = duration_text(longest / DAY, short=longest > 10 * YEAR)
-    return FlightTimes(
-        extent, (f"Flights longer than {limit} were not searched, and may cost still less.",)
-    )
+    return f"Flights longer than {limit} were not searched, and may cost still less."
 
 
 def bands(pair: Pair) -> list[Span]:
@@ -85,13 +94,17 @@ def bands(pair: Pair) -> list[Span]:
 def _widened(request: Request, needed: Floats) -> Extent:
     """The usual span, and whole steps more if they are needed, as far as the target has states."""
     low, high = request.pair.flight_times()
-    usual = Extent("tof", low, high).default_step
     outer = needed[_off_centre(request.pair, needed) > 1 - BORDER]
     first = min(low, outer.min(initial=math.inf) / MARGIN)
     last = min(max(high, outer.max(initial=0.0) * MARGIN), request.pair.longest_flight())
-    step = min(usual, round_step(needed.min(initial=math.inf) / STEPS_PER_FLIGHT))
+    fine = round_step(needed.min(initial=math.inf) / STEPS_PER_FLIGHT)
+    step = min(Extent("tof", low, high).default_step, fine)
     # A distant comet's usual span may be too long for so fine a step, and then its end gives way.
-    last = min(last, max(first + MOST_COLUMNS * step, needed.max(initial=0.0) * MARGIN))
+    columns = (len(outer) and (request.spacing.shape or (0, 0))[1]) or MOST_COLUMNS
+    last = min(last, max(first + columns * step, needed.max(initial=0.0) * MARGIN))
+    # Allowing revolutions must not take away the flight times of the direct arcs.
+    direct = replace(request.pair, mission=replace(request.mission, max_revs=0)).flight_times()
+    step = min(step, Extent("tof", *direct).default_step)
     step = max(step, round_step((last - first) / MOST_COLUMNS))
     first = low - step * min(math.ceil((low - first) / step), math.ceil(low / step) - 1)
     last = high + step * math.ceil((last - high) / step)
@@ -125,12 +138,19 @@ def _needed(request: Request, others: list[Span], look: Look) -> Floats | None:
     past = tof > request.pair.longest_flight()
     needed = past & (hope <= cost.min())
     cost = np.where(past, np.inf, cost)
+    if not valleys.rows.size or any(limit.name == "tof" for limit in question.limits):
+        # The usual flight times are ruled out, so they cannot show where the opportunities are.
+        lattice, rows = searches[0].lattice, Winners.joined(found)._replace(cost=cost)
+        recurrence = recurrence_time(lattice.origins, lattice.targets, request.mission.mu)
+        whole = find_opportunities(lattice.depart, rows.curve(len(lattice.rows)), recurrence)
+        valleys = Valleys.of(whole, len(lattice.rows), rows)
     for group in (np.zeros_like(row), valleys.numbers[row]):
         lobe, best = group * (kind.max() + 1) + kind, _lowest(cost, group)
         near = hope <= best + (question.objective.near - 1) * np.abs(best)
         cut = usual & outer & (cost == _lowest(np.where(usual, cost, np.inf), lobe))
         wins = (group >= 0) & ~past & (hope <= _lowest(cost, lobe))
-        needed |= wins & (near | np.isin(lobe, lobe[cut]))
+        far = hope > best + (FAR ** (1 + question.objective.squared) - 1) * np.abs(best)
+        needed |= wins & (near | (np.isin(lobe, lobe[cut]) & ~far))
     return np.compress(needed, tof)
 
 
@@ -151,7 +171,8 @@ def _search(request: Request, band: Span, look: Look) -> Search | None:
     """A band's lattice; None if it cannot be read."""
     span, step = request.depart, (band[1] - band[0]) / look.columns
     rows = look.rows * (span.stop - span.start) / request.pair.shorter_period
-    rows = min(max(math.ceil(rows), look.rows // 4), MOST_ROWS)
+    most = look.rows * (MOST_ORBITS if request.mission.center == "sun" else SATELLITE_ORBITS)
+    rows = min(max(math.ceil(rows), look.rows // 4), most)
     depart = np.linspace(span.start, span.stop, rows)
     if span.points is not None and len(span.points) <= rows:
         depart = span.points

@@ -20,10 +20,10 @@ from porkchop.model.question import Question
 from porkchop.model.request import Request
 from porkchop.model.spans import ROUND_STEPS, Extent, Spacing, round_step
 from porkchop.model.states import coverage
-from porkchop.search.flight_times import FlightTimes, choose_flight_times
+from porkchop.search.flight_times import FAR, FlightTimes, choose_flight_times
 from porkchop.search.minimise import Search, Winners
 from porkchop.search.valleys import Valleys, find_valleys
-from porkchop.search.windows import long_search
+from porkchop.search.windows import long_search, resolved
 from porkchop.text.values import format_date
 
 POINTS = 150  # In a coarse map: departures in an orbit of the faster body, and flight times.
@@ -35,6 +35,7 @@ DEPTH = 0.07
 TAIL = 0.22  # Of the origin's period: how far from its minimum a long, low lobe is followed.
 NEARBY = 5  # Steps of a coarse map, within which its own lowest cell stands for a minimum.
 MOST_STEPS = 1500  # Along an axis, to which it is divided so as to pass through every minimum.
+SCAN_CELLS, SWEEP_CELLS = 2e6, 2e7  # At most, in the search for a frame and in a span of years.
 MARGIN = 0.1  # Of the frame, on each side.
 
 
@@ -67,18 +68,27 @@ def choose_frame(request: Request) -> Frame:
     because its minima then lie outside any frame.
     """
     if request.year is None:
-        return Frame(request.depart, *choose_flight_times(request))
+        second, notes = choose_flight_times(request)
+        span = resolved(request, second, SWEEP_CELLS) if request.depart.years else request.depart
+        return Frame(span, second, notes)
     lobes = find_lobes(request)
     arcs, (second, notes) = lobes.arcs, lobes.flights
-    if arcs.depart.min() >= request.depart.stop + DAY:
-        month = format_date(arcs.depart.flat[0])[:7]
-        title = request.mission.title
-        warn(f"{title} has no launch opportunity in {request.year}; this is the next, in {month}.")
-    spans = np.array([_outline(request, lobes, index) for index in range(lobes.winners.size)])
+    dates, speed = arcs.depart[:, 0], _speeds(request.question, arcs)[:, 0]
+    in_year = (request.depart.start <= dates) & (dates < request.depart.stop + DAY)
+    if not in_year[speed <= speed[0] + _depth(lobes.search.lattice) / 3].any():
+        which = "next" if dates[0] > request.depart.start else "one before"
+        warn(
+            f"{request.mission.title} has no launch opportunity in {request.year}; this is the "
+            f"{which}, in {format_date(dates[0])[:7]}."
+        )
+    revs = (lobes.winners.type - 1) // 2
+    # A lobe far dearer than its twin would only make the frame coarse.
+    (shown,) = np.nonzero(speed <= FAR * np.where(revs == revs[:, None], speed, np.inf).min(axis=1))
+    spans = np.array([_outline(request, lobes, index) for index in np.union1d(shown, [0])])
     depart, arrive = (_padded(spans[:, axis]) for axis in (0, 1))
     (first, last), covered = coverage(request.bodies[0]), coverage(request.bodies[1])
     anchors = np.hstack([arcs.depart, arcs.arrive]).T if request.spacing == Spacing() else ((), ())
-    if request.second is None and (not notes or arrive[1] > covered[1]):
+    if second.chosen and (not notes or arrive[1] > covered[1]):
         second = _rounded("arrive", arrive, covered, anchors[1])
     elif second.name == "tof" and not second.chosen:
         within = max(first, covered[0] - second.start), min(last, covered[1] - second.stop)
@@ -91,35 +101,55 @@ def choose_frame(request: Request) -> Frame:
 def find_lobes(request: Request) -> Lobes:
     """Those of the year's best opportunity, or else of the next one.
 
-    Each number of revolutions has opportunities of its own, and brings its best of the year. If
-    the cost only rises or falls, as toward a passing comet, the year's cheapest date stands in.
+    The flight times are the year's own, as in `windows`, unless a lobe lies in another year.
     """
-    pair, question, (start, stop) = request.pair, request.question, _year(request)
+    pair, (start, stop) = request.pair, _year(request)
     reach = REACH * min(pair.synodic_period, pair.shorter_period)
+    covered = coverage(request.bodies[0])
+
+    def flights_between(first: float, last: float) -> FlightTimes:
+        span = _rounded("depart", (first, last), covered)
+        return choose_flight_times(replace(request, depart=span, spacing=Spacing()))
+
+    lobes = _scan(request, flights_between(start, stop - min(DAY, reach)))
+    dates = lobes.arcs.depart
+    if start <= dates.min() and dates.max() < stop:
+        return lobes
+    flights = flights_between(dates.min() - reach / 4, dates.max() + reach / 4)
+    return lobes if request.second or flights == lobes.flights else _scan(request, flights)
+
+
+def _scan(request: Request, flights: FlightTimes) -> Lobes:
+    """If the cost only rises or falls, as toward a passing comet, the cheapest date stands in."""
+    pair, question, (start, stop) = request.pair, request.question, _year(request)
+    cycle = min(pair.synodic_period, pair.shorter_period)
     returns = pair.target.period < math.inf  # A body on an open orbit offers no next chance.
     wait = min(1.2 * pair.synodic_period, 3 * pair.shorter_period) * returns
-    fallback = None
+    second, fallback = replace(flights.extent, chosen=True), None
     for end in dict.fromkeys([stop, stop + wait]):
-        span = _rounded("depart", (start - reach, end + reach), coverage(request.bodies[0]))
+        span = _rounded("depart", (start - cycle, end + cycle), coverage(request.bodies[0]))
         scan = replace(request, depart=span, spacing=Spacing())
-        flights = choose_flight_times(scan)
-        second = replace(flights.extent, chosen=True)
-        search = long_search(scan, second)
-        valleys = find_valleys(search, question)
-        dates = search.lattice.depart
+        search = long_search(replace(scan, depart=resolved(scan, second, SCAN_CELLS)), second)
+        valleys, dates = find_valleys(search, question), search.lattice.depart
         in_year = (start <= dates) & (dates < stop)
-        winners = _of_the_year(request, search, valleys, in_year)
-        # A lobe that falls all the way to an end of the scan has no minimum to show.
-        winners = winners.take(in_year[winners.row] | ~np.isin(winners.row, [0, len(dates) - 1]))
+        winners = _of_the_year(question, search, valleys, in_year)
         if not winners.size and end > stop:
             winners = _of_the_next(valleys, dates >= stop)
         if winners.size:
-            own = dates[np.isin(valleys.numbers, valleys.numbers[winners.row])]
-            return Lobes(search, flights, winners.ranked(), (own[0], own[-1]))
+            own = np.isin(valleys.numbers, valleys.numbers[winners.row])
+            # Other numbers of revolutions bring their best of these opportunities or of the year.
+            rows = valleys.rows
+            others = ~np.isin((rows.type - 1) // 2, (winners.type - 1) // 2)
+            winners = Winners.joined(
+                [winners, rows.take(others & (own | in_year)[rows.row]).lowest()]
+            )
+            own[winners.row] = True
+            return Lobes(search, flights, winners.ranked(), (dates[own][0], dates[own][-1]))
         rows = valleys.rows.take(in_year[valleys.rows.row])
         if rows.size and not fallback:
-            near = np.abs(dates[rows.row] - dates[rows.row[rows.cost.argmin()]]) <= reach
-            fallback = Lobes(search, flights, rows.take(near).lowest().ranked(), (start, dates[-1]))
+            near = np.abs(dates[rows.row] - dates[rows.row[rows.cost.argmin()]]) <= REACH * cycle
+            room = start, min(stop + REACH * cycle, dates[-1])
+            fallback = Lobes(search, flights, rows.take(near).lowest().ranked(), room)
     if fallback:
         return fallback
     if question.limits and search.best(Question(question.objective)).size:
@@ -152,28 +182,30 @@ def _year(request: Request) -> Span:
     return start, min(stop, start + MOST_ORBITS * pair.shorter_period)
 
 
-def _of_the_year(request: Request, search: Search, valleys: Valleys, in_year: Mask) -> Winners:
+def _of_the_year(question: Question, search: Search, valleys: Valleys, in_year: Mask) -> Winners:
     """For each number of revolutions, the winners of its cheapest opportunity in the year.
 
     An opportunity belongs to the year in which its best transfer leaves. A year with none takes
     one whose other lobe leaves in it, if that is nearly as good.
     """
-    winners = valleys.winners
+    winners, last = valleys.winners, len(in_year) - 1
+    # A lobe that falls all the way to an end of the scan has no minimum to show.
+    winners = winners.take(in_year[winners.row] | ~np.isin(winners.row, [0, last]))
     if not winners.size:
         return winners
     revs, number = (winners.type - 1) // 2, valleys.numbers[winners.row]
     same = (revs == revs[:, None]) & (number == number[:, None])
     rival = np.where(same, winners.cost, np.inf).argmin(axis=1)  # The better lobe of the two.
-    speed = _speeds(request.question, search.arcs(winners))[:, 0]
+    speed = _speeds(question, search.arcs(winners))[:, 0]
     near = speed <= speed[rival] + _depth(search.lattice) / 3
-    leads = rival == np.arange(winners.size)
-    for claims in (leads & in_year[winners.row], near & in_year[winners.row]):
+    before, after = (valleys.numbers[(winners.row + side).clip(0, last)] for side in (-1, 1))
+    leaves = in_year[winners.row] & (before == after)  # Not on the crest that ends its valley.
+    for claims in (leaves & (rival == np.arange(winners.size)), leaves & near):
         order = np.flatnonzero(claims)[np.argsort(winners.cost[claims], kind="stable")]
-        _, cheapest = np.unique(revs[order], return_index=True)
         if len(order):
             break
+    claimed = order[np.unique(revs[order], return_index=True)[1]]
     # Each comes with the best of its whole opportunity, which may have other revolutions.
-    claimed = order[cheapest]
     leaders = np.where(number == number[claimed, None], winners.cost, np.inf).argmin(axis=1)
     return winners.take(same[[*claimed, *leaders]].any(axis=0))
 
@@ -204,8 +236,9 @@ def _outline(request: Request, lobes: Lobes, index: int) -> Floats:
     span = lobes.search.lattice.depart[[0, -1]]
     step = min(pair.shorter_period, np.ptp(span)) / POINTS
     tail = TAIL * pair.origin.period
-    depart = np.arange(max(first, span[0]), span[1], step)
-    depart = depart[np.abs(depart - leave) <= tail + NEARBY * step]
+    first = max(first, span[0])
+    ends = np.clip(leave + (tail + NEARBY * step) * np.array([-1, 1]), *span) - first
+    depart = first + step * np.arange(math.ceil(ends[0] / step), math.floor(ends[1] / step) + 1)
     stride = (second.stop - second.start) / POINTS or step
     if second.name == "tof":
         stride = step * max(1, round(stride / step))
@@ -220,7 +253,7 @@ def _outline(request: Request, lobes: Lobes, index: int) -> Floats:
     order = np.lexsort((away.ravel(), np.where(away <= NEARBY, speed, np.inf).ravel()))
     cell = np.unravel_index(order[0], cells.shape)
     floor = speed <= max(own.min() + depth, own[index] + depth / 3)
-    floor &= np.abs(dates[0] - dates[0][cell]) <= tail
+    floor &= np.abs(dates[0] - dates[0][cell]) < tail - step / 2
     floor[cell] = True
     for side in (0, 1, 0):  # Leave out whatever an empty row or column parts from that cell.
         run = np.cumsum(~floor.any(axis=1 - side))

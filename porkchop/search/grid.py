@@ -189,8 +189,11 @@ class Grid(Quantities, Printable):
         Every day meets the grid's limits. A grid that lacks the dates is solved again on them.
         """
         question, search = self.question.asking(self.mission, minimize), self.search()
-        period = find_launch_period(replace(search, bodies=self.bodies), question, days, arrival)
-        if self.chosen.applies(question):
+        search = replace(search, bodies=self.bodies)
+        period = find_launch_period(search, question, days, arrival)
+        if better := self.chosen.better_period(search, question, period):
+            warn(better)
+        elif self.chosen.applies(question):
             self._answer(question, refine=False)  # It warns of a better answer outside.
         return period
 
@@ -263,7 +266,8 @@ class Grid(Quantities, Printable):
 
     def cells(self, tile: slice) -> Cells:
         """Some rows, from which any quantity can be read without storing it for the whole grid."""
-        return self._unsolved(tile, self._solved.part(tile))
+        cells = self.lattice.cells(self.mission, tile, solved := self._solved.part(tile))
+        return cells if self._sheets is None else cells.on(self._sheets[tile], solved)
 
     def map(
         self, work: Callable[[Cells, slice], Result], label: str = "Computing"
@@ -340,15 +344,18 @@ class Grid(Quantities, Printable):
         """Choose the arc of each cell's fields, and solve it if need be."""
         self._sheets: Sheets | None = None  # Only where the kernel's own choice does not serve.
         if len(self.mission.sheets) > 1 and (self.cheapest_only or self.question.limits):
-            wishes = () if self.cheapest_only else (self.question.limits, [CLEAR])
-            tile = self._search.cells
-            self._sheets = self._fill(lambda t: choose(tile(t), Q.dv_total, *wishes).sheets, "i4")
+            wishes = ((), ()) if self.cheapest_only else (self.question.limits, [CLEAR])
+            fresh = Solved.empty(self.shape)
+
+            def settle(tile: slice) -> Sheets:
+                arcs = choose(self._search.cells(tile), Q.dv_total, *wishes)
+                for whole, part in zip(fresh.part(tile), arcs.solved, strict=True):
+                    np.copyto(whole, part)  # type: ignore[arg-type]
+                return arcs.sheets
+
+            self._sheets, solved = self._fill(settle, np.int32), solved or fresh
         self._solved = solved or self._solve(progress)
         self._fields = {name: _frozen(array) for name, array in self._solved._asdict().items()}
-
-    def _unsolved(self, tile: slice, solved: Solved | None = None) -> Cells:
-        cells = self.lattice.cells(self.mission, tile, solved)
-        return cells if self._sheets is None else cells.on(self._sheets[tile], solved)
 
     def _solve(self, progress: bool | None) -> Solved:
         solved, tiles = Solved.empty(self.shape), self._search.tiles
@@ -357,10 +364,8 @@ class Grid(Quantities, Printable):
         run = 1 if self.mission.rules.max_revs else min(LONGEST_RUN, 1 + len(tiles) // LEAST_RUNS)
         tops = [tile.start for tile in tiles[::run]]
         runs = [slice(*ends) for ends in itertools.pairwise([*tops, self.shape[0]])]
-        threads = self._search.threads
-        for _ in map_tiles(
-            lambda t: self._unsolved(t).solve(solved.part(t)), runs, threads, progress
-        ):
+        cells, threads = self._search.cells, self._search.threads
+        for _ in map_tiles(lambda t: cells(t).solve(solved.part(t)), runs, threads, progress):
             pass
         return solved
 

@@ -1,21 +1,24 @@
 """Whether a question's answer lies outside spans that were chosen for another question."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from porkchop.base.constants import DAY
 from porkchop.base.dates import to_datetime
 from porkchop.base.errors import PorkchopError
 from porkchop.base.messages import Message, arg, say
 from porkchop.model.question import Question
 from porkchop.model.request import Request
-from porkchop.model.spans import Extent, read_extent
+from porkchop.model.spans import Extent, Spacing, build_lattice, read_extent
+from porkchop.model.states import coverage
 from porkchop.model.transfer import Transfer
-from porkchop.search.flight_times import choose_flight_times
+from porkchop.search.flight_times import MOST_COLUMNS, choose_flight_times
 from porkchop.search.framing import find_lobes
+from porkchop.search.launch_period import LaunchPeriod, find_launch_period
 from porkchop.search.minimise import Search
 from porkchop.search.windows import long_search
-from porkchop.text.values import exact_text, format_date
+from porkchop.text.values import duration_text, exact_text, format_date
 
 WORTH_SAYING = 0.01  # Of the cost. Lattices differ by less.
 
@@ -54,6 +57,39 @@ class Chosen:
             first=format_date(best.depart),
             last=format_date(best.arrive),
             options=Message(options[0], *([" and ", options[1]] if options[1:] else [])),
+        )
+
+    def better_period(self, search: Search, question: Question, period: LaunchPeriod) -> str | None:
+        """A sentence on a clearly better launch period, if the spans that we chose cut this one."""
+        if not (self.year or self.flight_times) or not period["on_edge"].any() or not search.bodies:
+            return None
+        lattice, margin = search.lattice, len(period) * DAY if self.year else 0.0
+        dates = np.clip(lattice.depart[[0, -1]] + (-margin, margin), *coverage(search.bodies[0]))
+        second = Extent("arrive" if lattice.tof is None else "tof", *lattice.second_axis[[0, -1]])
+        if self.flight_times:
+            days = np.ceil([period["tof"].min() / 2, period["tof"].max() * 2])
+            second = Extent(
+                "tof", days[0] * DAY, days[1] * DAY, step=DAY * (1 + days[1] // MOST_COLUMNS)
+            )
+        depart, second = (
+            Extent("depart", dates[0], dates[1], step=DAY),
+            replace(second, chosen=True),
+        )
+        lattice = build_lattice(search.bodies, depart, second, Spacing(), stored=False)
+        wider = Search(search.mission, lattice, search.bodies, search.threads, search.progress)
+        try:
+            better = find_launch_period(wider, question, len(period), period.arrival)
+        except PorkchopError:
+            return None
+        if question.objective.sign * (period.worst - better.worst) <= WORTH_SAYING * abs(
+            period.worst
+        ):
+            return None
+        return (
+            f"This grid's dates were not chosen for so long a launch period. One from "
+            f"{format_date(better.opens)} to {format_date(better.closes)}, with flights of "
+            f"{duration_text(better['tof'].min(), better['tof'].max())}, has a worst "
+            f"{better.minimize} of {exact_text(question.objective, better.worst)}: sweep those."
         )
 
     def _best_outside(self, search: Search, question: Question) -> Transfer | None:

@@ -1,5 +1,6 @@
 """The best transfer of each launch opportunity and type, over years or decades."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,7 +14,7 @@ from porkchop.model.columns import TransferColumns
 from porkchop.model.lattice import Edge
 from porkchop.model.quantities import DEPART
 from porkchop.model.request import Request
-from porkchop.model.spans import Extent, Spacing, build_lattice
+from porkchop.model.spans import Extent, Spacing, build_lattice, round_step
 from porkchop.model.states import warn_of_old_elements
 from porkchop.model.table import Table
 from porkchop.model.transfer import Transfer
@@ -105,12 +106,18 @@ def windows(
 
 
 def long_search(request: Request, second: Extent) -> Search:
-    """A search whose default step resolves one opportunity, however many the span holds."""
+    """A search of a span that may hold many opportunities."""
+    bodies, depart = request.bodies, resolved(request, second)
+    lattice = build_lattice(bodies, depart, second, request.spacing, stored=False)
+    return Search(request.mission, lattice, bodies, request.threads, request.progress)
+
+
+def resolved(request: Request, second: Extent, most: float = math.inf) -> Extent:
+    """The departures, whose default step resolves an opportunity if `most` cells allow."""
     pair, span = request.pair, request.depart
     cycle = min(pair.origin.period, pair.synodic_period, span.stop - span.start)
     step = Extent("depart", 0.0, cycle).default_step
     if request.spacing == Spacing():
         step = min(step, max(second.default_step, DAY))
-    bodies, depart = request.bodies, replace(span, step=step)
-    lattice = build_lattice(bodies, depart, second, request.spacing, stored=False)
-    return Search(request.mission, lattice, bodies, request.threads, request.progress)
+    least = (span.stop - span.start) * second.count(second.default_step) / most
+    return replace(span, step=span.step or max(step, round_step(least)))

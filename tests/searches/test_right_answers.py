@@ -220,3 +220,64 @@ def test_two_bodies_of_one_name_are_not_one_body():
 
     best = pc.sweep(Twin(0), Twin(1), "2030-01-01", tof=("1h", "2h")).best()
     assert best.dv_total < 0.02
+
+
+@pytest.mark.parametrize(("year", "max_revs"), [(2031, 1), (2033, 1), (2026, 2)])
+def test_a_frame_holds_lobes_that_leave_in_the_year_before(year, max_revs):
+    lobes = pc.sweep("earth", "mars", year, max_revs=max_revs).best_per_type()
+    around = pc.sweep("earth", "mars", (year - 1, year), tof=(100, 1500), step=1, max_revs=max_revs)
+    assert [best.c3 for best in lobes.values()] == approx(
+        [best.c3 for best in around.best_per_type().values()], rel=1e-3
+    )
+
+
+def test_revolutions_do_not_hide_that_a_year_has_no_opportunity():
+    with pytest.warns(pc.PorkchopWarning, match="no launch opportunity in 2025.* next"):
+        grid = pc.sweep("earth", "mars", 2025, max_revs=1, minimize="dv_total")
+    direct = pc.sweep("earth", "mars", 2026, minimize="dv_total")
+    assert grid.best().dv_total == approx(direct.best().dv_total) and grid.best().edge is None
+
+
+@pytest.mark.parametrize("year", [2025, 2026])
+def test_a_distant_visitors_frame_resolves_its_quick_flights(visitor, year):
+    every = pc.sweep("jupiter", visitor, (year, year), tof=(1, 800), step=1).best()
+    assert pc.sweep("jupiter", visitor, year).best().c3 <= 1.01 * every.c3
+    assert pc.windows("jupiter", visitor, year).best().c3 <= 1.01 * every.c3
+
+
+def test_a_shape_is_spent_on_the_flight_times_that_matter(visitor):
+    best = pc.sweep("mars", visitor, SUMMER, shape=(100, 100)).best()
+    assert best.vinf_depart == approx(3.53, abs=0.03)
+
+
+def test_a_frame_says_when_it_cuts_a_launch_period():
+    wide = pc.sweep("earth", "mars", (2026, 2027), tof=(100, 700), step=1).launch_period(150)
+    with pytest.warns(pc.PorkchopWarning, match=f"so long a launch period.* {wide.worst:.6g} "):
+        pc.sweep("earth", "mars", 2026).launch_period(150)
+
+
+def test_each_opportunity_is_held_when_the_usual_flight_times_are_ruled_out():
+    asked = {"where": {"tof": (600, None)}, "minimize": "dv_total"}
+    chosen, every = (
+        pc.windows("earth", "venus", (2026, 2031), tof, **asked).best(by="opportunity")
+        for tof in (None, (600, 7500))
+    )
+    assert chosen["dv_total"] == approx(every["dv_total"], rel=0.01)
+
+
+def test_default_steps_stay_fine_with_more_years_or_revolutions():
+    years = "earth", "mercury", (2026, 2045)
+    assert pc.sweep(*years).best() == pc.windows(*years).best()
+    best = pc.windows("earth", "mars", 2026, where={"type": 1}, max_revs=2).best()
+    assert best.c3 == approx(pc.sweep("earth", "mars", 2026).best(type=1).c3)
+
+
+@pytest.mark.parametrize("exact", [{"tof": 1001}, {"arrive": "2032-06-23"}])
+def test_one_flight_time_or_arrival_means_the_same_as_a_limit(exact):
+    limited = pc.sweep("earth", "jupiter", 2030, where=exact).best()
+    assert limited == pc.sweep("earth", "jupiter", 2030, **exact).best()
+
+
+def test_a_survey_of_distant_objects_says_where_its_flights_stop(visitor, tmp_path):
+    assert "not searched" in repr(pc.survey("mars", visitor, SUMMER, capture="flyby"))
+    assert "not searched" not in repr(pc.survey("earth", made_catalog(tmp_path, 2), 2027))

@@ -20,6 +20,7 @@ from porkchop.base.aliases import (
     Step,
     Where,
 )
+from porkchop.base.constants import AU
 from porkchop.base.errors import PorkchopError
 from porkchop.base.executors import check_executor, run_tasks
 from porkchop.base.files import PathLike
@@ -31,6 +32,7 @@ from porkchop.model.question import Question, explain_empty
 from porkchop.model.request import Request
 from porkchop.model.table import Table
 from porkchop.model.transfer import Transfer
+from porkchop.search.flight_times import longer_flights
 from porkchop.search.survey.bands import AnyObject, lay_out
 from porkchop.search.survey.checkpoint import INFEASIBLE, PENDING, Checkpoint, digest
 from porkchop.search.survey.job import Batch, CellNumbers, Job
@@ -42,6 +44,7 @@ if TYPE_CHECKING:
 BATCH_SOLVES = 1 << 25  # Little for a kill to lose, yet few tasks for a scheduler to track.
 FEWEST_BATCHES = 64  # A small survey is cut finer, so that it still spreads over the workers.
 LEAST_SOLVES = 1 << 16  # But not so fine that each batch is mostly overhead.
+DISTANT = 10 * AU  # An orbit that reaches so far may be cheapest by a flight of decades.
 EXPLAINED_CELLS = 1 << 24  # How many are solved again to say why no object is feasible.
 
 
@@ -222,6 +225,9 @@ def _table(request: Request, job: Job, catalog: Catalog, best: CellNumbers) -> S
     if skipped:
         first = f"the first at line {skipped[0].line} ({skipped[0].reason})"
         notes.append(f"Rows of {catalog.source} skipped: {len(skipped):,}, {first}.")
+    q, e = catalog.elements[:, :2].T
+    if len(job.bands) > 1 and (q * (1 + e) > DISTANT * (1 - e)).any():
+        notes.append(longer_flights(max(band.second_axis[-1] for band in job.bands)))
     return Survey(
         data,
         f"{display_name(origin.name)} to {catalog.source}",
