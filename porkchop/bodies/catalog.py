@@ -1,28 +1,36 @@
-"""`Catalog`: many orbits, held as columns."""
+"""`Catalog`: many orbits, held as columns, and the choosing of some by limits on those."""
 
-import numbers
-from collections.abc import Iterator
+import math
+import re
+from collections.abc import Iterator, Set
 from dataclasses import replace
+from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast, overload
 
 import numpy as np
 
-from porkchop.base.aliases import Array, Floats, Indices, LimitLike
-from porkchop.base.constants import FAR_YEARS, YEAR
+from porkchop.base.aliases import Array, Floats, Indices, LimitLike, Mask
+from porkchop.base.constants import DAY, FAR_YEARS, YEAR
 from porkchop.base.dates import to_datetime, to_seconds
+from porkchop.base.durations import is_real
 from porkchop.base.errors import PorkchopError, suggestion, warn
 from porkchop.base.files import PathLike
+from porkchop.base.limits import as_list, as_pair, read_limit, read_year
+from porkchop.base.quantity import Quantity
 from porkchop.bodies.names import Names
 from porkchop.bodies.readers.decoding import SkippedRow
 from porkchop.bodies.readers.element_rows import Orbits
-from porkchop.bodies.readers.number_text import Strings
+from porkchop.bodies.readers.number_text import Strings, dates, numbers
 from porkchop.bodies.reading import read
-from porkchop.bodies.selection import meeting
 from porkchop.text.values import counted, format_date, span_text
 
 if TYPE_CHECKING:
     from porkchop.bodies.orbit import Orbit
+
+UNITS = {"a": "au", "q": "au", "H": "mag"} | dict.fromkeys(("i", "raan", "argp", "M"), "deg")
+# JPL writes Y and N in some columns, and T and F in others.
+YES, NO = {"y", "t", "yes", "true"}, {"n", "f", "no", "false"}
 
 
 class Catalog:
@@ -77,7 +85,7 @@ class Catalog:
     def __getitem__(self, key: object) -> "Array | Orbit | Catalog":
         if isinstance(key, str):
             return self.names if key == "name" else self._orbits.columns[self._column_name(key)]
-        if isinstance(key, numbers.Integral):
+        if isinstance(key, Integral):
             return self.body(int(key))
         try:
             rows = np.arange(len(self))[cast(Array, key)]
@@ -89,13 +97,9 @@ class Catalog:
                 "a slice, a mask of that length or a list of rows; body(name) finds an object."
             )
         orbits = self._orbits
-        chosen = replace(
-            orbits,
-            names=orbits.names.take(rows),
-            elements=orbits.elements[rows],
-            columns={name: column[rows] for name, column in orbits.columns.items()},
-        )
-        return Catalog(chosen)
+        names, elements = orbits.names.take(rows), orbits.elements[rows]
+        columns = {name: column[rows] for name, column in orbits.columns.items()}
+        return Catalog(replace(orbits, names=names, elements=elements, columns=columns))
 
     def where(self, **limits: LimitLike) -> "Catalog":
         """The objects whose columns equal a value or one of a set, or lie in a (low, high) range.
@@ -109,7 +113,7 @@ class Catalog:
         keep = np.ones(len(self), dtype=bool)
         for key, limit in limits.items():
             name = key if key == "name" else self._column_name(key)
-            keep &= meeting(name, self[name], limit)
+            keep &= _meeting(name, self[name], limit)
         return self[keep]
 
     def body(self, which: int | np.integer[Any] | str) -> "Orbit":
@@ -120,7 +124,7 @@ class Catalog:
         """
         from porkchop.bodies.orbit import FileOrbit
 
-        row = int(which) if isinstance(which, numbers.Integral) else self.find(which)
+        row = int(which) if isinstance(which, Integral) else self.find(which)
         if not -len(self) <= row < len(self):
             raise PorkchopError(
                 f"There is no row {row} among {len(self):,}; give an object's number as text, "
@@ -201,3 +205,40 @@ def read_catalog(path: PathLike) -> Catalog:
             "goes, or give a Small-Body Database or MPC file here."
         )
     return Catalog(contents)
+
+
+def _meeting(name: str, column: Array, given: object) -> Mask:
+    """Which cells meet a value, a set of values or a range. An empty cell meets no range."""
+    if column.dtype.kind == "M":
+        return read_limit(Quantity(name, "", "date", name=name), given).holds(to_seconds(column))
+    if column.dtype.kind == "T":
+        return _text_meeting(name, column, given)
+    ends = [end if isinstance(end, float | None) else math.nan for end in as_pair(given)]
+    if ends in ([math.inf, math.inf], [math.inf, None]):  # The period of an open orbit.
+        return np.isposinf(column)
+    if name == "period":  # A limit comes by way of seconds, so the cells are rounded alike.
+        limit = read_limit(Quantity(name, "days", "duration", name=name), given)
+        return limit.holds(column * DAY / DAY)
+    return read_limit(Quantity(name, UNITS.get(name, ""), "number", name=name), given).holds(column)
+
+
+def _text_meeting(name: str, cells: Strings, given: object) -> Mask:
+    choices = list(given) if isinstance(given, Set) else as_list(given)
+    choices = [given] if choices is None else choices
+    is_pair = isinstance(given, tuple) and len(given) == 2
+    dated = any(re.match(r"\d{4}-\d\d-\d\d", cell) for cell in cells[cells != ""][:100])
+    if dated and (is_pair or read_year(given)):
+        return read_limit(Quantity(name, "", "date", name=name), given).holds(dates(cells))
+    # A command's ranges come as floats. Read as two values, they would find too few in silence.
+    if is_pair and any(isinstance(end, float | None) for end in choices):
+        raise PorkchopError(f"{name} holds text, so give a value or several, not a range.")
+
+    folded = [cell.casefold() for cell in cells.tolist()]
+    words = {str(each).casefold() for each in choices}
+    values = [float(each) for each in choices if is_real(each)]
+    if set(folded) <= YES | NO | {""}:
+        for spellings, number in (YES, 1), (NO, 0):
+            if words & {*spellings, str(number)} or number in values:
+                words |= spellings
+    found = np.array([cell in words for cell in folded], dtype=bool)
+    return found | np.isin(numbers(cells), values) if values else found

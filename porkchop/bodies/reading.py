@@ -13,9 +13,9 @@ from porkchop.bodies.naif import naif_id
 from porkchop.bodies.readers.decoding import Text, read_text
 from porkchop.bodies.readers.delimited import read_delimited
 from porkchop.bodies.readers.element_rows import Orbits
-from porkchop.bodies.readers.horizons import SIGNS, StateTable, read_horizons, result_text
+from porkchop.bodies.readers.horizons import SIGNS, StateTable, read_horizons
 from porkchop.bodies.readers.mpc import read_mpc
-from porkchop.bodies.readers.records import parse_json, read_records
+from porkchop.bodies.readers.records import read_json
 from porkchop.bodies.readers.ruled import read_ruled
 from porkchop.bodies.spk.kernel import SIGNATURES, Kernel
 
@@ -69,10 +69,7 @@ def _read(path: Path, center: Planet) -> tuple[Contents, list[str]]:
 def _parse(text: Text, center: Planet) -> list[StateTable] | Orbits:
     head = text.head()
     if re.match(r'(\s*//.*\n)*\s*(\{|\[\s*[{\[\]"])', head):
-        document = parse_json(text)
-        if isinstance(document, dict) and (inner := result_text(text, document)):
-            return read_horizons(inner)
-        return read_records(text, document)
+        return read_json(text)
     # Elements under Horizons' header have its centre and frame, so are never a typed table.
     if "$$SOE" not in head and "Center body name" not in head:
         orbits = read_mpc(text) or read_ruled(text) or read_delimited(text, center)

@@ -43,7 +43,7 @@ def read_delimited(text: Text, center: Planet) -> Orbits | None:
             )
             for heading, unit in zip(headings, first.pop()[1], strict=True)
         ]
-    return HeadedCells(text, headings, itertools.chain(first, rows), center).orbits(header_line)
+    return HeadedCells(text, headings, itertools.chain(first, rows)).orbits(header_line, center)
 
 
 def _reader(lines: Iterable[str], delimiter: str) -> _csv.Reader:

@@ -3,8 +3,9 @@
 import itertools
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import PurePath
+from typing import Any
 
 import numpy as np
 
@@ -27,7 +28,8 @@ from porkchop.bodies.readers.number_text import (
     numbers,
 )
 
-Rows = Iterator[tuple[int, list[str]]]  # The line, or the record's number, and the cells of each
+Rows = Iterator[tuple[int, list[Any]]]  # The line, or the record's number, and the cells of each
+Clean = Callable[[Any], str]
 
 TIMES = ("tp", "epoch")
 CONIC = ("a", "q", "e", "i", "raan", "argp")
@@ -55,12 +57,10 @@ def lacking(headings: Sequence[Heading]) -> list[str]:
 
 
 class HeadedCells:
-    """Columns of stripped text. They are about `center`, unless the table is JPL's."""
+    """Rows under headings, kept as columns of the text that `clean` makes of each cell."""
 
-    def __init__(
-        self, text: Text, headings: list[Heading], rows: Rows, center: Planet = SUN
-    ) -> None:
-        self.lines, by_column = _by_column(rows, len(headings))
+    def __init__(self, text: Text, headings: list[Heading], rows: Rows, clean: Clean = str.strip):
+        self.lines, by_column = _by_column(rows, len(headings), clean)
         self.text, self.headings = text, headings
         self.columns = list(zip(headings, by_column, strict=True))
         # The columns that give each key. A calendar date is coarser than a Julian one, so is last.
@@ -69,17 +69,17 @@ class HeadedCells:
             self.under[heading.key].append((heading, cells))
         texts = {heading.text.casefold() for heading in headings}
         self.from_jpl = {"om", "w"} <= texts and bool(texts & {"full_name", "pdes", "spkid"})
-        self.center = SUN if self.from_jpl else center
         sample = [cell for key in CONIC for _, cells in self.under[key] for cell in cells[:SAMPLE]]
         self.decimal_commas = has_decimal_commas(sample)
 
-    def orbits(self, header_line: int | None = None) -> Orbits:
-        """The orbits in these columns. JSON has no header's line, and counts records."""
+    def orbits(self, header_line: int | None = None, center: Planet = SUN) -> Orbits:
+        """The orbits, about `center` unless they are JPL's. JSON has no header's line."""
         if cause := self._objection():
             raise self.text.error(cause, header_line)
-        values = {key: self._values(key) for key in ELEMENTS if self.under[key]}
+        center = SUN if self.from_jpl else center
+        values = {key: self._values(key, center) for key in ELEMENTS if self.under[key]}
         rows = ElementRows(self.text, self.lines, self._names(), values, self._fault)
-        rows.center, rows.place = self.center, "line" if header_line else "record"
+        rows.center, rows.place = center, "line" if header_line else "record"
         rows.labels, rows.others = self._labels(), self._others()
         if rows.names and rows.names[-1].casefold() in ("total", "sum", "average", "mean"):
             rows.skip(self.lines == self.lines[-1], "it sums up the other rows")
@@ -95,7 +95,7 @@ class HeadedCells:
         return rows.orbits()
 
     def _skip_other_frames(self, rows: ElementRows) -> None:
-        center, solar = self.center, self.center is SUN
+        center, solar = rows.center, rows.center is SUN
         allowed = {
             "equinox": r"j?2000(\.0)?",
             "center": f"{center.name}|{center.naif_id}",
@@ -109,14 +109,6 @@ class HeadedCells:
                     if not re.fullmatch(pattern, value.casefold()):
                         stated = f"{heading.text} is {value[:30]!r}"
                         rows.skip(cells == value, Message(stated, why, frame))
-
-    def _scale(self, key: str, heading: Heading) -> float:
-        """To au or degrees. A length with no unit is in au about the Sun, and else in km."""
-        if key in "aq":
-            unit, *_ = heading.units or ["au" if self.center is SUN else "km"]
-            return LENGTH_UNITS[unit] / LENGTH_UNITS["au"]
-        radians = key != "e" and any(ANGLE_UNITS[unit] == "rad" for unit in heading.units)
-        return 180 / np.pi if radians else 1.0
 
     def _objection(self) -> str | None:
         """Why these headings cannot give orbits, if they cannot."""
@@ -142,7 +134,7 @@ class HeadedCells:
                     )
         return None
 
-    def _values(self, key: str) -> Floats:
+    def _values(self, key: str, center: Planet) -> Floats:
         """In au, degrees or seconds past J2000. A later column fills the gaps of an earlier."""
         values = np.full(len(self.lines), np.nan)
         for heading, cells in self.under[key]:
@@ -151,8 +143,9 @@ class HeadedCells:
             if key in TIMES:
                 values[gaps] = self._seconds(heading, cells)
             else:
+                scale = _scale(key, heading, center)
                 with np.errstate(over="ignore"):
-                    values[gaps] = numbers(cells, self.decimal_commas) * self._scale(key, heading)
+                    values[gaps] = numbers(cells, self.decimal_commas) * scale
         return values
 
     def _seconds(self, heading: Heading, cells: Strings) -> Floats:
@@ -226,15 +219,24 @@ class HeadedCells:
         return others
 
 
-def _by_column(rows: Rows, width: int) -> tuple[Indices, list[Strings]]:
-    """The rows' lines, and their stripped cells as one array for each column."""
+def _by_column(rows: Rows, width: int, clean: Clean) -> tuple[Indices, list[Strings]]:
+    """The rows' lines, and their cleaned cells as one array for each column."""
     lines: list[int] = []
     parts: list[list[Strings]] = [[np.array([], dtype=STRING)] for _ in range(width)]
     while batch := list(itertools.islice(rows, ROWS_A_BATCH)):
         lines += [line for line, _ in batch]
         for part, cells in zip(parts, zip(*(row for _, row in batch), strict=True), strict=True):
-            part.append(np.array(list(map(str.strip, cells)), dtype=STRING))
+            part.append(np.array(list(map(clean, cells)), dtype=STRING))
     return np.array(lines), [np.concatenate(parts.pop(0)) for _ in range(width)]
+
+
+def _scale(key: str, heading: Heading, center: Planet) -> float:
+    """To au or degrees. A length with no unit is in au about the Sun, and else in km."""
+    if key in "aq":
+        unit, *_ = heading.units or ["au" if center is SUN else "km"]
+        return LENGTH_UNITS[unit] / LENGTH_UNITS["au"]
+    radians = key != "e" and any(ANGLE_UNITS[unit] == "rad" for unit in heading.units)
+    return 180 / np.pi if radians else 1.0
 
 
 def _composed(number: str, name: str, designation: str, label: str) -> str:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from porkchop.base.aliases import Floats, Json
+from porkchop.base.aliases import Floats
 from porkchop.base.constants import AU, DAY, ECLIPTIC_TO_ICRF, J2000_JD
 from porkchop.base.timescales import to_tdb
 from porkchop.bodies.bounded import rotated
@@ -62,16 +62,6 @@ class StateTable:
     states: Floats
 
 
-def result_text(text: Text, answer: Json) -> Text | None:
-    """The text inside an answer of the Horizons API; None for any other JSON."""
-    if "spk" in answer:
-        raise text.error("it holds an SPK kernel in base64; decode its 'spk' value to a .bsp file")
-    result = answer.get("result") or answer.get("error")
-    if not isinstance(result, str):
-        return None
-    return Text(text.name, "\n".join(result.splitlines()).encode(errors="replace"), text.notes)
-
-
 def read_horizons(text: Text) -> list[StateTable]:
     """Each table in the text. There is one, unless several answers were saved together."""
     mailed = _MAIL_ENCODING.search(text.data, 0, HEAD_BYTES)
@@ -116,7 +106,7 @@ class _TableReader:
         self.scale = columns[-1][1].upper()
         heading = header[columns[-1].start() :].partition("*")[0]
         first = heading.partition("\n")[0].rstrip(",;\t ")
-        self.delimiter = next((each for each in ";\t," if each in first), None)
+        self.delimiter = next((each for each in ";\t," if each in first), "")
         self.labels = self._fields(first.upper()) if self.delimiter else heading.upper().split()
 
     def setting(self, key: str) -> str:
@@ -181,7 +171,6 @@ class _TableReader:
             )
 
     def _fields(self, line: str) -> list[str]:
-        assert self.delimiter
         quoted = '"' in line and len(line) < csv.field_size_limit()
         fields = next(csv.reader([line], delimiter=self.delimiter)) if quoted else None
         return [field.strip() for field in fields or line.split(self.delimiter)]

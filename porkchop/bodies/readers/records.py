@@ -1,8 +1,8 @@
-"""Elements in JSON: Small-Body Database lookups and queries, and the MPC's lists of records."""
+"""JSON: the answers of the Small-Body Database and of Horizons, and the MPC's lists of records."""
 
 import json
 from collections.abc import Sequence
-from typing import Any, cast
+from typing import Any
 
 from porkchop.base.aliases import Json
 from porkchop.bodies.names import tidy
@@ -10,6 +10,7 @@ from porkchop.bodies.readers.decoding import Text
 from porkchop.bodies.readers.element_rows import Orbits
 from porkchop.bodies.readers.headed_cells import HeadedCells, Rows
 from porkchop.bodies.readers.headings import read_headings
+from porkchop.bodies.readers.horizons import StateTable, read_horizons
 
 # The MPC gives a comet's dates in three parts.
 _SPLIT_DATES = {
@@ -18,20 +19,22 @@ _SPLIT_DATES = {
 }
 
 
-def parse_json(text: Text) -> Json | list[object]:
-    """The document in a file that looks like JSON."""
+def read_json(text: Text) -> list[StateTable] | Orbits:
+    """The orbits in a file that looks like JSON, or the tables in an answer of the Horizons API."""
     try:
-        return cast(Json | list[object], json.loads(text.data, strict=False, parse_int=str))
+        document = json.loads(text.data, strict=False, parse_int=str)
     except json.JSONDecodeError as error:
         cause = f"it is not valid JSON ({error.msg}); mend it, or download it again"
         raise text.error(cause, error.lineno) from error
     except RecursionError:
         raise text.error("the JSON nests too deeply to be JPL's or the MPC's") from None
-
-
-def read_records(text: Text, document: Json | list[object]) -> Orbits:
-    """The orbits in a parsed document."""
     if isinstance(document, dict):
+        if "spk" in document:
+            cause = "it holds an SPK kernel in base64; decode its 'spk' value to a .bsp file"
+            raise text.error(cause)
+        if isinstance(result := document.get("result") or document.get("error"), str):
+            inner = "\n".join(result.splitlines()).encode(errors="replace")
+            return read_horizons(Text(text.name, inner, text.notes))
         if isinstance(document.get("fields"), list):
             return _orbits(text, document["fields"], _items(document.get("data"), object))
         _refuse_answers_without_orbits(text, document)
@@ -88,13 +91,13 @@ def _flat(record: Json) -> Json:
 def _orbits(text: Text, fields: Sequence[object], rows: list[Any]) -> Orbits:
     # The database's inertia, "I", would read as the inclination.
     titles = ["inertia" if field == "I" and "i" in fields else _cell(field) for field in fields]
-    return HeadedCells(text, read_headings(titles), _whole(text, rows, len(fields))).orbits()
+    return HeadedCells(text, read_headings(titles), _whole(text, rows, len(fields)), _cell).orbits()
 
 
 def _whole(text: Text, rows: list[Any], width: int) -> Rows:
     for number, row in enumerate(rows, 1):
         if isinstance(row, list) and len(row) == width:
-            yield number, list(map(_cell, row))
+            yield number, row
         else:
             text.skip(number, "", f"it does not have the {width} values that 'fields' names")
 
