@@ -26,8 +26,8 @@ def to_tdb(seconds: ArrayLike, scale: Scale) -> Floats:
         return reading
     from erfa import ufunc
 
-    if scale == "utc":
-        year, month, day, fraction, _ = ufunc.jd2cal(J2000_JD, reading / DAY)
+    if scale == "utc":  # ERFA's calendar has ends, and leap seconds stop long before them.
+        year, month, day, fraction, _ = ufunc.jd2cal(J2000_JD, np.clip(reading / DAY, -1e6, 1e6))
         reading = reading + ufunc.dat(year, month, day, fraction)[0]
     if scale != "tt":
         reading = reading + TT_MINUS_TAI

@@ -44,9 +44,7 @@ class Leg(NamedTuple):
         start, first = self.lattice.rows[arc.date]
         leave, reach = self.lattice.origins[:, start], self.lattice.targets[:, first + arc.flight]
         sheet = self.mission.sheets[arc.sheet]
-        return Transfer(
-            TransferColumns.one(self.mission, leave.copy(), reach.copy(), bodies, sheet)
-        )
+        return Transfer(TransferColumns.one(self.mission, leave, reach, bodies, sheet))
 
 
 def solve_leg(

@@ -13,6 +13,7 @@ from porkchop_kernels.grid.rules import passes_periapsis
 # An arc's plane this near to square with the origin's leaves "prograde" to rounding, and only the
 # solver knows which way it went.
 POLAR = 1e-12
+MANY = 0.25  # Of a tile. So many cells take longer to solve one by one than the whole tile does.
 
 
 def dot(a: Floats, b: Floats) -> Floats:
@@ -80,6 +81,8 @@ def below_surface(cells: Cells) -> Mask:
         spare = norm(cross(cells.r1, cells.origin_velocity)) - fall
         safe = (spare - surface * norm(cells.origin_velocity)) / (r + surface)
     doubtful = (cells.solved.c3 >= np.maximum(safe, 0) ** 2) | (norm(cells.r2) < surface)
+    if doubtful.mean() > MANY:
+        return closest_distance(cells) < surface
     return cells.narrowed(doubtful, lambda few: closest_distance(few) < surface)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import NamedTuple, Protocol, TypeAlias
+from typing import NamedTuple, Protocol, TypeAlias, cast
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -142,13 +142,15 @@ class Cells:
         """Run the kernel, which writes in place."""
         rules, sheet = self.mission.rules, self.chosen
         if not isinstance(sheet, int):
+            outputs: list[Array] = [*into, *velocities]
             for one in np.unique(sheet).tolist():
-                more = Velocities.empty(self.shape) if len(velocities.sheets) else NO_VELOCITIES
-                solved = self.on(one).solve(Solved.empty(self.shape), more)
-                outputs: list[Array] = [*into, *velocities]
-                parts: list[Array] = [*solved, *more]
-                for whole, part in zip(outputs, parts, strict=True):
-                    np.copyto(whole, part, where=sheet == one if whole.size else False)
+                (rows,) = np.nonzero((sheet == one).any(axis=1))
+                tables = self.origins, self.targets, self.rows[rows]
+                some = Cells(self.mission, *tables, self.shape[1], sheets=one)
+                more: list[Array] = [*some._velocities] if len(velocities.sheets) else []
+                for whole, part in zip(outputs, [*some.solved, *more], strict=False):
+                    kept = whole[..., rows, :]
+                    whole[..., rows, :] = np.where(sheet[rows] == one, cast(Array, part), kept)
             return into
         if sheet != CHEAPEST and len(self.mission.sheets) > 1:
             revs, long = sheet // 2, sheet % 2 == 1

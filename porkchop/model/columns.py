@@ -55,7 +55,7 @@ class TransferColumns:
         sheet: int = CHEAPEST,
     ) -> Self:
         """One row, on no edge, between two columns of state tables."""
-        states = start.reshape(7, 1), end.reshape(7, 1)
+        states = start.reshape(7, 1).copy(), end.reshape(7, 1).copy()
         return cls(mission, *states, np.array([sheet], np.int32), np.zeros(1, np.uint8), bodies)
 
     @classmethod

@@ -119,7 +119,8 @@ def find_bodies(given: Sequence[BodyLike], options: Options) -> tuple[list[Body]
         many = isinstance(ephemeris, Iterable) and not isinstance(ephemeris, str)
         ephemeris = tuple(ephemeris) if many else (ephemeris,)
     if center is None:
-        center = next((end.center for end in given if isinstance(end, Body)), None)
+        objects = (end for end in given if not isinstance(end, str))  # A protocol is slow to test.
+        center = next((end.center for end in objects if isinstance(end, Body)), None)
     bodies: list[Body] = []
     for end in given:
         bodies.append(body(end, center=bodies[0].center if bodies else center, ephemeris=ephemeris))

@@ -97,10 +97,11 @@ def read_extent(value: object, name: str) -> Extent:
 
     A year, alone or as an end of a span, stands for all of its days.
     """
-    pair = as_pair(value) if isinstance(value, tuple | list | str | int | float | np.number) else []
-    if name != "tof" and len(pair) == 2:
-        value = whole_years(pair)
     is_tof = name == "tof"
+    spanned = isinstance(value, tuple | list) or (read_year(value) and not is_tof)
+    pair = as_pair(value) if spanned else []
+    if len(pair) == 2 and not is_tof:
+        value = whole_years(pair)
     seconds = duration_seconds(value, name) if is_tof else to_seconds(cast(DateLike, value), name)
     if seconds.ndim > 1 or not seconds.size or not np.isfinite(seconds).all():
         forms = "a span (first, last), one value, or a one-dimensional array of finite values"

@@ -45,7 +45,7 @@ class Look(NamedTuple):
     doubt: float
 
 
-ROUGH, FINE = Look(60, 50, 0.25), Look(240, 200, 0.0)
+ROUGH, FINE = Look(60, 50, 0.25), Look(120, 150, 0.0)
 
 
 class FlightTimes(NamedTuple):
@@ -125,7 +125,11 @@ def _needed(request: Request, others: list[Span], look: Look) -> Floats | None:
     if not searches:
         return None
     valleys = find_valleys(searches[0], question)
-    found = [valleys.rows, *(each.best(question.each_type, each.each_row) for each in searches[1:])]
+    # If the usual flight times are ruled out, they cannot show where the opportunities are.
+    ruled_out = not valleys.rows.size or any(limit.name == "tof" for limit in question.limits)
+    groups = searches[0].each_row if ruled_out else valleys.numbers + 1
+    found = [searches[0].guard(question.each_type, valleys.rows, groups)]
+    found += [search.best(question.each_type, groups) for search in searches[1:]]
     axes = (search.lattice.second_axis for search in searches)
     tof = np.concatenate([axis[best.column] for axis, best in zip(axes, found, strict=True)])
     if not len(tof):
@@ -138,8 +142,7 @@ def _needed(request: Request, others: list[Span], look: Look) -> Floats | None:
     past = tof > request.pair.longest_flight()
     needed = past & (hope <= cost.min())
     cost = np.where(past, np.inf, cost)
-    if not valleys.rows.size or any(limit.name == "tof" for limit in question.limits):
-        # The usual flight times are ruled out, so they cannot show where the opportunities are.
+    if ruled_out:
         lattice, rows = searches[0].lattice, Winners.joined(found)._replace(cost=cost)
         recurrence = recurrence_time(lattice.origins, lattice.targets, request.mission.mu)
         whole = find_opportunities(lattice.depart, rows.curve(len(lattice.rows)), recurrence)

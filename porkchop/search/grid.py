@@ -21,6 +21,7 @@ from porkchop.base.memory import require_memory
 from porkchop.base.messages import Message, say
 from porkchop.base.threads import map_tiles
 from porkchop.model.cells import CHEAPEST, Cells, Sheets, Solved
+from porkchop.model.columns import TransferColumns
 from porkchop.model.lattice import Lattice
 from porkchop.model.mission import Bodies, Mission
 from porkchop.model.quantities import Q, Quantities, available, find_quantity
@@ -28,7 +29,7 @@ from porkchop.model.question import CLEAR, Question, choose, meets
 from porkchop.model.states import recover_bodies
 from porkchop.model.transfer import Transfer
 from porkchop.search.launch_period import LaunchPeriod, find_launch_period
-from porkchop.search.minimise import Search, Winners
+from porkchop.search.minimise import Search
 from porkchop.search.outside import Chosen
 from porkchop.search.refine import polish
 from porkchop.text.printout import Printable, Printout
@@ -295,9 +296,11 @@ class Grid(Quantities, Printable):
             if not (-rows <= row < rows and -columns <= column < columns):
                 raise IndexError(f"There is no cell [{row}, {column}] in {rows} × {columns}.")
             sheet = CHEAPEST if self._sheets is None else self._sheets[row, column]
-            cell = map(np.atleast_1d, (0.0, row % rows, column % columns, np.int32(sheet), 0))
-            data = self._search.columns(Winners(*cell))
-            return Transfer(replace(data, edges=np.zeros(1, np.uint8)))
+            lattice, (start, end) = self.lattice, self.lattice.rows[row] + (0, column % columns)
+            states = lattice.origins[:, start], lattice.targets[:, end]
+            data = TransferColumns.one(self.mission, *states, self._search.bodies, int(sheet))
+            data.sky = None if lattice.sky is None else lattice.sky[:, [end]]
+            return Transfer(data)
         if not isinstance(key, str) or key not in self._fields:
             self._fields[key] = self._compute(key)
         return self._fields[key]

@@ -106,19 +106,17 @@ class Search:
         return self.lattice.cells(self.mission, tile, self.solved and self.solved.part(tile))
 
     def map(
-        self, work: Callable[[slice], Result], label: str, tiles: Sequence[slice] | None = None
+        self, work: Callable[[slice], Result], label: str, tiles: Sequence[slice] = ()
     ) -> Iterator[Result]:
         """Yield `work(tile)` for each tile in order, from the threads."""
         return map_tiles(work, tiles or self.tiles, self.threads, self.progress, label)
 
     def best(self, question: Question, groups: Indices | None = None) -> Winners:
         """The answer in each group of rows that has one: by default, in the whole lattice."""
-        return self.bests([question], groups)[0]
+        return self.guard(question, self.scan([question])[0], groups)
 
-    def bests(self, questions: Sequence[Question], groups: Indices | None = None) -> list[Winners]:
-        """The same for several questions, which share their solves."""
-        found = self._scan(questions, self.tiles)
-        return [self._guard(*each, groups) for each in zip(questions, found, strict=True)]
+    def passes(self, winners: Winners, limits: Sequence[Limit]) -> Mask:
+        return meets(self.arcs(winners), limits)[:, 0] if winners.size else np.empty(0, bool)
 
     def arcs(self, winners: Winners) -> Cells:
         """The winners as a tile of width 1."""
@@ -141,8 +139,8 @@ class Search:
     def why_none(self, question: Question) -> PorkchopError:
         return PorkchopError(explain_empty(map(self.cells, self.tiles), question))
 
-    def _scan(self, questions: Sequence[Question], tiles: Sequence[slice]) -> list[Winners]:
-        """For each question, the best of each row. The guards are not applied."""
+    def scan(self, questions: Sequence[Question], tiles: Sequence[slice] = ()) -> list[Winners]:
+        """For each question, the best of each row, from shared solves and with no guards."""
         unmasked = [
             replace(q, limits=tuple(limit for limit in q.limits if limit not in self.masked))
             for q in questions
@@ -163,27 +161,24 @@ class Search:
 
         return list(map(Winners.joined, zip(*self.map(scan, "Searching", tiles), strict=True)))
 
-    def _guard(self, question: Question, found: Winners, groups: Indices | None) -> Winners:
+    def guard(self, question: Question, found: Winners, groups: Indices | None) -> Winners:
         """The best of each group. Rows whose best fails a guard are searched again with care."""
         winners = found.lowest(groups)
-        if not winners.size or (passed := self._pass(winners, question.guards)).all():
+        if (passed := self.passes(winners, question.guards)).all():
             return winners
-        failed = ~self._pass(found, question.guards)
+        failed = ~self.passes(found, question.guards)
         if groups is not None:
             failed &= np.isin(groups[found.row], groups[winners.row[~passed]])
         tops = [tile.start for tile in self.tiles]
         again = {bisect.bisect(tops, row) - 1 for row in np.unique(found.row[failed]).tolist()}
-        (strict,) = self._scan([question.guarded], [self.tiles[n] for n in sorted(again)])
+        (strict,) = self.scan([question.guarded], [self.tiles[n] for n in sorted(again)])
         sound = Winners.joined([found.take(~failed), strict]).lowest(groups)
         if not (self.quiet or self.mission.returns):
             self._warn_of_staying(question, found.take(failed), sound.cost.min(initial=np.inf))
         return sound
 
-    def _pass(self, winners: Winners, limits: Sequence[Limit]) -> Mask:
-        return meets(self.arcs(winners), limits)[:, 0]
-
     def _warn_of_staying(self, question: Question, failed: Winners, lowest: float) -> None:
-        staying = failed.take((failed.cost < lowest) & ~self._pass(failed, [LEAVES]))
+        staying = failed.take((failed.cost < lowest) & ~self.passes(failed, [LEAVES]))
         if staying.size and lowest < np.inf:
             arc = Transfer(self.columns(staying.take([int(staying.cost.argmin())])))
             name, origin = question.objective.name, display_name(self.mission.origin)

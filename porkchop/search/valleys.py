@@ -10,7 +10,13 @@ from porkchop.model.lattice import Lattice
 from porkchop.model.question import Question
 from porkchop.model.states import coverage
 from porkchop.search.minimise import Search, Winners
-from porkchop.search.opportunities import APART, Opportunity, find_opportunities, recurrence_time
+from porkchop.search.opportunities import (
+    APART,
+    Opportunity,
+    Recurrence,
+    find_opportunities,
+    recurrence_time,
+)
 
 OUTLOOK_ROWS = 50  # Departures solved beyond each end of the span, to see where its slopes lead.
 
@@ -37,13 +43,29 @@ class Valleys(NamedTuple):
 
 def find_valleys(search: Search, question: Question) -> Valleys:
     """Solve the lattice once, and keep a few numbers for each departure."""
-    lattice, count, shaping = search.lattice, len(search.lattice.rows), question.valleys
+    lattice, shaping = search.lattice, question.valleys
     questions = [question.each_type] if shaping == question else [question.each_type, shaping]
-    found = search.bests(questions, search.each_row)
     recurrence = recurrence_time(lattice.origins, lattice.targets, search.mission.mu)
-    (early, before), (late, after) = (
-        _outlook(search, shaping, side * APART * recurrence.least) for side in (-1, 1)
-    )
+    outlook = [_outlook(search, shaping, side * APART * recurrence.least) for side in (-1, 1)]
+    found = search.scan(questions)
+    valleys = _divide(lattice, found, outlook, recurrence, shaping)
+    # Arcs that fail a guard seldom matter: only if one wins, or is the bottom of a valley.
+    bottoms = found[-1]._replace(type=np.zeros_like(found[-1].type)).lowest(valleys.numbers + 1)
+    if search.passes(Winners.joined([valleys.winners, bottoms]), question.guards).all():
+        return valleys
+    found = [search.guard(*each, search.each_row) for each in zip(questions, found, strict=True)]
+    return _divide(lattice, found, outlook, recurrence, shaping)
+
+
+def _divide(
+    lattice: Lattice,
+    found: list[Winners],
+    outlook: list[tuple[Floats, Floats]],
+    recurrence: Recurrence,
+    shaping: Question,
+) -> Valleys:
+    """`found` has the best of each row and type first, and last the best for `shaping`."""
+    count, ((early, before), (late, after)) = len(lattice.rows), outlook
     curve = np.concatenate([before, found[-1].curve(count), after])
     whole = find_opportunities(np.concatenate([early, lattice.depart, late]), curve, recurrence)
     kept, allowed = _within(whole, curve, len(early), count, shaping), found[0].curve(count)

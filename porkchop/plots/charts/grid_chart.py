@@ -72,7 +72,7 @@ class GridCharts:
         others = [Question(q) for q in self.shown if has_lobes(q) and Question(q) != question]
         if others and max(grid.shape) > most and len(grid.mission.sheets) == 1:
             search = replace(grid.search(), mask=None, masked=(), quiet=True)
-            keep += [(w.row[0], w.column[0]) for w in search.bests(others) if w.size]
+            keep += [(w.row[0], w.column[0]) for w in map(search.best, others) if w.size]
         width = self._width()
         rows, columns = thin((grid.shape[0], width), [c for c in keep if c[1] < width], most)
         self.x, self.y = axes[0][rows], axes[1][columns]
