@@ -69,7 +69,7 @@ assert_type(catalog[catalog["H"].argmin()], pc.Orbit)
 
 grid = pc.sweep("earth", orbit, (2026, 2027), tof=(100, "2y"), step=("12h", None), capture="flyby")
 grid = pc.sweep("earth", 499, 2028, max_revs=1, minimize="c3", where={"type": "IV", "c3": (0, 20)})
-pc.sweep("earth", "mars", np.arange("2026", "2027", dtype="M8[D]"), shape=(None, 9), parking=2 * u.km)
+pc.sweep("earth", "mars", np.arange("2026", "2027", dtype="M8[D]"), parking=2 * u.km)
 pc.sweep("earth", "mars", 2026, revs=1, branch="short")  # type: ignore[arg-type]
 pc.sweep("earth", "mars", 2026, capture="orbit")  # type: ignore[arg-type]
 assert_type(grid.c3, Floats)

@@ -13,8 +13,7 @@ from porkchop.base.aliases import Array, DateLike, Floats, Mask, Span
 from porkchop.base.constants import DAY
 from porkchop.base.dates import to_seconds
 from porkchop.base.durations import duration_seconds, in_units
-from porkchop.base.errors import PorkchopError, shown
-from porkchop.base.messages import Message, example, say
+from porkchop.base.errors import Message, PorkchopError, example, refusal, shown
 from porkchop.base.quantity import Quantity, from_roman
 
 TIME_SLACK = 1e-5  # Seconds. A limit that falls on a grid line keeps it, whatever the rounding.
@@ -68,7 +67,7 @@ def read_limits(where: object, find: Callable[[str], Quantity]) -> tuple[Limit, 
     """Read `{"dla": (-28.5, 28.5), "type": "II"}`, with `find` to give each name's quantity."""
     if where is not None and not isinstance(where, Mapping):
         wrong = "{where} must be a dict such as {{'c3': (None, 20)}}, not {given}."
-        raise PorkchopError(say(wrong, given=shown(where)))
+        raise refusal(wrong, given=shown(where))
     limits = (read_limit(find(name), given) for name, given in (where or {}).items())
     return tuple(limit for limit in limits if (limit.low, limit.high) != (None, None))
 
@@ -98,9 +97,7 @@ def read_limit(quantity: Quantity, given: object) -> Limit:
         return Limit(quantity, low % 360, high if high == 360 else high % 360)
     if low is not None and high is not None and low > high:
         right = example("where", tuple(as_pair(given)[::-1]))
-        raise PorkchopError(
-            say("The range of {name} is reversed: give {right}.", name=name, right=right)
-        )
+        raise refusal("The range of {name} is reversed: give {right}.", name=name, right=right)
     return Limit(quantity, low, high)
 
 

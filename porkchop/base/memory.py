@@ -8,8 +8,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from porkchop.base.errors import PorkchopError
-from porkchop.base.messages import Message
+from porkchop.base.errors import Message, PorkchopError
 
 SMALL = 64e6  # Bytes. Less than this is not worth asking the system about.
 USABLE = 0.9  # The rest is for tiles under way, and for whatever is done with the result.

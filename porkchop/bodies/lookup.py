@@ -11,9 +11,8 @@ import numpy as np
 
 from porkchop.base.aliases import DateLike, Floats
 from porkchop.base.constants import Planet, planet
-from porkchop.base.errors import PorkchopError, fault, must_be, shown
+from porkchop.base.errors import Message, PorkchopError, arg, fault, must_be, refusal, say, shown
 from porkchop.base.files import PathLike
-from porkchop.base.messages import Message, arg, say
 from porkchop.bodies.naif import SUN, is_moon, naif_id, naif_name, planet_of
 from porkchop.bodies.protocol import Body
 from porkchop.bodies.spk.ephemeris import kernel_body, stack
@@ -151,5 +150,5 @@ def _from_file(
             "{file} gives orbits about the Sun; leave out {given}, or give a Horizons table or an "
             "SPK kernel."
         )
-        raise PorkchopError(say(solar, file=catalog.source, given=arg("center", center)))
+        raise refusal(solar, file=catalog.source, given=arg("center", center))
     return orbit

@@ -10,8 +10,7 @@ from difflib import get_close_matches
 import numpy as np
 
 from porkchop.base.aliases import Indices
-from porkchop.base.errors import PorkchopError, fault
-from porkchop.base.messages import say
+from porkchop.base.errors import PorkchopError, fault, refusal
 from porkchop.bodies.readers.designations import unpack
 from porkchop.bodies.readers.number_text import STRING, Strings
 
@@ -56,7 +55,7 @@ class Names:
                 return 0
             several = "{file} holds {count:,} objects; pick one with {name=}: {names}."
             names = self._listed(range(count))
-            raise PorkchopError(say(several, file=self.source, count=count, names=names))
+            raise refusal(several, file=self.source, count=count, names=names)
         query = tidy(str(name))
         found = self.matches(query)
         if len(found) == 1:

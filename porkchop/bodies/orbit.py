@@ -10,8 +10,7 @@ import numpy as np
 from porkchop.base.aliases import Amount, DateLike, Floats, OneDate
 from porkchop.base.constants import AU, DAY, FAR_YEARS, PLANETS, YEAR, planet
 from porkchop.base.dates import to_datetime, to_seconds
-from porkchop.base.errors import PorkchopError, fault, suggestion, warn
-from porkchop.base.messages import say
+from porkchop.base.errors import PorkchopError, fault, refusal, suggestion, warn
 from porkchop.bodies.naif import naif_id, naif_name
 from porkchop.text.printout import Printout
 from porkchop.text.values import format_date
@@ -277,7 +276,7 @@ def _centre(center: str | int, mu: object) -> tuple[str, float]:
     if known := planet(center):
         return center, known.gm
     unknown = "The GM of center {given!r} is not known; give {mu=}.{hint}"
-    raise PorkchopError(say(unknown, given=center, hint=suggestion(center, PLANETS)))
+    raise refusal(unknown, given=center, hint=suggestion(center, PLANETS))
 
 
 def _one_date(date: OneDate | None, name: str) -> float:

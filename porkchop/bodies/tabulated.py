@@ -7,8 +7,7 @@ import numpy as np
 from porkchop.base.aliases import DateLike, Floats, Indices
 from porkchop.base.constants import DAY, planet
 from porkchop.base.dates import to_datetime, to_seconds
-from porkchop.base.errors import PorkchopError, warn
-from porkchop.base.messages import Message, arg, say
+from porkchop.base.errors import Message, PorkchopError, arg, refusal, say, warn
 from porkchop.bodies.bounded import BoundedBody, rotated_to_frame
 from porkchop.bodies.interpolation import Interpolant
 from porkchop.bodies.naif import SUN, is_moon, naif_id, naif_name, planet_of
@@ -39,7 +38,7 @@ class _Viewpoint:
                 "{file} is centred on {body}, which the ephemeris lacks; add its kernel to "
                 "{ephemeris=}, or ask Horizons for the Sun (CENTER=500@10)."
             )
-            raise PorkchopError(say(lacking, file=table.source, body=table.center_name))
+            raise refusal(lacking, file=table.source, body=table.center_name)
 
     def shift(self, seconds: Floats) -> Floats:
         return self.offset.checked_states(seconds) if self.offset else np.zeros((6, len(seconds)))

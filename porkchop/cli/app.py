@@ -14,8 +14,7 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 import porkchop
-from porkchop.base.errors import PorkchopError, PorkchopWarning
-from porkchop.base.messages import arg, say
+from porkchop.base.errors import PorkchopError, PorkchopWarning, arg, refusal
 from porkchop.cli.help import write_help
 from porkchop.cli.options import Keywords, Option
 from porkchop.cli.output import FLAGS, complain, in_flags
@@ -149,7 +148,7 @@ def _protect_inputs(values: Keywords) -> None:
     for name, words in listed.items():
         if "" in words and name != "title":
             empty = "The value for {option} is empty: give one, or leave it out."
-            raise PorkchopError(say(empty, option=arg(name)))
+            raise refusal(empty, option=arg(name))
     outputs: list[Path] = listed.pop("output", [])
     inputs = [word for words in listed.values() for word in words if isinstance(word, str | Path)]
     for output in outputs:

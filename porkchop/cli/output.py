@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Protocol
 
 import porkchop as pc
-from porkchop.base.messages import Argument, Message
+from porkchop.base.errors import Argument, Message
 from porkchop.text.strict_json import to_json
 
 if TYPE_CHECKING:

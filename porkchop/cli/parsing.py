@@ -3,8 +3,7 @@
 import re
 from typing import TYPE_CHECKING, TypeAlias
 
-from porkchop.base.errors import PorkchopError
-from porkchop.base.messages import Message
+from porkchop.base.errors import Message, PorkchopError
 
 if TYPE_CHECKING:
     from porkchop.base.aliases import LimitLike

@@ -8,9 +8,8 @@ from typing import Any
 
 import porkchop as pc
 from porkchop.base.aliases import Json
-from porkchop.base.errors import PorkchopError
+from porkchop.base.errors import PorkchopError, arg, refusal
 from porkchop.base.limits import read_year
-from porkchop.base.messages import arg, say
 from porkchop.cli.options import read_bodies
 from porkchop.cli.output import text_of
 from porkchop.model.columns import TransferColumns
@@ -111,5 +110,5 @@ def _saved(origin: str, threads: int | None = None, **asked: Any) -> pc.Grid:
             "as it is. Add the target, or leave the option out."
         )
         flag = arg(name, False if name == "prograde" else None)
-        raise PorkchopError(say(new, flag=flag, path=path))
+        raise refusal(new, flag=flag, path=path)
     return pc.load(path, threads=threads).asking(*question)

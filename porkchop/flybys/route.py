@@ -8,9 +8,8 @@ from typing import NamedTuple, Protocol, TypeAlias, TypeVar, cast
 
 from porkchop.base.aliases import HasArray
 from porkchop.base.constants import Planet
-from porkchop.base.errors import PorkchopError, shown
+from porkchop.base.errors import PorkchopError, arg, refusal, shown
 from porkchop.base.limits import as_list
-from porkchop.base.messages import arg, say
 from porkchop.bodies.lookup import BodyLike, constants_of
 from porkchop.bodies.protocol import Body
 from porkchop.model.mission import (
@@ -134,7 +133,7 @@ def for_stops(
     if value is not None and not isinstance(value, Mapping):
         if not places:
             unused = "{option} is for a {kind} between the ends, and this tour has none."
-            raise PorkchopError(say(unused, option=arg(name), kind=kind))
+            raise refusal(unused, option=arg(name), kind=kind)
         value = dict.fromkeys(places, value)
     values: dict[int, object] = dict.fromkeys(range(1, len(bodies) - 1))
     # A place is more particular than a name, so places come last and win.
@@ -143,8 +142,8 @@ def for_stops(
         if not matches:
             choices = ", ".join(f"{bodies[place].name!r} (or {place})" for place in places)
             wrong = "{option} names {key!r}, but a {kind} is possible only between the ends: {at}."
-            raise PorkchopError(
-                say(wrong, option=arg(name), key=key, kind=kind, at=choices or "this tour has none")
+            raise refusal(
+                wrong, option=arg(name), key=key, kind=kind, at=choices or "this tour has none"
             )
         values.update(dict.fromkeys(matches, value[key]))
     return list(values.values())
@@ -163,7 +162,7 @@ def _for_legs(options: Options, name: str, legs: int) -> list[object]:
     if values is not None and len(values) != legs:
         wrong = "{option} has {has} for {legs}. Give one for each, or one for all."
         has = counted(len(values), "value")
-        raise PorkchopError(say(wrong, option=arg(name), has=has, legs=counted(legs, "leg")))
+        raise refusal(wrong, option=arg(name), has=has, legs=counted(legs, "leg"))
     return values or [options.get(name)] * legs
 
 

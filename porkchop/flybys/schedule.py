@@ -10,10 +10,9 @@ import numpy as np
 
 from porkchop.base.aliases import Floats, Span
 from porkchop.base.constants import DAY, YEAR
-from porkchop.base.errors import PorkchopError, shown
+from porkchop.base.errors import Message, PorkchopError, refusal, say, shown
 from porkchop.base.limits import as_list, read_limit
 from porkchop.base.memory import fits, require_memory
-from porkchop.base.messages import Message, say
 from porkchop.bodies.protocol import Body
 from porkchop.flybys.chain import GOALS
 from porkchop.flybys.leg_times import LegTimes, leg_times
@@ -154,11 +153,10 @@ def read_schedule(
     """Check a user's spans and step, and choose those that were left out."""
     depart = read_extent(options["depart"], "depart")
     if depart.points is not None and len(depart.points) > 1:
-        listed = (
+        raise refusal(
             "{depart} must be a span (first, last), one date or a year. A search cannot take a "
             "list of dates, since legs meet only on evenly spaced ones."
         )
-        raise PorkchopError(say(listed))
     given, chosen = _list_flights(options["tof"], route), {}
     if any(span is None for span in given):
         legs = zip(pairwise(bodies), route.missions, strict=True)
@@ -173,10 +171,10 @@ def read_schedule(
         else:
             spans.append(_read_flight(span, route.leg_name(leg)))
     if as_list(options["step"]) is not None:
-        raise PorkchopError(say("{step} must be one value: legs meet only if they share a step."))
+        raise refusal("{step} must be one value: legs meet only if they share a step.")
     if step := read_step(options["step"]):
         if step < SAME_TIME:
-            raise PorkchopError(say("{step} must be a microsecond or more, as dates are."))
+            raise refusal("{step} must be a microsecond or more, as dates are.")
         return Schedule(route, spans, step, chosen)
     finest = max(span.default_step for span in spans[1:])
     finest = finest if finest > ROUND_STEPS[0] else depart.default_step
@@ -194,11 +192,11 @@ def _list_flights(tof: object, route: Route) -> Sequence[object]:
             "{tof} must list a span (shortest, longest) for each of the {legs} legs, such as "
             "{right}. None takes a leg's default, and (200, 200) fixes it."
         )
-        raise PorkchopError(say(wrong, legs=legs, right=[(100, 500)] * legs))
+        raise refusal(wrong, legs=legs, right=[(100, 500)] * legs)
     if len(spans) != legs:
         wrong = "{tof} has {has}, and {title} has {legs}. Give one span for each leg."
         has = counted(len(spans), "span")
-        raise PorkchopError(say(wrong, has=has, title=route.title, legs=counted(legs, "leg")))
+        raise refusal(wrong, has=has, title=route.title, legs=counted(legs, "leg"))
     return spans
 
 
@@ -206,9 +204,9 @@ def _read_flight(span: object, leg: str) -> Extent:
     ends = as_list(span) or []
     try:
         if len(ends) != 2:
-            raise PorkchopError(say("{tof} must be a span (shortest, longest) of days."))
+            raise refusal("{tof} must be a span (shortest, longest) of days.")
         if (extent := read_extent(ends, "tof")).start < 0:
-            raise PorkchopError(say("{tof} cannot be negative."))
+            raise refusal("{tof} cannot be negative.")
     except PorkchopError as error:
         raise PorkchopError(Message(f"For {leg}: ", error.message)) from None
     return extent
@@ -222,5 +220,5 @@ def _read_stay(span: object, stop: Body) -> Extent:
         wrong = (
             "{name} must be a span (shortest, longest), from 0 days to {n:,} years, not {given}."
         )
-        raise PorkchopError(say(wrong, name=name, n=LONGEST_FLIGHT, given=shown(span)))
+        raise refusal(wrong, name=name, n=LONGEST_FLIGHT, given=shown(span))
     return Extent("tof", low, high)

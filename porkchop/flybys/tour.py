@@ -9,9 +9,8 @@ import numpy as np
 
 from porkchop.base.aliases import Altitudes, Amount, Branch, Capture, DateLike
 from porkchop.base.dates import to_seconds
-from porkchop.base.errors import PorkchopError, warn
+from porkchop.base.errors import arg, refusal, warn
 from porkchop.base.limits import as_list
-from porkchop.base.messages import arg, say
 from porkchop.bodies.lookup import BodyLike, EphemerisLike
 from porkchop.bodies.protocol import Body
 from porkchop.flybys.chain import Arc, Assist, Chain, Wait
@@ -91,7 +90,7 @@ def _read_dates(dates: DateLike, bodies: Sequence[Body]) -> list[list[float]]:
             "{dates} must have one date for each of the {n} bodies, and has {has}. A stay's is a "
             "pair (arrive, depart)."
         )
-        raise PorkchopError(say(wrong, n=len(bodies), has=1 if entries is None else len(entries)))
+        raise refusal(wrong, n=len(bodies), has=1 if entries is None else len(entries))
     times = [to_seconds(cast(DateLike, entry), arg("dates")).ravel().tolist() for entry in entries]
     events = []
     for place, (seconds, stop) in enumerate(zip(times, bodies, strict=True)):
@@ -100,14 +99,14 @@ def _read_dates(dates: DateLike, bodies: Sequence[Body]) -> list[list[float]]:
                 "{dates} has {has} dates for {body}. Give one, or a pair (arrive, depart) for a "
                 "stay between the ends."
             )
-            raise PorkchopError(say(wrong, has=len(seconds), body=display_name(stop.name)))
+            raise refusal(wrong, has=len(seconds), body=display_name(stop.name))
         events += [
             (time, place, f"{format_date(time)} at {display_name(stop.name)}") for time in seconds
         ]
     for (first, here, earlier), (second, there, later) in pairwise(events):
         if second < first or (second == first and here != there):
             wrong = "{dates} are out of order: {later} must come after {earlier}."
-            raise PorkchopError(say(wrong, later=later, earlier=earlier))
+            raise refusal(wrong, later=later, earlier=earlier)
     return times
 
 

@@ -4,9 +4,8 @@ import functools
 from collections.abc import Iterable
 from dataclasses import replace
 
-from porkchop.base.errors import PorkchopError, shown, suggestion
+from porkchop.base.errors import Message, arg, refusal, shown, suggestion
 from porkchop.base.limits import Limit, read_limit, read_limits
-from porkchop.base.messages import Message, arg, say
 from porkchop.base.quantity import Quantity
 from porkchop.flybys.route import Route
 from porkchop.model.mission import Options
@@ -31,7 +30,7 @@ def read_tour_limits(route: Route, options: Options) -> dict[Limit, Message]:
         high = read_limit(replace(quantity, name=arg(name)), (None, options[name])).high
         if high is not None and high < 0:
             wrong = "{option} must be 0 or more, not {given}."
-            raise PorkchopError(say(wrong, option=arg(name), given=shown(options[name])))
+            raise refusal(wrong, option=arg(name), given=shown(options[name]))
         if high is not None:
             limits[Limit(quantity, None, high)] = arg(name, high if high % 1 else int(high))
     for limit in read_limits(options["where"], functools.partial(_find, route)):
@@ -61,4 +60,4 @@ def _find(route: Route, name: str) -> Quantity:
         "quantity of the launch or the final arrival: {names}. See also {tof} and {max_flyby_dv}."
     )
     hint = "" if name in QUANTITIES else suggestion(str(name), [*AT_ENDS, DURATION.name])
-    raise PorkchopError(say(wrong, name=name, hint=hint, names=", ".join(AT_ENDS)))
+    raise refusal(wrong, name=name, hint=hint, names=", ".join(AT_ENDS))

@@ -11,10 +11,9 @@ import numpy as np
 
 from porkchop.base.aliases import Floats, Mask, Span
 from porkchop.base.constants import DAY
-from porkchop.base.errors import PorkchopError
+from porkchop.base.errors import Message, PorkchopError, refusal, say
 from porkchop.base.limits import Limit
 from porkchop.base.memory import fits
-from porkchop.base.messages import Message, say
 from porkchop.bodies.protocol import Body
 from porkchop.flybys.chain import Arc, Assist, Chain, Wait
 from porkchop.flybys.itinerary import Tour, limited_value
@@ -109,7 +108,7 @@ class TourSearch:
             )
             span = duration_text(*self.schedule.durations[[0, -1]])
             step = duration_text(self.schedule.step / DAY)
-            raise PorkchopError(say(wrong, span=span, step=step, limit=self._named(limits)))
+            raise refusal(wrong, span=span, step=step, limit=self._named(limits))
 
     def why_none(self) -> PorkchopError:
         """Add the flybys and then the limits one at a time, and name the first that leaves none."""
@@ -138,10 +137,9 @@ class TourSearch:
                     value=exact_text(limit.quantity, limited_value(cheapest, limit.name)),
                 )
                 return PorkchopError(removed)
-        unlinked = (
+        return refusal(
             "No tour is feasible: no stay links an arc in to an arc out. Widen {stay} or {tof}."
         )
-        return PorkchopError(say(unlinked))
 
     def _chain(self, limits: Collection[Limit]) -> Chain:
         burn = min((limit.bounds[1] for limit in on_whole(limits, FLYBY_DV)), default=math.inf)

@@ -22,8 +22,7 @@ from porkchop.base.aliases import (
 )
 from porkchop.base.constants import DAY
 from porkchop.base.dates import to_datetime, to_seconds
-from porkchop.base.errors import PorkchopError
-from porkchop.base.messages import arg, say
+from porkchop.base.errors import PorkchopError, arg, say
 from porkchop.base.threads import thread_count
 from porkchop.bodies.lookup import BodyLike, EphemerisLike
 from porkchop.flybys.chain import Chain

@@ -9,9 +9,8 @@ from numpy.typing import DTypeLike
 
 from porkchop.base.aliases import Array, Json
 from porkchop.base.dates import to_datetime
-from porkchop.base.errors import require
+from porkchop.base.errors import require, say
 from porkchop.base.memory import require_memory
-from porkchop.base.messages import say
 from porkchop.base.quantity import Quantity
 from porkchop.io.about import describe, versions
 from porkchop.model.cells import Cells

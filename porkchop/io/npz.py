@@ -14,10 +14,9 @@ import numpy as np
 
 from porkchop.base.aliases import Floats
 from porkchop.base.dates import to_datetime, to_seconds
-from porkchop.base.errors import PorkchopError
+from porkchop.base.errors import PorkchopError, say
 from porkchop.base.files import PathLike
 from porkchop.base.memory import require_memory
-from porkchop.base.messages import say
 from porkchop.base.progress import progress_bar
 from porkchop.base.threads import thread_count
 from porkchop.io.about import describe, saved_grid

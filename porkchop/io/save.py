@@ -3,9 +3,8 @@
 from collections.abc import Callable, Collection
 from pathlib import Path
 
-from porkchop.base.errors import PorkchopError
+from porkchop.base.errors import refusal
 from porkchop.base.files import PathLike, check_output, replacing
-from porkchop.base.messages import say
 from porkchop.io import csv_file, netcdf, npz
 from porkchop.io.fields import Names
 from porkchop.model.table import Table
@@ -30,7 +29,7 @@ def check_format(path: PathLike, suffixes: Collection[str], quantities: Names = 
     if suffix == ".nc":
         netcdf.engine()
     if suffix == ".npz" and quantities is not None:
-        raise PorkchopError(say("A .npz file always gives every quantity: leave out {quantities}."))
+        raise refusal("A .npz file always gives every quantity: leave out {quantities}.")
     return suffix
 
 

@@ -12,9 +12,8 @@ import numpy as np
 from porkchop.base.aliases import Branch
 from porkchop.base.constants import Planet, planet
 from porkchop.base.durations import in_units
-from porkchop.base.errors import PorkchopError, must_be, warn
+from porkchop.base.errors import PorkchopError, arg, example, must_be, refusal, say, warn
 from porkchop.base.limits import as_list, whole_number
-from porkchop.base.messages import arg, example, say
 from porkchop.bodies.lookup import BodyLike, body, constants_of, quiet_state
 from porkchop.bodies.naif import SUN, is_moon, naif_name, planet_of
 from porkchop.bodies.protocol import Body
@@ -106,7 +105,7 @@ class Mission:
             "{purpose} needs the GM and radius of {body!r}, which are known only for planets and "
             "major moons. Leave it out, and use the excess speed."
         )
-        raise PorkchopError(say(unknown, purpose=purpose, body=getattr(self, end)))
+        raise refusal(unknown, purpose=purpose, body=getattr(self, end))
 
 
 def find_bodies(given: Sequence[BodyLike], options: Options) -> tuple[list[Body], Options]:
@@ -144,12 +143,12 @@ def read_mission(origin: Body, target: Body, options: Options) -> Mission:
         both = (
             "Give {revs}, for exactly that many revolutions, or {max_revs}, for up to that many, "
         )
-        raise PorkchopError(say(both + "but not both."))
+        raise refusal(both + "but not both.")
     if branch is not None and not (isinstance(branch, str) and branch in BRANCHES):
         raise must_be("branch", "'short-period' or 'long-period'", branch)
     if branch is not None and not (revs or max_revs):
         alone = "{branch} picks among multi-revolution arcs: give {one} or more too."
-        raise PorkchopError(say(alone, one=arg("revs", 1)))
+        raise refusal(alone, one=arg("revs", 1))
     mission = Mission(
         origin=origin.name,
         target=target.name,
@@ -191,7 +190,7 @@ def read_orbit(value: object, name: str, other: str = "") -> tuple[float, float]
     low, high = read_altitude(ends[0], name), read_altitude(ends[-1], name)
     if low > high:
         wrong = "{option} lists the periapsis first: give {right}."
-        raise PorkchopError(say(wrong, option=arg(name), right=example(name, tuple(ends[::-1]))))
+        raise refusal(wrong, option=arg(name), right=example(name, tuple(ends[::-1])))
     return low, high
 
 

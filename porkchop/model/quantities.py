@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 
 from porkchop.base.aliases import Array, Floats
 from porkchop.base.constants import DAY
-from porkchop.base.errors import PorkchopError, suggestion
-from porkchop.base.messages import say
+from porkchop.base.errors import PorkchopError, refusal, suggestion
 from porkchop.base.quantity import Quantity
 from porkchop.model import arc_geometry as arc
 from porkchop.model.cells import Cells
@@ -200,7 +199,7 @@ def find_quantity(name: object, mission: Mission | None = None) -> AnyQuantity:
         dated = (
             "{date} is a date, not a quantity: limit it with {where}, or use 'tof' or 'dv_{date}'."
         )
-        raise PorkchopError(say(dated, date=name))
+        raise refusal(dated, date=name)
     if not isinstance(name, str) or name not in QUANTITIES:
         hint = suggestion(str(name), QUANTITIES) or f" Choose from {', '.join(QUANTITIES)}."
         raise PorkchopError(f"There is no quantity {name!r}.{hint}")

@@ -11,10 +11,9 @@ from porkchop.base.aliases import DateLike, Floats
 from porkchop.base.constants import DAY, YEAR
 from porkchop.base.dates import to_seconds
 from porkchop.base.durations import duration_seconds
-from porkchop.base.errors import PorkchopError, fault, must_be, shown
+from porkchop.base.errors import arg, example, fault, must_be, refusal, shown
 from porkchop.base.limits import as_pair, read_year, whole_number, whole_years
 from porkchop.base.memory import fits, free_memory, require_memory
-from porkchop.base.messages import arg, example, say
 from porkchop.model.lattice import SAME_TIME, Lattice, count_arrival_dates
 from porkchop.model.mission import Bodies
 from porkchop.text.values import format_date, step_text
@@ -86,8 +85,7 @@ class Spacing:
     @classmethod
     def read(cls, step: object, shape: object) -> Self:
         if step is not None and shape is not None:
-            both = "Give {step} or {shape}, not both: each sets the grid's resolution."
-            raise PorkchopError(say(both))
+            raise refusal("Give {step} or {shape}, not both: each sets the grid's resolution.")
         steps = tuple(map(read_step, _pair(step, "step")))
         return cls(steps, None if shape is None else tuple(map(_count, _pair(shape, "shape"))))
 
@@ -116,20 +114,20 @@ def read_extent(value: object, name: str) -> Extent:
         if extent.start > extent.stop:
             reverse = "The {axis} span is reversed: give {a} first, then {b}."
             first, last = extent.text(extent.stop), extent.text(extent.start)
-            raise PorkchopError(say(reverse, axis=arg(name), a=first, b=last))
+            raise refusal(reverse, axis=arg(name), a=first, b=last)
         years = not is_tof and any(map(read_year, pair))
         return replace(extent, points=points[:1] if np.ptp(points) == 0 else None, years=years)
     if (falls := np.diff(points) <= 0).any():
         earlier, later = map(extent.text, points[falls.argmax() :][:2])
         unsorted = "The {axis} axis must rise, but {b} follows {a}. Sort it and drop repeats."
-        raise PorkchopError(say(unsorted, axis=arg(name), a=earlier, b=later))
+        raise refusal(unsorted, axis=arg(name), a=earlier, b=later)
     return extent
 
 
 def read_second_axis(arrive: object, tof: object) -> Extent | None:
     """Whichever of the two was given, or None for neither."""
     if arrive is not None and tof is not None:
-        raise PorkchopError(say("Give {arrive} or {tof}, not both: each fixes the other."))
+        raise refusal("Give {arrive} or {tof}, not both: each fixes the other.")
     if arrive is not None:
         return read_extent(arrive, "arrive")
     return None if tof is None else read_extent(tof, "tof")
@@ -160,14 +158,12 @@ def build_lattice(
             "No arrival is after a departure: {arrive} ends on {last} and {depart} starts on "
             "{first}. Swap them, or arrive later."
         )
-        raise PorkchopError(
-            say(swapped, last=second.text(second.stop), first=depart.text(depart.start))
-        )
+        raise refusal(swapped, last=second.text(second.stop), first=depart.text(depart.start))
     steps = [step or axis.default_step for step, axis in zip(spacing.steps, extents, strict=True)]
     counts = list(map(_points, spacing.shape or (None, None), extents, steps))
     _check_size(depart, second, counts, 0, stored)
     if min(steps) < SAME_TIME:
-        raise PorkchopError(say("{step} must be a microsecond or more: dates are kept to that."))
+        raise refusal("{step} must be a microsecond or more: dates are kept to that.")
     if spacing.shape is None:
         first, other = map(Extent.spaced, extents, steps)
     else:
@@ -204,7 +200,7 @@ def _pair(value: object, name: str) -> list[object]:
 def _count(given: object) -> int | None:
     if given is not None and (whole_number(given) or 0) < 1:
         wrong = "{shape} takes whole numbers, such as {right}, not {given}."
-        raise PorkchopError(say(wrong, right=example("shape", (500, 500)), given=shown(given)))
+        raise refusal(wrong, right=example("shape", (500, 500)), given=shown(given))
     return whole_number(given)
 
 
@@ -217,10 +213,10 @@ def _points(count: int | None, extent: Extent, step: float) -> float:
             "{shape} asks for {count} values of {axis}, which lists {has}. Give {axis} as a span "
             "(first, last), or None for its place in {shape}."
         )
-        raise PorkchopError(say(listed, count=count, axis=arg(extent.name), has=len(extent.points)))
+        raise refusal(listed, count=count, axis=arg(extent.name), has=len(extent.points))
     if extent.points is None and count < 2:
         ends = "{shape} needs 2 or more points for both ends of {axis}."
-        raise PorkchopError(say(ends, axis=arg(extent.name)))
+        raise refusal(ends, axis=arg(extent.name))
     return float(min(count, sys.maxsize))
 
 
@@ -239,7 +235,7 @@ def _check_size(
             "A search of {rows} departures by {columns} flight times is too large. Give one larger "
             "{step} for both, and refine the result."
         )
-        raise PorkchopError(say(large, rows=rows, columns=columns))
+        raise refusal(large, rows=rows, columns=columns)
     # Listed dates may share no arrivals, so that each cell adds one to the table.
     shared = second.name == "arrive" or (depart.points is None and second.points is None)
     free, advice = free_memory(), "Give fewer dates."

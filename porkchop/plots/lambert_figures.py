@@ -11,8 +11,7 @@ from numpy.typing import NDArray
 
 from porkchop.base.constants import AU, DAY
 from porkchop.base.durations import duration_seconds, in_units
-from porkchop.base.errors import PorkchopError, must_be
-from porkchop.base.messages import say
+from porkchop.base.errors import must_be, refusal
 from porkchop.model.mission import Options
 from porkchop.plots.charts.captions import heading
 from porkchop.plots.drawing import style
@@ -58,7 +57,7 @@ def lambert_geometry(
         ax = style.new_figure(11.0, 5.4).subplots(1, 2, gridspec_kw=margins)
     axes = np.ravel(np.array(ax, dtype=object))
     if len(axes) != 2 or not all(isinstance(each, Axes) for each in axes):
-        raise PorkchopError(say("{ax} must be a pair of Matplotlib Axes, one for each figure."))
+        raise refusal("{ax} must be a pair of Matplotlib Axes, one for each figure.")
     _draw_foci(axes[0], problem)
     _draw_times(axes[1], problem, max_revs, solutions)
     return axes
@@ -71,7 +70,7 @@ class _FocusPair:
         self.least = minimum_energy(r1, r2, mu, **way)
         self.pair = ellipses(r1, r2, USUAL_AXIS * self.least.a if a is None else a, mu, **way)
         if np.ndim(self.pair[0].a):
-            raise PorkchopError(say("This draws one problem: give one {r1}, {r2}, {mu} and {a}."))
+            raise refusal("This draws one problem: give one {r1}, {r2}, {mu} and {a}.")
         self.r1, self.r2, self.way = in_units(r1, "km", "r1"), in_units(r2, "km", "r2"), way
         # mu may have come as a name or a Quantity. The vis-viva equation gives it as a number.
         speed_squared = self.least.v1 @ self.least.v1

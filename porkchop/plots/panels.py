@@ -9,8 +9,7 @@ from matplotlib.colors import Colormap
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
-from porkchop.base.errors import PorkchopError
-from porkchop.base.messages import say
+from porkchop.base.errors import refusal
 from porkchop.model.quantities import find_quantity
 from porkchop.plots.charts.captions import mission_title
 from porkchop.plots.charts.grid_chart import GridCharts
@@ -45,14 +44,14 @@ def plot_panels(
     """
     if not isinstance(grid, Grid):
         wrong = "{grid} must come from pc.sweep, not be a {kind}."
-        raise PorkchopError(say(wrong, kind=type(grid).__name__))
+        raise refusal(wrong, kind=type(grid).__name__)
     mission = grid.mission
     if quantities is None:
         quantities = HANDBOOK if mission.launched else IMPULSES
     asked = [quantities] if isinstance(quantities, str) else quantities
     fills = list(dict.fromkeys(find_quantity(name, mission) for name in asked))
     if not fills:
-        raise PorkchopError(say("{quantities} is empty. Name at least one, such as 'c3'."))
+        raise refusal("{quantities} is empty. Name at least one, such as 'c3'.")
     question, colours = grid.question.asking(mission, minimize or None), style.read_cmap(cmap)
     source = GridCharts(grid, question, fills, PANEL_POINTS, refine)
     track = source.track(period)

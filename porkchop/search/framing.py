@@ -12,8 +12,7 @@ import numpy as np
 
 from porkchop.base.aliases import Floats, Mask, Span
 from porkchop.base.constants import DAY
-from porkchop.base.errors import PorkchopError, warn
-from porkchop.base.messages import say
+from porkchop.base.errors import PorkchopError, refusal, warn
 from porkchop.model.cells import Cells
 from porkchop.model.lattice import Lattice
 from porkchop.model.question import Question
@@ -162,7 +161,7 @@ def _no_transfer(request: Request) -> PorkchopError:
         "{title} has no transfer that leaves in {year} and arrives on the dates asked for or "
         "covered. Give {depart} and {tof} as spans."
     )
-    return PorkchopError(say(none, title=request.mission.title, year=request.year))
+    return refusal(none, title=request.mission.title, year=request.year)
 
 
 def _year(request: Request) -> Span:

@@ -15,10 +15,9 @@ from numpy.typing import DTypeLike, NDArray
 from porkchop.base.aliases import Array, Dates, Floats, Json, Levels, LimitLike, Lines, Mask
 from porkchop.base.constants import DAY
 from porkchop.base.dates import to_datetime
-from porkchop.base.errors import PorkchopError, warn
+from porkchop.base.errors import Message, PorkchopError, say, warn
 from porkchop.base.files import PathLike
 from porkchop.base.memory import require_memory
-from porkchop.base.messages import Message, say
 from porkchop.base.threads import map_tiles
 from porkchop.model.cells import CHEAPEST, Cells, Sheets, Solved
 from porkchop.model.columns import TransferColumns
@@ -192,10 +191,11 @@ class Grid(Quantities, Printable):
         question, search = self.question.asking(self.mission, minimize), self.search()
         search = replace(search, bodies=self.bodies)
         period = find_launch_period(search, question, days, arrival)
-        if better := self.chosen.better_period(search, question, period):
+        better: str | None = None
+        if self.chosen.applies(question):
+            better = self._better_outside(question, search.best(question).cost.min())
+        if better := better or self.chosen.better_period(search, question, period):
             warn(better)
-        elif self.chosen.applies(question):
-            self._answer(question, refine=False)  # It warns of a better answer outside.
         return period
 
     def plot(

@@ -9,10 +9,9 @@ import numpy as np
 
 from porkchop.base.aliases import Floats, Indices
 from porkchop.base.constants import DAY
-from porkchop.base.errors import PorkchopError, must_be
+from porkchop.base.errors import PorkchopError, arg, must_be, refusal, say
 from porkchop.base.limits import TIME_SLACK, whole_number
 from porkchop.base.memory import require_memory
-from porkchop.base.messages import arg, say
 from porkchop.base.threads import map_tiles
 from porkchop.model.lattice import TILE_CELLS, Lattice
 from porkchop.model.question import Question
@@ -57,7 +56,7 @@ def find_launch_period(
             "{days} is {count}, and the grid's departures cover only {room}. Sweep a longer span, "
             "or ask for fewer days."
         )
-        raise PorkchopError(say(long, count=days, room=room))
+        raise refusal(long, count=days, room=room)
     if _first_rows(lattice.depart, days) is None or (fixed and _shift(lattice) is None):
         lattice = _daily(search, fixed)
         search = replace(search, lattice=lattice, solved=None, mask=None, masked=())
@@ -120,18 +119,17 @@ def _daily(search: Search, fixed: bool) -> Lattice:
             "A launch period needs dates a day apart, which this grid lacks, and the bodies that "
             "it was made from are not at hand. Sweep again with {daily}."
         )
-        raise PorkchopError(say(lacking, daily=arg("step", 1)))
+        raise refusal(lacking, daily=arg("step", 1))
     lattice, axis = search.lattice, search.lattice.second_axis
     second = Extent(
         "arrive" if lattice.tof is None else "tof", axis[0], axis[-1], axis, chosen=True
     )
     if fixed and _shift(lattice) is None:
         if axis[-1] - axis[0] < DAY:
-            narrow = (
+            raise refusal(
                 "One arrival date for all takes flight times that differ by days, and this grid's "
                 "do not. Sweep a wider {tof}."
             )
-            raise PorkchopError(say(narrow))
         step = DAY / math.ceil(DAY * (len(axis) - 1) / (axis[-1] - axis[0]))
         second = replace(second, points=None, step=step)
     depart = Extent("depart", lattice.depart[0], lattice.depart[-1], step=DAY)
@@ -193,6 +191,4 @@ def _too_long(
         "No {count} days in a row have a transfer{which}: the longest period has {longest}. Ask "
         "for {fewer}, or widen the search."
     )
-    return PorkchopError(
-        say(none, count=days, which=which, longest=longest, fewer=arg("days", longest))
-    )
+    return refusal(none, count=days, which=which, longest=longest, fewer=arg("days", longest))

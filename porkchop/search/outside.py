@@ -6,8 +6,7 @@ import numpy as np
 
 from porkchop.base.constants import DAY
 from porkchop.base.dates import to_datetime
-from porkchop.base.errors import PorkchopError
-from porkchop.base.messages import Message, arg, say
+from porkchop.base.errors import Message, PorkchopError, arg, say
 from porkchop.model.question import Question
 from porkchop.model.request import Request
 from porkchop.model.spans import Extent, Spacing, build_lattice, read_extent

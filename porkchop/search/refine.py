@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from porkchop.base.aliases import Floats
-from porkchop.base.errors import PorkchopError
-from porkchop.base.messages import say
+from porkchop.base.errors import refusal
 from porkchop.model.columns import TransferColumns
 from porkchop.model.lattice import Lattice
 from porkchop.model.question import Question
@@ -25,11 +24,10 @@ def polish(search: Search, winner: Winners, question: Question) -> TransferColum
     """Zoom in on one winner, within the lattice's spans, and keep only what is better."""
     lattice, bodies = search.lattice, search.bodies
     if bodies is None:
-        missing = (
+        raise refusal(
             "{refine} needs states between the grid's dates, and the bodies that made it are not "
             "at hand. Sweep again from the original files, or leave {refine} out."
         )
-        raise PorkchopError(say(missing))
     if number := winner.type.item():
         question = question.of_type(number)
     axes, start = (lattice.depart, lattice.second_axis), (winner.row.item(), winner.column.item())

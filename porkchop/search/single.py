@@ -4,9 +4,8 @@ import numpy as np
 
 from porkchop.base.aliases import Amount, Branch, Capture, Duration, Floats, OneDate
 from porkchop.base.constants import DAY
-from porkchop.base.errors import PorkchopError
+from porkchop.base.errors import PorkchopError, arg, refusal, say
 from porkchop.base.limits import read_year
-from porkchop.base.messages import arg, say
 from porkchop.bodies.lookup import BodyLike, EphemerisLike
 from porkchop.model.columns import TransferColumns
 from porkchop.model.mission import Mission
@@ -46,15 +45,13 @@ def transfer(
     for name, date in {"depart": depart, "arrive": arrive}.items():
         if year := read_year(date):
             dated = "{axis} must be a date, such as '{year}-10-31'; sweep takes a year."
-            raise PorkchopError(say(dated, axis=arg(name), year=year))
+            raise refusal(dated, axis=arg(name), year=year)
     if second is None:
-        raise PorkchopError(
-            say("A transfer needs {arrive}, a date, or {tof}, a flight time in days.")
-        )
+        raise refusal("A transfer needs {arrive}, a date, or {tof}, a flight time in days.")
     for extent in (first, second):
         if extent.start != extent.stop:
             many = "A transfer takes one value of {axis}; sweep takes many."
-            raise PorkchopError(say(many, axis=arg(extent.name)))
+            raise refusal(many, axis=arg(extent.name))
     leave = first.start
     reach = second.start + (leave if second.name == "tof" else 0)
     if reach <= leave:

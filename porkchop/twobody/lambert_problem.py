@@ -10,8 +10,7 @@ import numba
 import numpy as np
 
 from porkchop.base.aliases import Array, DurationLike, Floats
-from porkchop.base.errors import PorkchopError, must_be, suggestion
-from porkchop.base.messages import arg, say
+from porkchop.base.errors import PorkchopError, arg, must_be, refusal, suggestion
 from porkchop.twobody.aliases import (
     Branches,
     BranchLike,
@@ -114,7 +113,7 @@ def lambert(
         needed = least_time(r1, r2, revs, mu, prograde=prograde, normal=normal)
         short = "{asked} needs a tof of at least {needed:.10g} s; {t:.10g} s allows at most {most}."
         asked, fits, t = arg("revs", int(counts)), arg("revs", most), arguments.given["tof"]
-        raise PorkchopError(say(short, asked=asked, needed=needed, t=t, most=fits))
+        raise refusal(short, asked=asked, needed=needed, t=t, most=fits)
     if status != Status.OK:
         raise PorkchopError(reason(int(status), method))
     branch = BRANCHES[int(long_period)]
@@ -151,7 +150,7 @@ def lambert_all(
             "There are arcs of up to {most:,} revolutions, and lambert_all lists at most "
             "{listed:,}; give {max_revs}, or pass an array of revs to lambert."
         )
-        raise PorkchopError(say(many, most=most, listed=MOST_LISTED_REVS))
+        raise refusal(many, most=most, listed=MOST_LISTED_REVS)
     if most == 0:
         return [direct]
     counts = np.arange(1, most + 1)[:, None]

@@ -7,8 +7,8 @@ import pytest
 import porkchop as pc
 from porkchop.base.dates import to_seconds
 from porkchop.base.durations import duration_seconds
+from porkchop.base.errors import Message
 from porkchop.base.executors import check_executor
-from porkchop.base.messages import Message
 from porkchop.base.threads import thread_count
 
 HEADER = "name,a,e,i,raan,argp,M,epoch,center\n"

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from porkchop.base.messages import arg, example, say
+from porkchop.base.errors import arg, example, say
 from porkchop.cli.output import FLAGS, in_flags, text_of
 from porkchop.text.printout import Printout
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import porkchop as pc
-from porkchop.base.messages import Argument
+from porkchop.base.errors import Argument
 
 SATURN = ["earth", "venus", "earth", "earth", "saturn"]
 OPTIONS = {"parking": 200, "capture": (80_000, 9_000_000), "max_revs": 1, "max_duration": "12y"}

@@ -11,8 +11,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from porkchop.base.errors import PorkchopError
-from porkchop.base.messages import Message
+from porkchop.base.errors import Message, PorkchopError
 
 # The full MPCORB has 1.5 million lines and 0.3 GB. Both limits count after decompression.
 MAX_BYTES = 2**31

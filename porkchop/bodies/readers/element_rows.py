@@ -9,7 +9,7 @@ import numpy as np
 from porkchop.base.aliases import Array, Floats, Indices, Mask
 from porkchop.base.constants import AU, DAY, PLANETS, YEAR, Planet
 from porkchop.base.dates import FARTHEST_YEAR, to_datetime
-from porkchop.base.messages import Message, arg, say
+from porkchop.base.errors import Message, arg, say
 from porkchop.bodies.names import Names
 from porkchop.bodies.readers.decoding import SkippedRow, Text
 

@@ -12,8 +12,7 @@ import numpy as np
 from porkchop.base.aliases import Array, Floats, Indices
 from porkchop.base.constants import DAY, J2000_JD, MJD_ZERO_JD, Planet
 from porkchop.base.dates import BARE_JD, parse_date
-from porkchop.base.errors import PorkchopError
-from porkchop.base.messages import Message, arg
+from porkchop.base.errors import Message, PorkchopError, arg
 from porkchop.base.timescales import to_tdb
 from porkchop.bodies.names import tidy
 from porkchop.bodies.readers.decoding import Text

@@ -9,8 +9,7 @@ import numpy as np
 
 from porkchop.base.aliases import Floats, Indices
 from porkchop.base.constants import PLANETS
-from porkchop.base.errors import PorkchopError, suggestion
-from porkchop.base.messages import Message, say
+from porkchop.base.errors import Message, PorkchopError, say, suggestion
 from porkchop.bodies.bounded import BoundedBody
 from porkchop.bodies.naif import SUN, is_moon, labels_of, naif_id, naif_name, planet_of
 from porkchop.bodies.names import Names

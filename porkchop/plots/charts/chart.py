@@ -9,9 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from porkchop.base.aliases import Array, Floats, Indices, Levels, Mask
-from porkchop.base.errors import PorkchopError
+from porkchop.base.errors import refusal
 from porkchop.base.limits import whole_number
-from porkchop.base.messages import say
 from porkchop.base.quantity import Quantity
 from porkchop.model.quantities import AnyQuantity
 from porkchop.plots.charts import levels as fit
@@ -138,7 +137,7 @@ class Chart:
 
     def __post_init__(self) -> None:
         if len(self.fill.levels) < 2 and not self.fill.quantity.discrete:
-            raise PorkchopError(say("{levels} must be two or more: colour fills between them."))
+            raise refusal("{levels} must be two or more: colour fills between them.")
 
 
 def fit_layer(

@@ -7,8 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from porkchop.base.aliases import Levels, Lines, Mask
-from porkchop.base.errors import PorkchopError
-from porkchop.base.messages import say
+from porkchop.base.errors import PorkchopError, refusal
 from porkchop.base.quantity import roman
 from porkchop.model.quantities import QUANTITIES, AnyQuantity, Q, find_quantity
 from porkchop.model.question import CLEAR, LEAVES, Question, meets
@@ -139,8 +138,7 @@ class GridCharts:
             search = replace(self.grid.search(), bodies=self.grid.bodies, quiet=True)
             period = find_launch_period(search, self.question, period, "free")
         if not isinstance(period, LaunchPeriod):
-            wrong = "{period} must be a number of days or a table from grid.launch_period()."
-            raise PorkchopError(say(wrong))
+            raise refusal("{period} must be a number of days or a table from grid.launch_period().")
         depart, flight = period["depart"], period["tof"].min()
         opens, closes = (short_date(day, flight) for day in (depart.min(), depart.max()))
         worst = labelled(QUANTITIES[period.minimize], period[period.minimize][period.ranking()[-1]])
@@ -166,7 +164,7 @@ class GridCharts:
     def _overlay(self, quantity: AnyQuantity, levels: Levels | None, fill: Layer) -> Layer:
         if quantity.discrete:
             steps = "{lines} cannot show {name}, which comes in steps. Give it as {quantity}."
-            raise PorkchopError(say(steps, name=quantity.name))
+            raise refusal(steps, name=quantity.name)
         if quantity.kind == "duration":
             return self.fill(quantity, GUIDE_LEVELS if levels is None else levels)
         levels = LINE_LEVELS if levels is None else levels

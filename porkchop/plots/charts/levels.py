@@ -6,8 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from porkchop.base.aliases import Floats
-from porkchop.base.errors import PorkchopError, shown
-from porkchop.base.messages import example, say
+from porkchop.base.errors import example, refusal, shown
 
 # In a smooth bowl the area under a level grows in proportion to its height. So the height that
 # covers this share of the cells, divided by the share, is where the bowl would fill the map were
@@ -77,7 +76,7 @@ def given_levels(levels: object) -> Floats:
     if not (sized and np.isfinite(array).all() and (np.diff(array) > 0).all()):
         wrong = "{levels} must be a count, or up to {most} rising numbers like {good}, not {bad}."
         good = example("levels", [10, 15, 20])
-        raise PorkchopError(say(wrong, most=MOST_LEVELS, good=good, bad=shown(levels)))
+        raise refusal(wrong, most=MOST_LEVELS, good=good, bad=shown(levels))
     return array
 
 
