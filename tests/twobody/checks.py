@@ -2,10 +2,14 @@
 
 import numpy as np
 from hypothesis import settings
+from hypothesis.internal.conjecture import providers
 
 MU = 398600.4418
 METHODS = ["lagrange", "gedeon", "gauss", "shooting"]
 
+# Hypothesis mixes in numbers from whichever of our modules are loaded. The seeded examples would
+# then change with the order of the tests.
+providers.is_local_module_file = lambda path: False
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=60)
 
 
