@@ -33,7 +33,7 @@ from porkchop.flybys.schedule import Schedule, read_schedule
 from porkchop.flybys.tour_limits import read_tour_limits
 from porkchop.flybys.tour_search import TourSearch
 from porkchop.model.spans import ROUND_STEPS
-from porkchop.search.opportunities import find_opportunities, recurrence_time
+from porkchop.search.opportunities import opportunities_of
 from porkchop.text.values import duration_text, format_date, limits_text, step_text
 
 if TYPE_CHECKING:
@@ -190,8 +190,7 @@ def _best_tours(search: TourSearch, refine: bool) -> list[Tour]:
     """The best of each launch opportunity, cheapest first."""
     cost, trace = search.chain.best_by_launch()
     first = search.legs[0].lattice
-    recurrence = recurrence_time(first.origins, first.targets, search.route.missions[0].mu)
-    launches = [chance.best for chance in find_opportunities(first.depart, cost, recurrence)]
+    launches = [each.best for each in opportunities_of(first, cost, search.route.missions[0].mu)]
     if not launches:
         raise search.why_none()
     halfway = first.depart[[0, *((a + b) // 2 for a, b in pairwise(launches)), -1]]

@@ -140,10 +140,10 @@ def read_mission(origin: Body, target: Body, options: Options) -> Mission:
     max_revs = _count(options.get("max_revs", 0), "max_revs")
     revs = None if revs is None else _count(revs, "revs")
     if revs is not None and max_revs:
-        both = (
+        raise refusal(
             "Give {revs}, for exactly that many revolutions, or {max_revs}, for up to that many, "
+            "but not both."
         )
-        raise refusal(both + "but not both.")
     if branch is not None and not (isinstance(branch, str) and branch in BRANCHES):
         raise must_be("branch", "'short-period' or 'long-period'", branch)
     if branch is not None and not (revs or max_revs):

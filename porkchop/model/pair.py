@@ -72,7 +72,12 @@ class Pair:
         """The faster body's period; for two open orbits, that of a circle at the nearer."""
         period = min(self.origin.period, self.target.period)
         near = min(self.origin.near, self.target.near)
-        return period if period < math.inf else 2 * self._hohmann(near, near)
+        return period if period < math.inf else 2 * self.hohmann(near, near)
+
+    @property
+    def cycle(self) -> float:
+        """The least time between two chances to leave."""
+        return min(self.synodic_period, self.shorter_period)
 
     @property
     def from_inner_planets(self) -> bool:
@@ -81,10 +86,10 @@ class Pair:
     def flight_times(self) -> Span:
         """The usual span, which suits both lobes of each revolution count allowed."""
         rules = self.mission.rules
-        quick = self._hohmann(self.origin.near, self.target.near)
+        quick = self.hohmann(self.origin.near, self.target.near)
         if self.from_inner_planets and not rules.max_revs and LONGEST * quick > FLYABLE[1]:
             return FLYABLE
-        slow = self._hohmann(self.origin.far, self.target.far)
+        slow = self.hohmann(self.origin.far, self.target.far)
         low, high = (SHORTEST + 1.5 * rules.min_revs) * quick, (LONGEST + 2 * rules.max_revs) * slow
         unit = DAY if low >= 2 * DAY else 3600.0 if low >= 7200 else 60.0 if low >= 120 else 1.0
         grain = unit * 10 ** math.floor(math.log10(low / unit / 2))
@@ -98,17 +103,13 @@ class Pair:
     def refuse_staying(self, shortest: float) -> None:
         """Refuse a body's flights to itself if they include the free one, on its own orbit."""
         mission = self.mission
-        if (
-            mission.returns
-            and mission.prograde
-            and not mission.revs
-            and shortest < self.origin.period
-        ):
+        can_stay = mission.returns and mission.prograde and not mission.revs
+        if can_stay and shortest < self.origin.period:
             raise PorkchopError(
                 f"origin and target are both {display_name(mission.origin)}, so the cheapest "
                 "transfer is to stay. Give another target, or flights longer than its period of "
                 f"{self.origin.period / DAY:.4g} days."
             )
 
-    def _hohmann(self, r1: float, r2: float) -> float:
+    def hohmann(self, r1: float, r2: float) -> float:
         return math.pi * math.sqrt(((r1 + r2) / 2) ** 3 / self.mission.mu)

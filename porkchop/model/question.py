@@ -1,7 +1,6 @@
 """What a search is asked: a quantity to make best, within limits. And why it may have no answer."""
 
 import functools
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Self, cast
@@ -116,9 +115,8 @@ def _prefer(cells: Cells, objective: AnyQuantity, wishes: Sequence[Sequence[Limi
         met = np.where(arcs.ok, sum(meets(arcs, wish) << n for n, wish in enumerate(wishes)), -1)
         cost = Question(objective).costs(arcs)
         better = (met > most) | ((met == most) & (cost < lowest))
-        for old, new in zip(
-            [most, lowest, *_stored(best)], [met, cost, *_stored(arcs)], strict=True
-        ):
+        found = [met, cost, *_stored(arcs)]
+        for old, new in zip([most, lowest, *_stored(best)], found, strict=True):
             np.copyto(old, new, where=better)
     return best
 
@@ -130,34 +128,28 @@ def _stored(cells: Cells) -> list[Array]:
 def explain_empty(tiles: Iterable[Cells], question: Question) -> str:
     """Which limit took the last arc, and the nearest value that the earlier ones left."""
     limits = (*question.limits, Limit(question.objective), *question.guards)
-    reached, nearest, origin = -1, (math.inf, math.nan), ""
+    failures = []  # For each tile: the limit that it fails, by how little, and with what value.
     for cells in (arcs for tile in tiles for arcs in tile.each_arc()):
         mask, origin = cells.ok, display_name(cells.mission.origin)
         for index, limit in enumerate(limits if mask.any() else ()):
-            values = cells[quantity_of(limit)]
-            if (left := mask & limit.holds(values)).any():
-                mask = left
-                continue
-            if index > reached:
-                reached, nearest = index, (math.inf, math.nan)
-            if index == reached:
-                rejected = values[mask].astype(float)
+            values, before = cells[quantity_of(limit)], mask
+            if not (mask := before & limit.holds(values)).any():
+                rejected = values[before].astype(float)
                 misses = np.fmin(limit.miss(rejected), np.inf)
-                nearest = min(
-                    nearest, (misses.min(), rejected[misses.argmin()]), key=lambda n: n[0]
-                )
-            break
-    if reached < 0:
+                failures.append((index, misses.min(), rejected[misses.argmin()]))
+                break
+    if not failures:
         return "No cell has a transfer: try longer flights, or fewer revolutions."
+    reached, miss, nearest = min(failures, key=lambda failure: (-failure[0], failure[1]))
     culprit, earlier = limits[reached], question.limits[:reached]
     among = f" among those with {limits_text(earlier, ' and ')}" if earlier else ""
     if culprit is CLEAR:
         return f"Every transfer{among} passes below the surface: try other flight times."
     if culprit is LEAVES:
         return f"Every transfer{among} only follows {origin}'s own orbit: try other dates."
-    if math.isnan(nearest[1]):
+    if miss == np.inf:
         return f"No transfer{among} has a value for {culprit.name}: use another quantity."
-    value = exact_text(culprit.quantity, nearest[1])
+    value = exact_text(culprit.quantity, nearest)
     return (
         f"No transfer has {limit_text(culprit)}{among}: the nearest is {value}. Widen that limit."
     )

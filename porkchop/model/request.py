@@ -51,11 +51,3 @@ class Request:
     @cached_property
     def pair(self) -> Pair:
         return Pair.at(self.bodies, self.mission, self.depart.start)
-
-    def refuse_staying(self) -> None:
-        """Refuse a body's flights to itself if they are short enough to include staying."""
-        if self.mission.returns:
-            second = self.second or Extent("tof", *self.pair.flight_times())
-            self.pair.refuse_staying(
-                second.start - (0 if second.name == "tof" else self.depart.stop)
-            )

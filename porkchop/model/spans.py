@@ -38,7 +38,7 @@ class Extent:
     """An axis: a span from `start` to `stop`, or the `points` themselves.
 
     `step` replaces the default step. A span that is `chosen` for the user may run past the dates
-    that the target covers.
+    that the target covers, and has `notes` if better transfers may lie beyond it.
     """
 
     name: str
@@ -48,6 +48,7 @@ class Extent:
     step: float | None = None
     chosen: bool = False
     years: bool = False  # An end was given as a year.
+    notes: tuple[str, ...] = ()
 
     @property
     def default_step(self) -> float:
@@ -66,10 +67,8 @@ class Extent:
             return self.points
         return np.minimum(self.start + step * np.arange(int(self.count(step))), self.stop)
 
-    def divided(self, count: float) -> Floats:
-        if self.points is not None:
-            return self.points
-        return np.linspace(self.start, self.stop, int(count))
+    def holds(self, seconds: float) -> bool:
+        return self.start <= seconds <= self.stop
 
     def text(self, seconds: float) -> str:
         return f"{seconds / DAY:g}" if self.name == "tof" else format_date(seconds)
@@ -143,6 +142,12 @@ def read_step(given: object) -> float | None:
     return float(seconds)
 
 
+def spans_of(lattice: Lattice) -> tuple[Extent, Extent]:
+    """The spans of a lattice's two axes."""
+    name = "arrive" if lattice.tof is None else "tof"
+    return Extent("depart", *lattice.depart[[0, -1]]), Extent(name, *lattice.second_axis[[0, -1]])
+
+
 def round_step(least: float) -> float:
     """The shortest round step of at least so many seconds."""
     return float(next((step for step in ROUND_STEPS if step >= least), least))
@@ -167,7 +172,10 @@ def build_lattice(
     if spacing.shape is None:
         first, other = map(Extent.spaced, extents, steps)
     else:
-        first, other = map(Extent.divided, extents, counts)
+        first, other = (
+            np.linspace(axis.start, axis.stop, int(count)) if axis.points is None else axis.points
+            for axis, count in zip(extents, counts, strict=True)
+        )
         if by_tof and second.points is None and depart.points is None:
             first = _aligned(first, other)
     if by_tof:

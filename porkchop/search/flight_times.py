@@ -11,16 +11,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from porkchop.base.aliases import Floats, Indices, Span
+from porkchop.base.aliases import Floats, Indices, Mask, Span
 from porkchop.base.constants import DAY, YEAR
 from porkchop.model.lattice import Lattice
 from porkchop.model.pair import Pair
 from porkchop.model.request import Request
 from porkchop.model.spans import Extent, round_step
 from porkchop.model.states import coverage
-from porkchop.search.minimise import Search, Winners
-from porkchop.search.opportunities import find_opportunities, recurrence_time
-from porkchop.search.valleys import Valleys, find_valleys
+from porkchop.search.minimise import Search, Winners, lowest_in_group
+from porkchop.search.opportunities import (
+    Valleys,
+    find_valleys,
+    opportunities_of,
+)
 from porkchop.text.values import duration_text
 
 BAND = 4
@@ -48,34 +51,28 @@ class Look(NamedTuple):
 ROUGH, FINE = Look(60, 50, 0.25), Look(120, 150, 0.0)
 
 
-class FlightTimes(NamedTuple):
-    """The span to search, and a note if still longer flights would cost less."""
-
-    extent: Extent
-    notes: tuple[str, ...] = ()
-
-
-def choose_flight_times(request: Request) -> FlightTimes:
+def choose_flight_times(request: Request) -> Extent:
     """The user's own second axis, or else flight times that answer the request's question."""
-    request.refuse_staying()
+    if request.mission.returns:
+        second = request.second or Extent("tof", *request.pair.flight_times())
+        latest = 0.0 if second.name == "tof" else request.depart.stop
+        request.pair.refuse_staying(second.start - latest)
     if request.second is not None:
-        return FlightTimes(request.second)
+        return request.second
     for limit in request.question.limits:
         if limit.name in ("tof", "arrive") and (limit.among or limit.low == limit.high):
             points = np.array(limit.among or [limit.low]) * (DAY if limit.name == "tof" else 1)
-            return FlightTimes(Extent(limit.name, points[0], points[-1], points))
+            return Extent(limit.name, points[0], points[-1], points)
     longest = request.pair.longest_flight()
     others = [*bands(request.pair), (longest, BAND * longest)]
     needed = _needed(request, others, ROUGH)
-    if needed is None:  # Narrow limits may leave nothing on a rough lattice.
+    if not len(needed):  # Narrow limits may leave nothing on a rough lattice.
         needed = _needed(request, others, FINE)
     elif _off_centre(request.pair, needed).max() > 1 - BORDER:
         near = [np.any((a / MARGIN <= needed) & (needed <= b * MARGIN)) for a, b in others]
         needed = _needed(request, list(compress(others, near)), FINE)
-    needed = np.empty(0) if needed is None else needed
-    extent = _widened(request, needed.clip(max=longest))
-    falling = (needed >= (1 - BORDER) * longest).any()
-    return FlightTimes(extent, (longer_flights(longest),) if falling else ())
+    notes = (longer_flights(longest),) if (needed >= (1 - BORDER) * longest).any() else ()
+    return replace(_widened(request, needed.clip(max=longest)), notes=notes)
 
 
 def longer_flights(longest: float) -> str:
@@ -114,17 +111,13 @@ def _widened(request: Request, needed: Floats) -> Extent:
     return Extent("tof", first, min(last, latest - request.depart.start), step=step, chosen=True)
 
 
-def _needed(request: Request, others: list[Span], look: Look) -> Floats | None:
-    """The flight times of the transfers that must be held.
-
-    Those are the best of all and of each opportunity. The best of another type counts if its cost
-    is near, or if the usual span would cut it off at an end. None, if no transfer was found.
-    """
-    question, (low, high) = request.question, request.pair.flight_times()
-    searches = list(filter(None, (_search(request, band, look) for band in [(low, high), *others])))
+def _needed(request: Request, others: list[Span], look: Look) -> Floats:
+    """The flight times of the transfers that must be held, in the usual band and the `others`."""
+    question, spans = request.question, [request.pair.flight_times(), *others]
+    searches = list(filter(None, (_search(request, band, look) for band in spans)))
     if not searches:
-        return None
-    valleys = find_valleys(searches[0], question)
+        return np.empty(0)
+    lattice, valleys = searches[0].lattice, find_valleys(searches[0], question)
     # If the usual flight times are ruled out, they cannot show where the opportunities are.
     ruled_out = not valleys.rows.size or any(limit.name == "tof" for limit in question.limits)
     groups = searches[0].each_row if ruled_out else valleys.numbers + 1
@@ -133,41 +126,42 @@ def _needed(request: Request, others: list[Span], look: Look) -> Floats | None:
     axes = (search.lattice.second_axis for search in searches)
     tof = np.concatenate([axis[best.column] for axis, best in zip(axes, found, strict=True)])
     if not len(tof):
-        return None
-    cost, row, _, _, kind = Winners.joined(found)
-    off_centre = _off_centre(request.pair, tof)
-    usual, outer = off_centre <= 1, off_centre > 1 - BORDER
-    hope = cost - look.doubt * np.abs(cost)
+        return tof
+    arcs = Winners.joined(found)
+    hope = arcs.cost - look.doubt * np.abs(arcs.cost)
     # Flights past the longest that may be chosen must not hide the best of the others.
     past = tof > request.pair.longest_flight()
-    needed = past & (hope <= cost.min())
-    cost = np.where(past, np.inf, cost)
+    needed = past & (hope <= arcs.cost.min())
+    arcs = arcs._replace(cost=np.where(past, np.inf, arcs.cost))
     if ruled_out:
-        lattice, rows = searches[0].lattice, Winners.joined(found)._replace(cost=cost)
-        recurrence = recurrence_time(lattice.origins, lattice.targets, request.mission.mu)
-        whole = find_opportunities(lattice.depart, rows.curve(len(lattice.rows)), recurrence)
-        valleys = Valleys.of(whole, len(lattice.rows), rows)
-    for group in (np.zeros_like(row), valleys.numbers[row]):
-        lobe, best = group * (kind.max() + 1) + kind, _lowest(cost, group)
-        near = hope <= best + (question.objective.near - 1) * np.abs(best)
-        cut = usual & outer & (cost == _lowest(np.where(usual, cost, np.inf), lobe))
-        wins = (group >= 0) & ~past & (hope <= _lowest(cost, lobe))
-        far = hope > best + (FAR ** (1 + question.objective.squared) - 1) * np.abs(best)
-        needed |= wins & (near | (np.isin(lobe, lobe[cut]) & ~far))
+        whole = opportunities_of(lattice, arcs.curve(len(lattice.rows)), request.mission.mu)
+        valleys = Valleys(lattice, whole, arcs)
+    for group in (np.zeros_like(arcs.row), valleys.numbers[arcs.row]):  # All, then by opportunity.
+        needed |= ~past & (group >= 0) & _worth_holding(request, arcs, tof, hope, group)
     return np.compress(needed, tof)
+
+
+def _worth_holding(
+    request: Request, arcs: Winners, tof: Floats, hope: Floats, group: Indices
+) -> Mask:
+    """Which arcs might be the best of their group, if their costs fell to `hope`.
+
+    The best of another type counts if its cost is near, or if the usual span cuts it off at an end.
+    """
+    objective, off_centre = request.question.objective, _off_centre(request.pair, tof)
+    lobe, best = group * (arcs.type.max() + 1) + arcs.type, lowest_in_group(arcs.cost, group)
+    near = hope <= best + (objective.near - 1) * np.abs(best)
+    far = hope > best + (FAR ** (1 + objective.squared) - 1) * np.abs(best)
+    usual = off_centre <= 1
+    best_usual = usual & (arcs.cost == lowest_in_group(np.where(usual, arcs.cost, np.inf), lobe))
+    cut = np.isin(lobe, lobe[best_usual & (off_centre > 1 - BORDER)])
+    return (hope <= lowest_in_group(arcs.cost, lobe)) & (near | (cut & ~far))
 
 
 def _off_centre(pair: Pair, tof: Floats) -> Floats:
     """0 in the middle of the usual span, and 1 at its ends."""
     low, high = pair.flight_times()
     return np.abs(2 * tof - low - high) / (high - low)
-
-
-def _lowest(cost: Floats, group: Indices) -> Floats:
-    """For each cost, the lowest in its group."""
-    lowest = np.full(np.ptp(group) + 1, np.inf)
-    np.minimum.at(lowest, group - group.min(), cost)
-    return np.asarray(lowest[group - group.min()])
 
 
 def _search(request: Request, band: Span, look: Look) -> Search | None:
@@ -186,6 +180,5 @@ def _search(request: Request, band: Span, look: Look) -> Search | None:
         lattice = Lattice.of(request.bodies, depart, tof + (band[1] - tof[-1]) / 2, True, True)
     except ValueError:  # A gap in a kernel, or a user's body that ends without saying where.
         return None
-    return Search(
-        request.mission, lattice, request.bodies, request.threads, request.progress and None
-    )
+    progress = request.progress and None
+    return Search(request.mission, lattice, request.bodies, request.threads, progress)

@@ -6,7 +6,7 @@ them then gives the outline of its lobe.
 
 import math
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
@@ -19,9 +19,9 @@ from porkchop.model.question import Question
 from porkchop.model.request import Request
 from porkchop.model.spans import ROUND_STEPS, Extent, Spacing, round_step
 from porkchop.model.states import coverage
-from porkchop.search.flight_times import FAR, FlightTimes, choose_flight_times
-from porkchop.search.minimise import Search, Winners
-from porkchop.search.valleys import Valleys, find_valleys
+from porkchop.search.flight_times import FAR, choose_flight_times
+from porkchop.search.minimise import Search, Winners, lowest_in_group
+from porkchop.search.opportunities import Valleys, find_valleys
 from porkchop.search.windows import long_search, resolved
 from porkchop.text.values import format_date
 
@@ -38,40 +38,32 @@ SCAN_CELLS, SWEEP_CELLS = 2e6, 2e7  # At most, in the search for a frame and in 
 MARGIN = 0.1  # Of the frame, on each side.
 
 
-class Frame(NamedTuple):
-    """The axes of a sweep, and notes on them."""
-
-    depart: Extent
-    second: Extent
-    notes: tuple[str, ...] = ()
-
-
 @dataclass(frozen=True)
 class Lobes:
     """The best transfer of each type in a year's opportunity, cheapest first."""
 
     search: Search
-    flights: FlightTimes
+    flights: Extent
     winners: Winners
     room: Span  # The departures that the frame may take, without those of other opportunities.
 
-    @property
+    @cached_property
     def arcs(self) -> Cells:
         return self.search.arcs(self.winners)
 
 
-def choose_frame(request: Request) -> Frame:
+def choose_frame(request: Request) -> tuple[Extent, Extent]:
     """The user's own spans, and ours for any that were left to us.
 
     A year is framed by arrival date. If the cost falls for decades it is framed by flight time,
     because its minima then lie outside any frame.
     """
     if request.year is None:
-        second, notes = choose_flight_times(request)
+        second = choose_flight_times(request)
         span = resolved(request, second, SWEEP_CELLS) if request.depart.years else request.depart
-        return Frame(span, second, notes)
+        return span, second
     lobes = find_lobes(request)
-    arcs, (second, notes) = lobes.arcs, lobes.flights
+    arcs, second = lobes.arcs, lobes.flights
     dates, speed = arcs.depart[:, 0], _speeds(request.question, arcs)[:, 0]
     in_year = (request.depart.start <= dates) & (dates < request.depart.stop + DAY)
     if not in_year[speed <= speed[0] + _depth(lobes.search.lattice) / 3].any():
@@ -80,21 +72,20 @@ def choose_frame(request: Request) -> Frame:
             f"{request.mission.title} has no launch opportunity in {request.year}; this is the "
             f"{which}, in {format_date(dates[0])[:7]}."
         )
-    revs = (lobes.winners.type - 1) // 2
     # A lobe far dearer than its twin would only make the frame coarse.
-    (shown,) = np.nonzero(speed <= FAR * np.where(revs == revs[:, None], speed, np.inf).min(axis=1))
+    (shown,) = np.nonzero(speed <= FAR * lowest_in_group(speed, lobes.winners.revs))
     spans = np.array([_outline(request, lobes, index) for index in np.union1d(shown, [0])])
     depart, arrive = (_padded(spans[:, axis]) for axis in (0, 1))
-    (first, last), covered = coverage(request.bodies[0]), coverage(request.bodies[1])
+    (first, last), covered = map(coverage, request.bodies)
     anchors = np.hstack([arcs.depart, arcs.arrive]).T if request.spacing == Spacing() else ((), ())
-    if second.chosen and (not notes or arrive[1] > covered[1]):
-        second = _rounded("arrive", arrive, covered, anchors[1])
+    if second.chosen and (not second.notes or arrive[1] > covered[1]):
+        second = replace(_rounded("arrive", arrive, covered, anchors[1]), notes=second.notes)
     elif second.name == "tof" and not second.chosen:
         within = max(first, covered[0] - second.start), min(last, covered[1] - second.stop)
         if min(within[1], depart[1]) > max(within[0], depart[0]):
             first, last = within  # Otherwise the sweep will name the dates that are missing.
     room = max(first, lobes.room[0]), min(last, lobes.room[1])
-    return Frame(_rounded("depart", depart, room, anchors[0]), second, notes)
+    return _rounded("depart", depart, room, anchors[0]), second
 
 
 def find_lobes(request: Request) -> Lobes:
@@ -102,12 +93,10 @@ def find_lobes(request: Request) -> Lobes:
 
     The flight times are the year's own, as in `windows`, unless a lobe lies in another year.
     """
-    pair, (start, stop) = request.pair, _year(request)
-    reach = REACH * min(pair.synodic_period, pair.shorter_period)
-    covered = coverage(request.bodies[0])
+    reach, (start, stop) = REACH * request.pair.cycle, _year(request)
 
-    def flights_between(first: float, last: float) -> FlightTimes:
-        span = _rounded("depart", (first, last), covered)
+    def flights_between(first: float, last: float) -> Extent:
+        span = _rounded("depart", (first, last), coverage(request.bodies[0]))
         return choose_flight_times(replace(request, depart=span, spacing=Spacing()))
 
     lobes = _scan(request, flights_between(start, stop - min(DAY, reach)))
@@ -118,36 +107,33 @@ def find_lobes(request: Request) -> Lobes:
     return lobes if request.second or flights == lobes.flights else _scan(request, flights)
 
 
-def _scan(request: Request, flights: FlightTimes) -> Lobes:
+def _scan(request: Request, flights: Extent) -> Lobes:
     """If the cost only rises or falls, as toward a passing comet, the cheapest date stands in."""
     pair, question, (start, stop) = request.pair, request.question, _year(request)
-    cycle = min(pair.synodic_period, pair.shorter_period)
     returns = pair.target.period < math.inf  # A body on an open orbit offers no next chance.
     wait = min(1.2 * pair.synodic_period, 3 * pair.shorter_period) * returns
-    second, fallback = replace(flights.extent, chosen=True), None
+    second, covered, fallback = replace(flights, chosen=True), coverage(request.bodies[0]), None
     for end in dict.fromkeys([stop, stop + wait]):
-        span = _rounded("depart", (start - cycle, end + cycle), coverage(request.bodies[0]))
-        scan = replace(request, depart=span, spacing=Spacing())
+        span = start - pair.cycle, end + pair.cycle
+        scan = replace(request, depart=_rounded("depart", span, covered), spacing=Spacing())
         search = long_search(replace(scan, depart=resolved(scan, second, SCAN_CELLS)), second)
         valleys, dates = find_valleys(search, question), search.lattice.depart
         in_year = (start <= dates) & (dates < stop)
         winners = _of_the_year(question, search, valleys, in_year)
         if not winners.size and end > stop:
             winners = _of_the_next(valleys, dates >= stop)
+        rows = valleys.rows
         if winners.size:
             own = np.isin(valleys.numbers, valleys.numbers[winners.row])
             # Other numbers of revolutions bring their best of these opportunities or of the year.
-            rows = valleys.rows
-            others = ~np.isin((rows.type - 1) // 2, (winners.type - 1) // 2)
-            winners = Winners.joined(
-                [winners, rows.take(others & (own | in_year)[rows.row]).lowest()]
-            )
+            others = rows.take(~np.isin(rows.revs, winners.revs) & (own | in_year)[rows.row])
+            winners = Winners.joined([winners, others.lowest()])
             own[winners.row] = True
             return Lobes(search, flights, winners.ranked(), (dates[own][0], dates[own][-1]))
-        rows = valleys.rows.take(in_year[valleys.rows.row])
+        rows, reach = rows.take(in_year[rows.row]), REACH * pair.cycle
         if rows.size and not fallback:
-            near = np.abs(dates[rows.row] - dates[rows.row[rows.cost.argmin()]]) <= REACH * cycle
-            room = start, min(stop + REACH * cycle, dates[-1])
+            near = np.abs(dates[rows.row] - dates[rows.row[rows.cost.argmin()]]) <= reach
+            room = start, min(stop + reach, dates[-1])
             fallback = Lobes(search, flights, rows.take(near).lowest().ranked(), room)
     if fallback:
         return fallback
@@ -192,7 +178,7 @@ def _of_the_year(question: Question, search: Search, valleys: Valleys, in_year: 
     winners = winners.take(in_year[winners.row] | ~np.isin(winners.row, [0, last]))
     if not winners.size:
         return winners
-    revs, number = (winners.type - 1) // 2, valleys.numbers[winners.row]
+    revs, number = winners.revs, valleys.numbers[winners.row]
     same = (revs == revs[:, None]) & (number == number[:, None])
     rival = np.where(same, winners.cost, np.inf).argmin(axis=1)  # The better lobe of the two.
     speed = _speeds(question, search.arcs(winners))[:, 0]
@@ -229,40 +215,40 @@ def _depth(lattice: Lattice) -> float:
 
 def _outline(request: Request, lobes: Lobes, index: int) -> Floats:
     """The first and last departure and arrival on the floor of one lobe, each with a step."""
-    pair, second, arcs = request.pair, lobes.flights.extent, lobes.arcs
-    leave, reach = arcs.depart.flat[index], arcs.arrive.flat[index]
-    first = _year(request)[0] - REACH * min(pair.synodic_period, pair.shorter_period)
-    span = lobes.search.lattice.depart[[0, -1]]
-    step = min(pair.shorter_period, np.ptp(span)) / POINTS
-    tail = TAIL * pair.origin.period
-    first = max(first, span[0])
-    ends = np.clip(leave + (tail + NEARBY * step) * np.array([-1, 1]), *span) - first
-    depart = first + step * np.arange(math.ceil(ends[0] / step), math.floor(ends[1] / step) + 1)
-    stride = (second.stop - second.start) / POINTS or step
-    if second.name == "tof":
-        stride = step * max(1, round(stride / step))
-    axis = replace(second, points=None).spaced(stride)
-    lattice = Lattice.of(request.bodies, depart, axis, second.name == "tof", partial=True)
+    leave, reach = lobes.arcs.depart.flat[index], lobes.arcs.arrive.flat[index]
+    tail = TAIL * request.pair.origin.period
+    lattice, step, stride = _map_around(request, lobes, leave, tail)
     shaping = request.question.valleys.of_type(lobes.winners.type[index])
     cells = shaping.arcs(lattice.cells(request.mission))
-    speed = _speeds(shaping, cells)
-    own, depth = _speeds(request.question, arcs)[:, 0], _depth(lattice)
-    dates = np.broadcast_arrays(cells.depart, cells.arrive)
-    away = np.hypot((dates[0] - leave) / step, (dates[1] - reach) / stride)
+    speed, own = _speeds(shaping, cells), _speeds(request.question, lobes.arcs)[:, 0]
+    depart, arrive = np.broadcast_arrays(cells.depart, cells.arrive)
+    away = np.hypot((depart - leave) / step, (arrive - reach) / stride)
     order = np.lexsort((away.ravel(), np.where(away <= NEARBY, speed, np.inf).ravel()))
-    cell = np.unravel_index(order[0], cells.shape)
+    bottom, depth = np.unravel_index(order[0], cells.shape), _depth(lattice)
     floor = speed <= max(own.min() + depth, own[index] + depth / 3)
-    floor &= np.abs(dates[0] - dates[0][cell]) < tail - step / 2
-    floor[cell] = True
-    for side in (0, 1, 0):  # Leave out whatever an empty row or column parts from that cell.
+    floor &= np.abs(depart - depart[bottom]) < tail - step / 2
+    floor[bottom] = True
+    for side in (0, 1, 0):  # Leave out whatever an empty row or column parts from the bottom.
         run = np.cumsum(~floor.any(axis=1 - side))
-        floor &= np.expand_dims(run == run[cell[side]], 1 - side)
-    return np.array(
-        [
-            (min(each[floor].min(), date), max(each[floor].max(), date), spacing)
-            for each, date, spacing in zip(dates, (leave, reach), (step, stride), strict=True)
-        ]
-    )
+        floor &= np.expand_dims(run == run[bottom[side]], 1 - side)
+    held = np.column_stack([[leave, reach], [depart[floor], arrive[floor]]])
+    return np.column_stack([held.min(axis=1), held.max(axis=1), [step, stride]])
+
+
+def _map_around(
+    request: Request, lobes: Lobes, date: float, tail: float
+) -> tuple[Lattice, float, float]:
+    """A coarse lattice of the departures within `tail` of a date, and the steps of its axes."""
+    pair, second, span = request.pair, lobes.flights, lobes.search.lattice.depart[[0, -1]]
+    step = min(pair.shorter_period, np.ptp(span)) / POINTS
+    first = max(_year(request)[0] - REACH * pair.cycle, span[0])
+    ends = np.clip(date + (tail + NEARBY * step) * np.array([-1, 1]), *span) - first
+    depart = first + step * np.arange(math.ceil(ends[0] / step), math.floor(ends[1] / step) + 1)
+    stride = (second.stop - second.start) / POINTS or step
+    if by_tof := second.name == "tof":
+        stride = step * max(1, round(stride / step))
+    axis = replace(second, points=None).spaced(stride)
+    return Lattice.of(request.bodies, depart, axis, by_tof, partial=True), step, stride
 
 
 def _padded(outlines: Floats) -> Span:
@@ -283,7 +269,7 @@ def _rounded(name: str, span: Span, limits: Span, anchors: Floats | tuple[()] = 
     ticks = max(math.floor(first), np.ceil(lowest)), min(math.ceil(last), np.floor(highest))
     extent = Extent(name, float(ticks[0] * grain - noon), float(ticks[1] * grain - noon))
     dates = np.asarray(anchors)
-    if not len(dates) or not extent.start <= dates[0] <= extent.stop:
+    if not len(dates) or not extent.holds(dates[0]):
         return extent
     usual, finest = extent.default_step, (extent.stop - extent.start) / MOST_STEPS
     steps = (step for step in ROUND_STEPS[::-1] if finest <= step <= usual)

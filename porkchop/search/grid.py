@@ -1,7 +1,6 @@
 """A solved grid of transfers, and the questions that it answers."""
 
 import copy
-import itertools
 import math
 import numbers
 from collections.abc import Callable, Iterator, Sequence
@@ -18,7 +17,6 @@ from porkchop.base.dates import to_datetime
 from porkchop.base.errors import Message, PorkchopError, say, warn
 from porkchop.base.files import PathLike
 from porkchop.base.memory import require_memory
-from porkchop.base.threads import map_tiles
 from porkchop.model.cells import CHEAPEST, Cells, Sheets, Solved
 from porkchop.model.columns import TransferColumns
 from porkchop.model.lattice import Lattice
@@ -44,9 +42,6 @@ if TYPE_CHECKING:
     from porkchop.plots.explorer import Explorer
 
 Result = TypeVar("Result")
-
-LONGEST_RUN = 8  # tiles; their C3 fills two huge pages
-LEAST_RUNS = 32  # enough to share evenly among threads
 
 
 class Grid(Quantities, Printable):
@@ -188,13 +183,10 @@ class Grid(Quantities, Printable):
         With `arrival="free"` each day takes its own best arrival date; with "fixed" all share one.
         Every day meets the grid's limits. A grid that lacks the dates is solved again on them.
         """
-        question, search = self.question.asking(self.mission, minimize), self.search()
-        search = replace(search, bodies=self.bodies)
+        question = self.question.asking(self.mission, minimize)
+        search = replace(self.search(), bodies=self.bodies)
         period = find_launch_period(search, question, days, arrival)
-        better: str | None = None
-        if self.chosen.applies(question):
-            better = self._better_outside(question, search.best(question).cost.min())
-        if better := better or self.chosen.better_period(search, question, period):
+        if better := self.chosen.better_period(search, question, period):
             warn(better)
         return period
 
@@ -278,11 +270,11 @@ class Grid(Quantities, Printable):
 
     def search(self) -> Search:
         """The search of this grid, which reads what is stored as far as that serves."""
-        solved, limits = (
-            (self._solved, self.question.limits) if self._sheets is None else (None, ())
-        )
+        if self._sheets is not None:
+            return replace(self._search, quiet=False)
+        limits = self.question.limits
         mask = self.mask if limits else None
-        return replace(self._search, solved=solved, mask=mask, masked=limits, quiet=False)
+        return replace(self._search, solved=self._solved, mask=mask, masked=limits, quiet=False)
 
     @overload
     def __getitem__(self, key: str) -> Array: ...
@@ -357,27 +349,14 @@ class Grid(Quantities, Printable):
                 return arcs.sheets
 
             self._sheets, solved = self._fill(settle, np.int32), solved or fresh
-        self._solved = solved or self._solve(progress)
+        self._solved = solved or self._search.solve(progress)
         self._fields = {name: _frozen(array) for name, array in self._solved._asdict().items()}
 
-    def _solve(self, progress: bool | None) -> Solved:
-        solved, tiles = Solved.empty(self.shape), self._search.tiles
-        # Threads that write to one fresh page of memory wait for each other while it is cleared,
-        # so a large grid of direct arcs goes out in runs of tiles, longer than such a page.
-        run = 1 if self.mission.rules.max_revs else min(LONGEST_RUN, 1 + len(tiles) // LEAST_RUNS)
-        tops = [tile.start for tile in tiles[::run]]
-        runs = [slice(*ends) for ends in itertools.pairwise([*tops, self.shape[0]])]
-        cells, threads = self._search.cells, self._search.threads
-        for _ in map_tiles(lambda t: cells(t).solve(solved.part(t)), runs, threads, progress):
-            pass
-        return solved
-
     def _compute(self, name: str) -> Array:
-        lattice = self.lattice
         if name == "depart":
-            return _frozen(to_datetime(lattice.depart))
-        if name == "arrive" and lattice.tof is None:
-            return _frozen(to_datetime(lattice.second_axis))
+            return _frozen(to_datetime(self.lattice.depart))
+        if name == "arrive" and self.lattice.tof is None:
+            return _frozen(to_datetime(self.lattice.second_axis))
         if name == "arrive":
             return self._fill(lambda tile: to_datetime(self.cells(tile).arrive), "datetime64[us]")
         quantity = find_quantity(name, self.mission)
@@ -387,10 +366,7 @@ class Grid(Quantities, Printable):
         size = math.prod(self.shape) * np.dtype(dtype).itemsize
         advice = say("Use best(), which stores nothing, or sweep with a larger {step}.")
         require_memory(size, "One more field of this grid", advice)
-        field = np.empty(self.shape, dtype)
-        for _ in self._search.map(lambda tile: np.copyto(field[tile], formula(tile)), "Computing"):
-            pass
-        return _frozen(field)
+        return _frozen(self._search.fill(formula, dtype, "Computing"))
 
     def _answer(self, question: Question, refine: bool) -> list[Transfer]:
         search = self.search()

@@ -1,6 +1,7 @@
 """The run of launch days whose worst day is best."""
 
 import bisect
+import functools
 import math
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -9,13 +10,13 @@ import numpy as np
 
 from porkchop.base.aliases import Floats, Indices
 from porkchop.base.constants import DAY
-from porkchop.base.errors import PorkchopError, arg, must_be, refusal, say
+from porkchop.base.errors import arg, must_be, refusal, say
 from porkchop.base.limits import TIME_SLACK, whole_number
 from porkchop.base.memory import require_memory
 from porkchop.base.threads import map_tiles
 from porkchop.model.lattice import TILE_CELLS, Lattice
 from porkchop.model.question import Question
-from porkchop.model.spans import Extent, Spacing, build_lattice
+from porkchop.model.spans import Spacing, build_lattice, spans_of
 from porkchop.model.table import Table
 from porkchop.model.transfer import Transfer
 from porkchop.search.minimise import Search, Winners
@@ -51,7 +52,7 @@ def find_launch_period(
         choices = "'free', for each day's best, or 'fixed', for one date for all"
         raise must_be("arrival", choices, arrival, " To choose that date, use where(arrive=...).")
     fixed, notes, lattice = arrival == "fixed", [], search.lattice
-    if days > (room := _room(lattice.depart)):
+    if days > (room := int((lattice.depart[-1] - lattice.depart[0] + TIME_SLACK) // DAY) + 1):
         long = (
             "{days} is {count}, and the grid's departures cover only {room}. Sweep a longer span, "
             "or ask for fewer days."
@@ -67,8 +68,16 @@ def find_launch_period(
         raise search.why_none(question)
     cost = _every_cost(search, question) if fixed else daily.curve(len(lattice.rows))[:, None]
     shift = (_shift(lattice) or 0) if fixed else 0
-    if (found := _lowest_run(cost, lattice.depart, days, shift)) is None:
-        raise _too_long(question, cost, lattice.depart, days, shift, fixed)
+    run = functools.partial(_lowest_run, cost, lattice.depart, shift)
+    if (found := run(days)) is None:
+        longest = bisect.bisect_left(range(1, days), True, key=lambda fewer: run(fewer) is None)
+        which = f" with {limits_text(question.limits, ' and ')}" if question.limits else ""
+        which += " on one arrival date" if fixed else ""
+        none = (
+            "No {count} days in a row have a transfer{which}: the longest period has {longest}. "
+            "Ask for {fewer}, or widen the search."
+        )
+        raise refusal(none, count=days, which=which, longest=longest, fewer=arg("days", longest))
     rows, columns = found
     winners = daily.take(np.searchsorted(daily.row, rows))
     if fixed:
@@ -82,11 +91,6 @@ def find_launch_period(
     finding = f"{days}-day launch period, {format_date(opens)} to {format_date(closes)}"
     layout = data.layout(question, ["day", "type"], note, *notes)
     return LaunchPeriod(data, search.mission.title, finding, *layout, worst, opens, closes, arrival)
-
-
-def _room(depart: Floats) -> int:
-    """How many daily dates the span holds."""
-    return int((depart[-1] - depart[0] + TIME_SLACK) // DAY) + 1
 
 
 def _rows_at(depart: Floats, dates: Floats) -> Indices:
@@ -120,11 +124,9 @@ def _daily(search: Search, fixed: bool) -> Lattice:
             "it was made from are not at hand. Sweep again with {daily}."
         )
         raise refusal(lacking, daily=arg("step", 1))
-    lattice, axis = search.lattice, search.lattice.second_axis
-    second = Extent(
-        "arrive" if lattice.tof is None else "tof", axis[0], axis[-1], axis, chosen=True
-    )
-    if fixed and _shift(lattice) is None:
+    (depart, second), axis = spans_of(search.lattice), search.lattice.second_axis
+    second = replace(second, points=axis, chosen=True)
+    if fixed and _shift(search.lattice) is None:
         if axis[-1] - axis[0] < DAY:
             raise refusal(
                 "One arrival date for all takes flight times that differ by days, and this grid's "
@@ -132,27 +134,23 @@ def _daily(search: Search, fixed: bool) -> Lattice:
             )
         step = DAY / math.ceil(DAY * (len(axis) - 1) / (axis[-1] - axis[0]))
         second = replace(second, points=None, step=step)
-    depart = Extent("depart", lattice.depart[0], lattice.depart[-1], step=DAY)
-    return build_lattice(search.bodies, depart, second, Spacing())
+    return build_lattice(search.bodies, replace(depart, step=DAY), second, Spacing())
 
 
 def _every_cost(search: Search, question: Question) -> Floats:
     """The cost of each cell's best feasible arc."""
-    shape = search.lattice.shape
-    require_memory(8 * math.prod(shape), "A fixed arrival date", say("Sweep with a larger {step}."))
-    cost = np.full(shape, np.inf)
+    size = 8 * math.prod(search.lattice.shape)
+    require_memory(size, "A fixed arrival date", say("Sweep with a larger {step}."))
 
-    def fill(tile: slice) -> None:
-        for arcs in search.cells(tile).each_arc():
-            np.fmin(cost[tile], question.guarded.costs(arcs), out=cost[tile])
+    def lowest(tile: slice) -> Floats:
+        costs = map(question.guarded.costs, search.cells(tile).each_arc())
+        return functools.reduce(np.fmin, costs, np.array(np.inf))
 
-    for _ in search.map(fill, "Searching"):
-        pass
-    return cost
+    return search.fill(lowest, np.float64, "Searching")
 
 
 def _lowest_run(
-    cost: Floats, depart: Floats, days: int, shift: int
+    cost: Floats, depart: Floats, shift: int, days: int
 ) -> tuple[Indices, Indices] | None:
     """The rows and columns of the run whose highest cost is lowest; of equals, the earliest.
 
@@ -176,19 +174,3 @@ def _lowest_run(
     if value == np.inf:
         return None
     return _rows_at(depart, depart[row] + DAY * np.arange(days)), column + offsets
-
-
-def _too_long(
-    question: Question, cost: Floats, depart: Floats, days: int, shift: int, fixed: bool
-) -> PorkchopError:
-    def impossible(length: int) -> bool:
-        return _lowest_run(cost, depart, length, shift) is None
-
-    longest = bisect.bisect_left(range(1, days), True, key=impossible)
-    which = f" with {limits_text(question.limits, ' and ')}" if question.limits else ""
-    which += " on one arrival date" if fixed else ""
-    none = (
-        "No {count} days in a row have a transfer{which}: the longest period has {longest}. Ask "
-        "for {fewer}, or widen the search."
-    )
-    return refusal(none, count=days, which=which, longest=longest, fewer=arg("days", longest))

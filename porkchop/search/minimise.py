@@ -6,6 +6,7 @@ test and seldom fail, so only would-be winners are tested. Of equal arcs the ear
 """
 
 import bisect
+import itertools
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
@@ -14,8 +15,9 @@ from functools import cached_property
 from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
+from numpy.typing import DTypeLike
 
-from porkchop.base.aliases import Floats, Indices, Mask
+from porkchop.base.aliases import Array, Floats, Indices, Mask
 from porkchop.base.errors import PorkchopError, warn
 from porkchop.base.limits import Limit
 from porkchop.base.threads import map_tiles
@@ -29,6 +31,9 @@ from porkchop.model.transfer import Transfer
 from porkchop.text.values import display_name, exact_text, format_date
 
 Result = TypeVar("Result")
+
+LONGEST_RUN = 8  # Tiles. Their C3 fills two huge pages.
+LEAST_RUNS = 32  # Enough to share evenly among threads.
 
 
 class Winners(NamedTuple):
@@ -48,6 +53,10 @@ class Winners(NamedTuple):
     def size(self) -> int:
         return len(self.cost)
 
+    @property
+    def revs(self) -> Indices:
+        return (self.type - 1) // 2
+
     def take(self, chosen: Indices | Mask | list[int]) -> Self:
         return type(self)(*(values[chosen] for values in self))  # type: ignore[arg-type]
 
@@ -56,9 +65,7 @@ class Winners(NamedTuple):
         if not self.size:
             return self
         key = self.type if groups is None else self.type + (self.type.max() + 1) * groups[self.row]
-        least = np.full(key.max() + 1, np.inf)
-        np.minimum.at(least, key, self.cost)
-        (tied,) = np.nonzero(self.cost == least[key])
+        (tied,) = np.nonzero(self.cost == lowest_in_group(self.cost, key))
         tied = tied[np.lexsort((self.column[tied], self.row[tied], key[tied]))]
         return self.take(tied[np.diff(key[tied], prepend=-1) > 0])
 
@@ -110,6 +117,23 @@ class Search:
     ) -> Iterator[Result]:
         """Yield `work(tile)` for each tile in order, from the threads."""
         return map_tiles(work, tiles or self.tiles, self.threads, self.progress, label)
+
+    def fill(self, formula: Callable[[slice], Array], dtype: DTypeLike, label: str) -> Array:
+        """An array of the lattice's shape, from `formula(tile)` for each tile."""
+        field = np.empty(self.lattice.shape, dtype)
+        list(self.map(lambda tile: np.copyto(field[tile], formula(tile)), label))
+        return field
+
+    def solve(self, progress: bool | None) -> Solved:
+        """Every cell, on the kernel's own choice of arc."""
+        solved, tiles = Solved.empty(self.lattice.shape), self.tiles
+        # Threads that write to one fresh page of memory wait for each other while it is cleared,
+        # so a large grid of direct arcs goes out in runs of tiles, longer than such a page.
+        run = 1 if self.mission.rules.max_revs else min(LONGEST_RUN, 1 + len(tiles) // LEAST_RUNS)
+        tops = [tile.start for tile in tiles[::run]]
+        runs = [slice(*ends) for ends in itertools.pairwise([*tops, tiles[-1].stop])]
+        list(map_tiles(lambda t: self.cells(t).solve(solved.part(t)), runs, self.threads, progress))
+        return solved
 
     def best(self, question: Question, groups: Indices | None = None) -> Winners:
         """The answer in each group of rows that has one: by default, in the whole lattice."""
@@ -188,6 +212,14 @@ class Search:
                 f"{exact_text(question.objective, arc[name])}, never leaves {place}. It is not a "
                 "transfer, so it and those like it are passed over."
             )
+
+
+def lowest_in_group(cost: Floats, group: Indices) -> Floats:
+    """For each cost, the lowest among those with the same number in `group`."""
+    group = group - group.min()
+    lowest = np.full(group.max() + 1, np.inf)
+    np.minimum.at(lowest, group, cost)
+    return np.asarray(lowest[group])
 
 
 def _row_bests(arcs: Cells, question: Question, mask: Mask | None) -> Winners:

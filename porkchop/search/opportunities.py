@@ -9,14 +9,17 @@ or if that period would otherwise have none.
 """
 
 import math
-from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from porkchop.base.aliases import Floats
+from porkchop.base.aliases import Floats, Indices, Mask
+from porkchop.model.lattice import Lattice
+from porkchop.model.question import Question
+from porkchop.model.states import coverage
+from porkchop.search.minimise import Search, Winners
 
 FLOOR = 0.25  # Of the least recurrence time: a bottom is the cheapest date so far either side.
 APART = 0.6  # Of a recurrence time. Over a half, so that a shoulder midway between two is neither.
@@ -30,6 +33,8 @@ OPEN_SHARE = 0.25
 # at an end of the span is this close to the best, the true best may well lie beyond.
 RIPPLE = 0.02
 
+OUTLOOK_ROWS = 50  # Departures solved beyond each end of the span, to see where its slopes lead.
+
 
 class Recurrence(NamedTuple):
     """The least time between two opportunities, and the synodic period."""
@@ -38,14 +43,71 @@ class Recurrence(NamedTuple):
     synodic: float
 
 
-@dataclass(frozen=True)
-class Opportunity:
+class Opportunity(NamedTuple):
     """Indices of departure dates: a valley `start:stop`, from crest to crest, and its lowest."""
 
     start: int
     stop: int
     best: int
     on_edge: bool  # An end of the span cuts it, so that a better date may lie outside.
+
+
+class Valleys:
+    """The opportunities of a lattice. `rows` has the best arc of each row and type.
+
+    `numbers` gives each row's opportunity, or -1.
+    """
+
+    def __init__(self, lattice: Lattice, opportunities: list[Opportunity], rows: Winners) -> None:
+        self.opportunities, self.rows = opportunities, rows
+        self.numbers = np.full(len(lattice.rows), -1)
+        for number, valley in enumerate(opportunities):
+            self.numbers[valley.start : valley.stop] = number
+
+    @cached_property
+    def winners(self) -> Winners:
+        """In order of opportunity and type."""
+        return self.rows.take(self.numbers[self.rows.row] >= 0).lowest(self.numbers)
+
+
+def find_valleys(search: Search, question: Question) -> Valleys:
+    """Solve the lattice once, and keep a few numbers for each departure."""
+    lattice, shaping, count = search.lattice, question.valleys, len(search.lattice.rows)
+    recurrence = recurrence_time(lattice.origins, lattice.targets, search.mission.mu)
+    reach = APART * recurrence.least
+    (early, before), (late, after) = (_outlook(search, shaping, side * reach) for side in (-1, 1))
+    dates = np.concatenate([early, lattice.depart, late])
+
+    def divide(rows: Winners, shape: Winners) -> Valleys:
+        curve, allowed = np.concatenate([before, shape.curve(count), after]), rows.curve(count)
+        whole = find_opportunities(dates, curve, recurrence)
+        kept = _within(whole, curve, len(early), count, shaping)
+        valleys = Valleys(lattice, kept, rows)
+        if not valleys.winners.size:
+            # No minimum lies within the dates and limits, so take the best of what is left.
+            return Valleys(lattice, find_opportunities(lattice.depart, allowed, recurrence), rows)
+        if valleys.numbers[best := int(allowed.argmin())] >= 0:
+            return valleys
+        # The best of all is listed even if it lies on the mere flank of a valley.
+        start = max([0, *(valley.stop for valley in kept if valley.stop <= best)])
+        stop = min([count, *(valley.start for valley in kept if valley.start > best)])
+        return Valleys(lattice, sorted([*kept, Opportunity(start, stop, best, True)]), rows)
+
+    questions = [question.each_type] if shaping == question else [question.each_type, shaping]
+    found = search.scan(questions)
+    valleys = divide(found[0], found[-1])
+    # Arcs that fail a guard seldom matter: only if one wins, or is the bottom of a valley.
+    bottoms = found[-1]._replace(type=np.zeros_like(found[-1].type)).lowest(valleys.numbers + 1)
+    if search.passes(Winners.joined([valleys.winners, bottoms]), question.guards).all():
+        return valleys
+    found = [search.guard(*each, search.each_row) for each in zip(questions, found, strict=True)]
+    return divide(found[0], found[-1])
+
+
+def opportunities_of(lattice: Lattice, cost: Floats, mu: float) -> list[Opportunity]:
+    """Those that a cost for each departure shows, with no look beyond the lattice."""
+    recurrence = recurrence_time(lattice.origins, lattice.targets, mu)
+    return find_opportunities(lattice.depart, cost, recurrence)
 
 
 def find_opportunities(dates: Floats, cost: Floats, recurrence: Recurrence) -> list[Opportunity]:
@@ -105,11 +167,54 @@ def _dips(dates: Floats, cost: Floats, recurrence: Recurrence) -> list[int]:
     return [int(index) for index in bottoms[kept]]
 
 
-def _lowest_within(
-    reach: float, tried: NDArray[np.intp], dates: Floats, cost: Floats
-) -> NDArray[np.bool_]:
+def _lowest_within(reach: float, tried: Indices, dates: Floats, cost: Floats) -> Mask:
     """Which of the `tried` dates are the cheapest within `reach` either side."""
     starts = np.searchsorted(dates, dates[tried] - reach)
     stops = np.searchsorted(dates, dates[tried] + reach, side="right")
     lowest = [a + np.argmin(cost[a:b]) for a, b in zip(starts, stops, strict=True)]
     return np.equal(lowest, tried)
+
+
+def _outlook(search: Search, question: Question, reach: float) -> tuple[Floats, Floats]:
+    """Dates up to `reach` after the span, or before it if negative, and the lowest cost of each.
+
+    There are only as many as the bodies cover.
+    """
+    lattice, bodies, none = search.lattice, search.bodies, np.empty(0)
+    depart, second, by_tof = lattice.depart, lattice.second_axis, lattice.tof is not None
+    if bodies is None or len(depart) < 2 or not math.isfinite(reach):
+        return none, none
+    # A multiple of the span's step, so that these rows share their arrival dates as its own do.
+    step = (depart[-1] - depart[0]) / (len(depart) - 1)
+    step *= math.ceil(abs(reach) / OUTLOOK_ROWS / step)
+    offsets = step * np.arange(1, math.ceil(abs(reach) / step) + 1)
+    dates = depart[-1] + offsets if reach > 0 else depart[0] - offsets[::-1]
+    flights = second[[0, -1]] if by_tof else (0.0, 0.0)
+    for body, (shortest, longest) in zip(bodies, [(0.0, 0.0), flights], strict=True):
+        first, last = coverage(body)
+        dates = dates[(first <= dates + shortest) & (dates + longest <= last)]
+    if not len(dates):
+        return none, none
+    try:
+        beyond = Search(search.mission, Lattice.of(bodies, dates, second, by_tof))
+    except ValueError:  # A gap in a kernel, or a user's body that ends without saying where.
+        return none, none
+    return dates, beyond.best(question, beyond.each_row).curve(len(dates))
+
+
+def _within(
+    valleys: list[Opportunity], curve: Floats, first: int, count: int, shaping: Question
+) -> list[Opportunity]:
+    """What the `count` dates from index `first` hold of the valleys, counted from there.
+
+    A valley whose bottom lies outside counts while those dates come near to its lowest cost.
+    """
+    kept = []
+    for valley in valleys:
+        start, stop = max(valley.start, first), min(valley.stop, first + count)
+        if start < stop:
+            best = start + int(curve[start:stop].argmin())
+            if curve[best] <= shaping.objective.near * curve[valley.best]:
+                cut = valley.on_edge or best != valley.best
+                kept.append(Opportunity(start - first, stop - first, best - first, cut))
+    return kept

@@ -9,7 +9,7 @@ from porkchop.base.dates import to_datetime
 from porkchop.base.errors import Message, PorkchopError, arg, say
 from porkchop.model.question import Question
 from porkchop.model.request import Request
-from porkchop.model.spans import Extent, Spacing, build_lattice, read_extent
+from porkchop.model.spans import Extent, Spacing, build_lattice, read_extent, spans_of
 from porkchop.model.states import coverage
 from porkchop.model.transfer import Transfer
 from porkchop.search.flight_times import MOST_COLUMNS, choose_flight_times
@@ -59,30 +59,27 @@ class Chosen:
         )
 
     def better_period(self, search: Search, question: Question, period: LaunchPeriod) -> str | None:
-        """A sentence on a clearly better launch period, if the spans that we chose cut this one."""
+        """A sentence on a clearly better launch period, if the spans that we chose hide one."""
+        if self.applies(question):
+            lowest = search.best(question).cost.min()
+            if sentence := self.better_outside(search, question, lowest):
+                return sentence
         if not (self.year or self.flight_times) or not period["on_edge"].any() or not search.bodies:
             return None
-        lattice, margin = search.lattice, len(period) * DAY if self.year else 0.0
-        dates = np.clip(lattice.depart[[0, -1]] + (-margin, margin), *coverage(search.bodies[0]))
-        second = Extent("arrive" if lattice.tof is None else "tof", *lattice.second_axis[[0, -1]])
+        (depart, second), margin = spans_of(search.lattice), len(period) * DAY if self.year else 0.0
+        ends = np.clip([depart.start - margin, depart.stop + margin], *coverage(search.bodies[0]))
         if self.flight_times:
-            days = np.ceil([period["tof"].min() / 2, period["tof"].max() * 2])
-            second = Extent(
-                "tof", days[0] * DAY, days[1] * DAY, step=DAY * (1 + days[1] // MOST_COLUMNS)
-            )
-        depart, second = (
-            Extent("depart", dates[0], dates[1], step=DAY),
-            replace(second, chosen=True),
-        )
-        lattice = build_lattice(search.bodies, depart, second, Spacing(), stored=False)
+            low, high = np.ceil([period["tof"].min() / 2, period["tof"].max() * 2])
+            second = Extent("tof", low * DAY, high * DAY, step=DAY * (1 + high // MOST_COLUMNS))
+        spans = Extent("depart", ends[0], ends[1], step=DAY), replace(second, chosen=True)
+        lattice = build_lattice(search.bodies, *spans, Spacing(), stored=False)
         wider = Search(search.mission, lattice, search.bodies, search.threads, search.progress)
         try:
             better = find_launch_period(wider, question, len(period), period.arrival)
         except PorkchopError:
             return None
-        if question.objective.sign * (period.worst - better.worst) <= WORTH_SAYING * abs(
-            period.worst
-        ):
+        gain = question.objective.sign * (period.worst - better.worst)
+        if gain <= WORTH_SAYING * abs(period.worst):
             return None
         return (
             f"This grid's dates were not chosen for so long a launch period. One from "
@@ -92,36 +89,27 @@ class Chosen:
         )
 
     def _best_outside(self, search: Search, question: Question) -> Transfer | None:
-        lattice, by_tof = search.lattice, search.lattice.tof is not None
         if search.bodies is None:
             return None
-        axes = lattice.depart[[0, -1]], lattice.second_axis[[0, -1]]
-        depart = read_extent(tuple(to_datetime(axes[0])), "depart")
-        request = Request(
-            search.mission,
-            search.bodies,
-            question,
-            depart if self.year is None else read_extent(self.year, "depart"),
-            None if self.flight_times else Extent("tof" if by_tof else "arrive", *axes[1]),
-            self.year,
-            threads=search.threads,
-            progress=search.progress,
-        )
+        depart, second = spans_of(search.lattice)
+        dates = self.year or tuple(to_datetime(search.lattice.depart[[0, -1]]))
+        request = Request(search.mission, search.bodies, question, read_extent(dates, "depart"))
+        request = replace(request, threads=search.threads, progress=search.progress, year=self.year)
         try:
             if self.year:
-                lobes = find_lobes(request)
+                lobes = find_lobes(replace(request, second=None if self.flight_times else second))
                 wider, winner = lobes.search, lobes.winners.take([0])
             else:
-                second = choose_flight_times(request).extent
-                if axes[1][0] <= second.start and second.stop <= axes[1][1]:
+                flights = choose_flight_times(request)
+                if second.holds(flights.start) and second.holds(flights.stop):
                     return None
-                wider = long_search(request, second)
+                wider = long_search(request, flights)
                 winner = wider.best(question)
         except PorkchopError:
             return None
         if not winner.size:
             return None
         best = wider.columns(winner)
-        point = best.starts[0, 0], best.ends[0, 0] - best.starts[0, 0] * by_tof
-        inside = all(np.clip(at, *axis) == at for at, axis in zip(point, axes, strict=True))
-        return None if inside else Transfer(best)
+        leave, reach = best.starts[0, 0], best.ends[0, 0]
+        other = reach - leave if second.name == "tof" else reach
+        return None if depart.holds(leave) and second.holds(other) else Transfer(best)

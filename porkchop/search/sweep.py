@@ -70,10 +70,10 @@ def sweep(
     threads, progress: by default every core, and a bar on a terminal if the work is slow.
     """
     request = Request.read(locals())
-    first, second, notes = choose_frame(request)
+    first, second = choose_frame(request)
     lattice = build_lattice(request.bodies, first, second, request.spacing)
     warn_of_old_elements(request.bodies, lattice.origins, lattice.targets)
-    chosen = Chosen(request.question, request.year, request.second is None, notes)
+    chosen = Chosen(request.question, request.year, request.second is None, second.notes)
     mission, bodies, question = request.mission, request.bodies, request.question
     grid = Grid(
         mission, lattice, None, bodies, question, chosen, threads=threads, progress=progress

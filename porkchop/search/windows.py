@@ -20,8 +20,8 @@ from porkchop.model.table import Table
 from porkchop.model.transfer import Transfer
 from porkchop.search.flight_times import choose_flight_times
 from porkchop.search.minimise import Search
+from porkchop.search.opportunities import find_valleys
 from porkchop.search.refine import polish
-from porkchop.search.valleys import find_valleys
 
 
 class Window(Transfer):
@@ -77,7 +77,7 @@ def windows(
     The other options are `sweep`'s. The grid is never stored.
     """
     request = Request.read(locals())
-    question, (second, notes) = request.question, choose_flight_times(request)
+    question, second = request.question, choose_flight_times(request)
     search = replace(long_search(request, second), quiet=False)
     valleys = find_valleys(search, question)
     if not (winners := valleys.winners).size:
@@ -99,7 +99,7 @@ def windows(
             data.edges[index] = (Edge.FIRST_DEPARTURE if early else Edge.LAST_DEPARTURE).value
     warn_of_old_elements(request.bodies, data.starts, data.ends)
     listed, numbers = np.unique(numbers, return_inverse=True)
-    data = replace(data, labels={"opportunity": numbers + 1}, notes=notes)
+    data = replace(data, labels={"opportunity": numbers + 1}, notes=second.notes)
     finding = f"{question.objective.superlative} {question.objective.name} of each opportunity"
     layout = data.layout(question, ["opportunity", "type"])
     return Windows(data, request.mission.title, finding, *layout, len(listed))

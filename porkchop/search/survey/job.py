@@ -1,7 +1,8 @@
-"""A survey's work on a batch of objects. It holds only arrays and options, so it runs anywhere."""
+"""A survey's work: the dates that all its objects share, and the search of a batch of them."""
 
 import math
 import threading
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
@@ -10,13 +11,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 import porkchop
-from porkchop.base.aliases import Floats
+from porkchop.base.aliases import DateLike, Floats
+from porkchop.base.constants import DAY
 from porkchop.base.errors import PorkchopError
+from porkchop.bodies.catalog import Catalog
 from porkchop.model.cells import Cells
 from porkchop.model.columns import TransferColumns
 from porkchop.model.lattice import TILE_CELLS, Edge, Lattice
 from porkchop.model.mission import Mission
+from porkchop.model.pair import Pair, Ring
 from porkchop.model.question import Question
+from porkchop.model.request import Request
+from porkchop.model.spans import Extent, Spacing, build_lattice, round_step
+from porkchop.search.flight_times import bands
 from porkchop.search.minimise import Search
 from porkchop.search.survey.checkpoint import INFEASIBLE, PENDING
 from porkchop_kernels.kepler.tables import conic_states
@@ -24,7 +31,20 @@ from porkchop_kernels.kepler.tables import conic_states
 # Each object's best cell, or INFEASIBLE. Cells count row by row, through one band after another.
 CellNumbers: TypeAlias = NDArray[np.int64]
 
+FLIGHT_TIMES = 100  # In a band, by default. A survey picks the objects; a sweep then finds dates.
 TILES_AT_ONCE = 32  # Small grids are searched together, to share the cost of each call.
+
+
+@dataclass(frozen=True)
+class AnyObject:
+    """Stands for the targets while the dates that they all share are laid out."""
+
+    name: str = "a small body"
+    center: str = "sun"
+
+    def state(self, dates: DateLike) -> tuple[Floats, Floats]:
+        nowhere = np.zeros((*np.shape(np.asarray(dates)), 3))
+        return nowhere, nowhere
 
 
 class Batch(NamedTuple):
@@ -40,7 +60,10 @@ class Batch(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """What all objects share: a lattice for each band of flight times, with no target."""
+    """A lattice for each band of flight times, with no target.
+
+    It holds only arrays and options, so it runs anywhere.
+    """
 
     mission: Mission
     bands: tuple[Lattice, ...]
@@ -85,10 +108,8 @@ class Job:
         count, dates = len(elements), band.targets[0]
         rows = np.tile(band.rows, (count, 1, 1))
         rows[..., 1] += len(dates) * np.arange(count)[:, None]
-        sky = np.tile(band.read_sky(self.mission), count)
-        stacked = replace(
-            band, targets=self._states(elements, dates), rows=rows.reshape(-1, 2), sky=sky
-        )
+        states, sky = self._states(elements, dates), np.tile(band.read_sky(self.mission), count)
+        stacked = replace(band, targets=states, rows=rows.reshape(-1, 2), sky=sky)
         return Search(self.mission, stacked, stop=stop)
 
     def costs(self, elements: Floats, cells: CellNumbers) -> Floats:
@@ -107,10 +128,8 @@ class Job:
             own = (first <= cells) & (cells < stop)
             row, column = np.divmod(cells[own] - first, band.width)
             dates = band.rows[row, 1] + column
-            starts[:, own], ends[0, own] = (
-                band.origins[:, band.rows[row, 0]],
-                band.targets[0, dates],
-            )
+            starts[:, own] = band.origins[:, band.rows[row, 0]]
+            ends[0, own] = band.targets[0, dates]
             sky[:, own], edges[own] = band.read_sky(self.mission)[:, dates], band.edges(row, column)
             edges[own] &= ~self._inner_edges(band)
         order = np.argsort(ends[0], kind="stable")
@@ -129,3 +148,46 @@ class Job:
         states = np.empty((7, len(elements) * len(dates)))
         conic_states(np.array(elements, order="C"), self.mission.mu, np.array(dates), states)
         return states
+
+
+def lay_out(request: Request, catalog: Catalog) -> tuple[Lattice, ...]:
+    """The user's own lattice, or one for each band of flight times that a sweep would look at.
+
+    Objects differ too much for any band to be ruled out. The first is the usual span for an object
+    of the catalogue's median perihelion and eccentricity.
+    """
+    pair = _typical_pair(request, catalog)
+    depart, spacing = request.depart, request.spacing
+    usual = request.second or Extent("tof", *pair.flight_times())
+    if spacing == Spacing():
+        # A narrow span of flight times must not make years of departures as fine as itself.
+        step = round_step((usual.stop - usual.start) / FLIGHT_TIMES)
+        depart = replace(depart, step=max(step, min(depart.default_step, DAY)))
+        usual = replace(usual, step=step)
+    lattices = [build_lattice(request.bodies, depart, usual, spacing)]
+    if request.second is None:
+        first, axes = lattices[0].depart, _other_bands(pair, usual, lattices[0].second_axis)
+        lattices += [Lattice.of(request.bodies, first, tof, True) for tof in axes if len(tof)]
+    for lattice in lattices:
+        lattice.read_sky(request.mission)  # Here, because the workers may lack the ephemeris.
+    return tuple(lattices)
+
+
+def _other_bands(pair: Pair, usual: Extent, axis: Floats) -> Iterator[Floats]:
+    """The flight times that continue the `usual` span's `axis`: all the shorter, then by band."""
+    step = float(axis[1] - axis[0]) if len(axis) > 1 else usual.default_step
+    short = min(step, max(round_step(usual.start / FLIGHT_TIMES / 2), min(step, DAY)))
+    yield np.arange(usual.start - short, min(bands(pair))[0] - short / 2, -short)[::-1]
+    for low, high in bands(pair):
+        if low >= usual.stop:
+            long = step * max(1, round((high - low) / (usual.stop - usual.start)))  # Whole steps.
+            axis = np.arange(axis[-1], high + long / 2, long)[1:]
+            yield axis
+
+
+def _typical_pair(request: Request, catalog: Catalog) -> Pair:
+    typical, state, mission = np.zeros((1, 6)), np.empty((7, 1)), request.mission
+    typical[0, :2] = np.median(catalog.elements[:, :2], axis=0)
+    conic_states(typical, mission.mu, np.zeros(1), state)
+    pair = Pair.at((request.bodies[0],) * 2, mission, request.depart.start)
+    return replace(pair, target=Ring.of(state[:, 0], mission.mu))

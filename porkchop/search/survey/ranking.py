@@ -33,9 +33,8 @@ from porkchop.model.request import Request
 from porkchop.model.table import Table
 from porkchop.model.transfer import Transfer
 from porkchop.search.flight_times import longer_flights
-from porkchop.search.survey.bands import AnyObject, lay_out
 from porkchop.search.survey.checkpoint import INFEASIBLE, PENDING, Checkpoint, digest
-from porkchop.search.survey.job import Batch, CellNumbers, Job
+from porkchop.search.survey.job import AnyObject, Batch, CellNumbers, Job, lay_out
 from porkchop.text.values import display_name
 
 if TYPE_CHECKING:
