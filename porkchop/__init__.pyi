@@ -8,9 +8,9 @@ from .bodies.catalog import read_catalog as read_catalog
 from .bodies.lookup import body as body
 from .bodies.orbit import Orbit as Orbit
 from .bodies.protocol import Body as Body
-from .flybys.stops import Stay as Stay
-from .flybys.tour import Flyby as Flyby
-from .flybys.tour import Tour as Tour
+from .flybys.itinerary import Flyby as Flyby
+from .flybys.itinerary import Stay as Stay
+from .flybys.itinerary import Tour as Tour
 from .flybys.tour import tour as tour
 from .flybys.tours import CostMap as CostMap
 from .flybys.tours import Tours as Tours

@@ -12,10 +12,9 @@ from porkchop.base.errors import PorkchopError, arg, refusal
 from porkchop.base.limits import read_year
 from porkchop.cli.options import read_bodies
 from porkchop.cli.output import text_of
-from porkchop.model.columns import TransferColumns
 from porkchop.model.mission import ENTRY_ALTITUDE
 from porkchop.model.quantities import QUANTITIES, available
-from porkchop.model.transfer import Transfer, Transfers
+from porkchop.model.transfer import Transfer, TransferColumns, Transfers
 from porkchop.text.printout import Printout
 from porkchop.text.values import limit_text, value_text
 

@@ -8,6 +8,7 @@ of a tour's duration is that of its last date less that of its first.
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -29,11 +30,6 @@ class LegArcs(NamedTuple):
     leaving: Floats  # Excess velocities, on a last axis of three.
     arriving: Floats
     own: Floats  # The leg's burns other than at flybys; infinite for an arc that may not be flown.
-
-    @property
-    def flights(self) -> int:
-        """How many flight times there are."""
-        return int(self.own.shape[1])
 
 
 class Assist(NamedTuple):
@@ -83,7 +79,7 @@ class Chain:
     @property
     def slack(self) -> int:
         """The index of the longest duration on the lattice."""
-        return self._slack_before(len(self.legs) - 1) + self.legs[-1].flights - 1
+        return self._slack_before(len(self.legs))
 
     def best_by_launch(self) -> tuple[Floats, Callable[[int], list[Arc]]]:
         """Each launch date's least cost, and a function that gives the arcs of its tour."""
@@ -180,17 +176,13 @@ class Chain:
 
     def _slack_before(self, leg: int) -> int:
         """How many steps later than launch, beyond the least, this leg can leave."""
-        flights = sum(arcs.flights - 1 for arcs in self.legs[:leg])
+        flights: int = sum(arcs.own.shape[1] - 1 for arcs in self.legs[:leg])
         return flights + sum(j.lengths - 1 for j in self.joints[:leg] if isinstance(j, Wait))
 
     def _pairs(self) -> int:
-        return sum(
-            incoming.own[0].size * outgoing.own.size
-            for incoming, joint, outgoing in zip(
-                self.legs, self.joints, self.legs[1:], strict=False
-            )
-            if isinstance(joint, Assist)
-        )
+        meetings = zip(self.joints, pairwise(self.legs), strict=True)
+        flybys = (legs for joint, legs in meetings if isinstance(joint, Assist))
+        return sum(incoming.own[0].size * outgoing.own.size for incoming, outgoing in flybys)
 
 
 def _part(array: Floats, rows: range) -> Floats:

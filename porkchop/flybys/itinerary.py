@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Self
@@ -15,13 +15,13 @@ from porkchop.base.files import PathLike
 from porkchop.base.quantity import Quantity, roman
 from porkchop.bodies.lookup import warn_if_old
 from porkchop.bodies.protocol import Body
-from porkchop.flybys.route import Route, SpanEnd
-from porkchop.flybys.stops import Flyby, Stay, stop_between
-from porkchop.flybys.tour_limits import AT_ENDS, DURATION, FLYBY_DV
-from porkchop.model.quantities import DATES, QUANTITIES
+from porkchop.flybys.legs import flyby_geometry, leaving_burn
+from porkchop.flybys.route import AT_ENDS, DURATION, FLYBY_DV, Route, SpanEnd
+from porkchop.model.quantities import DATES, QUANTITIES, find_limited
 from porkchop.model.table import Table
 from porkchop.model.transfer import Transfer
 from porkchop.text.printout import Column, Printable, Printout
+from porkchop.text.strict_json import plain
 from porkchop.text.values import display_name, format_date, value_text
 
 if TYPE_CHECKING:
@@ -54,6 +54,55 @@ SHOWN = ("body", "date", "tof", "arc", "vinf_in", "vinf_out", "turn_angle", "rad
 HEADINGS = {"arc": "type", "turn_angle": "turn"}
 
 
+@dataclass(frozen=True)
+class _Stop:
+    body: str
+
+    def to_dict(self) -> Json:
+        """Every field, ready for JSON."""
+        return {name: plain(value) for name, value in asdict(self).items()}
+
+
+@dataclass(frozen=True)
+class Flyby(_Stop):
+    """A gravity assist, in km, km/s and degrees.
+
+    The incoming and outgoing hyperbolas, of excess speeds `vinf_in` and `vinf_out`, together make
+    `turn_angle` if they share a periapsis at `radius`. `dv` is the burn there that joins them, and
+    `clears` says whether `altitude` is at least `min_altitude`.
+
+    >>> import porkchop as pc
+    >>> dates = ["1977-08-20T14:29", "1979-07-09T22:29", "1981-08-26T03:24"]
+    >>> flyby = pc.tour(["earth", "jupiter", "saturn"], dates).flybys[0]
+    >>> round(flyby.radius, -3), round(flyby.dv, 3), flyby.clears
+    (695000.0, 0.037, True)
+    """
+
+    date: np.datetime64
+    vinf_in: float
+    vinf_out: float
+    turn_angle: float
+    radius: float
+    altitude: float
+    dv: float
+    min_altitude: float
+    clears: bool
+
+
+@dataclass(frozen=True)
+class Stay(_Stop):
+    """A stop of `duration` days. `dv` is the sum of the burns that begin and end it."""
+
+    arrive: np.datetime64
+    depart: np.datetime64
+    duration: float
+    vinf_in: float
+    vinf_out: float
+    dv_arrive: float
+    dv_depart: float
+    dv: float
+
+
 class Tour(Printable):
     """Lambert arcs joined by flybys or stays, in km, km/s, degrees and days.
 
@@ -73,7 +122,7 @@ class Tour(Printable):
         self, route: Route, legs: Sequence[Transfer], edges: Sequence[SpanEnd] = ()
     ) -> None:
         first, last = legs[0], legs[-1]
-        self._stops = [stop_between(route, n, *pair) for n, pair in enumerate(pairwise(legs))]
+        self._stops = [_stop_between(route, n, *pair) for n, pair in enumerate(pairwise(legs))]
         self.title = route.title
         self.bodies = route.names
         self.legs = list(legs)
@@ -144,10 +193,8 @@ class Tour(Printable):
         notes = [f"Total Δv {total}, C3 {c3}, {self.duration:,.6g} days."]
         for flyby in self.flybys:
             if not flyby.clears:
-                needs, least = (
-                    value_text(FIELDS["altitude"], km)
-                    for km in (flyby.altitude, flyby.min_altitude)
-                )
+                needs = value_text(FIELDS["altitude"], flyby.altitude)
+                least = value_text(FIELDS["altitude"], flyby.min_altitude)
                 notes.append(
                     f"Not feasible: the flyby of {display_name(flyby.body)} needs an altitude of "
                     f"{needs}, and the least allowed is {least}."
@@ -162,15 +209,13 @@ class Tour(Printable):
 
     def _events(self) -> list[Json]:
         def leave(leg: Transfer, dv: float) -> Json:
-            where = {"body": leg.origin, "date": leg.depart}
-            return {**where, "vinf_out": leg.vinf_depart, "dv": dv}
+            return {"body": leg.origin, "date": leg.depart, "vinf_out": leg.vinf_depart, "dv": dv}
 
         def reach(leg: Transfer) -> Json:
-            where = {"body": leg.target, "date": leg.arrive}
-            flight: Json = {"tof": leg.tof}
+            event: Json = {"body": leg.target, "date": leg.arrive, "tof": leg.tof}
             if any(each.revs for each in self.legs):  # Otherwise the dates alone fix each arc.
-                flight["arc"] = f"{roman(leg.type)} {leg.branch or ''}".strip()
-            return {**where, **flight, "vinf_in": leg.vinf_arrive, "dv": leg.dv_arrive}
+                event["arc"] = f"{roman(leg.type)} {leg.branch or ''}".strip()
+            return event | {"vinf_in": leg.vinf_arrive, "dv": leg.dv_arrive}
 
         events = [leave(self.legs[0], self.dv_depart)]
         for stop, (leg, following) in zip(self._stops, pairwise(self.legs), strict=True):
@@ -246,14 +291,30 @@ def limited_value(tour: Tour, name: str) -> float:
         return tour.duration
     if name == FLYBY_DV.name:
         return max((flyby.dv for flyby in tour.flybys), default=0.0)
-    leg = tour.legs[0 if AT_ENDS[name].end == "origin" else -1]
-    return float(leg.data.cells[AT_ENDS[name]].item())
+    return float(tour.legs[AT_ENDS[name]].data.cells[find_limited(name)].item())
 
 
 def warn_of_old_tours(bodies: Sequence[Body], tours: Sequence[Tour]) -> None:
     """Warn of elements that these tours use far from their epoch."""
     for place, body in enumerate(bodies):
         warn_if_old(body, to_seconds(np.ravel([tour.dates[place] for tour in tours])))
+
+
+def _stop_between(route: Route, leg: int, incoming: Transfer, outgoing: Transfer) -> Flyby | Stay:
+    """The stop at the end of leg number `leg`."""
+    name, speeds = incoming.target, (incoming.vinf_arrive, outgoing.vinf_depart)
+    past = route.passes[leg]
+    if past is None:
+        dates = incoming.arrive, outgoing.depart
+        days = float((dates[1] - dates[0]) / np.timedelta64(1, "D"))
+        burns = incoming.dv_arrive, float(leaving_burn(route, leg + 1, outgoing.c3))
+        return Stay(name, *dates, days, *speeds, *burns, sum(burns))
+    solved = flyby_geometry(-incoming.impulse_arrive, outgoing.impulse_depart, past.planet.gm)
+    turn, radius, burn = solved[:, 0].tolist()
+    altitude = radius - past.planet.radius
+    hyperbolas = *speeds, math.degrees(turn), radius, altitude, abs(burn)
+    clears = altitude >= past.min_altitude
+    return Flyby(name, incoming.arrive, *hyperbolas, past.min_altitude, clears)
 
 
 def _quantity(name: str) -> Quantity:

@@ -13,13 +13,12 @@ from porkchop.base.threads import map_tiles
 from porkchop.flybys.chain import Arc, LegArcs
 from porkchop.flybys.route import Route
 from porkchop.model.cells import Cells
-from porkchop.model.columns import TransferColumns
 from porkchop.model.lattice import Lattice
 from porkchop.model.mission import Bodies, Mission
 from porkchop.model.own_orbit import SAME_PLACE, is_own_orbit, resonant, riding_or_tilted
 from porkchop.model.quantities import Q
 from porkchop.model.question import meets
-from porkchop.model.transfer import Transfer
+from porkchop.model.transfer import Transfer, transfer_between
 from porkchop.text.values import display_name
 from porkchop_kernels.flyby.hyperbolas import solve_flybys
 from porkchop_kernels.grid.rules import burn_cost
@@ -41,10 +40,8 @@ class Leg(NamedTuple):
         return self.arcs._replace(own=own)
 
     def transfer(self, arc: Arc, bodies: Bodies) -> Transfer:
-        start, first = self.lattice.rows[arc.date]
-        leave, reach = self.lattice.origins[:, start], self.lattice.targets[:, first + arc.flight]
-        sheet = self.mission.sheets[arc.sheet]
-        return Transfer(TransferColumns.one(self.mission, leave, reach, bodies, sheet))
+        states = self.lattice.states(arc.date, arc.flight)
+        return transfer_between(self.mission, bodies, *states, self.mission.sheets[arc.sheet])
 
 
 def solve_leg(

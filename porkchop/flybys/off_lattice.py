@@ -19,13 +19,12 @@ from porkchop.base.limits import Limit
 from porkchop.flybys.chain import Arc
 from porkchop.flybys.itinerary import Tour, limited_value
 from porkchop.flybys.legs import arcs_of, flyby_geometry
-from porkchop.flybys.tour_limits import DURATION, FLYBY_DV, on_leg, on_whole
+from porkchop.flybys.route import DURATION, FLYBY_DV, on_leg, on_whole
 from porkchop.flybys.tour_search import TourSearch
 from porkchop.model.cells import Cells
-from porkchop.model.columns import TransferColumns
 from porkchop.model.question import quantity_of
 from porkchop.model.states import state_table
-from porkchop.model.transfer import Transfer
+from porkchop.model.transfer import transfer_between
 
 NUDGE = 1e-4  # Of the step, for central differences: far above rounding, far below curvature.
 MARGIN = 1e-7  # Limits are aimed at from this far inside, since the optimiser nears them from out.
@@ -69,9 +68,7 @@ def refine_tour(search: TourSearch, path: list[Arc], launches: Span) -> Tour:
     values = problem.best
     legs = zip(problem.cells(values[:, None]), pairwise(search.bodies), strict=True)
     transfers = [
-        Transfer(
-            TransferColumns.one(arc.mission, arc.origins, arc.targets, ends, arc.sheets.item())
-        )
+        transfer_between(arc.mission, ends, arc.origins, arc.targets, sheet=arc.sheets.item())
         for arc, ends in legs
     ]
     found = Tour(search.route, transfers, search.schedule.edges(values))

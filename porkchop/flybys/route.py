@@ -1,5 +1,6 @@
-"""A tour's checked options: its legs, and what happens at each body between them."""
+"""A tour's checked options: its legs, what happens at each body between them, and its limits."""
 
+import functools
 import numbers
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -8,8 +9,9 @@ from typing import NamedTuple, Protocol, TypeAlias, TypeVar, cast
 
 from porkchop.base.aliases import HasArray
 from porkchop.base.constants import Planet
-from porkchop.base.errors import PorkchopError, arg, refusal, shown
-from porkchop.base.limits import as_list
+from porkchop.base.errors import Message, PorkchopError, arg, refusal, shown, suggestion
+from porkchop.base.limits import Limit, as_list, read_limit, read_limits
+from porkchop.base.quantity import Quantity
 from porkchop.bodies.lookup import BodyLike, constants_of
 from porkchop.bodies.protocol import Body
 from porkchop.model.mission import (
@@ -20,7 +22,20 @@ from porkchop.model.mission import (
     read_mission,
     read_orbit,
 )
-from porkchop.text.values import counted, display_name
+from porkchop.model.quantities import DATES, QUANTITIES, Q, find_limited
+from porkchop.text.values import counted, display_name, limit_text
+
+DURATION = Quantity("Duration", "days", "duration", name="duration", decimals=1)
+FLYBY_DV = Quantity("Largest flyby burn", "km/s", "cost", name="flyby_dv")
+# The quantities of the launch and of the final arrival, each with the index of the leg that has it.
+END_LEGS = {"origin": 0, "target": -1}
+AT_ENDS = {name: END_LEGS[q.end] for name, q in (QUANTITIES | DATES).items() if q.end}
+SHORTHANDS: dict[str, Quantity] = {
+    "max_c3": Q.c3,
+    "max_vinf_arrive": Q.vinf_arrive,
+    "max_flyby_dv": FLYBY_DV,
+    "max_duration": DURATION,
+}
 
 Value = TypeVar("Value", covariant=True)
 
@@ -122,6 +137,35 @@ def read_route(bodies: Sequence[Body], stays: Sequence[bool], options: Options) 
     return Route(tuple(missions), tuple(passes))
 
 
+def read_tour_limits(route: Route, options: Options) -> dict[Limit, Message]:
+    """Those of the shorthands and of `where`, each with the words that name it as it was given.
+
+    Each holds in the search itself, not by filtering results.
+    """
+    limits = {}
+    for name, quantity in SHORTHANDS.items():
+        high = read_limit(replace(quantity, name=arg(name)), (None, options[name])).high
+        if high is not None and high < 0:
+            wrong = "{option} must be 0 or more, not {given}."
+            raise refusal(wrong, option=arg(name), given=shown(options[name]))
+        if high is not None:
+            limits[Limit(quantity, None, high)] = arg(name, high if high % 1 else int(high))
+    for limit in read_limits(options["where"], functools.partial(_find_limited, route)):
+        limits[limit] = Message(limit_text(limit))
+    return limits
+
+
+def on_leg(limits: Iterable[Limit], route: Route, leg: int) -> list[Limit]:
+    """The limits that a leg must meet: the first has the launch's, and the last the arrival's."""
+    at_ends = (limit for limit in limits if limit.name in AT_ENDS)
+    return [limit for limit in at_ends if AT_ENDS[limit.name] % len(route.missions) == leg]
+
+
+def on_whole(limits: Iterable[Limit], quantity: Quantity) -> list[Limit]:
+    """The limits on `DURATION`, or those on `FLYBY_DV`."""
+    return [limit for limit in limits if limit.name == quantity.name]
+
+
 def for_stops(
     options: Options, name: str, bodies: Sequence[Body], eligible: Sequence[bool], kind: str
 ) -> list[object]:
@@ -176,3 +220,16 @@ def _pass(stop: Body, altitude: object) -> Pass:
     if altitude is None:
         return Pass(constants, constants.min_flyby_altitude)
     return Pass(constants, read_altitude(altitude, "min_altitude"))
+
+
+def _find_limited(route: Route, name: str) -> Quantity:
+    if name == DURATION.name:
+        return DURATION
+    if name in AT_ENDS:
+        return find_limited(name, route.missions[AT_ENDS[name]])
+    wrong = (
+        "{where} cannot limit {name!r} in a search for tours.{hint} It takes the duration, or a "
+        "quantity of the launch or the final arrival: {names}. See also {tof} and {max_flyby_dv}."
+    )
+    hint = "" if name in QUANTITIES else suggestion(str(name), [*AT_ENDS, DURATION.name])
+    raise refusal(wrong, name=name, hint=hint, names=", ".join(AT_ENDS))

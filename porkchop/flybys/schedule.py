@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -15,12 +15,10 @@ from porkchop.base.limits import as_list, read_limit
 from porkchop.base.memory import fits, require_memory
 from porkchop.bodies.protocol import Body
 from porkchop.flybys.chain import GOALS
-from porkchop.flybys.leg_times import LegTimes, leg_times
-from porkchop.flybys.route import Route, SpanEnd
-from porkchop.flybys.tour_limits import DURATION
+from porkchop.flybys.route import DURATION, Route, SpanEnd
 from porkchop.model.lattice import SAME_TIME, Lattice
 from porkchop.model.mission import Options
-from porkchop.model.pair import Pair
+from porkchop.model.pair import FLYABLE, Pair
 from porkchop.model.spans import (
     DATE_BYTES,
     LONGEST_FLIGHT,
@@ -37,6 +35,23 @@ ARC_BYTES = 128  # Two excess velocities and a cost, twice while they are gather
 # The default step is the finest round one that keeps within both, which is a moment's work.
 USUAL_PAIRS = 3e8
 USUAL_ARCS = 4e6
+
+# A leg's default flight times, in Hohmann times. After a flyby they stray further than usual.
+SHORTEST, LONGEST = 0.3, 2.5
+# Among the outer planets a Hohmann time is decades, and a tour flies hyperbolas. So both ends are
+# capped, in times to cover the outer body's distance at the innermost body's orbital speed. Voyager
+# 2's legs took from about 0.75 (to Neptune) to 2.3 (to Jupiter).
+SHORTEST_CROSSING, LONGEST_CROSSING = 0.5, 5.0
+LONGEST_RETURN = 3.0  # In the body's years.
+
+
+class LegTimes(NamedTuple):
+    """A leg's default flight times, in seconds. `assisted` sets the step and the first date of the
+    lattice, `direct` is looked at too, and a search may be widened up to `utmost`."""
+
+    assisted: Span
+    direct: Span
+    utmost: Span
 
 
 @dataclass(frozen=True)
@@ -158,10 +173,11 @@ def read_schedule(
             "list of dates, since legs meet only on evenly spaced ones."
         )
     given, chosen = _list_flights(options["tof"], route), {}
-    if any(span is None for span in given):
+    if ours := [leg for leg, span in enumerate(given) if span is None]:
         legs = zip(pairwise(bodies), route.missions, strict=True)
-        times = leg_times([Pair.at(ends, mission, depart.start) for ends, mission in legs])
-        chosen = {leg: times[leg] for leg, span in enumerate(given) if span is None}
+        pairs = [Pair.at(ends, mission, depart.start) for ends, mission in legs]
+        innermost = min(min(pair.origin.far, pair.target.far) for pair in pairs)
+        chosen = {leg: _leg_times(pairs[leg], innermost) for leg in ours}
     spans = [depart]
     for leg, span in enumerate(given):
         if leg:
@@ -222,3 +238,24 @@ def _read_stay(span: object, stop: Body) -> Extent:
         )
         raise refusal(wrong, name=name, n=LONGEST_FLIGHT, given=shown(span))
     return Extent("tof", low, high)
+
+
+def _leg_times(pair: Pair, innermost: float) -> LegTimes:
+    """`innermost` is the distance of the tour's innermost body."""
+    mission, origin, target = pair.mission, pair.origin, pair.target
+    speed = math.sqrt(mission.mu / innermost)
+    quick, slow = pair.hohmann(origin.near, target.near), pair.hohmann(origin.far, target.far)
+    nearest, farthest = max(origin.near, target.near) / speed, max(origin.far, target.far) / speed
+    low, high = min(SHORTEST * quick, SHORTEST_CROSSING * nearest), LONGEST * slow
+    if mission.center == "sun":
+        # The cap spares inner planets, whose flights last up to two of the innermost's years.
+        high = min(high, max(LONGEST_CROSSING * farthest, 2 * math.tau * innermost / speed))
+    if mission.returns:
+        low, high = pair.shorter_period, LONGEST_RETURN * pair.shorter_period
+    high += mission.max_revs * min(2 * slow, high)
+    grain = max(step for step in ROUND_STEPS if step <= max(low / 4, ROUND_STEPS[0]))
+    low, high = grain * round(low / grain), grain * math.ceil(high / grain)
+    # With no revolution, the only return in less than a year is the body's own orbit.
+    least = low if mission.returns and not mission.max_revs else 0.0
+    most = max(high, min(pair.longest_flight(), FLYABLE[1]))
+    return LegTimes((low, high), pair.flight_times(), (least, most))

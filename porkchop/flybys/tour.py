@@ -17,11 +17,8 @@ from porkchop.flybys.chain import Arc, Assist, Chain, Wait
 from porkchop.flybys.itinerary import Tour, warn_of_old_tours
 from porkchop.flybys.legs import Leg, refuse_unflyable, solve_leg
 from porkchop.flybys.route import ByBody, ByLeg, Route, read_bodies, read_route
-from porkchop.flybys.stops import Flyby
 from porkchop.model.lattice import Lattice
 from porkchop.text.values import display_name, format_date
-
-__all__ = ["Flyby", "Tour", "tour"]
 
 ANY_RHO = 1e-100  # A least periapsis so low that every turn is possible.
 

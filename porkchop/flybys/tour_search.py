@@ -11,16 +11,15 @@ import numpy as np
 
 from porkchop.base.aliases import Floats, Mask, Span
 from porkchop.base.constants import DAY
-from porkchop.base.errors import Message, PorkchopError, refusal, say
+from porkchop.base.errors import Message, PorkchopError, refusal
 from porkchop.base.limits import Limit
 from porkchop.base.memory import fits
 from porkchop.bodies.protocol import Body
 from porkchop.flybys.chain import Arc, Assist, Chain, Wait
 from porkchop.flybys.itinerary import Tour, limited_value
 from porkchop.flybys.legs import Leg, refuse_unflyable, solve_leg
-from porkchop.flybys.route import Route
+from porkchop.flybys.route import DURATION, FLYBY_DV, Route, on_leg, on_whole
 from porkchop.flybys.schedule import Schedule
-from porkchop.flybys.tour_limits import DURATION, FLYBY_DV, on_leg, on_whole
 from porkchop.model.pair import Ring
 from porkchop.text.values import display_name, duration_text, exact_text
 
@@ -116,19 +115,20 @@ class TourSearch:
         for stop, past in enumerate(route.passes):
             start = replace(free, legs=free.legs[: stop + 2], joints=free.joints[: stop + 1])
             if past and np.isinf(start.best_by_launch()[0]).all():
-                cause = (
-                    f"No tour is feasible: no flyby of {display_name(past.planet.name)} above "
-                    f"{past.min_altitude:,.12g} km can turn {route.leg_name(stop)} onto "
-                    f"{route.leg_name(stop + 1)}. "
+                return refusal(
+                    "No tour is feasible: no flyby of {body} above {km:,.12g} km can turn {legs}. "
+                    "Widen {depart} or {tof}, shorten {step}, raise {max_revs} or lower "
+                    "{min_altitude}.",
+                    body=display_name(past.planet.name),
+                    km=past.min_altitude,
+                    legs=f"{route.leg_name(stop)} onto {route.leg_name(stop + 1)}",
                 )
-                advice = "Widen {depart} or {tof}, shorten {step}, raise {max_revs} or lower {low}."
-                return PorkchopError(Message(cause, say(advice, low=say("{min_altitude}"))))
         cost, trace = free.best_by_launch()
         for count, limit in enumerate(limits if np.isfinite(cost).any() else ()):
             cheapest = self.tour(trace(int(np.argmin(cost))))
             cost, trace = self._chain(limits[: count + 1]).best_by_launch()
             if np.isinf(cost).all():
-                removed = say(
+                return refusal(
                     "No tour is feasible: {limit} removed the last one. The cheapest tour{others} "
                     "has {name} = {value}; loosen the limit, or widen {depart} or {tof}.",
                     limit=self.limits[limit],
@@ -136,7 +136,6 @@ class TourSearch:
                     name=limit.name,
                     value=exact_text(limit.quantity, limited_value(cheapest, limit.name)),
                 )
-                return PorkchopError(removed)
         return refusal(
             "No tour is feasible: no stay links an arc in to an arc out. Widen {stay} or {tof}."
         )

@@ -28,9 +28,15 @@ from porkchop.bodies.lookup import BodyLike, EphemerisLike
 from porkchop.flybys.chain import Chain
 from porkchop.flybys.itinerary import Tour, TourColumns, TourTable, warn_of_old_tours
 from porkchop.flybys.off_lattice import refine_tour
-from porkchop.flybys.route import ByBody, ByLeg, for_stops, read_bodies, read_route
+from porkchop.flybys.route import (
+    ByBody,
+    ByLeg,
+    for_stops,
+    read_bodies,
+    read_route,
+    read_tour_limits,
+)
 from porkchop.flybys.schedule import Schedule, read_schedule
-from porkchop.flybys.tour_limits import read_tour_limits
 from porkchop.flybys.tour_search import TourSearch
 from porkchop.model.spans import ROUND_STEPS
 from porkchop.search.opportunities import opportunities_of
@@ -41,9 +47,7 @@ if TYPE_CHECKING:
     from matplotlib.colors import Colormap
 
 QUICK_LOOK = 0.01  # Of the usual work. A larger look is taken at twice the step.
-STEPS_PER_ORBIT = (
-    40  # Of the fastest body. With fewer, flybys that need no burn fall between dates.
-)
+STEPS_PER_ORBIT = 40  # Of the fastest body. With fewer, flybys with no burn fall between dates.
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -163,13 +167,11 @@ def tours(
     schedule = read_schedule(route, found, stays, options)
     search = _look_further(TourSearch(found, schedule, limits, schedule.work, threads, progress))
     search.refuse_impossible()
-    best = _best_tours(search, refine)
-    # If it costs too much to widen the spans for every tour, it may not for the best of all.
-    while wider := search.widened(search.spans_for(best)) or search.widened(
-        search.spans_for(best[:1])
-    ):
-        search = wider
-        best = _best_tours(search, refine)
+    wider: TourSearch | None = search
+    while wider:
+        search, best = wider, _best_tours(wider, refine)
+        # If it costs too much to widen the spans for every tour, it may not for the best of all.
+        wider = search.widened(search.spans_for(best)) or search.widened(search.spans_for(best[:1]))
     warn_of_old_tours(found, best)
 
     schedule = search.schedule

@@ -105,6 +105,14 @@ class Lattice:
             self.sky = read_sky(mission, self.targets[0])
         return self.sky
 
+    def states(
+        self, rows: Indices | int, columns: Indices | int
+    ) -> tuple[Floats, Floats, Floats | None]:
+        """Those at the two ends of some cells, and their `sky` if it has been read."""
+        starts, ends = self.rows[rows, 0], self.rows[rows, 1] + columns
+        sky = None if self.sky is None else self.sky[:, ends]
+        return self.origins[:, starts], self.targets[:, ends], sky
+
     def edges(self, rows: Indices, columns: Indices) -> Edges:
         """The borders that these cells lie on. An axis of one point has none."""
         last_row, last_column = (size - 1 for size in self.shape)

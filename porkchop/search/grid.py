@@ -18,13 +18,12 @@ from porkchop.base.errors import Message, PorkchopError, say, warn
 from porkchop.base.files import PathLike
 from porkchop.base.memory import require_memory
 from porkchop.model.cells import CHEAPEST, Cells, Sheets, Solved
-from porkchop.model.columns import TransferColumns
 from porkchop.model.lattice import Lattice
 from porkchop.model.mission import Bodies, Mission
 from porkchop.model.quantities import Q, Quantities, available, find_quantity
 from porkchop.model.question import CLEAR, Question, choose, meets
 from porkchop.model.states import recover_bodies
-from porkchop.model.transfer import Transfer
+from porkchop.model.transfer import Transfer, transfer_between
 from porkchop.search.launch_period import LaunchPeriod, find_launch_period
 from porkchop.search.minimise import Search
 from porkchop.search.outside import Chosen
@@ -287,12 +286,9 @@ class Grid(Quantities, Printable):
             (row, column), (rows, columns) = key, self.shape
             if not (-rows <= row < rows and -columns <= column < columns):
                 raise IndexError(f"There is no cell [{row}, {column}] in {rows} × {columns}.")
-            sheet = CHEAPEST if self._sheets is None else self._sheets[row, column]
-            lattice, (start, end) = self.lattice, self.lattice.rows[row] + (0, column % columns)
-            states = lattice.origins[:, start], lattice.targets[:, end]
-            data = TransferColumns.one(self.mission, *states, self._search.bodies, int(sheet))
-            data.sky = None if lattice.sky is None else lattice.sky[:, [end]]
-            return Transfer(data)
+            sheet = CHEAPEST if self._sheets is None else int(self._sheets[row, column])
+            states = self.lattice.states(int(row), int(column) % columns)
+            return transfer_between(self.mission, self._search.bodies, *states, sheet)
         if not isinstance(key, str) or key not in self._fields:
             self._fields[key] = self._compute(key)
         return self._fields[key]

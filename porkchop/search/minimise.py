@@ -22,12 +22,11 @@ from porkchop.base.errors import PorkchopError, warn
 from porkchop.base.limits import Limit
 from porkchop.base.threads import map_tiles
 from porkchop.model.cells import Cells, Sheets, Solved
-from porkchop.model.columns import TransferColumns
 from porkchop.model.lattice import Lattice
 from porkchop.model.mission import Bodies, Mission
 from porkchop.model.quantities import Q
 from porkchop.model.question import LEAVES, Question, explain_empty, meets
-from porkchop.model.transfer import Transfer
+from porkchop.model.transfer import Transfer, TransferColumns
 from porkchop.text.values import display_name, exact_text, format_date
 
 Result = TypeVar("Result")
@@ -148,17 +147,9 @@ class Search:
         return cells if len(self.mission.sheets) == 1 else cells.on(winners.sheet[:, None])
 
     def columns(self, winners: Winners) -> TransferColumns:
-        lattice, rows = self.lattice, winners.row
-        ends = lattice.rows[rows, 1] + winners.column
-        return TransferColumns(
-            self.mission,
-            lattice.origins[:, lattice.rows[rows, 0]],
-            lattice.targets[:, ends],
-            winners.sheet,
-            lattice.edges(rows, winners.column),
-            self.bodies,
-            None if lattice.sky is None else lattice.sky[:, ends],
-        )
+        cells = winners.row, winners.column
+        states, edges = self.lattice.states(*cells), self.lattice.edges(*cells)
+        return TransferColumns(self.mission, *states, winners.sheet, edges, self.bodies)
 
     def why_none(self, question: Question) -> PorkchopError:
         return PorkchopError(explain_empty(map(self.cells, self.tiles), question))

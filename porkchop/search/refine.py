@@ -6,9 +6,9 @@ import numpy as np
 
 from porkchop.base.aliases import Floats
 from porkchop.base.errors import refusal
-from porkchop.model.columns import TransferColumns
 from porkchop.model.lattice import Lattice
 from porkchop.model.question import Question
+from porkchop.model.transfer import TransferColumns
 from porkchop.search.minimise import Search, Winners
 
 # Patches are solved, not differentiated: the best point often lies on a limit's border or beside

@@ -7,11 +7,10 @@ from porkchop.base.constants import DAY
 from porkchop.base.errors import PorkchopError, arg, refusal, say
 from porkchop.base.limits import read_year
 from porkchop.bodies.lookup import BodyLike, EphemerisLike
-from porkchop.model.columns import TransferColumns
 from porkchop.model.mission import Mission
 from porkchop.model.request import Request
 from porkchop.model.states import state_table, warn_of_old_elements
-from porkchop.model.transfer import Transfer
+from porkchop.model.transfer import Transfer, transfer_between
 from porkchop.text.values import display_name, format_date
 from porkchop_kernels.status import Status
 
@@ -60,7 +59,7 @@ def transfer(
         )
     start, end = map(state_table, bodies, np.array([[leave], [reach]]))
     warn_of_old_elements(bodies, start, end)
-    arc = Transfer(TransferColumns.one(request.mission, start, end, bodies))
+    arc = transfer_between(request.mission, bodies, start, end)
     if arc.status != Status.OK:
         raise PorkchopError(_why_not(arc.status, request.mission, start[:, 0], end[:, 0]))
     return arc

@@ -10,14 +10,13 @@ from porkchop.base.constants import DAY
 from porkchop.base.limits import Limit
 from porkchop.base.threads import map_tiles
 from porkchop.bodies.lookup import BodyLike, EphemerisLike
-from porkchop.model.columns import TransferColumns
 from porkchop.model.lattice import Edge
 from porkchop.model.quantities import DEPART
 from porkchop.model.request import Request
 from porkchop.model.spans import Extent, Spacing, build_lattice, round_step
 from porkchop.model.states import warn_of_old_elements
 from porkchop.model.table import Table
-from porkchop.model.transfer import Transfer
+from porkchop.model.transfer import Transfer, TransferColumns
 from porkchop.search.flight_times import choose_flight_times
 from porkchop.search.minimise import Search
 from porkchop.search.opportunities import find_valleys

@@ -16,13 +16,13 @@ from porkchop.base.constants import DAY
 from porkchop.base.errors import PorkchopError
 from porkchop.bodies.catalog import Catalog
 from porkchop.model.cells import Cells
-from porkchop.model.columns import TransferColumns
 from porkchop.model.lattice import TILE_CELLS, Edge, Lattice
 from porkchop.model.mission import Mission
 from porkchop.model.pair import Pair, Ring
 from porkchop.model.question import Question
 from porkchop.model.request import Request
 from porkchop.model.spans import Extent, Spacing, build_lattice, round_step
+from porkchop.model.transfer import TransferColumns
 from porkchop.search.flight_times import bands
 from porkchop.search.minimise import Search
 from porkchop.search.survey.checkpoint import INFEASIBLE, PENDING
@@ -127,16 +127,13 @@ class Job:
         for band, first, stop in zip(self.bands, self.offsets, self.offsets[1:], strict=False):
             own = (first <= cells) & (cells < stop)
             row, column = np.divmod(cells[own] - first, band.width)
-            dates = band.rows[row, 1] + column
-            starts[:, own] = band.origins[:, band.rows[row, 0]]
-            ends[0, own] = band.targets[0, dates]
-            sky[:, own], edges[own] = band.read_sky(self.mission)[:, dates], band.edges(row, column)
-            edges[own] &= ~self._inner_edges(band)
+            starts[:, own], ends[:, own], sky[:, own] = band.states(row, column)
+            edges[own] = band.edges(row, column) & ~self._inner_edges(band)
         order = np.argsort(ends[0], kind="stable")
         for same in np.split(order, np.flatnonzero(np.diff(ends[0, order])) + 1):
             ends[:, same] = self._states(elements[same], ends[0, same[:1]])
         arcs = self.question.arcs(Cells.pairs(self.mission, starts, ends, sky=lambda: sky))
-        return TransferColumns(self.mission, starts, ends, arcs.sheets[:, 0], edges, sky=sky)
+        return TransferColumns(self.mission, starts, ends, sky, arcs.sheets[:, 0], edges)
 
     def _inner_edges(self, band: Lattice) -> np.uint8:
         """The ends of a band that another one continues."""

@@ -113,7 +113,8 @@ def survey(
     catalog = _objects(catalog)
     job = Job(request.mission, lay_out(request, catalog), request.question)
     journal = None if checkpoint is None else Checkpoint(checkpoint, _inputs(job, catalog))
-    scope, (known, best) = _scope(job), _restore(job, catalog.elements, journal)
+    scope, first_band = _scope(job), replace(job, bands=job.bands[:1])
+    known, best = (_restore(each, catalog.elements, journal) for each in (first_band, job))
 
     # Compile here, where Ctrl-C can interrupt it and local workers then find it cached.
     job.costs(catalog.elements[:1], np.zeros(1, np.int64))
@@ -169,20 +170,14 @@ def _scope(job: Job) -> str:
     )
 
 
-def _restore(
-    job: Job, elements: Floats, journal: Checkpoint | None
-) -> tuple[CellNumbers, CellNumbers]:
-    """Each object's best cell in the first band, and in all of them, as far as they are known."""
-    scopes = _scope(replace(job, bands=job.bands[:1])), _scope(job)
-    known, best = (
-        journal.restore(len(elements), scope)
-        if journal
-        else np.full(len(elements), PENDING, np.int64)
-        for scope in scopes
-    )
-    for cells in (known, best):  # The origin's own orbit once counted as a transfer.
-        cells[(cells >= 0) & np.isinf(job.costs(elements, cells))] = PENDING
-    return known, best
+def _restore(job: Job, elements: Floats, journal: Checkpoint | None) -> CellNumbers:
+    """Each object's best cell in the job's bands, as far as it is known."""
+    if journal is None:
+        return np.full(len(elements), PENDING, np.int64)
+    cells = journal.restore(len(elements), _scope(job))
+    # The origin's own orbit once counted as a transfer.
+    cells[(cells >= 0) & np.isinf(job.costs(elements, cells))] = PENDING
+    return cells
 
 
 def _batches(job: Job, elements: Floats, known: CellNumbers, best: CellNumbers) -> Iterator[Batch]:
