@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
+from porkchop.base.errors import refusal
 from porkchop.base.limits import read_year
 from porkchop.base.threads import thread_count
 from porkchop.model.mission import Bodies, Mission, Options, find_bodies, read_mission
 from porkchop.model.pair import Pair
 from porkchop.model.question import Question
-from porkchop.model.spans import Extent, Spacing, read_extent, read_second_axis
+from porkchop.model.spans import Extent, Spacing, read_extent
 
 
 @dataclass(frozen=True)
@@ -36,17 +37,15 @@ class Request:
         thread_count(options.get("threads"))
         (origin, target), options = find_bodies([options["origin"], options["target"]], options)
         mission = read_mission(origin, target, options)
-        return cls(
-            mission,
-            (origin, target),
-            Question.read(mission, options.get("minimize"), options.get("where")),
-            read_extent(options["depart"], "depart"),
-            read_second_axis(options.get("arrive"), options.get("tof")),
-            read_year(options["depart"]),
-            Spacing.read(options.get("step"), options.get("shape")),
-            options.get("threads"),
-            options.get("progress"),
-        )
+        question = Question.read(mission, options.get("minimize"), options.get("where"))
+        depart, year = read_extent(options["depart"], "depart"), read_year(options["depart"])
+        given = [name for name in ("arrive", "tof") if options.get(name) is not None]
+        if len(given) > 1:
+            raise refusal("Give {arrive} or {tof}, not both: each fixes the other.")
+        second = read_extent(options[given[0]], given[0]) if given else None
+        spacing = Spacing.read(options.get("step"), options.get("shape"))
+        work = options.get("threads"), options.get("progress")
+        return cls(mission, (origin, target), question, depart, second, year, spacing, *work)
 
     @cached_property
     def pair(self) -> Pair:

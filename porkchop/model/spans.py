@@ -123,15 +123,6 @@ def read_extent(value: object, name: str) -> Extent:
     return extent
 
 
-def read_second_axis(arrive: object, tof: object) -> Extent | None:
-    """Whichever of the two was given, or None for neither."""
-    if arrive is not None and tof is not None:
-        raise refusal("Give {arrive} or {tof}, not both: each fixes the other.")
-    if arrive is not None:
-        return read_extent(arrive, "arrive")
-    return None if tof is None else read_extent(tof, "tof")
-
-
 def read_step(given: object) -> float | None:
     """In seconds."""
     if given is None:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from porkchop.base.aliases import Floats
+from porkchop.base.aliases import Floats, Indices
 from porkchop.base.errors import refusal
 from porkchop.model.lattice import Lattice
 from porkchop.model.question import Question
@@ -32,7 +32,7 @@ def polish(search: Search, winner: Winners, question: Question) -> TransferColum
         question = question.of_type(number)
     axes, start = (lattice.depart, lattice.second_axis), (winner.row.item(), winner.column.item())
     point = [axis[index] for axis, index in zip(axes, start, strict=True)]
-    reach = [_spacing(axis, index) for axis, index in zip(axes, start, strict=True)]
+    reach = list(map(_spacing, axes, start))
     scale, best = 1.0, search
     for _ in range(MOST_PATCHES):
         if scale < FINEST or scale * max(reach) < LEAST_REACH:
@@ -50,14 +50,16 @@ def polish(search: Search, winner: Winners, question: Question) -> TransferColum
             travelled = max(abs(a - b) / w for a, b, w in zip(point, last, reach, strict=True) if w)
         # A winner far out in the patch is still on its way down.
         scale = min(1.0, 2 * scale) if travelled > scale / 2 else SHRINK * scale
-    row, column = (
-        np.searchsorted(axis, [at])
-        if at in axis[[0, -1]]
-        else np.array([np.clip(index, 1, len(axis) - 2)])
-        for at, axis, index in zip(point, axes, start, strict=True)
-    )
+    row, column = map(_place, axes, point, start)
     return replace(best.columns(winner), sky=None, edges=lattice.edges(row, column))
 
 
 def _spacing(axis: Floats, index: int) -> float:
     return float(np.diff(axis[max(index - 1, 0) : index + 2]).max(initial=0.0))
+
+
+def _place(axis: Floats, value: float, index: int) -> Indices:
+    """The end of the axis that a polished value lies on, or else an inner point near `index`."""
+    if value in axis[[0, -1]]:
+        return np.searchsorted(axis, [value])
+    return np.clip([index], 1, len(axis) - 2)

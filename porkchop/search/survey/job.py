@@ -108,7 +108,8 @@ class Job:
         count, dates = len(elements), band.targets[0]
         rows = np.tile(band.rows, (count, 1, 1))
         rows[..., 1] += len(dates) * np.arange(count)[:, None]
-        states, sky = self._states(elements, dates), np.tile(band.read_sky(self.mission), count)
+        states = _states(elements, dates, self.mission.mu)
+        sky = np.tile(band.read_sky(self.mission), count)
         stacked = replace(band, targets=states, rows=rows.reshape(-1, 2), sky=sky)
         return Search(self.mission, stacked, stop=stop)
 
@@ -131,7 +132,7 @@ class Job:
             edges[own] = band.edges(row, column) & ~self._inner_edges(band)
         order = np.argsort(ends[0], kind="stable")
         for same in np.split(order, np.flatnonzero(np.diff(ends[0, order])) + 1):
-            ends[:, same] = self._states(elements[same], ends[0, same[:1]])
+            ends[:, same] = _states(elements[same], ends[0, same[:1]], self.mission.mu)
         arcs = self.question.arcs(Cells.pairs(self.mission, starts, ends, sky=lambda: sky))
         return TransferColumns(self.mission, starts, ends, sky, arcs.sheets[:, 0], edges)
 
@@ -140,11 +141,6 @@ class Job:
         starts = [other.second_axis[0] for other in self.bands]
         shorter, longer = (pick(starts) != band.second_axis[0] for pick in (min, max))
         return np.uint8(shorter * Edge.SHORTEST_FLIGHT.value + longer * Edge.LONGEST_FLIGHT.value)
-
-    def _states(self, elements: Floats, dates: Floats) -> Floats:
-        states = np.empty((7, len(elements) * len(dates)))
-        conic_states(np.array(elements, order="C"), self.mission.mu, np.array(dates), states)
-        return states
 
 
 def lay_out(request: Request, catalog: Catalog) -> tuple[Lattice, ...]:
@@ -183,8 +179,13 @@ def _other_bands(pair: Pair, usual: Extent, axis: Floats) -> Iterator[Floats]:
 
 
 def _typical_pair(request: Request, catalog: Catalog) -> Pair:
-    typical, state, mission = np.zeros((1, 6)), np.empty((7, 1)), request.mission
+    typical, mu = np.zeros((1, 6)), request.mission.mu
     typical[0, :2] = np.median(catalog.elements[:, :2], axis=0)
-    conic_states(typical, mission.mu, np.zeros(1), state)
-    pair = Pair.at((request.bodies[0],) * 2, mission, request.depart.start)
-    return replace(pair, target=Ring.of(state[:, 0], mission.mu))
+    pair = Pair.at((request.bodies[0],) * 2, request.mission, request.depart.start)
+    return replace(pair, target=Ring.of(_states(typical, np.zeros(1), mu)[:, 0], mu))
+
+
+def _states(elements: Floats, dates: Floats, mu: float) -> Floats:
+    states = np.empty((7, len(elements) * len(dates)))
+    conic_states(np.array(elements, order="C"), mu, np.array(dates), states)
+    return states
