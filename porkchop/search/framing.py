@@ -101,10 +101,11 @@ def find_lobes(request: Request) -> Lobes:
 
     lobes = _scan(request, flights_between(start, stop - min(DAY, reach)))
     dates = lobes.arcs.depart
-    if start <= dates.min() and dates.max() < stop:
+    given = request.second or lobes.flights.points is not None  # Or listed in a limit.
+    if given or (start <= dates.min() and dates.max() < stop):
         return lobes
     flights = flights_between(dates.min() - reach / 4, dates.max() + reach / 4)
-    return lobes if request.second or flights == lobes.flights else _scan(request, flights)
+    return lobes if flights == lobes.flights else _scan(request, flights)
 
 
 def _scan(request: Request, flights: Extent) -> Lobes:

@@ -127,6 +127,13 @@ def test_satellites_are_framed_in_minutes():
     assert best.dv_total == approx(hohmann, abs=2e-3) and best.edge is None
 
 
+def test_listed_flight_times_frame_an_opportunity_in_another_year():
+    with pytest.warns(pc.PorkchopWarning, match="no launch opportunity in 2027"):
+        grid = pc.sweep("earth", "mars", 2027, where={"tof": {200, 300}})
+    assert grid.tof_axis.tolist() == [200, 300]
+    assert year_of(grid.best().depart) == 2028
+
+
 def test_a_pairs_time_scales():
     bodies, options = find_bodies(["emb", "mars"], {})
     pair = Pair.at(bodies, read_mission(*bodies, options), 0.0)
