@@ -160,11 +160,11 @@ class Search:
             replace(q, limits=tuple(limit for limit in q.limits if limit not in self.masked))
             for q in questions
         ]
+        # The kernel itself picks the arc of lowest dv_total.
+        plain = all(question == Question(Q.dv_total) for question in unmasked)
 
         def scan(tile: slice) -> list[Winners]:
             cells, mask = self.cells(tile), None if self.mask is None else self.mask[tile]
-            # The kernel itself picks the arc of lowest dv_total.
-            plain = all(question == Question(Q.dv_total) for question in unmasked)
             found = [
                 [_row_bests(arcs, question, mask) for question in unmasked]
                 for arcs in ([cells] if plain else cells.each_arc())
@@ -223,10 +223,12 @@ def _row_bests(arcs: Cells, question: Question, mask: Mask | None) -> Winners:
     for number in (sheet // 2 * 2 + 1, sheet // 2 * 2 + 2) if question.by_type else (0,):
         own = np.where(arcs[Q.type] == number, cost, np.inf) if number else cost
         columns, rows = own.argmin(axis=1), np.arange(len(own))
-        if np.isnan(own[rows, columns]).any():  # Most tiles can spare the pass that clears NaN.
-            columns = np.fmin(own, np.inf).argmin(axis=1)
         values = own[rows, columns]
-        (rows,) = np.nonzero(values < np.inf)
+        if not values.max() < np.inf:  # Most tiles have an answer in each row, and no NaN.
+            if np.isnan(values).any():
+                columns = np.fmin(own, np.inf).argmin(axis=1)
+            (rows,) = np.nonzero(own[rows, columns] < np.inf)
+            columns, values = columns[rows], own[rows, columns[rows]]
         sheets, types = np.full(len(rows), sheet, np.int32), np.full(len(rows), number)
-        found.append(Winners(values[rows], rows, columns[rows], sheets, types))
+        found.append(Winners(values, rows, columns, sheets, types))
     return Winners.joined(found)

@@ -16,6 +16,7 @@ from porkchop.base.aliases import (
     DateLike,
     DurationLike,
     Floats,
+    Indices,
     Shape,
     Step,
     Where,
@@ -31,7 +32,7 @@ from porkchop.model.quantities import Q
 from porkchop.model.question import Question, explain_empty
 from porkchop.model.request import Request
 from porkchop.model.table import Table
-from porkchop.model.transfer import Transfer
+from porkchop.model.transfer import Transfer, TransferColumns
 from porkchop.search.flight_times import longer_flights
 from porkchop.search.survey.checkpoint import INFEASIBLE, PENDING, Checkpoint, digest
 from porkchop.search.survey.job import AnyObject, Batch, CellNumbers, Job, lay_out
@@ -43,6 +44,7 @@ if TYPE_CHECKING:
 BATCH_SOLVES = 1 << 25  # Little for a kill to lose, yet few tasks for a scheduler to track.
 FEWEST_BATCHES = 64  # A small survey is cut finer, so that it still spreads over the workers.
 LEAST_SOLVES = 1 << 16  # But not so fine that each batch is mostly overhead.
+ROWS_AT_ONCE = 1 << 14  # Bounds the scratch memory of the ranking.
 DISTANT = 10 * AU  # An orbit that reaches so far may be cheapest by a flight of decades.
 EXPLAINED_CELLS = 1 << 24  # How many are solved again to say why no object is feasible.
 
@@ -201,18 +203,21 @@ def _nothing_feasible(job: Job, elements: Floats) -> PorkchopError:
 def _table(request: Request, job: Job, catalog: Catalog, best: CellNumbers) -> Survey:
     (found,) = np.nonzero(best != INFEASIBLE)
     origin, objective = request.bodies[0], job.question.objective
-    data = job.columns(catalog.elements[found], best[found])
+
+    def pieces(objects: Indices) -> Iterator[TransferColumns]:
+        for part in np.array_split(objects, 1 + len(objects) // ROWS_AT_ONCE):
+            yield replace(job.columns(catalog.elements[part], best[part]), sky=None)
+
+    values = np.concatenate([piece.column(objective.name) for piece in pieces(found)])
+    objects = found[np.argsort(objective.sign * values, kind="stable")]
+    data = TransferColumns.joined(list(pieces(objects)))
     warn_if_old(origin, data.starts[0])
-    catalog.warn_if_far(data.ends[0], found)
-    order = np.argsort(objective.sign * data.column(objective.name), kind="stable")
-    objects = found[order]
+    catalog.warn_if_far(data.ends[0], objects)
     labels: dict[str, Array] = {"rank": np.arange(1, len(objects) + 1)}
     if "H" in catalog.columns:
         labels["H"] = catalog["H"][objects]
     names = catalog.names[objects]
-    data = replace(
-        data.take(order), bodies=(origin, catalog), objects=objects, names=names, labels=labels
-    )
+    data = replace(data, bodies=(origin, catalog), objects=objects, names=names, labels=labels)
     notes, infeasible, skipped = [], len(catalog) - len(objects), catalog.skipped
     if infeasible:
         notes.append(f"No feasible transfer: {infeasible:,} of {len(catalog):,} objects.")
