@@ -30,18 +30,25 @@ def body(
     *,
     center: str | int | None = None,
     ephemeris: EphemerisLike = None,
+    perturbed: bool = False,
 ) -> Body:
     """A planet or moon by name or NAIF id, or the body in a file from JPL or the MPC.
 
     `name` picks one object from a file of several, by number, name or designation. States are
     from `center`, the Sun unless given. `ephemeris` is an SPK kernel or several, of which later
     ones win; DE440 supplies the bodies that they lack. A `Body` is returned as it is.
+    With `perturbed`, a small body's elements are integrated under the pull of the planets.
 
     >>> body("Mars")
     <Body mars about sun, 1549-12-31 to 2650-01-25, from de440.bsp>
     >>> body("NEA.txt", name="Bennu").name
     '(101955) Bennu'
     """
+    if perturbed:
+        from porkchop.bodies.perturbed import perturb
+
+        found = body(what, name, center=center, ephemeris=ephemeris)
+        return perturb(found, open_kernels(ephemeris))
     if not isinstance(what, str | os.PathLike | numbers.Integral) or isinstance(what, bool):
         return _given_body(what, name, center)
     kernels = open_kernels(ephemeris)
