@@ -122,7 +122,7 @@ class Catalog:
         >>> read_catalog("NEA.txt").body("bennu").name
         '(101955) Bennu'
         """
-        from porkchop.bodies.orbit import FileOrbit
+        from porkchop.bodies.file_orbit import FileOrbit
 
         row = int(which) if isinstance(which, Integral) else self.find(which)
         if not -len(self) <= row < len(self):

@@ -8,9 +8,9 @@ from typing import Self
 import numpy as np
 
 from porkchop.base.aliases import Amount, DateLike, Floats, OneDate
-from porkchop.base.constants import AU, DAY, FAR_YEARS, PLANETS, YEAR, planet
+from porkchop.base.constants import AU, DAY, PLANETS, planet
 from porkchop.base.dates import to_datetime, to_seconds
-from porkchop.base.errors import PorkchopError, fault, refusal, suggestion, warn
+from porkchop.base.errors import PorkchopError, fault, refusal, suggestion
 from porkchop.bodies.naif import naif_id, naif_name
 from porkchop.text.printout import Printout
 from porkchop.text.values import format_date
@@ -235,28 +235,6 @@ class Orbit:
         if self._closed:
             rows.append(("period", "period", f"{self.period / time:.6g} {clock}"))
         return rows
-
-
-class FileOrbit(Orbit):
-    """An `Orbit` that stands for a real body, so warns once of dates far from its epoch."""
-
-    sources: tuple[str, ...] = ()
-    warned = False
-    quiet_state = Orbit.state
-
-    def state(self, dates: DateLike) -> tuple[Floats, Floats]:
-        self.warn_if_old(to_seconds(dates, "dates"))
-        return super().state(dates)
-
-    def warn_if_old(self, seconds: Floats) -> None:
-        years = np.abs(seconds - self._epoch).max(initial=0.0) / YEAR
-        if years > FAR_YEARS and not self.warned:
-            self.warned = True
-            warn(
-                f"The elements of {self.name} are for {format_date(self.epoch, 'D')}, and are used "
-                f"up to {years:.0f} years from then. The planets' pull is left out, so positions "
-                "may be off by millions of km; get a Horizons table or SPK kernel."
-            )
 
 
 def _mean_motion(a: float, q: float, mu: float) -> float:

@@ -9,10 +9,10 @@ from porkchop.base.constants import DAY, planet
 from porkchop.base.dates import to_datetime, to_seconds
 from porkchop.base.errors import Message, PorkchopError, arg, refusal, say, warn
 from porkchop.bodies.bounded import BoundedBody, rotated_to_frame
+from porkchop.bodies.file_orbit import FileOrbit
 from porkchop.bodies.interpolation import Interpolant
 from porkchop.bodies.naif import SUN, is_moon, naif_id, naif_name, planet_of
 from porkchop.bodies.names import Names
-from porkchop.bodies.orbit import FileOrbit
 from porkchop.bodies.protocol import Body
 from porkchop.bodies.readers.horizons import StateTable
 from porkchop.bodies.spk.ephemeris import Ephemeris, kernel_body
