@@ -26,6 +26,8 @@ class BoundedBody(abc.ABC):
     center: str
     sources: tuple[str, ...]
     coverage: tuple[Span, ...]
+    gm: float | None = None
+    radius: float | None = None
 
     @abc.abstractmethod
     def icrf_states(self, seconds: Floats) -> Floats:

@@ -19,6 +19,7 @@ from porkchop.base.files import PathLike
 from porkchop.base.limits import as_list, as_pair, read_limit, read_year
 from porkchop.base.quantity import Quantity
 from porkchop.bodies.names import Names
+from porkchop.bodies.physical import copy_with
 from porkchop.bodies.readers.decoding import SkippedRow
 from porkchop.bodies.readers.element_rows import Orbits
 from porkchop.bodies.readers.number_text import Strings, dates, numbers
@@ -99,7 +100,10 @@ class Catalog:
         orbits = self._orbits
         names, elements = orbits.names.take(rows), orbits.elements[rows]
         columns = {name: column[rows] for name, column in orbits.columns.items()}
-        return Catalog(replace(orbits, names=names, elements=elements, columns=columns))
+        physical = {name: column[rows] for name, column in orbits.physical.items()}
+        return Catalog(
+            replace(orbits, names=names, elements=elements, columns=columns, physical=physical)
+        )
 
     def where(self, **limits: LimitLike) -> "Catalog":
         """The objects whose columns equal a value or one of a set, or lie in a (low, high) range.
@@ -136,6 +140,8 @@ class Catalog:
         orbit = FileOrbit.from_elements(
             q=q, e=e, i=i, raan=raan, argp=argp, tp=tp, epoch=epoch, name=name, center=center
         )
+        known = {key: float(column[row]) for key, column in self._orbits.physical.items()}
+        orbit = copy_with(orbit, {key: value for key, value in known.items() if value > 0})
         orbit.sources = (self.source,)
         orbit.warned = center != "sun"  # Then it was typed, and stands for no real body.
         return orbit

@@ -4,16 +4,19 @@ import numbers
 import os
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from porkchop.base.aliases import DateLike, Floats
-from porkchop.base.constants import Planet, planet
+from porkchop.base.aliases import Amount, DateLike, Floats
+from porkchop.base.constants import ICRF_POLE, Planet, planet
 from porkchop.base.errors import Message, PorkchopError, arg, fault, must_be, refusal, say, shown
 from porkchop.base.files import PathLike
-from porkchop.bodies.naif import SUN, is_moon, naif_id, naif_name, planet_of
+from porkchop.bodies.bounded import BoundedBody
+from porkchop.bodies.naif import NO_ID, SUN, is_moon, naif_id, naif_name, planet_of
+from porkchop.bodies.physical import Measured, copy_with, read_physical
 from porkchop.bodies.protocol import Body
 from porkchop.bodies.spk.ephemeris import kernel_body, stack
 from porkchop.bodies.spk.kernel import Kernel, default_kernel
@@ -31,6 +34,8 @@ def body(
     center: str | int | None = None,
     ephemeris: EphemerisLike = None,
     perturbed: bool = False,
+    gm: Amount | None = None,
+    radius: Amount | None = None,
 ) -> Body:
     """A planet or moon by name or NAIF id, or the body in a file from JPL or the MPC.
 
@@ -38,17 +43,22 @@ def body(
     from `center`, the Sun unless given. `ephemeris` is an SPK kernel or several, of which later
     ones win; DE440 supplies the bodies that they lack. A `Body` is returned as it is.
     With `perturbed`, a small body's elements are integrated under the pull of the planets.
+    `gm` (km^3/s^2) and `radius` (km) are the body's own, in place of any that it has.
 
     >>> body("Mars")
     <Body mars about sun, 1549-12-31 to 2650-01-25, from de440.bsp>
     >>> body("NEA.txt", name="Bennu").name
     '(101955) Bennu'
     """
+    if physical := read_physical(gm, radius):
+        found = body(what, name, center=center, ephemeris=ephemeris, perturbed=perturbed)
+        return _with_physical(found, physical)
     if perturbed:
         from porkchop.bodies.perturbed import perturb
 
         found = body(what, name, center=center, ephemeris=ephemeris)
-        return perturb(found, open_kernels(ephemeris))
+        physical = read_physical(getattr(found, "gm", None), getattr(found, "radius", None))
+        return _with_physical(perturb(found, open_kernels(ephemeris)), physical)
     if not isinstance(what, str | os.PathLike | numbers.Integral) or isinstance(what, bool):
         return _given_body(what, name, center)
     kernels = open_kernels(ephemeris)
@@ -74,6 +84,22 @@ def constants_of(end: Body) -> Planet | None:
         if isinstance(end, Orbit) and system != planet_of(known.naif_id):
             return None
     return known
+
+
+def own_constants(end: object) -> Planet | None:
+    """The constants from a body's `gm` and `radius`, if it has both.
+
+    A planet or a moon keeps its pole, id and least flyby altitude. Any other body has the ICRF's
+    pole, and may be passed at its surface.
+    """
+    gm, radius = getattr(end, "gm", None), getattr(end, "radius", None)
+    if gm is None or radius is None:
+        return None
+    own = read_physical(gm, radius)
+    if known := isinstance(end, Body) and constants_of(end):
+        return replace(known, gm=own["gm"], radius=own["radius"])
+    name, code = getattr(end, "name", "body"), getattr(end, "naif_id", NO_ID)
+    return Planet(name, code, own["gm"], own["radius"], ICRF_POLE, 0.0)
 
 
 def quiet_state(source: Body, dates: DateLike) -> tuple[Floats, Floats]:
@@ -104,6 +130,14 @@ def open_kernels(ephemeris: EphemerisLike) -> tuple[Kernel, ...]:
             raise fault("ephemeris", f"{cause}; give that file as the body itself")
         kernels.append(kernel)
     return tuple(kernels)
+
+
+def _with_physical(found: Body, physical: dict[str, float]) -> Body:
+    from porkchop.bodies.orbit import Orbit
+
+    if not physical or isinstance(found, Orbit | BoundedBody):
+        return copy_with(found, physical)
+    return Measured(found, physical)
 
 
 def _names_a_file(word: str) -> bool:

@@ -11,6 +11,7 @@ SUN = 10
 
 # Numbered asteroids are 2,000,000 + number in older kernels and 20,000,000 + number in newer.
 ASTEROID_BASES = (2_000_000, 20_000_000)
+NO_ID = ASTEROID_BASES[0]  # for a body that has none, since no asteroid has the number 0
 
 
 def naif_id(what: str | int) -> int | None:

@@ -12,6 +12,7 @@ from porkchop.base.constants import AU, DAY, PLANETS, planet
 from porkchop.base.dates import to_datetime, to_seconds
 from porkchop.base.errors import PorkchopError, fault, refusal, suggestion
 from porkchop.bodies.naif import naif_id, naif_name
+from porkchop.bodies.physical import copy_with, read_physical
 from porkchop.text.printout import Printout
 from porkchop.text.values import format_date
 from porkchop.twobody.aliases import Values
@@ -31,7 +32,8 @@ class Orbit:
 
     Lengths are in km, times in seconds and angles in degrees. `a` is negative on a hyperbola and
     infinite on a parabola. The frame is the J2000 ecliptic about the Sun, and the ICRF about
-    anything else. `r`, `v`, `nu` and `M` are those at `epoch`.
+    anything else. `r`, `v`, `nu` and `M` are those at `epoch`. `mu` is the centre's GM; `gm` and
+    `radius` are the orbiting body's own, or None.
 
     >>> orbit = Orbit.from_elements(a=8000, e=0.1, i=28.5, nu=45, center="earth")
     >>> round(orbit.period), orbit.q
@@ -53,6 +55,8 @@ class Orbit:
     _anchor: tuple[Floats, Floats]
     _anchor_nu: float
     _since_anchor: float
+    gm: float | None = None
+    radius: float | None = None
 
     @classmethod
     def from_elements(
@@ -71,12 +75,14 @@ class Orbit:
         center: str | int = "sun",
         mu: Amount | str | None = None,
         name: str = "orbit",
+        gm: Amount | None = None,
+        radius: Amount | None = None,
     ) -> Self:
         """The orbit of size `a` or periapsis radius `q`, with the body placed by one of three.
 
         Those are the true anomaly `nu` or the mean anomaly `M` at `epoch`, and the date of
         periapsis `tp`. With none, the body is at periapsis. `epoch` is `tp` unless given, or else
-        J2000. `mu` replaces the centre's own GM.
+        J2000. `mu` replaces the centre's GM. `gm` (km^3/s^2) and `radius` are the body's own.
 
         >>> Orbit.from_elements(q=1.5e8, e=1.2, i=30, tp="2030-01-01", name="visitor").a
         -750000000.0000001
@@ -107,7 +113,8 @@ class Orbit:
             since = seconds - passage
         anchor = to_state(q=q, e=e, i=i, raan=raan, argp=argp, nu=anchor_nu, mu=mu)
         angles = i, raan % 360.0, argp % 360.0
-        return cls(str(name), center, mu, a, e, *angles, q, seconds, anchor, anchor_nu, since)
+        orbit = cls(str(name), center, mu, a, e, *angles, q, seconds, anchor, anchor_nu, since)
+        return copy_with(orbit, read_physical(gm, radius))
 
     @classmethod
     def from_state(
@@ -119,6 +126,8 @@ class Orbit:
         center: str | int = "sun",
         mu: Amount | str | None = None,
         name: str = "orbit",
+        gm: Amount | None = None,
+        radius: Amount | None = None,
     ) -> Self:
         """The orbit through position `r` (km) with velocity `v` (km/s) at `epoch`.
 
@@ -130,7 +139,8 @@ class Orbit:
         a, e, i, raan, argp, nu, q = to_elements(position, velocity, mu)
         seconds = _one_date(epoch, "epoch")
         anchor = position, velocity
-        return cls(str(name), center, mu, a, e, i, raan, argp, q, seconds, anchor, nu, 0.0)
+        orbit = cls(str(name), center, mu, a, e, i, raan, argp, q, seconds, anchor, nu, 0.0)
+        return copy_with(orbit, read_physical(gm, radius))
 
     def state(self, dates: DateLike) -> tuple[Floats, Floats]:
         """Position (km) and velocity (km/s) from the centre, each of shape `dates.shape + (3,)`.

@@ -10,7 +10,8 @@ class Body(Protocol):
     """Anything with a name, a centre and states. Your own class works if it has these three.
 
     A body may also have `span`, the first and last datetime64 that it covers, and `sources`, the
-    names of the files that it was read from.
+    names of the files that it was read from. `gm` (km^3/s^2) and `radius` (km) are optional too,
+    and None where they are not known.
     """
 
     @property

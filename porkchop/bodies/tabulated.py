@@ -13,6 +13,7 @@ from porkchop.bodies.file_orbit import FileOrbit
 from porkchop.bodies.interpolation import Interpolant
 from porkchop.bodies.naif import SUN, is_moon, naif_id, naif_name, planet_of
 from porkchop.bodies.names import Names
+from porkchop.bodies.physical import copy_with, known_physical
 from porkchop.bodies.protocol import Body
 from porkchop.bodies.readers.horizons import StateTable
 from porkchop.bodies.spk.ephemeris import Ephemeris, kernel_body
@@ -150,8 +151,9 @@ def table_body(table: StateTable, seen_from: str | int | None, ephemeris: Epheme
             f"for VEC_TABLE=2, or for over {SPLINE_DEGREE} rows."
         )
     attractors = _attractors(table, center, ephemeris) or [view]
+    physical = {} if table.naif_id is None else known_physical(naif_name(table.naif_id))
     if len(table.seconds) > 1:
-        body = TableBody(table, view, attractors)
+        body = copy_with(TableBody(table, view, attractors), physical)
         body.warn_if_coarse()
         return body
     holder = attractors[_holders(table, attractors)[0]]
@@ -162,7 +164,7 @@ def table_body(table: StateTable, seen_from: str | int | None, ephemeris: Epheme
         raise PorkchopError(Message(cause, about, advice))
     about, epoch = naif_name(center), to_datetime(table.seconds[0])
     r, v = rotated_to_frame(about, view.states(table)[0]).reshape(2, 3)
-    orbit = FileOrbit.from_state(r, v, epoch, center=about, name=table.name)
+    orbit = FileOrbit.from_state(r, v, epoch, center=about, name=table.name, **physical)
     orbit.sources = (table.source,)
     return orbit
 

@@ -26,13 +26,17 @@ ROWS_QUOTED = 3
 
 @dataclass(frozen=True)
 class Orbits:
-    """A catalogue's good rows. `elements` is q [km], e, i, raan, argp [rad], tp [s]."""
+    """A catalogue's good rows. `elements` is q [km], e, i, raan, argp [rad], tp [s].
+
+    `physical` has the columns gm and radius if the file does, with NaN where one is not known.
+    """
 
     names: Names
     elements: Floats
     columns: dict[str, Array]
     skipped: tuple[SkippedRow, ...]
     center: str
+    physical: dict[str, Floats]
 
 
 @dataclass
@@ -50,6 +54,7 @@ class ElementRows:
     fault: Callable[[str, int], str]
     labels: list[str] | None = None
     others: dict[str, Array] = field(default_factory=dict)
+    physical: dict[str, Floats] = field(default_factory=dict)
     place: str = "line"
     center: Planet = SUN
 
@@ -99,7 +104,8 @@ class ElementRows:
         names = list(itertools.compress(self.names, good))
         labels = self.labels and list(itertools.compress(self.labels, good))
         found = Names.of(names, labels, self.text.name)
-        return Orbits(found, elements, columns, skipped, self.center.name)
+        physical = {key: column[keep] for key, column in self.physical.items()}
+        return Orbits(found, elements, columns, skipped, self.center.name, physical)
 
     def _reduced(self) -> dict[str, Array]:
         for key in ("e", "i", "raan", "argp"):

@@ -17,7 +17,13 @@ from porkchop.base.timescales import to_tdb
 from porkchop.bodies.names import tidy
 from porkchop.bodies.readers.decoding import Text
 from porkchop.bodies.readers.element_rows import SUN, ElementRows, Orbits
-from porkchop.bodies.readers.headings import ANGLE_UNITS, LENGTH_UNITS, TIME_UNITS, Heading
+from porkchop.bodies.readers.headings import (
+    ANGLE_UNITS,
+    GM_UNITS,
+    LENGTH_UNITS,
+    TIME_UNITS,
+    Heading,
+)
 from porkchop.bodies.readers.number_text import (
     STRING,
     Strings,
@@ -35,6 +41,7 @@ CONIC = ("a", "q", "e", "i", "raan", "argp")
 ELEMENTS = (*CONIC, "M", "nu", *TIMES)
 SAMPLE = 200  # Rows enough to judge a column by.
 ROWS_A_BATCH = 20_000  # Python's strings take four times the memory of NumPy's.
+LARGEST_SIZE = 1e30  # Far past the Sun's GM in any unit.
 ROUNDED_DIGITS = 5  # The database rounds to this many or fewer unless asked not to.
 
 _WANTED = {
@@ -83,6 +90,7 @@ class HeadedCells:
         if rows.names and rows.names[-1].casefold() in ("total", "sum", "average", "mean"):
             rows.skip(self.lines == self.lines[-1], "it sums up the other rows")
         self._skip_other_frames(rows)
+        self._add_physical(rows)
         last = np.concatenate([values[key][-SAMPLE:] for key in ("e", "i", "raan", "argp")])
         rounded = all(float(f"{x:.{ROUNDED_DIGITS}g}") == x for x in last[~np.isnan(last)])
         if self.from_jpl and rounded:
@@ -92,6 +100,26 @@ class HeadedCells:
                 "Small-Body Database for full precision (full-prec=true)."
             )
         return rows.orbits()
+
+    def _add_physical(self, rows: ElementRows) -> None:
+        """Each object's GM and radius, or else half of its diameter."""
+        lengths = {unit: metres / 1e3 for unit, metres in LENGTH_UNITS.items()}
+        for key, units in ("gm", GM_UNITS), ("radius", lengths), ("diameter", lengths):
+            for heading, cells in self.under[key][:1]:
+                scale = units.get("".join(heading.units)) if heading.units else 1.0
+                if scale is None:
+                    known = "km3/s2 or m3/s2" if key == "gm" else "km or m"
+                    cause = f"the unit of the column {heading.text!r} is not known; use {known}"
+                    raise self.text.error(cause)
+                values = numbers(cells, self.decimal_commas)
+                values = np.where((values > 0) & (values < LARGEST_SIZE), values, np.nan) * scale
+                if key == "diameter":  # Catalogues write 0 or -1 for one that is not known.
+                    given = rows.physical.get("radius", values / 2)
+                    rows.physical["radius"] = np.where(np.isnan(given), values / 2, given)
+                else:
+                    rows.physical[key] = values
+                    reason = f"{heading.text} is not a positive number; correct or empty the cell"
+                    rows.skip(np.isnan(values) & (cells != ""), reason)
 
     def _skip_other_frames(self, rows: ElementRows) -> None:
         center, solar = rows.center, rows.center is SUN

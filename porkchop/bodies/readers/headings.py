@@ -27,6 +27,9 @@ _SPELLINGS = {
     "designation": "pdes des desig designation principaldesig",
     "label": "spkid id otherdesigs otherdesignations",
     "H": "h absolutemagnitude",
+    "gm": "gm",
+    "radius": "radius meanradius equatorialradius",
+    "diameter": "diameter",
     "equinox": "equinox",
     "center": "center centre",
     "frame": "frame",
@@ -34,11 +37,12 @@ _SPELLINGS = {
 _KEYS = {word: key for key, words in _SPELLINGS.items() for word in words.split()}
 
 LENGTH_UNITS = {"au": 149_597_870_700.0, "km": 1e3, "m": 1.0}  # in metres
+GM_UNITS = {"km3s2": 1.0, "m3s2": 1e-9}  # in km^3/s^2
 ANGLE_UNITS = {"deg": "deg", "degree": "deg", "degrees": "deg", "°": "deg", "d": "deg"}
 ANGLE_UNITS |= dict.fromkeys(("rad", "radian", "radians"), "rad")
 TIME_UNITS = {"jd", "jed", "mjd", "cal", "tdb", "tt", "et", "tai", "utc", "ut", "iso", "date", "d"}
 TIME_UNITS |= {"yyyy", "mm", "dd"}
-_UNITS = {*LENGTH_UNITS, *ANGLE_UNITS, *TIME_UNITS} - {"d"}
+_UNITS = {*LENGTH_UNITS, *ANGLE_UNITS, *TIME_UNITS, "km3", "m3", "s2"} - {"d"}
 
 
 class Heading(NamedTuple):
@@ -80,7 +84,7 @@ def _heading(text: str) -> Heading:
     name, bracketed = re.match(r"([^(\[]*)(.*)", text).groups()  # type: ignore[union-attr]
     words, units = list(unit_words(name)), list(unit_words(bracketed))
     while len(words) > 1 and words[-1] in _UNITS:
-        units.append(words.pop())
+        units.insert(0, words.pop())
     if words == ["mjd"]:
         units.append("mjd")
     key = _KEYS.get("".join(words))

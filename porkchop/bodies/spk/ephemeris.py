@@ -13,6 +13,7 @@ from porkchop.base.errors import Message, PorkchopError, say, suggestion
 from porkchop.bodies.bounded import BoundedBody
 from porkchop.bodies.naif import SUN, is_moon, labels_of, naif_id, naif_name, planet_of
 from porkchop.bodies.names import Names
+from porkchop.bodies.physical import copy_with, known_physical, read_physical
 from porkchop.bodies.spk.kernel import Kernel, default_kernel
 from porkchop.bodies.spk.segment import Segment
 
@@ -112,6 +113,7 @@ class KernelBody(BoundedBody):
     def __init__(self, ephemeris: Ephemeris, target: int, center: int) -> None:
         self.name, self.center = ephemeris.name_of(target), naif_name(center).lower()
         self.naif_id = target
+        vars(self).update(known_physical(naif_name(target)))
         self._recipe = ([kernel.path for kernel in ephemeris.kernels], target, center)
         ends = ephemeris.stand_in(target), ephemeris.stand_in(center)
         segments = ephemeris.linked(*ends)
@@ -151,7 +153,8 @@ class KernelBody(BoundedBody):
         return edges.searchsorted(seconds, "left") + edges.searchsorted(seconds, "right")
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _reopen, self._recipe  # Memory maps cannot be sent to another process.
+        # Memory maps cannot be sent to another process.
+        return _reopen, (*self._recipe, read_physical(self.gm, self.radius))
 
 
 # Each stack of kernels is built once, and each body in it is routed once.
@@ -159,8 +162,10 @@ stack = functools.lru_cache(maxsize=16)(Ephemeris)
 kernel_body = functools.lru_cache(maxsize=128)(KernelBody)
 
 
-def _reopen(paths: Sequence[Path], target: int, center: int) -> KernelBody:
-    return kernel_body(stack(tuple(map(Kernel, paths))), target, center)
+def _reopen(
+    paths: Sequence[Path], target: int, center: int, physical: dict[str, float] | None = None
+) -> KernelBody:
+    return copy_with(kernel_body(stack(tuple(map(Kernel, paths))), target, center), physical or {})
 
 
 def _route(links: dict[int, Segment], target: int, center: int) -> Chains | None:

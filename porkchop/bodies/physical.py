@@ -1,0 +1,63 @@
+"""A body's own GM and radius, which parking orbits, captures and flybys need."""
+
+import math
+from typing import TypeVar
+
+from porkchop.base.aliases import Amount, DateLike, Floats
+from porkchop.base.constants import planet
+from porkchop.base.durations import in_units
+from porkchop.base.errors import must_be
+from porkchop.bodies.protocol import Body
+
+UNITS = {"gm": "km3/s2", "radius": "km"}
+
+SomeBody = TypeVar("SomeBody", bound=Body)
+
+
+def read_physical(gm: Amount | None, radius: Amount | None) -> dict[str, float]:
+    """Those of the two that are given, in km^3/s^2 and km."""
+    found = {}
+    for name, given in ("gm", gm), ("radius", radius):
+        if given is not None:
+            value = in_units(given, UNITS[name], name)
+            if value.ndim or not 0.0 < value < math.inf:
+                raise must_be(name, f"one positive, finite number in {UNITS[name]}", given)
+            found[name] = float(value)
+    return found
+
+
+def known_physical(name: str) -> dict[str, float]:
+    """Those of the Sun, a planet or a major moon; none for any other name."""
+    known = planet(name)
+    return {"gm": known.gm, "radius": known.radius} if known else {}
+
+
+def copy_with(body: SomeBody, physical: dict[str, float]) -> SomeBody:
+    """One of this package's bodies with these values. Bodies are shared, so none is changed."""
+    if not physical:
+        return body
+    twin = object.__new__(type(body))
+    vars(twin).update(vars(body), **physical)
+    return twin
+
+
+class Measured:
+    """A user's own body with a GM or a radius added. All else is the body's."""
+
+    gm: float | None
+    radius: float | None
+
+    def __init__(self, body: Body, physical: dict[str, float]) -> None:
+        self._body, self.name, self.center = body, body.name, body.center
+        vars(self).update({name: getattr(body, name, None) for name in UNITS}, **physical)
+
+    def state(self, dates: DateLike) -> tuple[Floats, Floats]:
+        return self._body.state(dates)
+
+    def __getattr__(self, name: str) -> object:
+        if name.startswith("_"):  # Unpickling asks before there is a body.
+            raise AttributeError(name)
+        return getattr(self._body, name)
+
+    def __repr__(self) -> str:
+        return repr(self._body)
