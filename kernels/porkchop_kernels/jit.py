@@ -3,15 +3,18 @@
 import contextlib
 import functools
 import hashlib
+import os
+import pickle
 import re
+import secrets
 import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import llvmlite
 import numba
-from numba.core.caching import FunctionCache, IndexDataCacheFile
-from numba.core.compiler import Compiler
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -20,15 +23,22 @@ ROOT = Path(__file__).parent
 # "contract" allows fused multiply-adds. The other fast-math flags stay off: they would license
 # the removal of NaN checks and the reordering of sums that are written to avoid cancellation.
 OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}, "no_cfunc_wrapper": True}
+# Numba's settings that change the machine code, and so must never share a cached file.
+SETTINGS = ("OPT", "BOUNDSCHECK", "LOOP_VECTORIZE", "SLP_VECTORIZE")
+
+
+class CompilerOff(RuntimeError):
+    """Numba is switched off, and a kernel cannot run as plain Python."""
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python may call: cached on disk, and free of the GIL."""
+    if numba.config.DISABLE_JIT:
+        return cast(Function, _interpreted(function))
     dispatcher = numba.njit(nogil=True, **OPTIONS)(function)
-    if not numba.config.DISABLE_JIT:
-        # With no writable folder Numba raises, and the kernel is compiled in each process.
-        with contextlib.suppress(RuntimeError):
-            dispatcher._cache = _Cache(function)
+    # With no source, no writable folder or a Numba that has changed, each process compiles.
+    with contextlib.suppress(Exception):
+        dispatcher._cache = _Cache(function, dispatcher._cache)
     return cast(Function, dispatcher)
 
 
@@ -43,7 +53,7 @@ def stage(function: Function) -> Function:
     Those promises spare the counting of references, and LLVM's comparison of every pair of arrays
     each time that a vectorised loop starts.
     """
-    options = {"no_cpython_wrapper": True, "_nrt": False, "pipeline_class": _Unaliased, **OPTIONS}
+    options = {"no_cpython_wrapper": True, "_nrt": False, **_unaliased(), **OPTIONS}
     return cast(Function, numba.njit(**options)(function))
 
 
@@ -53,52 +63,112 @@ def inline(function: Function) -> Function:
     return cast(Function, numba.njit(**options)(function))
 
 
-class _Unaliased(Compiler):  # type: ignore[misc]
-    def define_pipelines(self) -> Any:
-        self.state.flags.noalias = True
-        return super().define_pipelines()
+@functools.cache
+def _unaliased() -> dict[str, type]:
+    """The option that says that arrays never overlap. Without it, loops only start later."""
+    try:
+        from numba.core.compiler import Compiler
+    except ImportError:
+        return {}
+
+    class Unaliased(Compiler):  # type: ignore[misc]
+        def define_pipelines(self) -> Any:
+            with contextlib.suppress(AttributeError):
+                self.state.flags.noalias = True
+            return super().define_pipelines()
+
+    return {"pipeline_class": Unaliased}
 
 
-class _Files(IndexDataCacheFile):  # type: ignore[misc]
-    """Numba numbers a kernel's files in order, so two processes that compile it at once can each
-    load the other's. Here a file is named by what it holds."""
+def _interpreted(function: Callable[..., object]) -> Callable[..., object]:
+    """The simple kernels run as Python too. The others fail, and then say why."""
 
-    def save(self, key: Any, data: Any) -> None:
-        self._label = hashlib.sha256(repr((key, self._source_stamp)).encode()).hexdigest()[:16]
-        super().save(key, data)
-
-    def _data_name(self, number: int) -> str:
-        return str(super()._data_name(number)).removesuffix("nbc") + f"{self._label}.nbc"
-
-
-class _Cache(FunctionCache):  # type: ignore[misc]
-    """Numba's cache, made to notice an edit to a callee in another file, and so an upgrade."""
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        stamp = _fingerprint(function.__module__.split(".")[1])
-        self._cache_file = _Files(self._cache_path, self._impl.filename_base, stamp)
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
+    @functools.wraps(function)
+    def run(*arguments: object, **keywords: object) -> object:
         try:
-            compiled = super().load_overload(sig, target_context)
-        except Exception:  # A damaged cache file costs a compile and no more.
-            with contextlib.suppress(OSError):
-                self.flush()
-            compiled = None
-        if compiled is None:
-            _announce_compile()
-        return compiled
+            with np.errstate(all="ignore"):
+                return function(*arguments, **keywords)
+        except Exception:
+            raise CompilerOff(
+                "NUMBA_DISABLE_JIT is set, and porkchop's solver runs only when compiled. "
+                "Unset it, or set it to 0."
+            ) from None
 
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with contextlib.suppress(OSError):  # A full disk must not cost the result.
-            super().save_overload(sig, data)
+    return run
+
+
+class _Cache:
+    """A kernel's machine code on disk: a file for each signature and CPU, behind a seal.
+
+    Numba's own cache runs whatever its files hold, misses an edit to a callee in another file, and
+    lets two processes swap their files. Here the seal is a hash of the content, its use, and the
+    sources and versions that made it. Any failure, of a file or of Numba's private interface,
+    costs a compile and no more.
+    """
+
+    def __init__(self, function: Callable[..., object], no_cache: object) -> None:
+        from numba.core.caching import FunctionCache
+
+        self._no_cache = no_cache
+        if function.__closure__:
+            raise ValueError("The source does not tell what a closure holds.")
+        sources = _fingerprint(function.__module__.split(".")[1])
+        self._made_by = sources, numba.__version__, llvmlite.__version__, np.__version__
+        self._function = function
+        self.cache_path = FunctionCache(function).cache_path
+
+    def __getattr__(self, name: str) -> object:
+        return getattr(self._no_cache, name)
+
+    def load_overload(self, *arguments: Any, **_: object) -> object:
+        with contextlib.suppress(Exception):
+            from numba.core.compiler import CompileResult
+
+            signature, context = arguments
+            context.refresh()
+            path = self._path(signature, context.codegen())
+            seal, _newline, content = path.read_bytes().partition(b"\n")
+            if seal == self._seal(path, content):
+                saved_signature, code = pickle.loads(content)
+                if saved_signature == signature:
+                    return CompileResult._rebuild(context, *code)
+        _announce_compile()
+        return None
+
+    def save_overload(self, *arguments: Any, **_: object) -> None:
+        with contextlib.suppress(Exception):
+            from numba.core.serialize import dumps
+
+            signature, compiled = arguments
+            if compiled.library.has_dynamic_globals:  # Addresses, true only in this process.
+                return
+            path = self._path(signature, compiled.codegen)
+            content = dumps((signature, compiled._reduce()))
+            path.parent.mkdir(parents=True, exist_ok=True)
+            draft = path.with_name(f"{secrets.token_hex(8)}.tmp")
+            try:
+                draft.write_bytes(self._seal(path, content) + b"\n" + content)
+                draft.replace(path)
+            finally:
+                draft.unlink(missing_ok=True)
+
+    def _path(self, signature: object, codegen: Any) -> Path:
+        """The name leaves out the sources and versions, so that an upgrade replaces the file."""
+        code, settings = self._function.__code__, [getattr(numba.config, s, None) for s in SETTINGS]
+        use = signature, codegen.magic_tuple(), sys.implementation.cache_tag, settings
+        label = hashlib.sha256(repr(use).encode()).hexdigest()[:16]
+        return Path(self.cache_path, f"{Path(code.co_filename).stem}.{code.co_name}.{label}.nbc")
+
+    def _seal(self, path: Path, content: bytes) -> bytes:
+        return hashlib.sha256(f"{path.name}{self._made_by}".encode() + content).hexdigest().encode()
 
 
 @functools.cache
 def _source(part: str) -> bytes:
     """The text of one top-level module or subpackage."""
     paths = [*ROOT.glob(f"{part}.py"), *sorted(ROOT.glob(f"{part}/**/*.py"))]
+    if not paths:  # As in a zip. Nothing would then tell one version from the next.
+        raise FileNotFoundError(part)
     return b"".join(path.read_bytes() for path in paths)
 
 
@@ -114,5 +184,22 @@ def _fingerprint(part: str) -> str:
 
 @functools.cache
 def _announce_compile() -> None:
-    if sys.stderr is not None and sys.stderr.isatty():
-        print("Compiling the solver for this CPU; later runs start at once.", file=sys.stderr)
+    with contextlib.suppress(AttributeError, OSError, ValueError):  # It is missing, or closed.
+        if sys.stderr.isatty():
+            print("Compiling the solver for this CPU; later runs start at once.", file=sys.stderr)
+
+
+def _fork_between_compiles() -> None:
+    """Make a fork wait for a compile, or the child would wait for a thread that it lacks."""
+    from llvmlite.binding.ffi import lib
+    from numba.core.compiler_lock import global_compiler_lock
+
+    # The lock that is registered last is taken first, which is Numba's own order.
+    for lock in (lib._lock._lock, global_compiler_lock._lock):
+        os.register_at_fork(
+            before=lock.acquire, after_in_parent=lock.release, after_in_child=lock.release
+        )
+
+
+with contextlib.suppress(ImportError, AttributeError):  # Windows has no fork.
+    _fork_between_compiles()

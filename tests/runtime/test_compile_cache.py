@@ -1,6 +1,7 @@
 """The disk cache, tried on a copy of the decorators with two toy kernels."""
 
 import os
+import random
 import shutil
 
 import pytest
@@ -47,8 +48,8 @@ def setting(package, **variables):
     return {"cwd": package.parent, "env": {**kept, "PYTHONDONTWRITEBYTECODE": "1", **variables}}
 
 
-def run(package, **variables):
-    process = in_pipe(PROGRAM, **setting(package, **variables))
+def run(package, before="", **variables):
+    process = in_pipe(["-c", f"{before}\n{PROGRAM[1]}"], **setting(package, **variables))
     assert (process.returncode, process.stderr) == (0, "")
     return process.stdout.strip()
 
@@ -71,13 +72,86 @@ def test_no_writable_folder_still_works(package):
     blocker.touch()
     homes = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "LOCALAPPDATA"], str(blocker))
     assert run(package, **homes) == "20.0 compiled"
-    assert not list(package.parent.rglob("*.nbi"))
+    assert not list(package.parent.rglob("*.nbc"))
 
 
-def test_a_damaged_cache_costs_only_a_compile(package):
+def test_a_damaged_file_costs_one_compile(package):
     run(package)
-    files = list(package.glob("__pycache__/*.nb?"))
-    assert files
-    for file in files:
-        file.write_bytes(file.read_bytes()[:40])
+    (file,) = package.glob("__pycache__/*.nbc")
+    whole = file.read_bytes()
+    code = whole.find(b"\x7fELF") + 64  # Zeros here still unpickle, and then crash.
+    file.write_bytes(whole[:code] + bytes(256) + whole[code + 256 :])
     assert run(package) == "20.0 compiled"
+    assert run(package) == "20.0 cached"
+
+
+def test_no_damaged_or_misplaced_file_is_loaded(package):
+    program = f"""
+import pathlib, numba
+from porkchop_kernels.caller import scale
+scale(1)
+(other,) = pathlib.Path(scale.stats.cache_path).glob("*.nbc")
+scale(1.0)
+(file,) = set(other.parent.glob("*.nbc")) - {{other}}
+whole = file.read_bytes()
+spoilt = [b"", whole[:40], whole[:-1], whole + b"0", other.read_bytes()]
+for share in {[random.Random(seed).random() for seed in range(200)]}:
+    spoilt.append(bytearray(whole))
+    spoilt[-1][int(share * len(whole))] ^= 1
+for content in [*spoilt, whole]:
+    file.write_bytes(content)
+    print(int(scale._cache.load_overload((numba.float64,), scale.targetctx) is not None), end="")
+"""
+    assert in_pipe(["-c", program], **setting(package)).stdout == "0" * 205 + "1"
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "del caching.IndexDataCacheFile",
+        "caching.IndexDataCacheFile.__init__ = lambda self, folder: None",
+        "del compiler.CompileResult._rebuild, compiler.CompileResult._reduce",
+    ],
+)
+def test_a_numba_that_has_changed_runs_uncached(package, change):
+    before = f"import numba; from numba.core import caching, compiler; {change}"
+    assert run(package, before) == "20.0 compiled"
+    assert not list(package.glob("__pycache__/*"))
+
+
+def test_code_of_other_settings_or_another_numba_is_not_used(package):
+    run(package)
+    assert run(package, NUMBA_BOUNDSCHECK="1") == "20.0 compiled"
+    assert run(package, "import numba; numba.__version__ += '.1'") == "20.0 compiled"
+
+
+def test_an_upgrade_in_a_zip_runs_the_new_code(package, tmp_path):
+    (elsewhere := tmp_path / "elsewhere").mkdir()
+    for factor in (2.0, 3.0):
+        (package / "callee.py").write_text(CALLEE.format(factor=factor))
+        archive = shutil.make_archive(elsewhere / "kernels", "zip", tmp_path, package.name)
+        variables = {"PYTHONPATH": archive, "XDG_CACHE_HOME": str(elsewhere)}
+        assert run(elsewhere / package.name, **variables) == f"{10 * factor} compiled"
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="this system cannot fork")
+def test_a_child_forked_during_a_compile_runs(package):
+    before = """
+import os, signal, sys, threading, warnings
+from numba.core.compiler_lock import global_compiler_lock
+from porkchop_kernels.caller import scale
+
+def compile_slowly():
+    with global_compiler_lock:
+        begun.set()
+        scale(1)
+
+begun = threading.Event()
+threading.Thread(target=compile_slowly).start()
+begun.wait()
+warnings.simplefilter("ignore", DeprecationWarning)
+if os.fork():
+    sys.exit(os.waitstatus_to_exitcode(os.wait()[1]))
+signal.alarm(30)
+"""
+    assert run(package, before) == "20.0 compiled"
