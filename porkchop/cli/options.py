@@ -84,8 +84,10 @@ SHAPE = dates("--shape N M", "Departures by arrivals, in place of --step.", pars
 SPANS = ARRIVE, TOF, STEP, SHAPE
 
 MAX_REVS = arcs("--max-revs N", "Allow up to N revolutions.", kind=int)
+DSM = arcs("--dsm", "Allow one deep-space manoeuvre in each leg.")
 ARCS = (
     MAX_REVS,
+    DSM,
     arcs("--revs N", "Only arcs of N revolutions.", kind=int),
     arcs("--branch BRANCH", "Only short-period or long-period arcs."),
     arcs("--prograde/--retrograde", "With the origin's motion (default) or against."),
