@@ -1,0 +1,1 @@
+"""The motion of a small body among the planets."""

@@ -1,0 +1,225 @@
+"""A small body whose elements are integrated under the pull of the Sun and the planets."""
+
+import functools
+import math
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from porkchop.base.aliases import Floats, Span
+from porkchop.base.constants import ECLIPTIC_TO_ICRF, PLANETS, YEAR
+from porkchop.base.dates import to_datetime, to_seconds
+from porkchop.base.errors import PorkchopError, arg, refusal, warn
+from porkchop.bodies.attractors import (
+    BLOCK,
+    GMS,
+    NAMES,
+    RADII,
+    Attractors,
+    fitted_records,
+    is_attractor,
+)
+from porkchop.bodies.bounded import BoundedBody, RangeError, rotated
+from porkchop.bodies.orbit import Orbit
+from porkchop.bodies.protocol import Body
+from porkchop.bodies.spk.kernel import Kernel
+from porkchop.text.values import display_name, format_date
+from porkchop_kernels.nbody.collocation import (
+    ARRIVED,
+    HIT,
+    RECORD_WIDTH,
+    integrate,
+    recorded_states,
+)
+
+LEFT_OUT = "a comet's jets, the push of sunlight and heat, other asteroids, and the planets' shapes"
+COMET = re.compile(r"\(?\d+[PDI]\b|[PCDX]/")  # Such as 67P/Churyumov-Gerasimenko or C/2012 S1.
+SAME_GM = 1e-6  # Relative. Published values of the Sun's GM differ by less.
+MOST_STEPS = 4096  # In a block. A pass takes about a hundred, so only a satellite needs more.
+LOOK_AHEAD = 50 * YEAR  # How far from the epoch `span` looks for an impact.
+MARGIN = 1.0  # Seconds. Both steps that meet on a date exist before one of them is chosen.
+
+
+class Tip(NamedTuple):
+    """One end of what has been integrated: t, x, y, z, vx, vy, vz, and any reason to stop there."""
+
+    state: Floats
+    obstacle: str | None = None
+
+    @property
+    def time(self) -> float:
+        return float(self.state[0])
+
+
+class Track(NamedTuple):
+    """The steps so far, in order of time, and the time at which each starts."""
+
+    first: Tip
+    last: Tip
+    records: Floats
+    starts: Floats
+
+
+class PerturbedBody(BoundedBody):
+    """A body that has the state of `orbit` at its `epoch`, and feels the planets from then on.
+
+    It is integrated outwards from the epoch a whole block at a time, as dates are asked for, so a
+    state never depends on earlier requests. A track is replaced and never changed: threads may
+    repeat each other's work, but need no lock.
+    """
+
+    def __init__(self, orbit: Orbit, attractors: Attractors, limits: Span) -> None:
+        self.name, self.center, self.orbit, self.epoch = orbit.name, "sun", orbit, orbit.epoch
+        self.sources = (*getattr(orbit, "sources", ()), *attractors.sources)
+        self._attractors, self._limits = attractors, limits
+
+    @functools.cached_property
+    def coverage(self) -> tuple[Span, ...]:  # type: ignore[override]
+        """The ephemeris's span, cut short by an impact within `LOOK_AHEAD` of the epoch."""
+        epoch = float(to_seconds(self.epoch))
+        track = self._reaching(epoch - LOOK_AHEAD, epoch + LOOK_AHEAD)
+        first, last = (
+            tip.time if tip.obstacle and abs(tip.time - epoch) <= LOOK_AHEAD else limit
+            for tip, limit in zip(track[:2], self._limits, strict=True)
+        )
+        return ((first, last),)
+
+    def checked_states(self, seconds: Floats) -> Floats:
+        if seconds.size and self._limits[0] <= seconds.min() <= seconds.max() <= self._limits[1]:
+            return self.icrf_states(seconds)  # With no need to look ahead.
+        return super().checked_states(seconds)
+
+    def icrf_states(self, seconds: Floats) -> Floats:
+        earliest, latest = float(seconds.min()), float(seconds.max())
+        track = self._reaching(earliest, latest)
+        for tip, time, sense in (track.first, earliest, -1), (track.last, latest, 1):
+            if tip.obstacle and sense * (time - tip.time) > 1e-5:  # Dates are rounded.
+                raise self._stopped(tip, time)
+        rows = np.maximum(track.starts.searchsorted(seconds, "right") - 1, 0)
+        states = np.empty((6, len(seconds)))
+        recorded_states(track.records, rows, np.array(seconds), states)
+        return states
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "_track"}
+
+    def __repr__(self) -> str:
+        return (
+            f"<Body {self.name} about sun, from {' and '.join(self.sources)}, integrated from "
+            f"{format_date(self.epoch)} under the Sun with relativity, the planets and the Moon. "
+            f"Left out: {LEFT_OUT}>"
+        )
+
+    @functools.cached_property
+    def _track(self) -> Track:
+        state = rotated(ECLIPTIC_TO_ICRF, np.append(self.orbit.r, self.orbit.v))
+        tip = Tip(np.append(to_seconds(self.epoch), state))
+        return Track(tip, tip, np.empty((0, RECORD_WIDTH)), np.empty(0))
+
+    def _reaching(self, earliest: float, latest: float) -> Track:
+        """The track, grown to hold these times unless something stops it."""
+        track = self._track
+        first, before = self._advance(track.first, earliest - MARGIN, -1)
+        last, after = self._advance(track.last, latest + MARGIN, 1)
+        if before or after:
+            records = np.concatenate([*(b[::-1] for b in before[::-1]), track.records, *after])
+            track = self._track = Track(first, last, records, records[:, 0] - abs(records[:, 1]))
+        return track
+
+    def _advance(self, tip: Tip, goal: float, sense: int) -> tuple[Tip, list[Floats]]:
+        """Whole blocks of steps from a tip, forwards if `sense` is 1 and backwards if it is -1."""
+        (low, high), blocks = self._limits, []
+        while not tip.obstacle and sense * (min(max(goal, low), high) - tip.time) > 0:
+            number = sense * math.floor(sense * tip.time / BLOCK)
+            ends = [min(max(n * BLOCK, low), high) for n in (number, number + sense)]
+            planets = fitted_records(self._attractors, min(ends), max(ends))
+            state, records = tip.state.copy(), np.empty((MOST_STEPS, RECORD_WIDTH))
+            count, outcome, culprit = integrate(state, ends[1], planets, GMS, RADII, records)
+            tip = Tip(state, None if outcome == ARRIVED else _obstacle(outcome, culprit, sense))
+            blocks.append(records[:count].copy())
+        return tip, blocks
+
+    def _stopped(self, tip: Tip, time: float) -> PorkchopError:
+        later = time > tip.time
+        error = RangeError(
+            f"{self.name} has no state on {format_date(time)}: under the planets' pull it "
+            f"{tip.obstacle} on {format_date(tip.time, 'm')}. Choose "
+            f"{'earlier' if later else 'later'} dates."
+        )
+        first, last = self.coverage[0]
+        first, last = (first, tip.time) if later else (tip.time, last)
+        error.span = to_datetime(first), to_datetime(last)
+        return error
+
+
+def perturb(found: Body, kernels: tuple[Kernel, ...]) -> Body:
+    """The body that starts on this orbit, among the planets of these kernels or else of DE440."""
+    if isinstance(found, PerturbedBody) and not kernels:
+        return found
+    orbit = _small_orbit(found.orbit if isinstance(found, PerturbedBody) else found)
+    attractors, epoch = Attractors.of(kernels), float(to_seconds(orbit.epoch))
+    limits = attractors.span_around(epoch)
+    if limits is None:
+        raise refusal(
+            "The elements of {body} are for {epoch}, and the planets of {files} do not reach that "
+            "date. Give {ephemeris=} a kernel that does, such as DE441, or leave out {flag}.",
+            body=orbit.name,
+            epoch=format_date(epoch, "D"),
+            files=" and ".join(attractors.sources),
+            flag=arg("perturbed", True),
+        )
+    position = ECLIPTIC_TO_ICRF @ orbit.r
+    centres = [np.zeros(3), *(b.icrf_states(np.array([epoch]))[:3, 0] for b in attractors.bodies)]
+    for inside in np.flatnonzero(np.linalg.norm(position - centres, axis=1) <= RADII):
+        raise refusal(
+            "{body} is inside {planet} at its epoch, {epoch}, so it cannot be integrated. Check "
+            "its elements, or leave out {flag}.",
+            body=orbit.name,
+            planet=_the(NAMES[inside]),
+            epoch=format_date(epoch),
+            flag=arg("perturbed", True),
+        )
+    body = PerturbedBody(orbit, attractors, limits)
+    if COMET.match(body.name):
+        warn(
+            f"{body.name} is a comet, and its jets are left out of the integration. They can move "
+            "it by 100,000 km or more in one orbit; a Horizons table or SPK kernel includes them."
+        )
+    return body
+
+
+def can_perturb(found: Body) -> bool:
+    """Whether this is the conic of a small body about the Sun."""
+    return isinstance(found, Orbit) and found.center == "sun" and not is_attractor(found.name)
+
+
+def _small_orbit(found: Body) -> Orbit:
+    if not isinstance(found, Orbit):
+        cause = "has its own states on every date, and no elements"
+    elif found.center != "sun":
+        cause = f"goes round {_the(found.center)}"
+    elif is_attractor(found.name):
+        cause = "is one of the bodies that pull"
+    elif not math.isclose(found.mu, PLANETS["sun"].gm, rel_tol=SAME_GM):
+        cause = f"has a mu of {found.mu:g} km³/s², which is not the Sun's"
+    else:
+        return found
+    raise refusal(
+        "{flag} integrates the elements of a small body about the Sun, and {body} {cause}. "
+        "Leave it out.",
+        flag=arg("perturbed", True),
+        body=display_name(found.name),
+        cause=cause,
+    )
+
+
+def _obstacle(outcome: int, culprit: int, sense: int) -> str:
+    name = _the(NAMES[culprit])
+    if outcome == HIT:
+        return f"hits {name}" if sense > 0 else f"leaves the surface of {name}"
+    return f"goes round {name} too closely to be followed, and the integration ends"
+
+
+def _the(name: str) -> str:
+    return f"the {display_name(name)}" if name in ("sun", "moon") else display_name(name)
