@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Protocol
 
 import porkchop as pc
 from porkchop.base.errors import Argument, Message
-from porkchop.text.strict_json import to_json
+from porkchop.text.strict_json import json_pieces
 
 if TYPE_CHECKING:
     from porkchop.base.aliases import Json
@@ -36,7 +36,11 @@ class Result(Protocol):
 
 def print_result(result: Result, as_json: bool, rows: int | None = None) -> None:
     """Print a result as JSON or as text, in which a table has all its rows or the first `rows`."""
-    if as_json:
+    if as_json and isinstance(result, pc.Table):
+        from porkchop.io.json_file import streamed
+
+        print_json(streamed(result, progress=False))
+    elif as_json:
         print_json(result.to_dict())
     elif isinstance(result, pc.Table):
         print_text(text_of(result.printout(rows)))
@@ -51,7 +55,8 @@ def text_of(printout: "Printout") -> str:
 
 def print_json(data: object) -> None:
     """Print strict JSON, in which NaN and infinity are null and dates are ISO text."""
-    print(to_json(data), flush=True)
+    sys.stdout.writelines(json_pieces(data))
+    print(flush=True)
 
 
 def print_text(text: str) -> None:

@@ -5,11 +5,10 @@ from pathlib import Path
 
 from porkchop.base.errors import refusal
 from porkchop.base.files import PathLike, check_output, replacing
-from porkchop.io import csv_file, netcdf, npz
+from porkchop.io import csv_file, json_file, netcdf, npz
 from porkchop.io.fields import Names
 from porkchop.model.table import Table
 from porkchop.search.grid import Grid
-from porkchop.text.strict_json import to_json
 
 GRID_WRITERS: dict[str, Callable[[Grid, Path, Names], None]] = {
     ".npz": lambda grid, path, _: npz.write_npz(grid, path),
@@ -18,7 +17,7 @@ GRID_WRITERS: dict[str, Callable[[Grid, Path, Names], None]] = {
 }
 TABLE_WRITERS: dict[str, Callable[[Table[object], Path], None]] = {
     ".csv": csv_file.write_table_csv,
-    ".json": lambda table, path: _write_json(table.to_dict(), path),
+    ".json": json_file.write_table_json,
     ".nc": netcdf.write_table_netcdf,
 }
 
@@ -45,10 +44,6 @@ def save_table(table: Table[object], path: PathLike, one_row: bool = False) -> N
     suffix = check_format(path, TABLE_WRITERS)
     with replacing(path) as draft:
         if one_row and suffix == ".json":
-            _write_json(table.data.records()[0], draft)
+            json_file.write_json(table.data.records()[0], draft)
         else:
             TABLE_WRITERS[suffix](table, draft)
-
-
-def _write_json(content: object, path: Path) -> None:
-    path.write_text(to_json(content) + "\n", encoding="ascii")

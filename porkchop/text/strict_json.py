@@ -2,22 +2,30 @@
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 
-def to_json(data: Any, indent: str = "") -> str:
-    """`to_json_line`, laid out for reading: a line for each field, and for each row of a table."""
+def json_pieces(data: object, indent: str = "") -> Iterator[str]:
+    """`to_json_line`, laid out for reading: a line for each field, and for each row of a table.
+
+    An iterator of rows is written as a list, and is never held whole.
+    """
     inner = indent + "  "
+    is_table = isinstance(data, list) and bool(data) and isinstance(data[0], Mapping)
     if isinstance(data, Mapping) and data:
-        lines = [f"{json.dumps(str(key))}: {to_json(value, inner)}" for key, value in data.items()]
-        opening, closing = "{}"
-    elif isinstance(data, list) and data and isinstance(data[0], Mapping):
-        lines = list(map(to_json_line, data))
-        opening, closing = "[]"
+        for number, (key, value) in enumerate(data.items()):
+            yield f"{',' if number else '{'}\n{inner}{json.dumps(str(key))}: "
+            yield from json_pieces(value, inner)
+        yield f"\n{indent}}}"
+    elif isinstance(data, Iterable) and (is_table or isinstance(data, Iterator)):
+        before = "["
+        for row in data:
+            yield f"{before}\n{inner}{to_json_line(row)}"
+            before = ","
+        yield "[]" if before == "[" else f"\n{indent}]"
     else:
-        return to_json_line(data)
-    return f"{opening}\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}{closing}"
+        yield to_json_line(data)
 
 
 def to_json_line(data: Any) -> str:
