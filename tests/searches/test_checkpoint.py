@@ -1,15 +1,22 @@
+import contextlib
+import errno
+import os
 import shutil
 import subprocess
 import sys
+import zlib
 from concurrent.futures import Executor, Future
 from pathlib import Path
 
 import pytest
 
 import porkchop as pc
+from porkchop.base import locks
+from tests.exports.test_failures import room_for
 from tests.searches.asteroids import SPANS, made_catalog
 
 VERSION_1 = Path(__file__).with_name("version-1.checkpoint")
+VERSION_2 = Path(__file__).with_name("version-2.checkpoint")
 COUNT = 150  # Three batches.
 
 # A survey that waits, once its first batch is on disk, to be killed.
@@ -27,11 +34,14 @@ pc.survey("earth", sys.argv[1], **{SPANS}, checkpoint=sys.argv[2], executor=Stal
 
 
 class Counting(Executor):
-    """Runs each batch at once, and counts its objects."""
+    """Runs each batch at once, and counts its objects. It first pauses for `meanwhile`."""
 
-    objects = 0
+    def __init__(self, meanwhile=None):
+        self.objects, self.meanwhile = 0, meanwhile
 
     def submit(self, work, batch):
+        if self.meanwhile and not self.objects:
+            self.meanwhile()
         self.objects += len(batch.elements)
         future = Future()
         future.set_result(work(batch))
@@ -53,10 +63,10 @@ def expected(rocks):
     return list(pc.survey("earth", rocks, **SPANS)["dv_total"])
 
 
-def resume(rocks, path):
+def resume(rocks, path, meanwhile=None, **options):
     """The costs, and how many objects had to be solved."""
-    executor = Counting()
-    table = pc.survey("earth", rocks, **SPANS, checkpoint=path, executor=executor)
+    executor = Counting(meanwhile)
+    table = pc.survey("earth", rocks, **SPANS | options, checkpoint=path, executor=executor)
     return list(table["dv_total"]), executor.objects
 
 
@@ -97,9 +107,112 @@ def test_a_damaged_record_is_solved_again(rocks, expected, tmp_path):
     assert 0 < solved < COUNT
 
 
-def test_a_version_1_checkpoint_always_opens(rocks, expected, tmp_path):
+@pytest.mark.parametrize("pinned", [VERSION_1, VERSION_2], ids=["1", "2"])
+def test_a_checkpoint_of_each_version_always_opens(rocks, expected, tmp_path, pinned):
     """It holds the first 57 objects, and then a record that a kill cut short."""
-    assert resume(rocks, shutil.copy(VERSION_1, tmp_path)) == (expected, COUNT - 57)
+    path = Path(shutil.copy(pinned, tmp_path))
+    assert resume(rocks, path) == (expected, COUNT - 57)
+    path.write_bytes(b"\xef\xbb\xbf" + path.read_bytes().replace(b"\n", b"\r\n"))
+    assert resume(rocks, path) == (expected, 0)
+
+
+def version_1_line(record):
+    return b"\n%08x %s" % (zlib.crc32(record), record)
+
+
+def test_a_paused_survey_leaves_alone_another_that_took_its_name(rocks, expected, tmp_path):
+    path, other = tmp_path / "survey.checkpoint", []
+
+    def meanwhile():
+        path.unlink()
+        other.extend([resume(rocks, path, minimize="c3")[0], path.read_bytes()])
+
+    with pytest.warns(pc.PorkchopWarning, match="deleted or replaced") as caught:
+        assert resume(rocks, path, meanwhile) == (expected, COUNT)
+    assert len(caught) == 1
+    assert path.read_bytes() == other[1]
+    assert resume(rocks, path, minimize="c3") == (other[0], 0)
+    assert other[0] != expected
+
+
+def test_a_deleted_checkpoint_stays_deleted(rocks, expected, tmp_path):
+    path = tmp_path / "survey.checkpoint"
+    with pytest.warns(pc.PorkchopWarning, match="deleted or replaced"):
+        assert resume(rocks, path, path.unlink) == (expected, COUNT)
+    assert not path.exists()
+
+
+@pytest.mark.parametrize("start", [VERSION_1, VERSION_2], ids=["1", "2"])
+def test_the_lines_of_another_survey_count_for_nothing(rocks, expected, tmp_path, start):
+    path, other = tmp_path / "ours", tmp_path / "theirs"
+    resume(rocks, other, minimize="c3")
+    path.write_bytes(start.read_bytes() + b"\n" + other.read_bytes())
+    assert resume(rocks, path) == (expected, COUNT - 57)
+
+
+@pytest.mark.parametrize(("start", "kept"), [(VERSION_1, 0), (VERSION_2, 57)], ids=["1", "2"])
+def test_lines_that_the_release_mixed_in_are_not_believed(rocks, expected, tmp_path, start, kept):
+    path = tmp_path / "mixed"
+    path.write_bytes(start.read_bytes() + version_1_line(b"[55,[1,2,3,4]]"))
+    assert resume(rocks, path) == (expected, COUNT - kept)
+    assert resume(rocks, path) == (expected, 0)
+
+
+@pytest.mark.parametrize(
+    "record",
+    # 37 departures and 31 flight times make cells 0 to 1146.
+    b"""[60,[1147]] [60,[-2]] [60,[1.5]] [60,[true]] [60,[99999999999999999999]] [149,[1,2]]
+    [-1,[1]] [150,[1]] ["a",[1]] [60,[[1]]] [60,{}] [60] 7 {""".split(),
+)
+def test_a_cell_or_object_out_of_range_is_refused(rocks, tmp_path, record):
+    path, contents = tmp_path / "spoilt", VERSION_1.read_bytes() + version_1_line(record)
+    path.write_bytes(contents)
+    with pytest.raises(pc.PorkchopError, match=r"checkpoint.* names .*left as it was"):
+        resume(rocks, path)
+    assert path.read_bytes() == contents
+
+
+def test_a_checkpoint_that_another_survey_holds_is_refused(rocks, expected, tmp_path):
+    path = tmp_path / "survey.checkpoint"
+    with locks.locked(path), pytest.raises(pc.PorkchopError, match="in use by another survey"):
+        resume(rocks, path)
+    assert resume(rocks, path) == (expected, COUNT)
+
+
+def test_a_worker_that_outlives_a_killed_survey_holds_no_lock(tmp_path):
+    program = (
+        "import os, sys; from porkchop.base.locks import locked\n"
+        "with locked(sys.argv[1]):\n"
+        "    if not os.fork(): print(flush=True); sys.stdin.read()\n"
+        "    os._exit(0)"
+    )
+    command, pipe = [sys.executable, "-c", program, tmp_path / "file"], subprocess.PIPE
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe) as parent:
+        assert (parent.stdout.readline(), parent.wait()) == (b"\n", 0)
+        with locks.locked(tmp_path / "file") as file:
+            assert file.writable()
+
+
+def test_a_file_system_with_no_locks_still_serves(rocks, expected, tmp_path, monkeypatch):
+    def no_locks(*_, **__):
+        raise OSError(errno.ENOLCK, os.strerror(errno.ENOLCK))
+
+    monkeypatch.setattr(locks, "_lock", no_locks)
+    assert resume(rocks, tmp_path / "survey.checkpoint") == (expected, COUNT)
+
+
+@pytest.mark.parametrize("room", [0, 100, 700])
+def test_a_full_disk_leaves_a_checkpoint_that_serves(rocks, expected, tmp_path, room):
+    path = tmp_path / "survey.checkpoint"
+    with pytest.raises(pc.PorkchopError, match="Cannot write the checkpoint"), room_for(room):
+        resume(rocks, path)
+    assert resume(rocks, path) == (expected, COUNT - 57 * (room == 700))
+
+
+def test_the_checkpoint_stays_put_when_the_folder_changes(rocks, expected, tmp_path):
+    with contextlib.chdir(tmp_path):
+        resume(rocks, "survey.checkpoint", lambda: os.chdir(tmp_path.parent))
+    assert resume(rocks, tmp_path / "survey.checkpoint") == (expected, 0)
 
 
 @pytest.mark.parametrize(
@@ -138,7 +251,7 @@ def test_other_inputs_are_refused_by_name(rocks, tmp_path, change, differs):
         (b'{"format": "other"}', "not a survey's checkpoint"),
         (b"[" * 100_000, "not a survey's checkpoint"),
         (b'{"format": "porkchop survey checkpoint", "vers', "first line is damaged"),
-        (b'{"format": "porkchop survey checkpoint", "version": 2}', "version 2.*newer porkchop"),
+        (b'{"format": "porkchop survey checkpoint", "version": 3}', "version 3.*newer porkchop"),
     ],
     ids=range(6),
 )

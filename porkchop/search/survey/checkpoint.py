@@ -1,28 +1,34 @@
-"""A survey's progress on disk, in a form that a kill at any moment cannot spoil.
+"""A survey's progress on disk, in a form that neither a kill nor another survey can spoil.
 
-The file is text. Its first line is a JSON header, which appears whole or not at all. Each later
-line is `CRC [first object, [best cell of that object and the following ones]]`, and is only ever
-appended. A line that fails its CRC-32, as one cut short by a kill does, is just work to do again.
+The file is text. Its first line is a JSON header. Each later line is
+`CRC [first object, [best cell of that object and the following ones]]`, and is only ever appended.
+A line that fails its CRC-32, as one cut short by a kill does, is just work to do again.
 
-The CRC starts from that of the line's scope, which names a search wider than its header says. So a
-line holds only for a search of its own scope, and any other takes it for damage.
+The CRC also covers the header's inputs, and the line's scope, which names a search wider than they
+say. So a line holds only for its own search, and any other takes it for damage. Version 1 left out
+the inputs.
 """
 
+import contextlib
 import hashlib
 import json
+import os
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
 
-from porkchop.base.errors import PorkchopError
-from porkchop.base.files import PathLike, check_output, replacing
+from porkchop.base.errors import PorkchopError, warn
+from porkchop.base.files import PathLike, check_output
+from porkchop.base.locks import locked
 
 FORMAT = "porkchop survey checkpoint"
-VERSION = 1
+VERSION = 2
 HEADER_LIMIT = 1 << 20  # Bytes: far more than a header, while a foreign line may be huge.
+START_AFRESH = "It is left as it was: name another file to start afresh."
 
 # What stands in place of a best cell's number.
 INFEASIBLE = -1
@@ -36,63 +42,105 @@ class Checkpoint:
     """
 
     def __init__(self, path: PathLike, inputs: Mapping[str, object]) -> None:
-        self.path: Path = check_output(path)
+        self.path: Path = check_output(path).absolute()
+        self._name, self._lost = os.fspath(path), False
+        self._tie = json.dumps(inputs, sort_keys=True)
         header = json.dumps({"format": FORMAT, "version": VERSION, "inputs": inputs})
-        if self.path.exists() and self.path.stat().st_size:
-            self._check(json.loads(header)["inputs"])
-        else:
-            with replacing(self.path) as draft:
-                draft.write_bytes(header.encode())
+        with self._trying("write"), locked(self.path) as file:
+            if not os.fstat(file.fileno()).st_size:
+                _write_whole(file, header.encode())
+            file.seek(0)
+            self._read_header(file)
 
     def restore(self, count: int, scope: str = "") -> NDArray[np.int64]:
         """The best cell of each of `count` objects, or PENDING."""
-        best = np.full(count, PENDING, np.int64)
-        with self.path.open("rb") as lines:
+        best, untied = np.full((2, count), PENDING, np.int64)
+        mixed = False
+        with self._trying("read"), self.path.open("rb") as lines:
+            version = self._read_header(lines)
             for line in lines:
                 crc, _, record = line.rstrip().partition(b" ")
-                if record and crc == _crc(record, scope):
-                    first, cells = json.loads(record)
-                    best[first : first + len(cells)] = cells
-        return best
+                if record and crc == _crc(record, self._tie + scope):
+                    objects, cells = self._parse(record, count)
+                    best[objects] = cells
+                elif record and version == 1 and crc == _crc(record, scope):
+                    objects, cells = self._parse(record, count)
+                    mixed |= bool(np.any((untied[objects] != PENDING) & (untied[objects] != cells)))
+                    untied[objects] = cells
+        # Two answers for one object show that two surveys wrote here, and not which wrote what.
+        return best if mixed else np.where(best == PENDING, untied, best)
 
     def record(self, first: int, cells: NDArray[np.int64], scope: str = "") -> None:
-        """Add the best cells of the objects from number `first` on."""
+        """Add the best cells of the objects from number `first` on, if the file is still ours."""
+        if self._lost:
+            return
         record = json.dumps([first, cells.tolist()], separators=(",", ":")).encode()
-        try:
-            with self.path.open("ab") as file:
-                # The line break comes first, so that it also ends a line that was cut short.
-                file.write(b"\n" + _crc(record, scope) + b" " + record)
-        except OSError as error:
-            raise PorkchopError(
-                f"Cannot write the checkpoint {self.path}: {error.strerror}. "
-                "What it holds is safe; mend that and run the survey again."
-            ) from error
+        with self._trying("write"):
+            try:
+                with open(self.path, "a+b", opener=_open_existing) as file:
+                    file.seek(0)
+                    self._read_header(file)
+                    # The line break comes first, so that it also ends a line that was cut short.
+                    file.write(b"\n" + _crc(record, self._tie + scope) + b" " + record)
+            except (FileNotFoundError, PorkchopError):
+                self._lost = True
+        if self._lost:
+            warn(
+                f"The checkpoint {self._name} was deleted or replaced while this survey ran. "
+                "The survey goes on, but no longer records its progress."
+            )
 
-    def _check(self, inputs: dict[str, object]) -> None:
+    def _read_header(self, file: BinaryIO) -> int:
+        """The file's version. Anything but a checkpoint of these inputs is refused."""
+        inputs = json.loads(self._tie)
         try:
-            with self.path.open("rb") as file:
-                header = json.loads(file.readline(HEADER_LIMIT))
-        except OSError as error:
-            raise PorkchopError(f"Cannot read {self.path}: {error.strerror}.") from error
+            header = json.loads(file.readline(HEADER_LIMIT))
         except (ValueError, RecursionError):
             header = None
         if not isinstance(header, dict) or header.get("format") != FORMAT:
             cause = "is not a survey's checkpoint, or its first line is damaged"
-        elif header.get("version") != VERSION:
+        elif header.get("version") not in range(1, VERSION + 1):
             cause = (
-                f"has format version {header.get('version')!r} and this porkchop reads {VERSION}; "
-                "a newer porkchop can go on with it"
+                f"has format version {header.get('version')!r} and this porkchop reads up to "
+                f"{VERSION}; a newer porkchop can go on with it"
             )
         elif (saved := header.get("inputs")) != inputs:
             saved = saved if isinstance(saved, dict) else {}
-            changed = [name for name in inputs | saved if saved.get(name) != inputs.get(name)]
+            changed = [name for name in saved | inputs if saved.get(name) != inputs.get(name)]
             cause = f"was made from other inputs (what differs: {', '.join(changed)})"
         else:
-            return
-        raise PorkchopError(
-            f"The checkpoint {self.path} {cause}. It is left as it was: name another file to "
-            "start afresh."
-        )
+            return int(header["version"])
+        raise self._refusal(cause)
+
+    def _parse(self, record: bytes, count: int) -> tuple[slice, list[int]]:
+        """A line's objects and their cells. Only the `Job` knows how many cells there are."""
+        with contextlib.suppress(ValueError, TypeError, RecursionError):
+            first, cells = json.loads(record)
+            if (
+                isinstance(cells, list)
+                and all(type(n) is int and INFEASIBLE <= n < 2**63 for n in (first, *cells))
+                and 0 <= first <= count - len(cells)
+            ):
+                return slice(first, first + len(cells)), cells
+        raise self._refusal("names objects or cells that this survey does not have")
+
+    def _refusal(self, cause: str) -> PorkchopError:
+        return PorkchopError(f"The checkpoint {self._name} {cause}. {START_AFRESH}")
+
+    @contextlib.contextmanager
+    def _trying(self, verb: str) -> Iterator[None]:
+        try:
+            yield
+        except BlockingIOError:
+            raise PorkchopError(
+                f"The checkpoint {self._name} is in use by another survey, which may be paused. "
+                "Let that one end, or name another file."
+            ) from None
+        except OSError as error:
+            raise PorkchopError(
+                f"Cannot {verb} the checkpoint {self._name}: {error.strerror}. "
+                "What it holds is safe; mend that and run the survey again."
+            ) from error
 
 
 def digest(values: NDArray[np.float64]) -> str:
@@ -102,5 +150,20 @@ def digest(values: NDArray[np.float64]) -> str:
     return hashlib.sha256(rounded.astype("<f8").tobytes()).hexdigest()[:32]
 
 
-def _crc(record: bytes, scope: str) -> bytes:
-    return b"%08x" % zlib.crc32(scope.encode() + record)
+def _crc(record: bytes, tie: str) -> bytes:
+    return b"%08x" % zlib.crc32(tie.encode() + record)
+
+
+def _open_existing(path: str, flags: int) -> int:
+    return os.open(path, flags & ~os.O_CREAT)
+
+
+def _write_whole(file: BinaryIO, header: bytes) -> None:
+    """A full disk leaves the file empty, since half a header would pass for a foreign file."""
+    try:
+        while header:
+            header = header[file.write(header) :]
+        os.fsync(file.fileno())
+    except BaseException:
+        file.truncate(0)
+        raise

@@ -25,7 +25,7 @@ from porkchop.model.spans import Extent, Spacing, build_lattice, round_step
 from porkchop.model.transfer import TransferColumns
 from porkchop.search.flight_times import bands
 from porkchop.search.minimise import Search
-from porkchop.search.survey.checkpoint import INFEASIBLE, PENDING
+from porkchop.search.survey.checkpoint import INFEASIBLE, PENDING, START_AFRESH
 from porkchop_kernels.kepler.tables import conic_states
 
 # Each object's best cell, or INFEASIBLE. Cells count row by row, through one band after another.
@@ -115,6 +115,11 @@ class Job:
 
     def costs(self, elements: Floats, cells: CellNumbers) -> Floats:
         """The cost of the cell `cells[n]` of each object n; infinite if it is not feasible."""
+        if (last := cells.max(initial=INFEASIBLE)) >= self.offsets[-1]:
+            raise PorkchopError(
+                f"The checkpoint names cell {last:,}, and an object of this survey has only "
+                f"{self.offsets[-1]:,}: another survey has written to it. {START_AFRESH}"
+            )
         cost, found = np.full(len(cells), np.inf), cells >= 0
         if found.any():
             arcs = self.columns(elements[found], cells[found]).cells
