@@ -43,7 +43,7 @@ def list_bodies(
     kernels = open_kernels(ephemeris)
     contents = None if path is None else read(path, center)
     if contents is None or isinstance(contents, Kernel):
-        stacked = stack(kernels if contents is None else (*kernels, contents))
+        stacked = stack(kernels) if contents is None else stack((*kernels, contents), True)
         return _of_kernels(stacked, contents, name, center, limit)
     if isinstance(contents, list):
         return _of_tables(contents, name, center, stack(kernels), limit)

@@ -15,7 +15,7 @@ from porkchop.base.constants import ICRF_POLE, Planet, planet
 from porkchop.base.errors import Message, PorkchopError, arg, fault, must_be, refusal, say, shown
 from porkchop.base.files import PathLike
 from porkchop.bodies.bounded import BoundedBody
-from porkchop.bodies.naif import NO_ID, SUN, is_moon, naif_id, naif_name, planet_of
+from porkchop.bodies.naif import NO_ID, SUN, is_moon, naif_id, naif_name, planet_of, same_body
 from porkchop.bodies.physical import Measured, copy_with, read_physical
 from porkchop.bodies.protocol import Body
 from porkchop.bodies.spk.ephemeris import kernel_body, stack
@@ -24,6 +24,7 @@ from porkchop.bodies.spk.kernel import Kernel, default_kernel
 BodyLike = Body | PathLike | int | np.integer[Any]
 EphemerisLike = PathLike | Iterable[PathLike] | None
 
+LONGEST_PATH = 32_767  # Characters, on any system
 PICKS = say("{name=} picks an object from a file, and ")
 
 
@@ -62,7 +63,7 @@ def body(
     if not isinstance(what, str | os.PathLike | numbers.Integral) or isinstance(what, bool):
         return _given_body(what, name, center)
     kernels = open_kernels(ephemeris)
-    if isinstance(what, os.PathLike) or (isinstance(what, str) and _names_a_file(what)):
+    if isinstance(what, os.PathLike) or (isinstance(what, str) and _names_a_file(what, kernels)):
         return _from_file(what, name, center, kernels)
     if name is not None:
         raise PorkchopError(Message(PICKS, f"there is no file {what!r}."))
@@ -140,10 +141,12 @@ def _with_physical(found: Body, physical: dict[str, float]) -> Body:
     return Measured(found, physical)
 
 
-def _names_a_file(word: str) -> bool:
-    """A planet's name wins over a file's. A word that only looks like a path gets that error."""
-    if naif_id(word) is not None or "\0" in word:
+def _names_a_file(word: str, kernels: tuple[Kernel, ...]) -> bool:
+    """A body at hand wins over a file. A word that only looks like a path gets that error."""
+    if "\0" in word or len(word) > LONGEST_PATH:
         return False
+    if naif_id(word) is not None:
+        return Path(word).is_file() and stack(kernels).match(word) is None
     is_comet = re.match(r"\d*[a-z](-[a-z]+)?/", word, re.IGNORECASE)  # such as 1P/Halley
     looks_so = re.search(r"\.\w+$", word) or (os.sep in word and not is_comet)
     return bool(looks_so) or os.access(word, os.F_OK)
@@ -160,7 +163,7 @@ def _given_body(what: object, name: object, center: str | int | None) -> Body:
     if center is not None:
         code = naif_id(center)
         wanted = str(center).casefold() if code is None else naif_name(code).casefold()
-        if what.center != wanted:
+        if not same_body(what.center, center):
             cause = f"{what.name} is given about {what.center}, not {wanted}"
             own, other = arg("center", what.center), arg("center", wanted)
             advice = say("; give {own}, or make the body with {other}.", own=own, other=other)
@@ -177,7 +180,7 @@ def _from_file(
 
     contents = read(path, center)
     if isinstance(contents, Kernel):
-        stacked = stack((*kernels, contents))
+        stacked = stack((*kernels, contents), last_is_body=True)
         return kernel_body(stacked, stacked.choose(contents, name), stacked.origin(center))
     if isinstance(contents, list):
         from porkchop.bodies.tabulated import choose_table, table_body

@@ -15,6 +15,7 @@ from porkchop.bodies.readers.designations import unpack
 from porkchop.bodies.readers.number_text import STRING, Strings
 
 NAMES_LISTED = 8
+MAX_NAME = 1000  # Characters. The time to search for a name grows as the square of its length.
 NEAR_NAMES = 5000  # The most that are compared with a misspelt name.
 
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
@@ -34,6 +35,9 @@ class Names:
     @classmethod
     def of(cls, names: list[str], labels: list[str] | None, source: str) -> "Names":
         """The names that repeat are told apart, as "Eros #1" and "Eros #2"."""
+        check_name(max(names, key=len, default=""), f"{source} has a name")
+        for many in (each for each in labels or () if len(each) > MAX_NAME):
+            check_name(max(many.split("\t"), key=len), f"{source} has a name")
         taken = set(names)
         if len(taken) < len(names):
             counts, used = Counter(names), Counter[str]()
@@ -68,6 +72,7 @@ class Names:
 
     def matches(self, query: str) -> list[int]:
         """The indices of the objects that answer to `query`, read as strictly as finds any."""
+        check_name(query)
         if exact := np.flatnonzero(self.names == query).tolist():
             return list(exact)
         key = _key(query)
@@ -113,6 +118,15 @@ class Names:
     def _listed(self, rows: Sequence[int]) -> str:
         shown = [repr(self.names[row][:60]) for row in rows[:NAMES_LISTED]]
         return ", ".join([*shown, "and more"] if len(rows) > NAMES_LISTED else shown) or "none"
+
+
+def check_name(name: str, subject: str = "There is a name") -> None:
+    """Refuse a name past the limit."""
+    if len(name) > MAX_NAME:
+        raise PorkchopError(
+            f"{subject} of {len(name):,} characters, {name[:20]!r}...; the limit is {MAX_NAME:,}. "
+            "Shorten it."
+        )
 
 
 def tidy(name: str) -> str:

@@ -12,6 +12,7 @@ from porkchop.base.constants import AU, DAY, PLANETS, planet
 from porkchop.base.dates import to_datetime, to_seconds
 from porkchop.base.errors import PorkchopError, fault, refusal, suggestion
 from porkchop.bodies.naif import naif_id, naif_name
+from porkchop.bodies.names import check_name
 from porkchop.bodies.physical import copy_with, read_physical
 from porkchop.text.printout import Printout
 from porkchop.text.values import format_date
@@ -113,7 +114,7 @@ class Orbit:
             since = seconds - passage
         anchor = to_state(q=q, e=e, i=i, raan=raan, argp=argp, nu=anchor_nu, mu=mu)
         angles = i, raan % 360.0, argp % 360.0
-        orbit = cls(str(name), center, mu, a, e, *angles, q, seconds, anchor, anchor_nu, since)
+        orbit = cls(_name(name), center, mu, a, e, *angles, q, seconds, anchor, anchor_nu, since)
         return copy_with(orbit, read_physical(gm, radius))
 
     @classmethod
@@ -139,7 +140,7 @@ class Orbit:
         a, e, i, raan, argp, nu, q = to_elements(position, velocity, mu)
         seconds = _one_date(epoch, "epoch")
         anchor = position, velocity
-        orbit = cls(str(name), center, mu, a, e, i, raan, argp, q, seconds, anchor, nu, 0.0)
+        orbit = cls(_name(name), center, mu, a, e, i, raan, argp, q, seconds, anchor, nu, 0.0)
         return copy_with(orbit, read_physical(gm, radius))
 
     def state(self, dates: DateLike) -> tuple[Floats, Floats]:
@@ -258,13 +259,19 @@ def _mean_motion(a: float, q: float, mu: float) -> float:
 def _centre(center: str | int, mu: object) -> tuple[str, float]:
     """The centre's usual name, and the GM to use."""
     code = naif_id(center)
-    center = str(center).strip().lower() if code is None else naif_name(code)
+    by_id = code is not None and (0 <= code < 1000 or str(center).strip() == str(code))
+    center = (naif_name(code or 0) if by_id else str(center).strip()).lower()
     if mu is not None:
         return center, one(mu=mu)[0]
     if known := planet(center):
         return center, known.gm
     unknown = "The GM of center {given!r} is not known; give {mu=}.{hint}"
     raise refusal(unknown, given=center, hint=suggestion(center, PLANETS))
+
+
+def _name(name: object) -> str:
+    check_name(text := str(name))
+    return text
 
 
 def _one_date(date: OneDate | None, name: str) -> float:

@@ -2,7 +2,7 @@
 
 import functools
 import itertools
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +12,7 @@ from porkchop.base.constants import PLANETS
 from porkchop.base.errors import Message, PorkchopError, say, suggestion
 from porkchop.bodies.bounded import BoundedBody
 from porkchop.bodies.naif import SUN, is_moon, labels_of, naif_id, naif_name, planet_of
-from porkchop.bodies.names import Names
+from porkchop.bodies.names import Names, check_name
 from porkchop.bodies.physical import copy_with, known_physical, read_physical
 from porkchop.bodies.spk.kernel import Kernel, default_kernel
 from porkchop.bodies.spk.segment import Segment
@@ -22,25 +22,30 @@ Chains = tuple[tuple[Segment, ...], tuple[Segment, ...]]
 
 
 class Ephemeris:
-    """Kernels in rising priority, as in SPICE. DE440 supplies the bodies that none of them has.
+    """Kernels in rising priority, as in SPICE, with DE440 below them all.
 
-    It never extends a body that they do have: a date outside the user's kernel is an error.
+    A planetary ephemeris is given in place of DE440, so its `bounded` bodies have only its dates.
+    Any other kernel carries planets for the sake of its moons or spacecraft, and takes none away.
+    If the `last_is_body`, its bodies were asked for, and are bounded too.
     """
 
-    def __init__(self, kernels: tuple[Kernel, ...]) -> None:
-        self.kernels = kernels
+    def __init__(self, kernels: tuple[Kernel, ...], last_is_body: bool = False) -> None:
+        self.kernels, self.last_is_body = kernels, last_is_body
         given = [segment for kernel in kernels for segment in kernel.segments]
         self.targets = {segment.target for segment in given}
-        fallback = [each for each in default_kernel().segments if each.target not in self.targets]
+        bounding = [*filter(_is_planetary, kernels), *(kernels[-1:] if last_is_body else ())]
+        extended = default_kernel() in kernels
+        self.bounded = set() if extended else {code for each in bounding for code in each.targets}
         self.segments: dict[int, list[Segment]] = {}
-        for segment in fallback + given:
+        for segment in default_kernel().segments + given:
             self.segments.setdefault(segment.target, []).append(segment)
-        self.ids = {*self.segments, *(segment.center for segment in fallback + given)}
+        centers = {segment.center for each in self.segments.values() for segment in each}
+        self.ids = {*self.segments, *centers}
         self._names = {code: name for kernel in kernels for code, name in kernel.names.items()}
 
     def stand_in(self, code: int) -> int:
         """The id itself, or its system's barycentre for a planet whose centre is lacking."""
-        return code // 100 if planet_of(code) == code and code not in self.ids else code
+        return code if code in self.segments else _barycentre(code)
 
     def __contains__(self, code: int) -> bool:
         return self.stand_in(code) in self.ids
@@ -51,6 +56,7 @@ class Ephemeris:
 
     def match(self, what: object) -> int | None:
         """The id of the body with this name, NAIF id or minor-planet number, if it is here."""
+        check_name(str(what))
         code = naif_id(str(what))
         if code is not None and code in self:
             return code
@@ -99,7 +105,7 @@ class Ephemeris:
         bodies = list(dict.fromkeys(codes))
         for code in bodies:
             centers = {segment.center for segment in self.segments.get(code, ())}
-            bodies += sorted(centers.difference(bodies))
+            bodies += sorted({*centers, _barycentre(code)}.difference(bodies))
         return [segment for code in bodies for segment in self.segments.get(code, ())]
 
 
@@ -114,16 +120,19 @@ class KernelBody(BoundedBody):
         self.name, self.center = ephemeris.name_of(target), naif_name(center).lower()
         self.naif_id = target
         vars(self).update(known_physical(naif_name(target)))
-        self._recipe = ([kernel.path for kernel in ephemeris.kernels], target, center)
+        paths = [kernel.path for kernel in ephemeris.kernels]
+        self._recipe = (paths, target, center, ephemeris.last_is_body)
         ends = ephemeris.stand_in(target), ephemeris.stand_in(center)
         segments = ephemeris.linked(*ends)
         self._edges = np.array(sorted({t for each in segments for t in (each.start, each.end)}))
-        links: list[dict[int, Segment]] = [{} for _ in range(2 * len(self._edges) + 1)]
-        for segment in segments:
-            first, last = self._pieces(np.array([segment.start, segment.end]))
-            for piece in links[first : last + 1]:
-                piece[segment.target] = segment
-        routes = [_route(piece, *ends) for piece in links]
+        built_in = [each for each in default_kernel().segments if each in segments]
+        routes: list[Chains | None] = []
+        if ephemeris.bounded & {target, _barycentre(target)}:
+            kept = [s for s in segments if s not in built_in or s.target not in ephemeris.bounded]
+            routes = self._routed(kept, ends, ephemeris.segments)
+        if not any(routes):  # Where the kernels lead nowhere, DE440 alone may still do.
+            tries = (self._routed(s, ends, default_kernel().targets) for s in (segments, built_in))
+            routes = [given or plain for given, plain in zip(*tries, strict=True)]
 
         self._routes = [route for route in dict.fromkeys(routes) if route]
         if not self._routes:
@@ -148,6 +157,17 @@ class KernelBody(BoundedBody):
             states[:, chosen] = _follow(self._routes[number], seconds[chosen])
         return states
 
+    def _routed(
+        self, segments: list[Segment], ends: tuple[int, int], exact: Container[int]
+    ) -> list[Chains | None]:
+        """The route of each piece. A barycentre stands in for any planet but the `exact` ones."""
+        links: list[dict[int, Segment]] = [{} for _ in range(2 * len(self._edges) + 1)]
+        for segment in segments:
+            first, last = self._pieces(np.array([segment.start, segment.end]))
+            for piece in links[first : last + 1]:
+                piece[segment.target] = segment
+        return [_route(piece, *ends, exact) for piece in links]
+
     def _pieces(self, seconds: Floats) -> Indices:
         edges = self._edges
         return edges.searchsorted(seconds, "left") + edges.searchsorted(seconds, "right")
@@ -163,26 +183,53 @@ kernel_body = functools.lru_cache(maxsize=128)(KernelBody)
 
 
 def _reopen(
-    paths: Sequence[Path], target: int, center: int, physical: dict[str, float] | None = None
+    paths: Sequence[Path],
+    target: int,
+    center: int,
+    last_is_body: bool = False,
+    physical: dict[str, float] | None = None,
 ) -> KernelBody:
-    return copy_with(kernel_body(stack(tuple(map(Kernel, paths))), target, center), physical or {})
+    ephemeris = stack(tuple(map(Kernel, paths)), last_is_body)
+    return copy_with(kernel_body(ephemeris, target, center), physical or {})
 
 
-def _route(links: dict[int, Segment], target: int, center: int) -> Chains | None:
+def _route(
+    links: dict[int, Segment], target: int, center: int, exact: Container[int]
+) -> Chains | None:
     """Follow both bodies inwards until their chains meet."""
     if target == center:
         return ((links[target],), (links[target],)) if target in links else None
-    added, subtracted = _chains(links, target), _chains(links, center)
+    added, subtracted = _chains(links, target, exact), _chains(links, center, exact)
     return next(((added[code], subtracted[code]) for code in added if code in subtracted), None)
 
 
-def _chains(links: dict[int, Segment], code: int) -> dict[int, tuple[Segment, ...]]:
+def _chains(
+    links: dict[int, Segment], code: int, exact: Container[int]
+) -> dict[int, tuple[Segment, ...]]:
     """Each body on the way inwards from this one, with the segments that lead there."""
     chains: dict[int, tuple[Segment, ...]] = {code: ()}
-    while (link := links.get(code)) and link.center not in chains:
-        chains[link.center] = (*chains[code], link)
-        code = link.center
-    return chains
+    while True:
+        if link := links.get(code):
+            inner, chain = link.center, (*chains[code], link)
+        elif code not in exact and _barycentre(code) in links:
+            inner, chain = _barycentre(code), chains[code]
+        else:
+            return chains
+        if inner in chains:
+            return chains
+        chains[inner], code = chain, inner
+
+
+def _barycentre(code: int) -> int:
+    """That of a planet's system; any other id as it is."""
+    return code // 100 if planet_of(code) == code else code
+
+
+def _is_planetary(kernel: Kernel) -> bool:
+    """Whether it has only bodies that are built in."""
+    codes = {code for each in kernel.segments for code in (each.target, each.center)}
+    built_in = {0, *default_kernel().targets}
+    return built_in.issuperset(map(_barycentre, codes))
 
 
 def _follow(route: Chains, seconds: Floats) -> Floats:

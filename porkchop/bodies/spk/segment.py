@@ -5,8 +5,8 @@ with the file open only for the call. No kernel is loaded, so whatever the user 
 SPICE neither affects the result nor is affected.
 """
 
-import os
-import threading
+import contextlib
+import functools
 from pathlib import Path
 from typing import Any
 
@@ -17,23 +17,15 @@ from porkchop.base.constants import ECLIPTIC_TO_ICRF, YEAR
 from porkchop.base.dates import FARTHEST_YEAR
 from porkchop.base.errors import PorkchopError, require
 from porkchop.bodies.bounded import rotated
+from porkchop.bodies.spk.soundness import SOUNDNESS
+from porkchop.bodies.spk.spice import LOCK, leap_seconds
 
 CHEBYSHEV_SERIES = {2: 3, 3: 6}  # for each type of planets and moons; the others go to SPICE
-DIFFERENCE_TYPES = (1, 21)  # Horizons' modified difference arrays
-WINDOW_TYPES = {8: 28, 9: 28, 12: 14, 13: 14}  # Lagrange and Hermite, and their most states
-OTHER_TYPES = (5, 10, 14, 15, 17, 18, 19, 20)
-MOST_DIFFERENCES = 25
+TWO_LINE_TYPE = 10
 ICRF_FRAME, ECLIPTIC_FRAME = 1, 17  # SPICE's J2000 and ECLIPJ2000
 LAST_INERTIAL_FRAME = 21  # SPICE numbers its built-in inertial frames from 1.
 FARTHEST_KM = 1e15  # 100 light years
 SLACK_SECONDS = 1e-3  # A segment's ends may differ by rounding from those of its records.
-
-# CSPICE is not re-entrant. A fork waits its turn, so no child inherits a call half made.
-_lock = threading.Lock()
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(
-        before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release
-    )
 
 
 class Segment:
@@ -61,9 +53,10 @@ class Segment:
             self._records = self._words[:-4].reshape(int(count), int(width))
             coefficients, odd = divmod(width - 2, CHEBYSHEV_SERIES[self.type])
             last = self._first + self._length * count
-            covered = self._first - SLACK_SECONDS <= self.start <= self.end <= last + SLACK_SECONDS
-            if odd or coefficients < 1 or not covered or not 0 < last - self._first < 4 * limit:
-                raise ValueError("the records do not cover the span")
+            if odd or coefficients < 1 or not 0 < last - self._first < 4 * limit:
+                raise ValueError("no records")
+            if self.start < self._first - SLACK_SECONDS or self.end > last + SLACK_SECONDS:
+                self._keep_to_records(last)
             # Mercury and Venus have no moons, so sit at their barycentres.
             self.is_zero = count == 1 and not self._records[0, 2:].any()
 
@@ -74,6 +67,19 @@ class Segment:
         if not np.abs(states).max() < FARTHEST_KM:
             raise self._damaged()
         return states if self._reader.frame == ICRF_FRAME else rotated(self._to_icrf(), states)
+
+    def _keep_to_records(self, last: float) -> None:
+        """An excerpt claims all the dates that were asked for, even those that it has not."""
+        half = self._length / 2
+        own = [[self._first + half, half], [last - half, half]]  # Each record's middle and radius
+        self.start, self.end = max(self.start, self._first), min(self.end, last)
+        agree = np.allclose(self._records[[0, -1], :2], own, rtol=0, atol=SLACK_SECONDS)
+        if not agree or self.start > self.end:
+            raise ValueError("the records do not cover the span")
+
+    @functools.cached_property
+    def _is_sound(self) -> bool:
+        return SOUNDNESS[self.type](self._words)
 
     def _damaged(self) -> PorkchopError:
         return PorkchopError(f"{self.path.name} is a damaged SPK kernel; download it again.")
@@ -89,7 +95,7 @@ class Segment:
                 "inertial frames; give a kernel in J2000 or ECLIPJ2000."
             )
         spice = require("spiceypy", "spice", f"{name}, an SPK kernel in the frame {frame},")
-        with _lock:
+        with LOCK:
             return np.array(spice.irfrot(frame, ICRF_FRAME))
 
     def _chebyshev_states(self, seconds: Floats) -> Floats:
@@ -106,10 +112,10 @@ class Segment:
 
     def _spice_states(self, seconds: Floats) -> Floats:
         name, kind, reader = self.path.name, self.type, self._reader
-        if kind not in (*DIFFERENCE_TYPES, *WINDOW_TYPES, *OTHER_TYPES):
+        if kind not in SOUNDNESS:
             raise PorkchopError(f"{name} has a segment of type {kind}, which SPICE does not know.")
         spice = require("spiceypy", "spice", f"{name}, an SPK kernel of type {kind},")
-        if kind not in OTHER_TYPES and not _is_sound(kind, self._words):
+        if not self._is_sound:
             raise self._damaged()
         # SPICE reads whole records of 128 words, and makes up the values of one that is cut short.
         if -(-reader.end_i // 128) * 1024 > reader.daf.size:
@@ -119,7 +125,7 @@ class Segment:
             )
         codes = [self.target, self.center, reader.frame, kind, reader.start_i, reader.end_i]
         summary = np.append([self.start, self.end], np.array(codes, np.int32).view(np.float64))
-        with _lock:
+        with LOCK, leap_seconds(spice) if kind == TWO_LINE_TYPE else contextlib.nullcontext():
             try:
                 handle = spice.dafopr(str(self.path))
                 try:
@@ -127,28 +133,9 @@ class Segment:
                 finally:
                     spice.dafcls(handle)
             except spice.exceptions.SpiceyError as error:
+                cause = " ".join(str(error.long).split())[:200].rstrip(".")
                 raise PorkchopError(
-                    f"SPICE cannot read {name} ({error.short}); check that the file is still "
-                    "there, or download it again."
+                    f"SPICE cannot read {name}, an SPK kernel of type {kind} ({error.short}: "
+                    f"{cause}). If the file has moved or is damaged, download it again."
                 ) from error
         return np.array(states).T
-
-
-def _is_sound(kind: int, words: Floats) -> bool:
-    """Whether the counts in a segment are in range. CSPICE ends the process on one that is not."""
-    size, count = words[-2:].tolist()
-    if kind == 1:
-        size = 15.0
-    if not (count.is_integer() and size.is_integer() and 0 < count < len(words) and size >= 0):
-        return False
-    size, count = int(size), int(count)
-    if kind in WINDOW_TYPES:
-        expected = 6 * count + 4 if kind in (8, 12) else 7 * count + (count - 1) // 100 + 2
-        return len(words) == expected and size < min(WINDOW_TYPES[kind], count)
-    width = 4 * size + 11
-    if size > MOST_DIFFERENCES or len(words) != (width + 1) * count + count // 100 + 1 + (kind > 1):
-        return False
-    # A record ends with its highest order plus one, then the order of each component.
-    orders = words[: width * count].reshape(count, width)[:, -4:]
-    least, most = np.array([2, 0, 0, 0]), size + np.array([kind > 1, 0, 0, 0])
-    return bool(np.all((orders >= least) & (orders <= most)))
