@@ -3,7 +3,7 @@
 import functools
 import math
 import re
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -33,6 +33,7 @@ from porkchop_kernels.nbody.collocation import (
     recorded_states,
 )
 
+FLAG = arg("perturbed", True)
 LEFT_OUT = "a comet's jets, the push of sunlight and heat, other asteroids, and the planets' shapes"
 COMET = re.compile(r"\(?\d+[PDI]\b|[PCDX]/")  # Such as 67P/Churyumov-Gerasimenko or C/2012 S1.
 SAME_GM = 1e-6  # Relative. Published values of the Sun's GM differ by less.
@@ -52,7 +53,7 @@ class Tip(NamedTuple):
         return float(self.state[0])
 
 
-class Track(NamedTuple):
+class Steps(NamedTuple):
     """The steps so far, in order of time, and the time at which each starts."""
 
     first: Tip
@@ -65,7 +66,7 @@ class PerturbedBody(BoundedBody):
     """A body that has the state of `orbit` at its `epoch`, and feels the planets from then on.
 
     It is integrated outwards from the epoch a whole block at a time, as dates are asked for, so a
-    state never depends on earlier requests. A track is replaced and never changed: threads may
+    state never depends on earlier requests. The steps are replaced and never changed: threads may
     repeat each other's work, but need no lock.
     """
 
@@ -78,10 +79,10 @@ class PerturbedBody(BoundedBody):
     def coverage(self) -> tuple[Span, ...]:  # type: ignore[override]
         """The ephemeris's span, cut short by an impact within `LOOK_AHEAD` of the epoch."""
         epoch = float(to_seconds(self.epoch))
-        track = self._reaching(epoch - LOOK_AHEAD, epoch + LOOK_AHEAD)
+        steps = self._reaching(epoch - LOOK_AHEAD, epoch + LOOK_AHEAD)
         first, last = (
             tip.time if tip.obstacle and abs(tip.time - epoch) <= LOOK_AHEAD else limit
-            for tip, limit in zip(track[:2], self._limits, strict=True)
+            for tip, limit in zip(steps[:2], self._limits, strict=True)
         )
         return ((first, last),)
 
@@ -92,17 +93,17 @@ class PerturbedBody(BoundedBody):
 
     def icrf_states(self, seconds: Floats) -> Floats:
         earliest, latest = float(seconds.min()), float(seconds.max())
-        track = self._reaching(earliest, latest)
-        for tip, time, sense in (track.first, earliest, -1), (track.last, latest, 1):
+        steps = self._reaching(earliest, latest)
+        for tip, time, sense in (steps.first, earliest, -1), (steps.last, latest, 1):
             if tip.obstacle and sense * (time - tip.time) > 1e-5:  # Dates are rounded.
                 raise self._stopped(tip, time)
-        rows = np.maximum(track.starts.searchsorted(seconds, "right") - 1, 0)
+        rows = np.maximum(steps.starts.searchsorted(seconds, "right") - 1, 0)
         states = np.empty((6, len(seconds)))
-        recorded_states(track.records, rows, np.array(seconds), states)
+        recorded_states(steps.records, rows, np.array(seconds), states)
         return states
 
     def __getstate__(self) -> dict[str, object]:
-        return {name: value for name, value in vars(self).items() if name != "_track"}
+        return {name: value for name, value in vars(self).items() if name != "_steps"}
 
     def __repr__(self) -> str:
         return (
@@ -112,20 +113,20 @@ class PerturbedBody(BoundedBody):
         )
 
     @functools.cached_property
-    def _track(self) -> Track:
+    def _steps(self) -> Steps:
         state = rotated(ECLIPTIC_TO_ICRF, np.append(self.orbit.r, self.orbit.v))
         tip = Tip(np.append(to_seconds(self.epoch), state))
-        return Track(tip, tip, np.empty((0, RECORD_WIDTH)), np.empty(0))
+        return Steps(tip, tip, np.empty((0, RECORD_WIDTH)), np.empty(0))
 
-    def _reaching(self, earliest: float, latest: float) -> Track:
-        """The track, grown to hold these times unless something stops it."""
-        track = self._track
-        first, before = self._advance(track.first, earliest - MARGIN, -1)
-        last, after = self._advance(track.last, latest + MARGIN, 1)
+    def _reaching(self, earliest: float, latest: float) -> Steps:
+        """The steps, grown to hold these times unless something stops them."""
+        steps = self._steps
+        first, before = self._advance(steps.first, earliest - MARGIN, -1)
+        last, after = self._advance(steps.last, latest + MARGIN, 1)
         if before or after:
-            records = np.concatenate([*(b[::-1] for b in before[::-1]), track.records, *after])
-            track = self._track = Track(first, last, records, records[:, 0] - abs(records[:, 1]))
-        return track
+            records = np.concatenate([*(b[::-1] for b in before[::-1]), steps.records, *after])
+            steps = self._steps = Steps(first, last, records, records[:, 0] - abs(records[:, 1]))
+        return steps
 
     def _advance(self, tip: Tip, goal: float, sense: int) -> tuple[Tip, list[Floats]]:
         """Whole blocks of steps from a tip, forwards if `sense` is 1 and backwards if it is -1."""
@@ -157,7 +158,15 @@ def perturb(found: Body, kernels: tuple[Kernel, ...]) -> Body:
     """The body that starts on this orbit, among the planets of these kernels or else of DE440."""
     if isinstance(found, PerturbedBody) and not kernels:
         return found
-    orbit = _small_orbit(found.orbit if isinstance(found, PerturbedBody) else found)
+    orbit = cast(Orbit, found.orbit if isinstance(found, PerturbedBody) else found)
+    if cause := why_not_perturbed(orbit):
+        raise refusal(
+            "{flag} integrates the elements of a small body about the Sun, and {body} {cause}. "
+            "Leave it out.",
+            flag=FLAG,
+            body=display_name(orbit.name),
+            cause=cause,
+        )
     attractors, epoch = Attractors.of(kernels), float(to_seconds(orbit.epoch))
     limits = attractors.span_around(epoch)
     if limits is None:
@@ -167,7 +176,7 @@ def perturb(found: Body, kernels: tuple[Kernel, ...]) -> Body:
             body=orbit.name,
             epoch=format_date(epoch, "D"),
             files=" and ".join(attractors.sources),
-            flag=arg("perturbed", True),
+            flag=FLAG,
         )
     position = ECLIPTIC_TO_ICRF @ orbit.r
     centres = [np.zeros(3), *(b.icrf_states(np.array([epoch]))[:3, 0] for b in attractors.bodies)]
@@ -178,7 +187,7 @@ def perturb(found: Body, kernels: tuple[Kernel, ...]) -> Body:
             body=orbit.name,
             planet=_the(NAMES[inside]),
             epoch=format_date(epoch),
-            flag=arg("perturbed", True),
+            flag=FLAG,
         )
     body = PerturbedBody(orbit, attractors, limits)
     if COMET.match(body.name):
@@ -189,29 +198,17 @@ def perturb(found: Body, kernels: tuple[Kernel, ...]) -> Body:
     return body
 
 
-def can_perturb(found: Body) -> bool:
-    """Whether this is the conic of a small body about the Sun."""
-    return isinstance(found, Orbit) and found.center == "sun" and not is_attractor(found.name)
-
-
-def _small_orbit(found: Body) -> Orbit:
+def why_not_perturbed(found: Body) -> str | None:
+    """What keeps a body from being integrated, in words that follow its name; None if nothing."""
     if not isinstance(found, Orbit):
-        cause = "has its own states on every date, and no elements"
-    elif found.center != "sun":
-        cause = f"goes round {_the(found.center)}"
-    elif is_attractor(found.name):
-        cause = "is one of the bodies that pull"
-    elif not math.isclose(found.mu, PLANETS["sun"].gm, rel_tol=SAME_GM):
-        cause = f"has a mu of {found.mu:g} km³/s², which is not the Sun's"
-    else:
-        return found
-    raise refusal(
-        "{flag} integrates the elements of a small body about the Sun, and {body} {cause}. "
-        "Leave it out.",
-        flag=arg("perturbed", True),
-        body=display_name(found.name),
-        cause=cause,
-    )
+        return "has states that need no integration"
+    if found.center != "sun":
+        return f"goes round {_the(found.center)}"
+    if is_attractor(found.name):
+        return "is one of the bodies that pull"
+    if not math.isclose(found.mu, PLANETS["sun"].gm, rel_tol=SAME_GM):
+        return f"has a mu of {found.mu:g}, which is not the Sun's GM"
+    return None
 
 
 def _obstacle(outcome: int, culprit: int, sense: int) -> str:

@@ -24,8 +24,9 @@ Keywords: TypeAlias = dict[str, Any]  # Arguments for a call to the library, whi
 class Option(NamedTuple):
     """An option or a positional argument, with its `usage` as help shows it.
 
-    Without a metavar it is a switch, and of `--on/--off` the first is the default. With a metavar
-    of two words it takes up to two values. A `kind` that is a list lets it repeat.
+    Without a metavar it is a switch, and of `--on/--off` the first is the default. A switch whose
+    `kind` is bool reaches the command only if it is given. With a metavar of two words an option
+    takes up to two values. A `kind` that is a list lets it repeat.
     `read(value, flag)` gives what the library takes.
     """
 
@@ -48,7 +49,8 @@ class Option(NamedTuple):
         metavar = " ".join(words[len(flags) :])
         declare: Callable[..., object] = typer.Option if flags else typer.Argument
         about = declare(*flags, metavar=metavar, help=self.text, rich_help_panel=self.heading)
-        kind, default = (self.kind, None) if metavar else (bool, "/" in self.usage)
+        optional = metavar or self.kind is bool
+        kind, default = (self.kind, None) if optional else (bool, "/" in self.usage)
         annotation = Annotated[kind, about]  # type: ignore[valid-type]
         parameter = Parameter(self.name, Parameter.KEYWORD_ONLY, annotation=annotation)
         return parameter if self.required else parameter.replace(default=default)
@@ -73,7 +75,10 @@ CENTER = source("--center BODY", "The central body. Default: the Sun.")
 EPHEMERIS = source(
     "--ephemeris FILE", "An SPK kernel. Repeat it for more; later ones win.", kind=list[Path]
 )
-SOURCES = NAMES, CENTER, EPHEMERIS
+PERTURBED = source(
+    "--perturbed", "Add the planets' pull to a file's elements; not a comet's jets.", kind=bool
+)
+SOURCES = NAMES, CENTER, EPHEMERIS, PERTURBED
 
 DEPART = dates("--depart FIRST [LAST]", "Departure dates (TDB) or years, ends included.", date_span)
 REQUIRED_DEPART = DEPART._replace(required=True)
@@ -84,7 +89,7 @@ SHAPE = dates("--shape N M", "Departures by arrivals, in place of --step.", pars
 SPANS = ARRIVE, TOF, STEP, SHAPE
 
 MAX_REVS = arcs("--max-revs N", "Allow up to N revolutions.", kind=int)
-DSM = arcs("--dsm", "Allow one deep-space manoeuvre in each leg.")
+DSM = arcs("--dsm", "Allow one deep-space manoeuvre in each leg.", kind=bool)
 ARCS = (
     MAX_REVS,
     DSM,
@@ -135,23 +140,36 @@ GRID = (
 
 
 def read_bodies(words: Sequence[str], asked: Keywords) -> list["BodyLike"]:
-    """The bodies as the library takes them. It takes `name` from `asked`, for the last files."""
-    names = asked.pop("name", [])
-    files = [place for place, word in enumerate(words) if _names_a_file(word)]
+    """The bodies as the library takes them.
+
+    It takes from `asked` the `name`s, for the last files, and `perturbed`, for every file that
+    holds a small body's elements.
+    """
+    names, perturbed = asked.pop("name", []), asked.pop("perturbed", False)
+    files = [place for place, word in enumerate(words) if names_a_file(word)]
     if len(names) > len(files):
         raise PorkchopError(
             f"--name picks one object from one file, but {len(files)} of the bodies "
             f"({', '.join(words)}) are files: drop --name {names[0]}, or give its file."
         )
     named = dict(zip(reversed(files), reversed(names), strict=False))
-    sources = {name: asked.get(name) for name in ("center", "ephemeris")}
-    return [
-        pc.body(word, named[place], **sources) if place in named else word
-        for place, word in enumerate(words)
-    ]
+    read = partial(pc.body, center=asked.get("center"), ephemeris=asked.get("ephemeris"))
+    found = {n: read(words[n], named.get(n)) for n in files if perturbed or n in named}
+    if perturbed:
+        from porkchop.bodies.perturbed import why_not_perturbed
+
+        if not files:
+            raise PorkchopError(
+                f"--perturbed integrates elements from a file, and {' and '.join(words)} "
+                f"{'are not files' if words[1:] else 'is not a file'}. Leave it out."
+            )
+        # If no file will do, the library says why of the last.
+        for n in [n for n in files if not why_not_perturbed(found[n])] or files[-1:]:
+            found[n] = read(found[n], perturbed=True)
+    return [found.get(place, word) for place, word in enumerate(words)]
 
 
-def _names_a_file(word: str) -> bool:
+def names_a_file(word: str) -> bool:
     """Whether the word is a file or looks like one; the library reports one that is missing."""
     path = Path(word)
     return bool(path.suffix) or len(path.parts) > 1 or os.access(path, os.F_OK)

@@ -22,6 +22,7 @@ OPTIONS = (
     ),
     options.source("--name NAME", "The origin, in a file.", lambda name, _: [name]),
     options.EPHEMERIS,
+    options.PERTURBED._replace(text="Add the planets' pull to the origin's elements."),
     options.REQUIRED_DEPART,
     *options.SPANS,
     *options.ARCS,
@@ -52,6 +53,11 @@ def command(origin: str, catalog: str, json: bool, top: int | None = None, **ask
     checkpoint = asked.get("checkpoint")
     if checkpoint and checkpoint.resolve() in [path.resolve() for path in output]:
         raise PorkchopError(f"--checkpoint and -o both name {checkpoint}. Give each its own file.")
+    if "perturbed" in asked and not options.names_a_file(origin):
+        raise PorkchopError(
+            "In a survey --perturbed is for an origin from a file; the catalogue's objects stay "
+            "on conics. Leave it out here, and give it to 'porkchop sweep' for each leading object."
+        )
     save = saver(output)
     objects = pc.read_catalog(catalog).where(**asked.pop("filter", {}))
     (start,) = options.read_bodies([origin], asked)

@@ -21,13 +21,16 @@ from porkchop.base.aliases import (
     Step,
     Where,
 )
-from porkchop.base.constants import AU
-from porkchop.base.errors import PorkchopError
+from porkchop.base.constants import AU, FAR_YEARS, YEAR
+from porkchop.base.dates import to_seconds
+from porkchop.base.errors import Message, PorkchopError, say, warn
 from porkchop.base.executors import check_executor, run_tasks
 from porkchop.base.files import PathLike
 from porkchop.base.progress import progress_bar
 from porkchop.bodies.catalog import Catalog, read_catalog
+from porkchop.bodies.encounters import close_passes
 from porkchop.bodies.lookup import BodyLike, EphemerisLike, warn_if_old
+from porkchop.bodies.perturbed import FLAG
 from porkchop.model.quantities import Q
 from porkchop.model.question import Question, explain_empty
 from porkchop.model.request import Request
@@ -47,13 +50,25 @@ LEAST_SOLVES = 1 << 16  # But not so fine that each batch is mostly overhead.
 ROWS_AT_ONCE = 1 << 14  # Bounds the scratch memory of the ranking.
 DISTANT = 10 * AU  # An orbit that reaches so far may be cheapest by a flight of decades.
 EXPLAINED_CELLS = 1 << 24  # How many are solved again to say why no object is feasible.
+LEADERS = 100  # The rows that are checked for close passes.
+CHECK = say("Sweep a chosen object on its own, loaded with {flag}.", flag=FLAG)
+CLOSE_PASS = Message(
+    "close_pass: the object passes this planet between its epoch and the arrival, so its row may "
+    "be far off. ",
+    CHECK,
+)
 
 
 class RankedTransfer(Transfer):
-    """The best transfer to one object, with its `rank` from 1, and its `H` if the file has that."""
+    """The best transfer to one object, with its `rank` from 1, and its `H` if the file has that.
+
+    `close_pass` names a planet that the object passes between its epoch and the arrival, and the
+    date. It is empty if there is none, and "not checked" below the first 100 rows.
+    """
 
     rank: int
     H: float
+    close_pass: str
 
 
 @dataclass(eq=False, repr=False)
@@ -212,11 +227,15 @@ def _table(request: Request, job: Job, catalog: Catalog, best: CellNumbers) -> S
     objects = found[np.argsort(objective.sign * values, kind="stable")]
     data = TransferColumns.joined(list(pieces(objects)))
     warn_if_old(origin, data.starts[0])
-    catalog.warn_if_far(data.ends[0], objects)
+    epochs = to_seconds(catalog["epoch"][objects])
+    _warn_if_old(catalog, data.ends[0] - epochs)
     labels: dict[str, Array] = {"rank": np.arange(1, len(objects) + 1)}
     if "H" in catalog.columns:
         labels["H"] = catalog["H"][objects]
-    names = catalog.names[objects]
+    names, shown = catalog.names[objects], ["rank", "target", *labels]
+    passes = close_passes(data.ends[:, :LEADERS], epochs[:LEADERS], data.ends[0, :LEADERS])
+    labels["close_pass"] = marks = np.full(len(objects), "not checked", names.dtype)
+    marks[:LEADERS] = [str(passes.get(row, "")) for row in range(len(marks[:LEADERS]))]
     data = replace(data, bodies=(origin, catalog), objects=objects, names=names, labels=labels)
     notes, infeasible, skipped = [], len(catalog) - len(objects), catalog.skipped
     if infeasible:
@@ -227,12 +246,27 @@ def _table(request: Request, job: Job, catalog: Catalog, best: CellNumbers) -> S
     q, e = catalog.elements[:, :2].T
     if len(job.bands) > 1 and (q * (1 + e) > DISTANT * (1 - e)).any():
         notes.append(longer_flights(max(band.second_axis[-1] for band in job.bands)))
+    minimized, columns, said = data.layout(job.question, shown, *notes)
+    if passes:
+        columns, said = (*columns, "close_pass"), (*said, CLOSE_PASS)
     return Survey(
         data,
         f"{display_name(origin.name)} to {catalog.source}",
         f"ranked by {objective.name}",
-        *data.layout(job.question, ["rank", "target", *labels], *notes),
+        minimized,
+        columns,
+        said,
         len(catalog),
         infeasible,
         len(skipped),
     )
+
+
+def _warn_if_old(catalog: Catalog, since_epoch: Floats) -> None:
+    if far := np.count_nonzero(np.abs(since_epoch) > FAR_YEARS * YEAR):
+        trouble = (
+            f"{catalog.source}: the elements of {far:,} of {len(catalog):,} objects are used over "
+            f"{FAR_YEARS:g} years from their epoch. The planets' pull is left out, so positions "
+            "may be off by millions of km. "
+        )
+        warn(Message(trouble, CHECK))
