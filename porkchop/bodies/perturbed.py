@@ -193,7 +193,7 @@ def perturb(found: Body, kernels: tuple[Kernel, ...]) -> Body:
     if COMET.match(body.name):
         warn(
             f"{body.name} is a comet, and its jets are left out of the integration. They can move "
-            "it by 100,000 km or more in one orbit; a Horizons table or SPK kernel includes them."
+            "it by thousands of km in each orbit; a Horizons table or SPK kernel includes them."
         )
     return body
 

@@ -9,6 +9,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import porkchop as pc
+from porkchop.base.constants import ECLIPTIC_TO_ICRF
 
 AU, DAY, SUN_GM = 149_597_870.7, 86400.0, 132_712_440_041.279419
 EPOCH = np.datetime64("2030-01-01", "us")
@@ -70,12 +71,26 @@ def test_apophis_after_it_passes_earth(samples):
     assert arc.c3 == pytest.approx(12.977, abs=1e-3)
 
 
-@pytest.mark.parametrize(("date", "km"), [("2040-01-01", 1400), ("2001-01-01", 1400)])
-def test_ryugu_over_twenty_years_each_way(samples, date, km):
+def test_ryugu_over_twenty_years(samples):
     kernel = pc.body(samples / "spk/Ryugu-21.bsp")
     orbit = pc.Orbit.from_state(*kernel.state("2020-01-01"), "2020-01-01")
-    miss = pc.body(orbit, perturbed=True).state(date)[0] - kernel.state(date)[0]
-    assert np.linalg.norm(miss) < km
+    miss = pc.body(orbit, perturbed=True).state("2040-01-01")[0] - kernel.state("2040-01-01")[0]
+    assert np.linalg.norm(miss) < 1400
+
+
+def test_ryugu_in_every_year_each_way_from_the_right_sun(samples):
+    """Its kernel counts from the barycentre of an older ephemeris, which is 117 km from DE440's."""
+    old, new = (
+        pc.body("sun", center=0, ephemeris=each).state("2015-03-02")[0]
+        for each in (samples / "spk/de430-2015-03-02.bsp", None)
+    )
+    shift = (old - new) @ ECLIPTIC_TO_ICRF
+    kernel = pc.body(samples / "spk/Ryugu-21.bsp")
+    r, v = kernel.state("2020-01-01")
+    ryugu = pc.body(pc.Orbit.from_state(r - shift, v, "2020-01-01"), perturbed=True)
+    years = np.arange("2001", "2041", dtype="M8[Y]").astype("M8[D]")
+    miss = ryugu.state(years)[0] - (kernel.state(years)[0] - shift)
+    assert np.linalg.norm(miss, axis=1).max() < 300
 
 
 CASES = {
