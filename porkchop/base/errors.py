@@ -12,6 +12,8 @@ from collections.abc import Callable, Iterable
 from types import FrameType, ModuleType
 from typing import NamedTuple, Self
 
+from porkchop.base.characters import encodable, escaped
+
 
 class Argument(NamedTuple):
     """A mention of an argument: its name, its name with a value, or only a value to give it."""
@@ -84,6 +86,10 @@ def example(name: str, value: object) -> Message:
 
 class _Report(Exception):
     """Its text may come from `say`, and then keeps the arguments that it mentions."""
+
+    def __str__(self) -> str:
+        """Safe to print, whatever a file's name holds."""
+        return encodable(escaped(super().__str__(), kept="\n"), sys.stdout)
 
     @property
     def message(self) -> Message:

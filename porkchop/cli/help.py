@@ -4,14 +4,17 @@ import inspect
 from collections import defaultdict
 from typing import TYPE_CHECKING
 
+import typer
 from typer.core import TyperArgument, TyperOption
+
+from porkchop.cli.output import print_text
 
 if TYPE_CHECKING:
     from typer._click import Command, Context, HelpFormatter
 
 
 def write_help(command: "Command", ctx: "Context", formatter: "HelpFormatter") -> None:
-    """Lay out the help of a command, or of the group of them, with Typer's formatter."""
+    """Print the help of a command, or of the group of them, and end the command."""
     arguments = [param for param in command.params if isinstance(param, TyperArgument)]
     options = [param for param in command.get_params(ctx) if isinstance(param, TyperOption)]
     subcommands = getattr(command, "commands", {})
@@ -44,6 +47,8 @@ def write_help(command: "Command", ctx: "Context", formatter: "HelpFormatter") -
         with formatter.section("Examples"):
             for line in inspect.cleandoc("\n" + "\n".join(examples)).splitlines():
                 formatter.write(_continued(f"  {line}", formatter.width) + "\n")
+    print_text(formatter.getvalue().rstrip("\n"))  # Typer's own printing fails on some encodings.
+    raise typer.Exit
 
 
 def _continued(line: str, width: int) -> str:

@@ -3,15 +3,19 @@
 The library's messages name Python arguments. Here those are written as the command's flags.
 """
 
+import contextlib
+import errno
+import itertools
 import shlex
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextvars import ContextVar
 from dataclasses import replace
 from typing import TYPE_CHECKING, Protocol
 
 import porkchop as pc
-from porkchop.base.errors import Argument, Message
+from porkchop.base.characters import encodable, escaped
+from porkchop.base.errors import Argument, Message, PorkchopError
 from porkchop.text.strict_json import json_pieces
 
 if TYPE_CHECKING:
@@ -22,8 +26,6 @@ if TYPE_CHECKING:
 FLAGS: ContextVar[Mapping[str, str]] = ContextVar("flags")
 OTHER_NAMES = {"days": "--launch-period"}
 SWITCHES = {"prograde=False": "--retrograde", "arrival='fixed'": "--fixed-arrival"}
-# For an output that is not UTF-8, as a pipe on Windows is not. One letter each keeps the columns.
-PLAIN_SIGNS = {"²": "2", "×": "x", "Δ": "d"}
 
 
 class Result(Protocol):
@@ -55,26 +57,31 @@ def text_of(printout: "Printout") -> str:
 
 def print_json(data: object) -> None:
     """Print strict JSON, in which NaN and infinity are null and dates are ISO text."""
-    sys.stdout.writelines(json_pieces(data))
-    print(flush=True)
+    write_output(itertools.chain(json_pieces(data), "\n"))
 
 
 def print_text(text: str) -> None:
     """Print lines for people, whatever the terminal's encoding."""
-    from porkchop.text.values import printable
+    write_output([encodable(escaped(text, kept="\n"), sys.stdout), "\n"])
 
-    encoding = sys.stdout.encoding or "utf-8"
-    lines = "\n".join(map(printable, text.split("\n")))
-    if not all(sign.encode(encoding, "ignore") for sign in PLAIN_SIGNS):
-        lines = lines.translate(str.maketrans(PLAIN_SIGNS))
-    print(lines.encode(encoding, "replace").decode(encoding), flush=True)
+
+def write_output(pieces: Iterable[str]) -> None:
+    """Write to standard output, or say why that cannot be done."""
+    try:
+        sys.stdout.writelines(pieces)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        cause = "it is closed" if error.errno == errno.EBADF else error.strerror
+        raise PorkchopError(f"Cannot write to standard output: {cause}.") from error
 
 
 def complain(kind: str, message: str) -> None:
-    """Print one line on standard error, such as `error: ...`."""
-    from porkchop.text.values import printable
-
-    print(f"{kind}: {printable(' '.join(message.splitlines()))}", file=sys.stderr)
+    """Print one line on standard error, such as `error: ...`, if it can be written."""
+    line = encodable(escaped(" ".join(message.splitlines())), sys.stderr)
+    with contextlib.suppress(OSError):
+        print(f"{kind}: {line}", file=sys.stderr)
 
 
 def in_flags(text: str) -> str:

@@ -10,8 +10,14 @@ from dataclasses import dataclass
 from typing import Self
 
 from porkchop.base.aliases import Array
+from porkchop.base.characters import encodable, is_terminal
 from porkchop.base.quantity import Quantity
 from porkchop.text.values import printable, value_texts
+
+
+def legible(text: str) -> str:
+    """One line that `print` can write, whatever it holds and whatever the output's encoding."""
+    return encodable(printable(text), sys.stdout)
 
 
 @dataclass(frozen=True)
@@ -49,8 +55,7 @@ class Printout:
 
     def text(self) -> str:
         """To fit a terminal, names are folded and columns closed up, and then spare ones go."""
-        on_terminal = sys.stdout is not None and sys.stdout.isatty()
-        room = shutil.get_terminal_size().columns if on_terminal else sys.maxsize
+        room = shutil.get_terminal_size().columns if is_terminal(sys.stdout) else sys.maxsize
         spare = sorted((c for c in self.columns if c.spare), key=lambda column: column.spare)
         layouts = (
             (count, self._lines([c for c in self.columns if c not in spare[:count]], folded, gap))
@@ -64,7 +69,7 @@ class Printout:
         if count:
             notes.append(f"Widen the terminal to see {', '.join(c.name for c in spare[:count])}.")
         title, *notes = (
-            textwrap.fill(printable(text), room, subsequent_indent="  ", break_on_hyphens=False)
+            textwrap.fill(legible(text), room, subsequent_indent="  ", break_on_hyphens=False)
             for text in (self.title, *notes)
         )
         return "\n".join(filter(None, [title, *lines, *notes]))
@@ -90,8 +95,8 @@ class Printout:
         for column in columns:
             first, joint, rest = column.name.partition("_")
             name = [first + joint, rest] if folded and joint else ["", column.name]
-            head = [*name, column.unit] if self.header else []
-            texts = [printable(text) for text in column.texts]
+            head = list(map(legible, [*name, column.unit])) if self.header else []
+            texts = list(map(legible, column.texts))
             width = max(map(len, [*head, *texts]))
             if self.header:
                 head.append("-" * width if column.name else "")

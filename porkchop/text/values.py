@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from porkchop.base.aliases import Array, Dates
+from porkchop.base.characters import escaped
 from porkchop.base.constants import DAY, YEAR, planet
 from porkchop.base.dates import to_datetime
 from porkchop.base.limits import Limit
@@ -24,7 +25,7 @@ HALVES = {"D": 500_000, "m": 30_000_000, "s": 500_000, "ms": 500, "us": 0}
 
 def printable(text: str, longest: int | None = None) -> str:
     """Users' text with its control characters spelled out, so that it can steer nothing."""
-    text = "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+    text = escaped(text)
     return text if longest is None or len(text) <= longest else text[: longest - 1] + "…"
 
 

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 from matplotlib.transforms import ScaledTranslation
 
+from porkchop.base.characters import escaped
 from porkchop.base.errors import must_be, suggestion
 from porkchop.plots.charts.chart import Layer, has_lobes
 
@@ -77,10 +78,15 @@ def axes_or_new(
     return ax
 
 
+def drawable(text: object) -> str:
+    """Users' text as a font and an SVG file can hold it. Its line breaks stay."""
+    return escaped(str(text), kept="\n")
+
+
 def finish(ax: Axes, title: str) -> None:
     """Give an Axes its title, tick size and faint grid."""
     if title:
-        ax.set_title(title, loc="center", **AS_TYPED)
+        ax.set_title(drawable(title), loc="center", **AS_TYPED)
     ax.tick_params(labelsize=SMALL + 1)
     ax.grid(True, color=GREY, alpha=0.18, linewidth=0.5)
 
@@ -97,7 +103,7 @@ def key(owner: Axes | Figure, handles: Sequence[Artist], **options: object) -> L
     look.update(options)
     legend = owner.legend(handles, [""] * len(handles), **look)
     for text, handle in zip(legend.get_texts(), handles, strict=True):
-        text.set(text=handle.get_label(), **AS_TYPED)
+        text.set(text=drawable(handle.get_label()), **AS_TYPED)
     return legend
 
 
