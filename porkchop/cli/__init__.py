@@ -20,6 +20,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command line, by default this process's own, and return its exit code."""
     if arguments is not None:
         return _run(arguments)
+    _fill_closed_streams()
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     try:
         code = _run(sys.argv[1:])
@@ -27,10 +28,26 @@ def main(arguments: Sequence[str] | None = None) -> int:
         code = INTERRUPTED
     except BrokenPipeError:
         code = CLOSED_PIPE
-    if code:  # The output may be what failed, and Python flushes it again as it exits.
+    # An output may be what failed, and Python flushes it again as it exits.
+    if code:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    try:
+        sys.stderr.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
     gc.freeze()  # Spares the exit a search of every object.
     return code
+
+
+def _fill_closed_streams() -> None:
+    """Give each closed stream's number to the null device, or a saved file might get it.
+
+    Standard output is opened only for reading, so that a result written to it is known to be lost.
+    """
+    for name, access in (("stdin", os.O_RDONLY), ("stdout", os.O_RDONLY), ("stderr", os.O_WRONLY)):
+        if getattr(sys, name) is None:
+            mode = "r" if name == "stdin" else "w"
+            setattr(sys, name, os.fdopen(os.open(os.devnull, access), mode, closefd=False))
 
 
 def _run(arguments: Sequence[str]) -> int:
@@ -46,12 +63,18 @@ def _run(arguments: Sequence[str]) -> int:
     except PorkchopError as error:
         complain("error", str(error))
     except MemoryError:
-        complain("error", "Out of memory: use a larger --step or shorter spans.")
+        complain("error", "Out of memory.")
     except BrokenPipeError:
         raise
     except OSError as error:
         where = f": {error.filename}" if error.filename else ""
         complain("error", f"{error.strerror or error}{where}.")
+    except RuntimeError as error:
+        from porkchop_kernels.jit import CompilerOff
+
+        if not isinstance(error, CompilerOff):
+            raise
+        complain("error", str(error))
     else:
         return 0
     return BAD_INPUT

@@ -5,8 +5,9 @@ import importlib
 import inspect
 import os
 import re
+import traceback
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -17,18 +18,23 @@ import porkchop
 from porkchop.base.errors import PorkchopError, PorkchopWarning, arg, refusal
 from porkchop.cli.help import write_help
 from porkchop.cli.options import Keywords, Option
-from porkchop.cli.output import FLAGS, complain, in_flags
+from porkchop.cli.output import FLAGS, complain, in_flags, print_text
 from porkchop.cli.parsing import JOINER
 
 if TYPE_CHECKING:
     from typer._click import Context
 
 COMMANDS = ("plot", "sweep", "transfer", "windows", "survey", "tour", "tours", "bodies", "bench")
+# What saves memory, in the commands that have these flags.
+SMALLER = {
+    "--filter": "choose fewer objects with --filter",
+    "--step": "use a larger --step or shorter spans",
+}
 
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        print(f"porkchop {porkchop.__version__}")
+        print_text(f"porkchop {porkchop.__version__}")
         raise typer.Exit
 
 
@@ -100,6 +106,8 @@ class _Command(TyperCommand):
                 return super().invoke(ctx)
             except PorkchopError as error:
                 raise PorkchopError(in_flags(error.message)) from error
+            except MemoryError as error:
+                raise PorkchopError(_out_of_memory(error, self.flags)) from None
 
     def parse_args(self, ctx: "Context", args: list[str]) -> list[str]:
         flags, rest, positionals = self.flags, args[::-1], 0
@@ -113,6 +121,13 @@ class _Command(TyperCommand):
             if " " in flags.get(flag, "") and rest and _is_second(rest[-1], flag, positionals < 2):
                 words[-1] += JOINER + rest.pop()
         return super().parse_args(ctx, words + rest[::-1])
+
+
+def _out_of_memory(error: MemoryError, flags: Container[str]) -> str:
+    """A survey's memory grows with its objects, and any other search's with its dates."""
+    traceback.clear_frames(error.__traceback__)  # They hold what filled the memory.
+    advice = next((f", or {text}" for flag, text in SMALLER.items() if flag in flags), "")
+    return f"Out of memory: free some{advice}."
 
 
 def _is_second(word: str, flag: str, bodies_to_come: bool) -> bool:

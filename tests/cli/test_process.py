@@ -1,10 +1,13 @@
-"""The command as a process: its help, what it imports, Ctrl-C and a closed pipe."""
+"""The command as a process: its help, what it imports, signals and outputs that fail."""
 
+import json
 import os
+import shlex
 import signal
 import subprocess
 import sys
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
@@ -13,6 +16,7 @@ from porkchop.cli.app import COMMANDS
 from tests.runtime.terminal import PATIENCE, in_pipe, on_terminal
 
 DOCS = Path(__file__).parents[2] / "docs" / "command-line.md"
+TRANSFER = "transfer earth mars 2026-10-31 2027-08-20"
 
 
 def imported_by(*lines, **options):
@@ -88,3 +92,54 @@ def test_ctrl_c_during_a_save_ends_quietly_and_keeps_the_old_file(tmp_path):
         assert process.wait(PATIENCE) == 130
     assert list(tmp_path.iterdir()) == [old]
     assert old.read_text() == "the old file"
+
+
+def in_shell(line, **options):
+    """The exit code, output and errors of a command with a shell's redirections."""
+    command = f"{shlex.quote(sys.executable)} -m porkchop {line}"
+    done = subprocess.run(
+        command, shell=True, capture_output=True, text=True, timeout=PATIENCE, **options
+    )
+    return done.returncode, done.stdout, done.stderr
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("--version >&-", "it is closed"),
+        ("--help <&- >&-", "it is closed"),
+        ("tours --help >/dev/full", "No space left on device"),
+    ],
+)
+def test_an_output_that_cannot_be_written_is_one_line(line, cause):
+    assert in_shell(line) == (2, "", f"error: Cannot write to standard output: {cause}.\n")
+
+
+def test_files_are_written_though_the_output_is_closed(tmp_path):
+    code, _, errors = in_shell(f"{TRANSFER} -o arc.json --json >&-", cwd=tmp_path)
+    assert (code, errors) == (2, "error: Cannot write to standard output: it is closed.\n")
+    assert round(json.loads((tmp_path / "arc.json").read_text())["c3"], 3) == 9.183
+
+
+@pytest.mark.parametrize("errors", ["2>&-", "2>/dev/full"])
+def test_an_error_that_cannot_be_shown_keeps_its_code_and_stays_off_the_output(errors):
+    assert in_shell(f"no-such-command {errors}") == (2, "", "")
+
+
+def test_numba_switched_off_is_one_line():
+    code, output, errors = in_shell(TRANSFER, env={**os.environ, "NUMBA_DISABLE_JIT": "1"})
+    assert (code, output, errors.count("\n")) == (2, "", 1)
+    assert errors.startswith("error: NUMBA_DISABLE_JIT is set")
+
+
+@pytest.mark.parametrize(
+    ("search", "line", "advice"),
+    [
+        ("sweep", "sweep earth mars 2026", ", or use a larger --step or shorter spans"),
+        ("read_catalog", "survey earth x --depart 2026", ", or choose fewer objects with --filter"),
+        ("transfer", TRANSFER, ""),
+    ],
+)
+def test_the_advice_on_memory_suits_the_command(porkchop, monkeypatch, search, line, advice):
+    monkeypatch.setattr(f"porkchop.{search}", Mock(side_effect=MemoryError))
+    assert porkchop(line) == (2, "", f"error: Out of memory: free some{advice}.\n")
