@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from porkchop.base.errors import PorkchopError
+from porkchop.base.termination import on_termination
 
 PathLike = str | os.PathLike[str]
 
@@ -38,16 +39,22 @@ def replacing(path: PathLike) -> Iterator[Path]:
     """Yield a path beside `path`, with its suffix, and rename it to `path` if all goes well."""
     target = check_output(path).resolve()  # through a link, so that the link survives
     draft = target.with_name(f".porkchop-{secrets.token_hex(6)}{Path(path).suffix}")
-    try:
-        yield draft
-        with draft.open("rb+") as written:
-            os.fsync(written.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
-    except OSError as error:
-        raise PorkchopError(
-            f"Cannot write {path}: {error.strerror or error}. Any earlier file is unchanged."
-        ) from error
-    finally:
-        draft.unlink(missing_ok=True)
+
+    def discard() -> None:
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+    with on_termination(discard):
+        try:
+            yield draft
+            with draft.open("rb+") as written:
+                os.fsync(written.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        except OSError as error:
+            raise PorkchopError(
+                f"Cannot write {path}: {error.strerror or error}. Any earlier file is unchanged."
+            ) from error
+        finally:
+            discard()

@@ -5,6 +5,8 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 
+from porkchop.base.characters import is_terminal
+
 QUIET_SECONDS = 1.0  # Work that ends sooner needs no bar.
 
 
@@ -14,7 +16,7 @@ def progress_bar(label: str, total: int, show: bool | None = None) -> Iterator[C
 
     With `show=None` the bar appears after a second, and only on a terminal.
     """
-    wanted = sys.stderr is not None and sys.stderr.isatty() if show is None else show
+    wanted = is_terminal(sys.stderr) if show is None else show
     due = time.monotonic() + (0 if show else QUIET_SECONDS)
     done = 0
     bar = None
@@ -29,7 +31,10 @@ def progress_bar(label: str, total: int, show: bool | None = None) -> Iterator[C
             from rich.markup import escape
             from rich.progress import Progress
 
-            bar = Progress(console=Console(stderr=True), transient=not show, redirect_stdout=False)
+            console = Console(stderr=True)
+            # A cursor that was hidden would stay so after a kill.
+            console.show_cursor = lambda show=True: False  # type: ignore[method-assign]
+            bar = Progress(console=console, transient=not show, redirect_stdout=False)
             bar.add_task(escape(label), total=total, completed=done)
             bar.start()
 

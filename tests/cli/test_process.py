@@ -94,6 +94,27 @@ def test_ctrl_c_during_a_save_ends_quietly_and_keeps_the_old_file(tmp_path):
     assert old.read_text() == "the old file"
 
 
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
+def test_a_kill_during_a_save_leaves_no_draft_and_shows_the_cursor(tmp_path, name):
+    old = tmp_path / "old.csv"
+    old.write_text("the old file")
+    program = (
+        "import signal, porkchop as pc; from porkchop.base import progress\n"
+        f"signal.signal(signal.{name}, signal.SIG_DFL)\n"
+        "progress.QUIET_SECONDS = 0\n"
+        "pc.sweep('earth', 'mars', 2026, shape=(1500, 1500), progress=False).save('old.csv')"
+    )
+    with on_terminal(["-c", program], cwd=tmp_path) as (process, read):
+        assert "Writing" in read(until="Writing")
+        process.send_signal(signal.Signals[name])
+        shown = read()
+        assert process.wait(PATIENCE) == -signal.Signals[name]
+    assert "Traceback" not in shown
+    assert "\x1b[?25l" not in shown  # The code that hides the cursor.
+    assert list(tmp_path.iterdir()) == [old]
+    assert old.read_text() == "the old file"
+
+
 def in_shell(line, **options):
     """The exit code, output and errors of a command with a shell's redirections."""
     command = f"{shlex.quote(sys.executable)} -m porkchop {line}"
