@@ -3,14 +3,17 @@
 A command can then name its flags, where Python names its arguments.
 """
 
+import contextlib
 import difflib
 import importlib
+import re
 import string
 import sys
+import threading
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from types import FrameType, ModuleType
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, cast
 
 from porkchop.base.characters import encodable, escaped
 
@@ -116,6 +119,37 @@ def warn(message: str) -> None:
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "porkchop":
         level, frame = level + 1, frame.f_back
     warnings.warn(PorkchopWarning(message), stacklevel=level)
+
+
+class _Muffler:
+    """Stands for the pattern in a warning filter. It matches in one thread, and notes what."""
+
+    def __init__(self, pattern: str) -> None:
+        self.pattern = pattern
+        self.thread: int | None = threading.get_ident()
+        self.heard: list[str] = []
+
+    def match(self, text: str) -> bool:
+        if found := threading.get_ident() == self.thread and re.match(self.pattern, text):
+            self.heard.append(text)
+        return bool(found)
+
+
+@contextlib.contextmanager
+def muffled(pattern: str, category: type[Warning] = Warning) -> Iterator[list[str]]:
+    """Yield a list that takes this thread's warnings that start with `pattern`, unshown.
+
+    `warnings.catch_warnings` swaps global settings, which two threads then fail to put back.
+    """
+    muffler, filters = _Muffler(pattern), cast(list[object], warnings.filters)
+    entry = ("ignore", muffler, category, None, 0)
+    filters.insert(0, entry)
+    try:
+        yield muffler.heard
+    finally:
+        muffler.thread = None  # Inert, in any copy that was made of the filters.
+        with contextlib.suppress(ValueError):
+            filters.remove(entry)
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

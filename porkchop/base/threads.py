@@ -1,8 +1,13 @@
-"""Running tiles of work on a pool of threads. The kernels release the GIL."""
+"""Running tiles of work on a pool of threads. The kernels release the GIL.
+
+A forked child has one thread, so a lock that another held at that moment is never freed.
+"""
 
 import functools
 import numbers
 import os
+import sys
+import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -14,6 +19,7 @@ from porkchop.base.progress import progress_bar
 
 Tile = TypeVar("Tile")
 Result = TypeVar("Result")
+AnyLock = TypeVar("AnyLock", bound="threading.Lock | threading.RLock")
 
 QUEUED_PER_THREAD = 4  # Keeps every thread fed, and bounds the results that wait to be read.
 SCRATCH_BYTES = 16 * 2**20  # More than a tile needs.
@@ -79,3 +85,27 @@ def _pooled(work: Callable[[Tile], Result], tiles: Sequence[Tile], count: int) -
             yield pending.popleft().result()
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def wait_at_fork(lock: AnyLock) -> AnyLock:
+    """Make a fork wait for the lock, so that no child inherits work half done."""
+    if hasattr(os, "register_at_fork"):
+        os.register_at_fork(
+            before=lock.acquire, after_in_parent=lock.release, after_in_child=lock.release
+        )
+    return lock
+
+
+def _renew_property_locks() -> None:
+    """Before Python 3.12 a `cached_property` holds a lock, for its whole class, as it computes."""
+    modules = [m for name, m in list(sys.modules.items()) if name.startswith("porkchop.") and m]
+    classes = {
+        each for module in modules for each in vars(module).values() if isinstance(each, type)
+    }
+    for attribute in (each for owner in classes for each in vars(owner).values()):
+        if isinstance(attribute, functools.cached_property):
+            vars(attribute)["lock"] = threading.RLock()
+
+
+if hasattr(os, "register_at_fork") and sys.version_info < (3, 12):
+    os.register_at_fork(after_in_child=_renew_property_locks)

@@ -1,10 +1,13 @@
 """Writing a figure to a file."""
 
-import warnings
+import contextlib
+import threading
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from porkchop.base.errors import warn
+from porkchop.base.errors import muffled, warn
 from porkchop.base.files import PathLike, check_output, replacing
+from porkchop.base.threads import wait_at_fork
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure, SubFigure
@@ -17,26 +20,39 @@ _METADATA: dict[str, dict[str, None]] = {
 }
 FIGURE_SUFFIXES = tuple(_METADATA)
 # Many journals refuse Matplotlib's default Type 3 fonts.
-_SETTINGS: Any = {"svg.hashsalt": "porkchop", "pdf.fonttype": 42}
+_SETTINGS: dict[str, Any] = {".pdf": {"pdf.fonttype": 42}, ".svg": {"svg.hashsalt": "porkchop"}}
+_saving = wait_at_fork(threading.RLock())
 
 
 def save_figure(figure: "Figure | SubFigure", path: PathLike, dpi: float = 150) -> None:
     """Write a PNG, PDF or SVG, by the suffix. If that fails, any earlier file is left whole."""
-    import matplotlib as mpl
-
     suffix = check_output(path, FIGURE_SUFFIXES).suffix.lower()
     with (
         replacing(path) as draft,
-        mpl.rc_context(_SETTINGS),
-        warnings.catch_warnings(record=True) as caught,
+        _turn_to_save(suffix),
+        muffled("Glyph .* missing from|Matplotlib currently does not support") as missing,
     ):
-        warnings.filterwarnings("always", message="Glyph .* missing from")
         figure.figure.savefig(draft, format=suffix[1:], dpi=dpi, metadata=_METADATA[suffix])
-    others = [warning for warning in caught if not str(warning.message).startswith("Glyph ")]
-    for warning in others:
-        warnings.warn_explicit(warning.message, warning.category, warning.filename, warning.lineno)
-    if len(others) < len(caught):
+    if missing:
         warn(
             "The figure's font lacks some letters of a name, which show as boxes. "
             "Add a font that has them to Matplotlib's font.family setting."
         )
+
+
+@contextlib.contextmanager
+def _turn_to_save(suffix: str) -> Iterator[None]:
+    """Matplotlib takes these settings only globally, so threads take turns.
+
+    `rc_context` would put back every setting, and so undo what another thread set meanwhile.
+    """
+    from matplotlib import rcParams
+
+    settings = _SETTINGS.get(suffix, {})
+    with _saving:
+        before = {name: rcParams[name] for name in settings}
+        try:
+            rcParams.update(settings)
+            yield
+        finally:
+            rcParams.update(before)
