@@ -1,8 +1,6 @@
 """How much memory is free, so that work that cannot fit is refused before it starts."""
 
-import contextlib
 import math
-import os
 import re
 import sys
 from collections.abc import Iterator
@@ -54,12 +52,16 @@ def _number(path: Path, key: str = "") -> float | None:
 
 
 def _machine() -> float:
+    """What can be had without swapping. Linux says it in a file; elsewhere psutil asks."""
     kilobytes = _number(PROC / "meminfo", "MemAvailable:")
     if kilobytes is not None:
         return 1024 * kilobytes
-    with contextlib.suppress(AttributeError, ValueError, OSError):
-        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    return UNKNOWN
+    import psutil
+
+    try:
+        return float(psutil.virtual_memory().available)
+    except OSError:
+        return UNKNOWN
 
 
 def _containers() -> Iterator[float]:

@@ -5,12 +5,15 @@ import signal
 import threading
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import matplotlib as mpl
+import psutil
 import pytest
 from matplotlib.figure import Figure
 
 import porkchop as pc
+from porkchop.base import memory
 from porkchop.base.errors import muffled
 from porkchop.base.files import replacing
 from tests.runtime.terminal import PATIENCE, in_pipe
@@ -97,3 +100,15 @@ sys.exit(search() != expected)
 """
     process = in_pipe(["-c", program])
     assert process.returncode == 0, process.stderr
+
+
+def test_free_memory_is_known_without_linuxs_files(tmp_path, monkeypatch):
+    """As on Windows and macOS, where all the memory once counted as free."""
+    monkeypatch.setattr(memory, "PROC", tmp_path)
+    assert 0 < memory.free_memory() < memory.USABLE * psutil.virtual_memory().total
+    busy = SimpleNamespace(total=16e9, available=1e9)
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: busy)
+    with pytest.raises(pc.PorkchopError, match="900 MB is free"):
+        pc.sweep(
+            "earth", "mars", ("2026-01-01", "2027-01-01"), tof=(100, 400), shape=(10**4, 10**4)
+        )
