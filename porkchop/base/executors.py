@@ -3,14 +3,15 @@
 import contextlib
 import functools
 import itertools
+import logging
 import queue
 import threading
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
 from typing import Protocol, TypeVar, runtime_checkable
 
-from porkchop.base.errors import PorkchopError, must_be, require, warn
+from porkchop.base.errors import PorkchopError, must_be, refusal, require, warn
 from porkchop.base.threads import QUEUED_PER_THREAD, thread_count
 
 Task = TypeVar("Task")
@@ -25,6 +26,8 @@ CONNECT_SECONDS = 10
 @runtime_checkable
 class DaskClient(Protocol):
     """What is used of `distributed.Client`."""
+
+    status: str
 
     def get_executor(self, *, pure: bool) -> Executor: ...
     def nthreads(self) -> Mapping[str, int]: ...
@@ -42,17 +45,24 @@ def check_executor(executor: object) -> None:
 
 @contextlib.contextmanager
 def dask_client(address: str) -> Iterator[DaskClient]:
-    """A client of the Dask scheduler at `address`."""
+    """A command's client of the Dask scheduler at `address`. Failures are raised, not logged."""
     distributed = require("distributed", "cluster", "A survey on a cluster")
-    try:
-        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise PorkchopError(
-            f"No Dask scheduler answers at {address!r}. Start one with `dask scheduler` and give "
-            "the address that it prints, such as tcp://127.0.0.1:8786."
-        ) from error
-    with client:
-        yield client
+    with contextlib.ExitStack() as ending:
+        # Dask, Tornado and asyncio each log a traceback for every call that a lost connection cuts.
+        ending.callback(logging.disable, logging.root.manager.disable)
+        logging.disable()
+        try:
+            client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise PorkchopError(
+                f"No Dask scheduler answers at {address!r}. Start one with `dask scheduler` and "
+                "give the address that it prints, such as tcp://127.0.0.1:8786."
+            ) from error
+        try:
+            yield client
+        finally:
+            with contextlib.suppress(OSError, CancelledError):  # The scheduler may be gone.
+                client.close()
 
 
 def run_tasks(
@@ -73,10 +83,7 @@ def run_tasks(
         return
     try:
         if isinstance(executor, DaskClient):
-            if not executor.nthreads():
-                warn("The Dask cluster has no workers yet: waiting for `dask worker` to join it.")
-            remote = executor.get_executor(pure=False)
-            yield from _bounded(work, tasks, remote, lambda: sum(executor.nthreads().values()))
+            yield from _on_dask(work, tasks, executor)
         else:
             count = getattr(executor, "_max_workers", ASSUMED_WORKERS)
             yield from _bounded(work, tasks, executor, lambda: count)
@@ -88,6 +95,27 @@ def run_tasks(
             f"The executor failed ({cause}). It must be running, and each of its workers needs "
             "this version of porkchop."
         ) from error
+
+
+def _on_dask(
+    work: Callable[[Task], Result], tasks: Iterable[Task], client: DaskClient
+) -> Iterator[tuple[Task, Result]]:
+    def count_workers() -> int:
+        if client.status != "running":  # Work sent to such a client would wait for ever.
+            raise ConnectionError
+        return sum(client.nthreads().values())
+
+    try:
+        if not count_workers():
+            warn("The Dask cluster has no workers yet: waiting for `dask worker` to join it.")
+        yield from _bounded(work, tasks, client.get_executor(pure=False), count_workers)
+    except Exception as error:
+        if client.status == "running" and not isinstance(error, CancelledError | OSError):
+            raise
+        raise refusal(
+            "The connection to the Dask scheduler is lost. Start it again, and then the survey: "
+            "with {checkpoint=}, that goes on where it stopped."
+        ) from None
 
 
 def _bounded(

@@ -1,4 +1,5 @@
 import _thread
+import contextlib
 import multiprocessing
 import subprocess
 import sys
@@ -12,6 +13,7 @@ from porkchop.base.executors import run_tasks
 from porkchop.cli import main
 from porkchop.model.cells import Cells
 from porkchop.search.survey.checkpoint import Checkpoint
+from tests.runtime.terminal import PATIENCE
 from tests.searches.asteroids import SPANS, made_catalog
 
 
@@ -128,3 +130,29 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_table(
     line += ["--scheduler", client.scheduler.address]
     assert main(["survey", "earth", str(folder / rocks.source), *line]) == 0
     assert capsys.readouterr().out == expected + "\n"
+
+
+@pytest.mark.parametrize("ending", ["kill", "terminate"])
+def test_a_scheduler_that_dies_is_one_line(folder, rocks, ending):
+    pytest.importorskip("distributed", reason="needs the 'cluster' extra")
+    command = [sys.executable, "-m", "dask", "scheduler", "--host=127.0.0.1", "--port=0"]
+    command += ["--no-dashboard", "--dashboard-address=127.0.0.1:0"]
+    piped = {"stderr": subprocess.PIPE, "text": True, "cwd": folder}
+    with contextlib.ExitStack() as running:
+
+        def start(command):
+            process = running.enter_context(subprocess.Popen(command, **piped))
+            running.callback(process.kill)
+            return process
+
+        scheduler = start(command)
+        address = next(line for line in scheduler.stderr if "Scheduler at:" in line).split()[-1]
+        line = f"survey earth {rocks.source} --depart 2027 --tof 60 360 --scheduler {address}"
+        survey = start([sys.executable, "-m", "porkchop", *line.split()])
+        assert "no workers yet" in survey.stderr.readline()
+        getattr(scheduler, ending)()
+        assert survey.communicate(timeout=PATIENCE)[1] == (
+            "error: The connection to the Dask scheduler is lost. Start it again, and then the "
+            "survey: with --checkpoint, that goes on where it stopped.\n"
+        )
+        assert survey.returncode == 2
