@@ -36,6 +36,7 @@ def describe(grid: Grid) -> Json:
     """The description of a grid, ready for JSON."""
     mission, chosen = grid.mission, grid.chosen
     inputs = {name: getattr(mission, name) for name in INPUTS}
+    inputs |= {"dsm": True} if mission.dsm else {}
     about = {"inputs": inputs, **_describe_question(grid.question, mission)}
     if mission.returns:
         about["returns"] = True
@@ -54,10 +55,11 @@ def versions() -> dict[str, str]:
     return {"porkchop": porkchop.__version__, "python": platform.python_version(), **libraries}
 
 
-def saved_grid(about: Json, lattice: Lattice, solved: Solved, **options: Any) -> Grid:
+def saved_grid(
+    about: Json, mission: Mission, lattice: Lattice, solved: Solved, **options: Any
+) -> Grid:
     """The grid of a description. A second save keeps the files and versions that made it."""
-    mission, chosen = _saved_mission(about), None
-    question = _saved_question(about, mission)
+    question, chosen = _saved_question(about, mission), None
     if saved := about.get("chosen"):
         year, notes = read_year(saved["year"]), tuple(map(str, saved["notes"]))
         chosen = Chosen(_saved_question(saved, mission), year, bool(saved["flight_times"]), notes)
@@ -66,7 +68,7 @@ def saved_grid(about: Json, lattice: Lattice, solved: Solved, **options: Any) ->
     return grid
 
 
-def _saved_mission(about: Json) -> Mission:
+def saved_mission(about: Json) -> Mission:
     """The mission of a description, checked as a user's options are."""
     saved = about["inputs"]
     texts = [saved["origin"], saved["target"], saved["center"], *saved["ephemeris"]]
@@ -83,7 +85,9 @@ def _saved_mission(about: Json) -> Mission:
         ends.append(cast(Body, end))
     options = {name: saved[name] for name in (*OPTIONS, "ephemeris")}
     entry = saved["entry_altitude"] if saved["target_planet"] else None
-    mission = read_mission(ends[0], ends[1], options | {"entry_altitude": entry})
+    mission = read_mission(
+        ends[0], ends[1], options | {"entry_altitude": entry, "dsm": saved.get("dsm", False)}
+    )
     names = {name: saved[name] for name in NAMES}
     returns = bool(about.get("returns", mission.returns and all(planets)))
     return dataclasses.replace(mission, **names, returns=returns)

@@ -1,7 +1,8 @@
 """The .npz format of a grid, as docs/saved-results.md defines it.
 
 Every later release must read every version. Versions 1 and 2 differ only in which of a cell's
-several arcs its values belong to, so a grid is written as version 1 wherever that is true of it.
+several arcs its values belong to, and version 3 adds manoeuvres. A grid is written in the oldest
+version that is true of it.
 """
 
 import contextlib
@@ -19,16 +20,17 @@ from porkchop.base.files import PathLike
 from porkchop.base.memory import require_memory
 from porkchop.base.progress import progress_bar
 from porkchop.base.threads import thread_count
-from porkchop.io.about import describe, saved_grid
+from porkchop.io.about import describe, saved_grid, saved_mission
 from porkchop.io.archive import Reader, write_arrays
 from porkchop.model.cells import Solved
+from porkchop.model.dsm.paths import FIELDS
 from porkchop.model.lattice import Lattice
 from porkchop.search.grid import Grid
 from porkchop.text.strict_json import plain
 from porkchop_kernels.status import OK, Status
 
 FORMAT = "porkchop-grid"
-VERSION = 2
+VERSION = 3
 ZIP_MAGIC = b"PK\x03\x04"
 DATES, FLOATS = "<M8[us]", "<f8"
 
@@ -38,7 +40,8 @@ def write_npz(grid: Grid, path: Path) -> None:
     lattice = grid.lattice
     origins = lattice.origins[:, lattice.rows[:, 0]]
     sky = lattice.read_sky(grid.mission)
-    version = 1 if grid.cheapest_only or len(grid.mission.sheets) == 1 else VERSION
+    one_arc = grid.cheapest_only or len(grid.mission.sheets) == 1
+    version = 3 if grid.mission.dsm else 1 if one_arc else 2
     arrays = {
         "format": np.array(FORMAT),
         "format_version": np.array(version, np.int64),
@@ -55,6 +58,8 @@ def write_npz(grid: Grid, path: Path) -> None:
     }
     if lattice.tof is not None:
         arrays |= {"tof_seconds": lattice.tof, "first_arrival": lattice.rows[:, 1]}
+    if grid.mission.dsm:
+        arrays["paths"] = lattice.read_paths(grid.mission)
     write_arrays(path, arrays)
 
 
@@ -138,13 +143,16 @@ def _read_grid(reader: Reader, version: int, threads: int | None) -> Grid:
     lattice = _read_lattice(reader, *shape)
     c3, vinf_arrive = (reader.array(name, FLOATS, shape) for name in ("c3", "vinf_arrive"))
     status = reader.array("status", "u1", shape)
+    if (mission := saved_mission(about)).dsm:
+        layout = len(mission.revolutions), FIELDS, *shape
+        lattice.keep_paths(mission, reader.array("paths", FLOATS, layout))
     _expect(reader.is_unchanged(), "it was changed after it was saved")
     _expect(status.max() <= max(Status), "a status is unknown")
     ok = status == OK
     for values in (c3, vinf_arrive):
         _expect(np.array_equal(values >= 0, ok), "its values do not match their status")
     solved = Solved(c3, vinf_arrive, status)
-    return saved_grid(about, lattice, solved, cheapest_only=version == 1, threads=threads)
+    return saved_grid(about, mission, lattice, solved, cheapest_only=version == 1, threads=threads)
 
 
 def _read_lattice(reader: Reader, height: int, width: int) -> Lattice:

@@ -3,30 +3,21 @@
 Vectors have their three components along the first axis.
 """
 
+import math
+from collections.abc import Callable
+
 import numpy as np
 
-from porkchop.base.aliases import Floats, Mask
+from porkchop.base.aliases import Array, Floats, Mask
 from porkchop.base.constants import ECLIPTIC_TO_ICRF, ICRF_POLE, planet
 from porkchop.model.cells import Cells
-from porkchop_kernels.grid.rules import passes_periapsis
+from porkchop.model.coast import cross, dot, least_radius, norm
+from porkchop.model.dsm.paths import ANGLE, CLOSEST, IMPULSE
 
 # An arc's plane this near to square with the origin's leaves "prograde" to rounding, and only the
 # solver knows which way it went.
 POLAR = 1e-12
 MANY = 0.25  # Of a tile. So many cells take longer to solve one by one than the whole tile does.
-
-
-def dot(a: Floats, b: Floats) -> Floats:
-    product: Floats = np.einsum("k...,k...->...", a, b)
-    return product
-
-
-def cross(a: Floats, b: Floats) -> Floats:
-    return np.stack([a[i] * b[j] - a[j] * b[i] for i, j in ((1, 2), (2, 0), (0, 1))])
-
-
-def norm(a: Floats) -> Floats:
-    return np.sqrt(dot(a, a))
 
 
 def angle_between(a: Floats, b: Floats) -> Floats:
@@ -51,23 +42,38 @@ def long_way(cells: Cells) -> Mask:
     return long
 
 
+def half_turns(cells: Cells) -> Array:
+    """How many whole half revolutions are swept."""
+    count = long_way(cells).astype(np.int16)
+    if cells.mission.rules.max_revs:
+        count += cells.sheets & ~1
+    if cells.mission.dsm:
+        np.copyto(count, cells.path[ANGLE] // math.pi, "unsafe", where=cells.manoeuvred)
+    return count
+
+
 def transfer_angle(cells: Cells) -> Floats:
     """Degrees swept about the central body, whole revolutions included."""
     short = angle_between(cells.r1, cells.r2)
     whole = 360.0 * (cells.sheets >> 1)
-    return np.where(cells.ok, np.where(long_way(cells), 360 - short, short) + whole, np.nan)
+    angle = np.where(cells.ok, np.where(long_way(cells), 360 - short, short) + whole, np.nan)
+    return _as_flown(cells, angle, lambda path: np.degrees(path[ANGLE]))
 
 
 def closest_distance(cells: Cells) -> Floats:
-    """The periapsis radius p / (1 + e) if the arc passes periapsis, else its nearer end's."""
-    mu, r1, r2 = cells.mission.mu, norm(cells.r1), norm(cells.r2)
-    h = norm(cross(cells.r1, cells.v1))
-    climb1, climb2 = dot(cells.r1, cells.v1), dot(cells.r2, cells.v2)
-    passes = passes_periapsis(climb1, climb2, long_way(cells), cells.sheets)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        e = np.hypot(h * h / (mu * r1) - 1, h * climb1 / (mu * r1))
-    periapsis = np.where(passes, h * h / (mu * (1 + e)), np.inf)
-    return np.where(cells.ok, np.minimum(periapsis, np.minimum(r1, r2)), np.nan)
+    ends = cells.r1, cells.v1, cells.r2, cells.v2
+    least = least_radius(*ends, long_way(cells), cells.sheets > 1, cells.mission.mu)
+    return _as_flown(cells, np.where(cells.ok, least, np.nan), lambda path: path[CLOSEST])
+
+
+def dv_dsm(cells: Cells) -> Floats:
+    return _as_flown(cells, np.where(cells.ok, 0.0, np.nan), lambda path: norm(path[IMPULSE]))
+
+
+def _as_flown(cells: Cells, ballistic: Floats, of_path: Callable[[Floats], Floats]) -> Floats:
+    if not cells.mission.dsm:
+        return ballistic
+    return np.where(cells.manoeuvred, of_path(cells.path), ballistic)
 
 
 def below_surface(cells: Cells) -> Mask:
@@ -81,7 +87,7 @@ def below_surface(cells: Cells) -> Mask:
         spare = norm(cross(cells.r1, cells.origin_velocity)) - fall
         safe = (spare - surface * norm(cells.origin_velocity)) / (r + surface)
     doubtful = (cells.solved.c3 >= np.maximum(safe, 0) ** 2) | (norm(cells.r2) < surface)
-    if doubtful.mean() > MANY:
+    if cells.mission.dsm or doubtful.mean() > MANY:
         return closest_distance(cells) < surface
     return cells.narrowed(doubtful, lambda few: closest_distance(few) < surface)
 

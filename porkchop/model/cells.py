@@ -9,12 +9,15 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from porkchop.base.aliases import Array, Floats, Indices, Mask
-from porkchop.model.mission import FLYBY, Mission
+from porkchop.model.coast import dot, norm
+from porkchop.model.dsm.paths import IMPULSE, V1, V2, own_paths
+from porkchop.model.mission import FLYBY, MANOEUVRED, Mission
 from porkchop.model.states import read_sky
+from porkchop_kernels.grid.rules import burn_cost
 from porkchop_kernels.grid.tiles import solve_tile, solve_tile_multi
-from porkchop_kernels.status import OK
+from porkchop_kernels.status import OK, Status
 
-Sheets: TypeAlias = NDArray[np.int32]  # Each cell's arc, as 2 * revs + long_period.
+Sheets: TypeAlias = NDArray[np.int32]  # Each cell's arc, numbered as in Mission.sheets.
 CHEAPEST = -1  # In place of a sheet: the arc of lowest dv_total, above the surface if any is.
 
 
@@ -61,7 +64,8 @@ class Cells:
 
     Cell (i, j) leaves from `origins[:, rows[i, 0]]` for `targets[:, rows[i, 1] + j]`, on the arc
     that `sheets` gives for it or for all. Vectors have their three components first. `solved`
-    spares a solve, and `sky` gives the table of `read_sky` for all of `targets`.
+    spares a solve, `sky` gives the table of `read_sky` for all of `targets`, and `paths` spares
+    the search for manoeuvres.
     """
 
     def __init__(
@@ -74,6 +78,7 @@ class Cells:
         solved: Solved | None = None,
         sky: Callable[[], Floats] | None = None,
         sheets: int | Sheets = CHEAPEST,
+        paths: Callable[[], Floats] | None = None,
     ) -> None:
         self.mission = mission
         self.origins = origins
@@ -83,6 +88,7 @@ class Cells:
         self.chosen = sheets if len(mission.sheets) > 1 else mission.sheets[0]
         self._solved = solved
         self._sky = sky or (lambda: read_sky(mission, targets[0]))
+        self._paths = paths
         self._values: dict[Formula, Array] = {}
 
     @classmethod
@@ -94,12 +100,13 @@ class Cells:
         sheets: int | Sheets = CHEAPEST,
         sky: Callable[[], Floats] | None = None,
         solved: Solved | None = None,
+        paths: Callable[[], Floats] | None = None,
     ) -> "Cells":
         """A tile of width 1, whose row n goes from `starts[:, n]` to `ends[:, n]`."""
         rows = np.arange(starts.shape[1]).repeat(2).reshape(-1, 2)
         sheets = sheets if isinstance(sheets, int) else sheets.reshape(-1, 1)
         starts, ends = np.array(starts, order="C"), np.array(ends, order="C")
-        return cls(mission, starts, ends, rows, 1, solved, sky, sheets)
+        return cls(mission, starts, ends, rows, 1, solved, sky, sheets, paths)
 
     def __getitem__(self, quantity: Formula) -> Array:
         if quantity not in self._values:
@@ -108,16 +115,18 @@ class Cells:
 
     def on(self, sheets: int | Sheets, solved: Solved | None = None) -> "Cells":
         """The same dates, on other arcs."""
-        tables = self.origins, self.targets, self.rows
-        return Cells(self.mission, *tables, self.shape[1], solved, self._sky, sheets)
+        tables = self.origins, self.targets, self.rows, self.shape[1]
+        return Cells(self.mission, *tables, solved, self._sky, sheets, lambda: self.paths)
 
     def each_arc(self) -> Iterator["Cells"]:
-        """The same dates on each sheet that the mission allows, up to the last that any can fly."""
-        for sheet in self.mission.sheets:
-            arcs = self if len(self.mission.sheets) == 1 else self.on(sheet)
-            if sheet > self.mission.sheets[0] and not arcs.ok.any():
-                return  # More revolutions would need still more time.
-            yield arcs
+        """The same dates on the first sheet, and on each other that some of them can fly."""
+        sheets, too_many = self.mission.sheets, False
+        yield self if len(sheets) == 1 else self.on(sheets[0])
+        for sheet in sheets[1:]:
+            if sheet >= MANOEUVRED or not too_many:  # More revolutions would need still more time.
+                arcs = self.on(sheet)
+                if not (too_many := not arcs.ok.any()):
+                    yield arcs
 
     def pick(self, rows: Indices, columns: Indices) -> "Cells":
         """The cells (rows[n], columns[n]), as a tile of width 1."""
@@ -127,7 +136,8 @@ class Cells:
         sheets = self.chosen if isinstance(self.chosen, int) else self.chosen[rows, columns]
         solved = self._solved and self._solved.part((rows[:, None], columns[:, None]))
         sky = self._sky
-        few = Cells.pairs(self.mission, *tables, sheets, lambda: sky()[:, ends], solved)
+        given = lambda: sky()[:, ends], solved, lambda: self.paths[..., rows, columns, None]
+        few = Cells.pairs(self.mission, *tables, sheets, *given)
         if known := vars(self).get("_velocities"):
             few._velocities = Velocities(*(each[..., rows, columns, None] for each in known))
         return few
@@ -142,24 +152,84 @@ class Cells:
         """Run the kernel, which writes in place."""
         rules, sheet = self.mission.rules, self.chosen
         if not isinstance(sheet, int):
-            outputs: list[Array] = [*into, *velocities]
             for one in np.unique(sheet).tolist():
-                (rows,) = np.nonzero((sheet == one).any(axis=1))
-                tables = self.origins, self.targets, self.rows[rows]
-                some = Cells(self.mission, *tables, self.shape[1], sheets=one)
-                more: list[Array] = [*some._velocities] if len(velocities.sheets) else []
-                for whole, part in zip(outputs, [*some.solved, *more], strict=False):
-                    kept = whole[..., rows, :]
-                    whole[..., rows, :] = np.where(sheet[rows] == one, cast(Array, part), kept)
-            return into
-        if sheet != CHEAPEST and len(self.mission.sheets) > 1:
-            revs, long = sheet // 2, sheet % 2 == 1
-            rules = rules._replace(
-                min_revs=revs, max_revs=revs, short_period=not long, long_period=long
-            )
-        kernel = solve_tile_multi if rules.max_revs else solve_tile
-        kernel(self.origins, self.targets, self.rows, rules, *into, *velocities)
+                self._overwrite(into, velocities, sheet == one, one)
+        elif sheet >= MANOEUVRED:
+            self._copy_paths(into, velocities, sheet)
+        else:
+            if sheet != CHEAPEST and len(self.mission.sheets) > 1:
+                revs, long = sheet // 2, sheet % 2 == 1
+                rules = rules._replace(
+                    min_revs=revs, max_revs=revs, short_period=not long, long_period=long
+                )
+            kernel = solve_tile_multi if rules.max_revs else solve_tile
+            kernel(self.origins, self.targets, self.rows, rules, *into, *velocities)
+            if sheet == CHEAPEST and self.mission.dsm:
+                self._take_cheaper_paths(into, velocities)
         return into
+
+    def _overwrite(self, into: Solved, velocities: Velocities, where: Mask, sheet: int) -> None:
+        """Put some cells on one sheet. Only their rows are solved."""
+        (rows,) = np.nonzero(where.any(axis=1))
+        tables = self.origins, self.targets, self.rows[rows], self.shape[1]
+        some = Cells(self.mission, *tables, sheets=sheet, paths=lambda: self.paths[:, :, rows])
+        more: list[Array] = [*some._velocities] if len(velocities.sheets) else []
+        for whole, part in zip([*into, *velocities], [*some.solved, *more], strict=False):
+            whole[..., rows, :] = np.where(where[rows], cast(Array, part), whole[..., rows, :])
+
+    def _copy_paths(self, into: Solved, velocities: Velocities, sheet: int) -> None:
+        path = self.paths[self.mission.revolutions.index((sheet - MANOEUVRED) // 2)]
+        excess = path[V1] - self.origin_velocity
+        into.c3[...], into.vinf_arrive[...] = (
+            dot(excess, excess),
+            norm(path[V2] - self.target_velocity),
+        )
+        into.status[...] = np.where(np.isnan(path[0]), Status.TOO_MANY_REVS, OK)
+        if len(velocities.sheets):
+            velocities.ends[...], velocities.sheets[...] = path[:6], sheet
+
+    def _take_cheaper_paths(self, into: Solved, velocities: Velocities) -> None:
+        def cost(solved: Solved) -> Floats:
+            rules = self.mission.rules
+            burns = (
+                burn_cost(solved.c3, rules.depart),
+                burn_cost(solved.vinf_arrive**2, rules.arrive),
+            )
+            return np.asarray(sum(burns))
+
+        lowest = np.fmin(cost(into), np.inf)
+        for revs, path in zip(self.mission.revolutions, self.paths, strict=True):
+            sheet = MANOEUVRED + 2 * revs
+            own = cost(self.on(sheet).solved) + norm(path[IMPULSE])
+            self._overwrite(into, velocities, own < lowest, sheet)
+            lowest = np.fmin(lowest, own)
+
+    @cached_property
+    def paths(self) -> Floats:
+        """For each count of revolutions, a table of the cells' cheapest paths with a manoeuvre.
+
+        A path is NaN unless it costs less than the arcs with as many revolutions.
+        """
+        if self._paths:
+            return self._paths()
+        from porkchop.model.dsm.rows import cheapest_paths
+
+        width, found = self.shape[1], []
+        states = self._at_departure, self._at_arrival(self.targets)
+        for revs in self.mission.revolutions:
+            arcs = Cells(self.mission.ballistic(revs), self.origins, self.targets, self.rows, width)
+            found.append(cheapest_paths(*states, arcs.v1, arcs.v2, arcs.mission.rules))
+        return np.stack(found)
+
+    @cached_property
+    def manoeuvred(self) -> Mask:
+        """Which cells are on a sheet of `paths`."""
+        return self.ok & (self.sheets >= MANOEUVRED)
+
+    @cached_property
+    def path(self) -> Floats:
+        """The table of the paths that the cells are on. It means nothing where not `manoeuvred`."""
+        return own_paths(self.paths, (self.sheets - MANOEUVRED) // 2 - self.mission.rules.min_revs)
 
     @property
     def solved(self) -> Solved:

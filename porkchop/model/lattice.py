@@ -2,18 +2,23 @@
 
 import enum
 import functools
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
 from typing import Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from porkchop.base.aliases import Floats, Indices
+from porkchop.base.aliases import Floats, Indices, Mask
+from porkchop.base.errors import say
+from porkchop.base.memory import require_memory
 from porkchop.model.cells import Cells, Solved
+from porkchop.model.dsm.paths import FIELDS
 from porkchop.model.mission import Bodies, Mission
 from porkchop.model.states import read_sky, state_table
 
 TILE_CELLS = 65_536  # Large enough to hide Python's overhead, small enough to stay in the cache.
+DSM_TILE_CELLS = 8_192  # Cells with manoeuvres take far longer, and threads must share them.
 SAME_TIME = 1e-6  # Seconds. Dates are kept to the microsecond.
 
 
@@ -41,7 +46,8 @@ class Lattice:
 
     Cell (i, j) leaves from `origins[:, rows[i, 0]]` for `targets[:, rows[i, 1] + j]`. `tof` is the
     second axis in seconds, or None if that axis is the arrival date. `sky` holds Earth's and the
-    Sun's positions on the targets' dates, once `read_sky` has been asked for them.
+    Sun's positions on the targets' dates, once `read_sky` has been asked for them. `paths`
+    keeps each mission's manoeuvres, which are slow to find, and the rows that they are known for.
     """
 
     origins: Floats
@@ -50,6 +56,7 @@ class Lattice:
     width: int
     tof: Floats | None = None
     sky: Floats | None = None
+    paths: dict[Mission, tuple[Floats, Mask]] = field(default_factory=dict, init=False)
 
     @classmethod
     def of(
@@ -89,7 +96,8 @@ class Lattice:
 
     def tiles(self, mission: Mission) -> list[slice]:
         """Runs of whole rows, shorter where each cell has many arcs."""
-        height = max(1, TILE_CELLS // (self.width * max(1, len(mission.sheets) // 8)))
+        cells = DSM_TILE_CELLS if mission.dsm else TILE_CELLS
+        height = max(1, cells // (self.width * max(1, len(mission.sheets) // 8)))
         count = len(self.rows)
         return [slice(top, min(top + height, count)) for top in range(0, count, height)]
 
@@ -98,7 +106,31 @@ class Lattice:
     ) -> Cells:
         """Some rows, to be solved when they are read."""
         sky = functools.partial(self.read_sky, mission)
-        return Cells(mission, self.origins, self.targets, self.rows[tile], self.width, solved, sky)
+        paths = functools.partial(self.read_paths, mission, tile)
+        tables = self.origins, self.targets, self.rows[tile], self.width
+        return Cells(mission, *tables, solved, sky, paths=paths)
+
+    def read_paths(self, mission: Mission, rows: slice = slice(None)) -> Floats:
+        """`Cells.paths` for some rows. They are found a whole tile at a time, whoever asks."""
+        if mission not in self.paths:
+            shape = len(mission.revolutions), FIELDS, *self.shape
+            advice = say("Use a larger {step}, or leave {dsm} out.")
+            require_memory(8 * math.prod(shape), "A grid with manoeuvres", advice)
+            self.paths.setdefault(mission, (np.empty(shape), np.zeros(len(self.rows), bool)))
+        (table, known), (top, bottom, _) = self.paths[mission], rows.indices(len(self.rows))
+        for tile in () if known[rows].all() else self.tiles(mission):
+            if top < tile.stop and tile.start < bottom and not known[tile.start]:
+                cells = Cells(mission, self.origins, self.targets, self.rows[tile], self.width)
+                table[:, :, tile] = cells.paths
+                known[tile] = True
+        return table[:, :, rows]
+
+    def keep_paths(self, mission: Mission, paths: Floats) -> None:
+        self.paths[mission] = paths, np.ones(len(self.rows), bool)
+
+    def paths_at(self, mission: Mission, rows: Indices, columns: Indices) -> Floats | None:
+        """Those of some cells, if the mission has manoeuvres."""
+        return self.read_paths(mission)[..., rows, columns] if mission.dsm else None
 
     def read_sky(self, mission: Mission) -> Floats:
         if self.sky is None:

@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, TypeAlias, get_args
 
@@ -24,6 +24,8 @@ BRANCHES: tuple[Branch, ...] = get_args(Branch)
 FLYBY: Literal["flyby"] = "flyby"
 ENTRY_ALTITUDE = 125.0  # km: the usual entry interface at Mars, and close to Earth's 122.
 MOST_REVS = 10_000  # Two years in low Earth orbit. Each count costs two solves in every cell.
+MOST_DSM_REVS = 20  # With manoeuvres, each count is a search of its own in every cell.
+MANOEUVRED = 1 << 16  # Added to the number of a sheet whose paths have a manoeuvre.
 SAME_MU = 1e-9  # Sources differ by less than this in the Sun's GM.
 
 EXCESS_SPEED = Burn(0.0, 0.0, 1.0)
@@ -57,6 +59,7 @@ class Mission:
     target_planet: str | None = None
     ephemeris: tuple[str, ...] = ()
     returns: bool = False
+    dsm: bool = False
 
     @cached_property
     def rules(self) -> Rules:
@@ -75,11 +78,25 @@ class Mission:
 
     @cached_property
     def sheets(self) -> list[int]:
-        """The arcs allowed between two points, each numbered 2 * revs + long_period."""
+        """The arcs allowed between two points, each numbered 2 * revs + long_period.
+
+        After them come the paths with a manoeuvre, each numbered MANOEUVRED + 2 * revs.
+        """
         rules = self.rules
         numbers = range(2 * rules.min_revs, 2 * rules.max_revs + 2)
         allowed = rules.short_period, rules.long_period
-        return [sheet for sheet in numbers if sheet == 0 or (sheet > 1 and allowed[sheet % 2])]
+        arcs = [sheet for sheet in numbers if sheet == 0 or (sheet > 1 and allowed[sheet % 2])]
+        return arcs + [MANOEUVRED + sheet for sheet in numbers[::2] if self.dsm]
+
+    @property
+    def revolutions(self) -> range:
+        """The counts of whole revolutions that it allows."""
+        return range(self.rules.min_revs, self.rules.max_revs + 1)
+
+    def ballistic(self, revs: int) -> "Mission":
+        """The same with no manoeuvre, and exactly so many revolutions."""
+        branch = self.branch if revs else None
+        return replace(self, dsm=False, max_revs=0, revs=revs or None, branch=branch)
 
     @property
     def launched(self) -> bool:
@@ -88,9 +105,9 @@ class Mission:
 
     @property
     def objective(self) -> str:
-        """What to minimise unless told: C3 about the Sun with no burns given, else the delta-v."""
+        """What to minimise unless told: C3 about the Sun with no burns, else the delta-v."""
         bare = self.center == "sun" and self.parking is None and self.capture is None
-        return "c3" if bare else "dv_total"
+        return "c3" if bare and not self.dsm else "dv_total"
 
     @property
     def title(self) -> str:
@@ -134,9 +151,7 @@ def find_bodies(given: Sequence[BodyLike], options: Options) -> tuple[list[Body]
 def read_mission(origin: Body, target: Body, options: Options) -> Mission:
     """Check the options that a Mission holds. Those that are left out take their defaults."""
     revs, branch, parking, entry = map(options.get, ("revs", "branch", "parking", "entry_altitude"))
-    prograde = options.get("prograde", True)
-    if not isinstance(prograde, bool | np.bool_):
-        raise must_be("prograde", "True or False", prograde)
+    prograde, dsm = _switch(options, "prograde", True), _switch(options, "dsm", False)
     max_revs = _count(options.get("max_revs", 0), "max_revs")
     revs = None if revs is None else _count(revs, "revs")
     if revs is not None and max_revs:
@@ -144,6 +159,9 @@ def read_mission(origin: Body, target: Body, options: Options) -> Mission:
             "Give {revs}, for exactly that many revolutions, or {max_revs}, for up to that many, "
             "but not both."
         )
+    if dsm and max(revs or 0, max_revs) > MOST_DSM_REVS:
+        many = "{dsm} takes at most {most} revolutions. Ask for fewer, or leave {dsm} out."
+        raise refusal(many, most=MOST_DSM_REVS)
     if branch is not None and not (isinstance(branch, str) and branch in BRANCHES):
         raise must_be("branch", "'short-period' or 'long-period'", branch)
     if branch is not None and not (revs or max_revs):
@@ -154,7 +172,7 @@ def read_mission(origin: Body, target: Body, options: Options) -> Mission:
         target=target.name,
         center=origin.center,
         mu=_central_mu(origin, target),
-        prograde=bool(prograde),
+        prograde=prograde,
         max_revs=max_revs,
         revs=revs,
         branch=options.get("branch"),
@@ -165,6 +183,7 @@ def read_mission(origin: Body, target: Body, options: Options) -> Mission:
         target_planet=target.name if constants_of(target) else None,
         ephemeris=tuple(map(os.fspath, options.get("ephemeris") or ())),
         returns=_is_one_body(origin, target),
+        dsm=dsm,
     )
     if entry is not None:
         mission.constants("target", arg("entry_altitude"))
@@ -198,6 +217,12 @@ def _capture(value: object) -> tuple[float, float] | Literal["flyby"] | None:
     if isinstance(value, str) and value.casefold() == FLYBY:
         return FLYBY
     return None if value is None else read_orbit(value, "capture", ", or 'flyby'")
+
+
+def _switch(options: Options, name: str, default: bool) -> bool:
+    if not isinstance(value := options.get(name, default), bool | np.bool_):
+        raise must_be(name, "True or False", value)
+    return bool(value)
 
 
 def _count(value: object, name: str) -> int:

@@ -5,8 +5,10 @@ import math
 import numpy as np
 
 from porkchop.base.aliases import Floats, Mask
-from porkchop.model.arc_geometry import cross, dot, norm
+from porkchop.model.arc_geometry import dv_dsm
 from porkchop.model.cells import Cells
+from porkchop.model.coast import cross, dot, norm
+from porkchop.model.dsm.paths import DELAY
 from porkchop.model.states import positions
 
 # Degrees along its orbit: two days for Earth. A body met again this close to where it was left is
@@ -27,9 +29,13 @@ def is_own_orbit(cells: Cells) -> Mask:
     """The arcs that never leave the origin, or that return to it on no orbit of their own."""
     c3, vinf_arrive, _ = cells.solved
     idle = c3 + vinf_arrive**2 < (ROUNDING * norm(cells.origin_velocity)) ** 2
-    if cells.mission.returns:
-        return idle | (cells.ok & (resonant(cells) | np.logical_or(*riding_or_tilted(cells))))
-    return idle | stays_in_sphere(cells)
+    if not cells.mission.returns:
+        return idle | stays_in_sphere(cells)
+    own = resonant(cells) | np.logical_or(*riding_or_tilted(cells))
+    if cells.mission.dsm:  # Such a path chooses its own plane, wherever its ends lie.
+        moves = np.maximum(np.maximum(np.sqrt(c3), vinf_arrive), dv_dsm(cells))
+        own = np.where(cells.manoeuvred, moves < OWN_ORBIT * norm(cells.origin_velocity), own)
+    return idle | (cells.ok & own)
 
 
 def resonant(cells: Cells) -> Mask:
@@ -59,10 +65,16 @@ def stays_in_sphere(cells: Cells) -> Mask:
     def all_the_way(few: Cells) -> Mask:
         from porkchop.twobody.propagation import propagate
 
+        def flown(r: Floats, v: Floats, seconds: Floats) -> Floats:
+            state = (np.moveaxis(vector, 0, -1) for vector in (r, v))
+            return np.moveaxis(propagate(*state, seconds, mission.mu, threads=1)[0], -1, 0)
+
         times = (few.arrive - few.depart) * np.arange(1, PATH_POINTS) / PATH_POINTS
-        r1, v1 = (np.moveaxis(vector, 0, -1) for vector in (few.r1, few.v1))
-        path = propagate(r1, v1, times, mission.mu, threads=1)[0]
-        return inside(few, np.moveaxis(path, -1, 0), few.depart + times)
+        path = flown(few.r1, few.v1, times)
+        if mission.dsm:
+            after = few.manoeuvred & (times > few.path[DELAY])
+            path = np.where(after, flown(few.r2, few.v2, few.depart + times - few.arrive), path)
+        return inside(few, path, few.depart + times)
 
     # A craft drifts off at about its excess speed for a radian of the orbit, so most soon leave.
     distance = norm(cells.r1)

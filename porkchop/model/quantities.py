@@ -13,6 +13,7 @@ from porkchop.base.errors import PorkchopError, refusal, suggestion
 from porkchop.base.quantity import Quantity
 from porkchop.model import arc_geometry as arc
 from porkchop.model.cells import Cells
+from porkchop.model.coast import norm
 from porkchop.model.mission import EXCESS_SPEED, Mission
 from porkchop_kernels.grid.rules import burn_cost
 
@@ -37,7 +38,7 @@ class CellQuantity(Quantity, Generic[Number, Stored]):
 
     formula: Callable[[Cells], Array]
     _: KW_ONLY
-    needs: Literal["velocities", "target_gm"] | None = None
+    needs: Literal["velocities", "target_gm", "dsm"] | None = None
     valley: str = "dv_total"
     near: float = 1.3
     squared: bool = False
@@ -83,11 +84,18 @@ def _entry_speed(cells: Cells) -> Floats:
     return np.sqrt(cells.solved.vinf_arrive**2 + escape_squared)
 
 
+def _dv_total(cells: Cells) -> Floats:
+    ends: Floats = cells[Q.dv_depart] + cells[Q.dv_arrive]
+    return ends + cells[Q.dv_dsm] if cells.mission.dsm else ends
+
+
 def _type(cells: Cells) -> NDArray[np.int16]:
-    number = arc.long_way(cells) + np.int16(1)
-    if cells.mission.rules.max_revs:
-        number += 2 * cells[Q.revs]
-    return np.multiply(number, cells.ok, out=number)
+    return (arc.half_turns(cells) + np.int16(1)) * cells.ok
+
+
+def _revs(cells: Cells) -> NDArray[np.int16]:
+    whole = arc.half_turns(cells) >> 1 if cells.mission.dsm else cells.sheets >> 1
+    return np.where(cells.ok, whole, -1).astype(np.int16)
 
 
 def _solved(cells: Cells, values: Floats) -> Floats:
@@ -122,7 +130,8 @@ class Quantities:
                      valley="c3", spare=7, end="origin")
     dv_arrive = Real("Arrival Δv", "km/s", "cost", _dv_arrive,
                      valley="vinf_arrive", spare=6, end="target")
-    dv_total = Real("Total Δv", "km/s", "cost", lambda c: c[Q.dv_depart] + c[Q.dv_arrive])
+    dv_dsm = Real("Deep-space Δv", "km/s", "cost", arc.dv_dsm, needs="dsm", spare=4)
+    dv_total = Real("Total Δv", "km/s", "cost", _dv_total)
     entry_speed = Real("Entry speed", "km/s", "cost", _entry_speed,
                        needs="target_gm", valley="vinf_arrive", end="target")
     dla = Real("Launch declination (DLA)", "deg", "signed",
@@ -138,8 +147,7 @@ class Quantities:
                lambda c: arc.right_ascension(arc.arrival_asymptote(c)),
                symbol="RAA", decimals=2, needs="velocities", end="target")
     type = Whole("Trajectory type", "", "numeral", _type, family=True)
-    revs = Whole("Whole revolutions", "", "count",
-                 lambda c: np.where(c.ok, c.sheets >> 1, -1).astype(np.int16), family=True)
+    revs = Whole("Whole revolutions", "", "count", _revs, family=True)
     long_period = Flag("Long-period branch", "", "flag", lambda c: c.ok & (c.sheets & 1 == 1),
                        family=True)
     transfer_angle = Real("Transfer angle", "deg", "number", arc.transfer_angle,
@@ -149,7 +157,7 @@ class Quantities:
     below_surface = Flag("Passes below the surface", "", "flag", arc.below_surface,
                          needs="velocities")
     earth_distance = Real("Distance to Earth at arrival", "km", "number",
-                          lambda c: _solved(c, arc.norm(c.r2 - c.sky[:3])),
+                          lambda c: _solved(c, norm(c.r2 - c.sky[:3])),
                           decimals=0, end="target")
     sun_earth_angle = Real("Sun-Earth-target angle", "deg", "number", _sun_earth_angle,
                            decimals=2, end="target")
@@ -214,7 +222,6 @@ def find_limited(name: str, mission: Mission | None = None) -> AnyQuantity:
 
 
 def available(mission: Mission) -> list[str]:
-    """The names of a mission's quantities."""
-    return [
-        name for name, q in QUANTITIES.items() if q.needs != "target_gm" or mission.target_planet
-    ]
+    """The names of a mission's quantities. `dv_dsm` is 0 with no manoeuvres, and is not listed."""
+    lacks = {"target_gm": not mission.target_planet, "dsm": not mission.dsm}
+    return [name for name, q in QUANTITIES.items() if not lacks.get(q.needs or "")]

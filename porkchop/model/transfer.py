@@ -13,6 +13,8 @@ from porkchop.base.files import PathLike
 from porkchop.base.quantity import Quantity, roman
 from porkchop.bodies.protocol import Body
 from porkchop.model.cells import CHEAPEST, Cells, Sheets
+from porkchop.model.coast import Coast, Manoeuvre
+from porkchop.model.dsm.paths import DELAY, IMPULSE, PLACE
 from porkchop.model.lattice import Edge, Edges
 from porkchop.model.mission import BRANCHES, Bodies, Mission
 from porkchop.model.quantities import (
@@ -38,15 +40,20 @@ if TYPE_CHECKING:
     from porkchop.bodies.orbit import Orbit
 
 VECTORS = ("r1", "v1", "r2", "v2", "impulse_depart", "impulse_arrive")
-LABELS = {"H": Quantity("H", "mag", "number", decimals=1, spare=4)}
+DSM_VECTORS = {"dsm_r": PLACE, "dsm_impulse": IMPULSE}
+LABELS = {
+    "H": Quantity("H", "mag", "number", decimals=1, spare=4),
+    "dsm_date": Quantity("Date of the manoeuvre", "TDB", "date", symbol="DSM"),
+}
 
 
 @dataclass(eq=False)
 class TransferColumns:
     """Row n goes from `starts[:, n]` to `ends[:, n]`, columns of state tables, on `sheets[n]`.
 
-    `labels` are the columns that a search adds. In a survey the second of the `bodies` is a
-    catalogue, in which `objects` gives each row's target, and `names` has their names.
+    `paths` holds `Cells.paths`. `labels` are the columns that a search adds. In a survey the second
+    of the `bodies` is a catalogue, in which `objects` gives each row's target, and `names` has
+    their names.
     """
 
     mission: Mission
@@ -60,6 +67,7 @@ class TransferColumns:
     names: Array | None = None
     labels: dict[str, Array] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    paths: Floats | None = None
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
@@ -82,15 +90,17 @@ class TransferColumns:
 
     @cached_property
     def cells(self) -> Cells:
-        sky = self.sky
+        sky, paths = self.sky, self.paths
         saved = None if sky is None else lambda: sky
-        return Cells.pairs(self.mission, self.starts, self.ends, self.sheets, saved)
+        found = None if paths is None else lambda: paths[..., None]
+        return Cells.pairs(self.mission, self.starts, self.ends, self.sheets, saved, paths=found)
 
     @property
     def fields(self) -> list[str]:
         ends = ["origin", "target", "center", "depart", "arrive"]
         edges = ["on_edge", "edge"] if self.labels else ["edge"]
-        return [*self.labels, *ends, *available(self.mission), "branch", *edges]
+        dated = ["dsm_date"] if self.mission.dsm else []
+        return [*self.labels, *ends, *available(self.mission), *dated, "branch", *edges]
 
     def quantity(self, name: str) -> Quantity:
         return (QUANTITIES | DATES | LABELS).get(name) or Quantity(name, "", "text")
@@ -103,6 +113,8 @@ class TransferColumns:
             return self.cells[quantity].flatten() if self else np.empty(0, quantity.dtype)
         if name in VECTORS:
             return getattr(self.cells, name)[..., 0].T.copy() if self else np.empty((0, 3))
+        if name in DSM_VECTORS:
+            return self._of_path(DSM_VECTORS[name]).T
         match name:
             case "target" if self.names is not None:
                 return self.names.copy()
@@ -110,8 +122,14 @@ class TransferColumns:
                 return np.full(len(self), getattr(self.mission, name))
             case "depart" | "arrive":
                 return np.asarray(to_datetime((self.starts if name == "depart" else self.ends)[0]))
+            case "dsm_date":
+                burns, dates = self.column("dv_dsm") > 0, np.full(len(self), "NaT", "M8[us]")
+                delays = self._of_path(slice(DELAY, DELAY + 1))[0]
+                dates[burns] = to_datetime((self.starts[0] + delays)[burns])
+                return dates
             case "branch":
-                number = (self.column("revs") > 0) * (1 + self.column("long_period"))
+                arcs = (self.column("revs") > 0) & np.isnan(self._of_path(slice(1))[0])
+                number = arcs * (1 + self.column("long_period"))
                 return np.asarray(np.array([None, *BRANCHES])[number])
             case "edge":
                 edges, places = np.unique(self.edges, return_inverse=True)
@@ -120,8 +138,14 @@ class TransferColumns:
                 return self.edges > 0
         raise KeyError(name)
 
+    def _of_path(self, rows: slice) -> Floats:
+        """Some rows of the table of paths, with NaN for a transfer that is on a Lambert arc."""
+        if not (self and self.mission.dsm):
+            return np.full((len(range(rows.stop)[rows]), len(self)), np.nan)
+        return np.where(self.cells.manoeuvred, self.cells.path[rows], np.nan)[..., 0]
+
     def records(self) -> list[Json]:
-        names = [*self.fields, *VECTORS]
+        names = [*self.fields, *VECTORS, *(DSM_VECTORS if self.mission.dsm else ())]
         columns = [_plain(self.column(name)) for name in names]
         return [dict(zip(names, values, strict=True)) for values in zip(*columns, strict=True)]
 
@@ -132,6 +156,7 @@ class TransferColumns:
         costs = [Q.c3, Q.vinf_arrive] if self.mission.launched else [Q.dv_depart, Q.dv_arrive]
         if self.mission.origin_planet:
             costs.insert(1, Q.dla)
+        costs += [Q.dv_dsm] if self.mission.dsm else []
         shown = [*DATES.values(), Q.tof, *costs, Q.dv_total, question.objective, *question.limits]
         columns = [*leading, *(each.name for each in shown)]  # type: ignore[attr-defined]
         if question.limits:
@@ -204,8 +229,28 @@ class Transfer(OneTransfer, Printable):
 
     @property
     def branch(self) -> Branch | None:
-        """Which of the two arcs with its number of revolutions this is; None with no revolution."""
-        return BRANCHES[self.long_period] if self.revs > 0 else None
+        """Which of the two arcs with its revolutions this is; None with none, or a manoeuvre."""
+        return cast(Branch | None, self.data.column("branch").item())
+
+    @property
+    def dsm(self) -> Manoeuvre | None:
+        """The deep-space manoeuvre, with its `date`, `r`, `impulse` and `dv`, or None."""
+        if not self.dv_dsm > 0:
+            return None
+        date, r, impulse = (self.data.column(name)[0] for name in ("dsm_date", *DSM_VECTORS))
+        return Manoeuvre(date, r, impulse, self.dv_dsm)
+
+    @property
+    def coasts(self) -> list[Coast]:
+        """The conic arcs that are flown: one, or two with a manoeuvre between them."""
+        start, end = self.data.starts[0].item(), self.data.ends[0].item()
+        if (burn := self.dsm) is None:
+            return [Coast(start, end, self.r1, self.v1)]
+        from porkchop.twobody.propagation import propagate
+
+        middle = start + self.data.cells.path[DELAY].item()
+        _, v = propagate(self.r2, self.v2, middle - end, self.mission.mu)
+        return [Coast(start, middle, self.r1, self.v1), Coast(middle, end, burn.r, v)]
 
     @property
     def edge(self) -> str | None:
@@ -217,7 +262,7 @@ class Transfer(OneTransfer, Printable):
 
     @cached_property
     def orbit(self) -> "Orbit":
-        """The conic that the arc follows, with its epoch at departure."""
+        """The conic that the arc follows until any manoeuvre, with its epoch at departure."""
         from porkchop.bodies.orbit import Orbit
 
         center, mu = self.mission.center, self.mission.mu
@@ -284,14 +329,17 @@ class Transfer(OneTransfer, Printable):
             shown.append(Q.entry_speed)
         if mission.objective != "c3":
             shown += [Q.dv_depart, Q.dv_arrive]
-        lines += [(q.label, value_text(q, self[q.name])) for q in (*shown, Q.dv_total)]
+        lines += [(q.label, value_text(q, self[q.name])) for q in shown]
+        if mission.dsm:
+            lines.append((Q.dv_dsm.label, manoeuvre_text(self.dsm)))
+        lines.append((Q.dv_total.label, value_text(Q.dv_total, self.dv_total)))
         if not mission.launched:
             lines.append(("Departure impulse", _vector_text(self.impulse_depart)))
             if not mission.target_planet:
                 lines.append(("Arrival impulse", _vector_text(self.impulse_arrive)))
         title = f"{mission.title}, type {roman(self.type)}"
-        if self.branch:
-            title += f", {counted(self.revs, 'revolution')}, {self.branch}"
+        if self.revs > 0:
+            title += ", ".join(["", counted(self.revs, "revolution"), *filter(None, [self.branch])])
         notes = []
         if self.below_surface:
             distance = value_text(Q.closest_distance, self.closest_distance)
@@ -304,7 +352,7 @@ class Transfer(OneTransfer, Printable):
     @cached_property
     def _identity(self) -> tuple[object, ...]:
         states = self.data.starts.tobytes(), self.data.ends.tobytes()
-        return self.mission, *states, self.revs, self.long_period
+        return self.mission, *states, self.revs, self.long_period, self.dv_dsm > 0
 
 
 class Transfers(Table[Transfer]):
@@ -321,12 +369,19 @@ def transfer_between(
     end: Floats,
     sky: Floats | None = None,
     sheet: int = CHEAPEST,
+    paths: Floats | None = None,
 ) -> Transfer:
     """The one between two columns of state tables. It lies on no edge."""
     states = start.reshape(7, 1).copy(), end.reshape(7, 1).copy()
     sky = None if sky is None else sky.reshape(6, 1).copy()
     sheets, edges = np.array([sheet], np.int32), np.zeros(1, np.uint8)
-    return Transfer(TransferColumns(mission, *states, sky, sheets, edges, bodies))
+    return Transfer(TransferColumns(mission, *states, sky, sheets, edges, bodies, paths=paths))
+
+
+def manoeuvre_text(burn: Manoeuvre | None) -> str:
+    if burn is None:
+        return "none is needed"
+    return f"{value_text(Q.dv_dsm, burn.dv)} on {format_date(burn.date.astype('M8[m]'))} TDB"
 
 
 def _vector_text(speeds: Floats) -> str:
@@ -337,7 +392,7 @@ def _plain(column: Array) -> list[object]:
     """Values for JSON: dates are ISO text, and NaN is None."""
     if column.dtype.kind == "M":
         dates, places = np.unique(column, return_inverse=True)
-        column = np.array([format_date(date) for date in dates])[places]
+        column = np.array([None if np.isnat(d) else format_date(d) for d in dates])[places]
     elif column.dtype.kind == "f" and np.isnan(column).any():
         column = np.where(np.isnan(column), np.array(None), column)
     return list(column.tolist())

@@ -15,6 +15,7 @@ from porkchop.base.aliases import Floats
 from porkchop.base.constants import AU, planet
 from porkchop.base.errors import PorkchopError
 from porkchop.base.quantity import roman
+from porkchop.model.coast import swept
 from porkchop.model.mission import FLYBY
 from porkchop.model.quantities import AnyQuantity, Q
 from porkchop.model.transfer import Transfer
@@ -133,10 +134,13 @@ def _draw(
 
     arcs = []
     for leg in legs:
-        last_turn = conic(leg.r1, leg.v1, mission.mu, leg.transfer_angle % 360) @ view
-        arcs.append(conic(leg.r1, leg.v1, mission.mu) @ view if leg.revs else last_turn)
-        ax.plot(*arcs[-1].T, color=style.INK, linewidth=1.6, solid_capstyle="round")
-        add_arrow(ax, last_turn, style.INK)
+        ends = [*(coast.r for coast in leg.coasts[1:]), leg.r2]
+        for (start, end, r, v), reached in zip(leg.coasts, ends, strict=True):
+            whole, rest = divmod(np.degrees(swept(r, v, reached, end - start, mission.mu)), 360)
+            last_turn = conic(r, v, mission.mu, rest) @ view
+            arcs.append(conic(r, v, mission.mu) @ view if whole else last_turn)
+            ax.plot(*arcs[-1].T, color=style.INK, linewidth=1.6, solid_capstyle="round")
+            add_arrow(ax, arcs[-1] if whole and rest < 90 else last_turn, style.INK)
     handles.append(Line2D([], [], color=style.INK, linewidth=1.6, label="Transfer"))
 
     notes: list[Note] = []
@@ -145,6 +149,11 @@ def _draw(
         fill, ink = (colour, style.INK) if met else ("white", style.GREY)
         ax.plot(*point, "o", ms=7 if met else 6, mec=colour, mfc=fill, zorder=4)
         notes.append(Note(ax, point, event.note, "boxed" if met else "plain", ink))
+    for leg in legs:
+        if burn := leg.dsm:
+            ax.plot(*burn.r @ view, "D", ms=6, mec=style.INK, mfc="white", zorder=4)
+            note = f"Manoeuvre\n{short_date(burn.date, leg.tof)}\nΔv {burn.dv:.3f} km/s"
+            notes.append(Note(ax, burn.r @ view, note, "boxed", style.INK))
 
     path = np.vstack([*arcs, [note.point for note in notes], (0, 0)])
     widest = WIDEST_ORBIT * np.ptp(path, axis=0).max()

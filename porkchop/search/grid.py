@@ -288,7 +288,8 @@ class Grid(Quantities, Printable):
                 raise IndexError(f"There is no cell [{row}, {column}] in {rows} × {columns}.")
             sheet = CHEAPEST if self._sheets is None else int(self._sheets[row, column])
             states = self.lattice.states(int(row), int(column) % columns)
-            return transfer_between(self.mission, self._search.bodies, *states, sheet)
+            paths = self.lattice.paths_at(self.mission, np.array([row]), np.array([column]))
+            return transfer_between(self.mission, self._search.bodies, *states, sheet, paths)
         if not isinstance(key, str) or key not in self._fields:
             self._fields[key] = self._compute(key)
         return self._fields[key]

@@ -23,7 +23,7 @@ from porkchop.base.limits import Limit
 from porkchop.base.threads import map_tiles
 from porkchop.model.cells import Cells, Sheets, Solved
 from porkchop.model.lattice import Lattice
-from porkchop.model.mission import Bodies, Mission
+from porkchop.model.mission import MANOEUVRED, Bodies, Mission
 from porkchop.model.quantities import Q
 from porkchop.model.question import LEAVES, Question, explain_empty, meets
 from porkchop.model.transfer import Transfer, TransferColumns
@@ -128,7 +128,8 @@ class Search:
         solved, tiles = Solved.empty(self.lattice.shape), self.tiles
         # Threads that write to one fresh page of memory wait for each other while it is cleared,
         # so a large grid of direct arcs goes out in runs of tiles, longer than such a page.
-        run = 1 if self.mission.rules.max_revs else min(LONGEST_RUN, 1 + len(tiles) // LEAST_RUNS)
+        slow = self.mission.rules.max_revs or self.mission.dsm
+        run = 1 if slow else min(LONGEST_RUN, 1 + len(tiles) // LEAST_RUNS)
         tops = [tile.start for tile in tiles[::run]]
         runs = [slice(*ends) for ends in itertools.pairwise([*tops, tiles[-1].stop])]
         list(map_tiles(lambda t: self.cells(t).solve(solved.part(t)), runs, self.threads, progress))
@@ -149,7 +150,10 @@ class Search:
     def columns(self, winners: Winners) -> TransferColumns:
         cells = winners.row, winners.column
         states, edges = self.lattice.states(*cells), self.lattice.edges(*cells)
-        return TransferColumns(self.mission, *states, winners.sheet, edges, self.bodies)
+        paths = self.lattice.paths_at(self.mission, *cells)
+        return TransferColumns(
+            self.mission, *states, winners.sheet, edges, self.bodies, paths=paths
+        )
 
     def why_none(self, question: Question) -> PorkchopError:
         return PorkchopError(explain_empty(map(self.cells, self.tiles), question))
@@ -220,7 +224,7 @@ def _row_bests(arcs: Cells, question: Question, mask: Mask | None) -> Winners:
     if mask is not None:
         cost = np.where(mask, cost, np.inf)
     found = []
-    for number in (sheet // 2 * 2 + 1, sheet // 2 * 2 + 2) if question.by_type else (0,):
+    for number in _types_of(arcs, sheet) if question.by_type else [0]:
         own = np.where(arcs[Q.type] == number, cost, np.inf) if number else cost
         columns, rows = own.argmin(axis=1), np.arange(len(own))
         values = own[rows, columns]
@@ -232,3 +236,9 @@ def _row_bests(arcs: Cells, question: Question, mask: Mask | None) -> Winners:
         sheets, types = np.full(len(rows), sheet, np.int32), np.full(len(rows), number)
         found.append(Winners(values, rows, columns, sheets, types))
     return Winners.joined(found)
+
+
+def _types_of(arcs: Cells, sheet: int) -> list[int]:
+    if sheet < MANOEUVRED:
+        return [sheet // 2 * 2 + 1, sheet // 2 * 2 + 2]
+    return list(np.unique(arcs[Q.type][arcs.ok]).tolist())

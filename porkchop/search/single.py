@@ -26,6 +26,7 @@ def transfer(
     revs: int | None = None,
     branch: Branch | None = None,
     prograde: bool = True,
+    dsm: bool = False,
     parking: Amount | None = None,
     capture: Capture | None = None,
     entry_altitude: Amount | None = None,

@@ -34,6 +34,7 @@ def sweep(
     revs: int | None = None,
     branch: Branch | None = None,
     prograde: bool = True,
+    dsm: bool = False,
     parking: Amount | None = None,
     capture: Capture | None = None,
     entry_altitude: Amount | None = None,
@@ -57,11 +58,12 @@ def sweep(
     step: the spacing of spans, in days or as "6h", or a pair of them. Or give `shape`, the
         number of points along each. The default is a round step.
     minimize: what the frame is chosen for, and what `best` then takes: by default C3 about the Sun
-        if no burns are given, and otherwise `dv_total`.
+        if there are no burns, and otherwise `dv_total`.
     where: limits as for `Grid.where`, such as `{"dla": (-28.5, 28.5)}`. The frame suits them too.
     max_revs: allow arcs of up to so many revolutions. Or `revs` asks for exactly so many, and
         `branch` for "short-period" or "long-period".
     prograde: go round the same way as the origin.
+    dsm: allow one deep-space manoeuvre, placed and sized for the lowest `dv_total`.
     parking: the altitude in km of the circular orbit from which to depart.
     capture: the altitude of the orbit at arrival, a pair (periapsis, apoapsis), or "flyby".
         An end with no orbit costs its excess speed.

@@ -53,6 +53,7 @@ def windows(
     revs: int | None = None,
     branch: Branch | None = None,
     prograde: bool = True,
+    dsm: bool = False,
     parking: Amount | None = None,
     capture: Capture | None = None,
     entry_altitude: Amount | None = None,

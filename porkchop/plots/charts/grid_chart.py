@@ -77,7 +77,8 @@ class GridCharts:
         self.x, self.y = axes[0][rows], axes[1][columns]
         lattice, solved = part_of(grid, rows, columns)
         self.cells = cells = question.arcs(lattice.cells(grid.mission, solved=solved))
-        self._ridge = jumps(np.where(cells.ok, 2 * cells[Q.type] + cells[Q.long_period], np.nan))
+        on_arcs = cells.ok & ~cells.manoeuvred if grid.mission.dsm else cells.ok
+        self._ridge = jumps(np.where(on_arcs, 2 * cells[Q.type] + cells[Q.long_period], np.nan))
         self._fitted = meets(cells, [LEAVES])  # The cells that set the levels.
         self._excluded, self._reasons = self._exclusions(cells.ok & ~self._fitted)
         self._cost_layer = self._layer(self.cost)

@@ -49,6 +49,8 @@ def part_of(grid: Grid, rows: Indices, columns: Indices) -> tuple[Lattice, Solve
     tof = None if whole.tof is None else whole.tof[columns]
     sky = None if whole.sky is None else whole.sky[:, ends]
     lattice = Lattice(whole.origins, whole.targets.take(ends, 1), pairs, len(columns), tof, sky)
+    if (paths := whole.paths_at(grid.mission, *np.ix_(rows, columns))) is not None:
+        lattice.keep_paths(grid.mission, paths)
     return lattice, grid.cells(slice(None)).solved.part(np.ix_(rows, columns))
 
 

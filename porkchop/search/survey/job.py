@@ -139,7 +139,10 @@ class Job:
         for same in np.split(order, np.flatnonzero(np.diff(ends[0, order])) + 1):
             ends[:, same] = _states(elements[same], ends[0, same[:1]], self.mission.mu)
         arcs = self.question.arcs(Cells.pairs(self.mission, starts, ends, sky=lambda: sky))
-        return TransferColumns(self.mission, starts, ends, sky, arcs.sheets[:, 0], edges)
+        paths = arcs.paths[..., 0] if self.mission.dsm else None
+        return TransferColumns(
+            self.mission, starts, ends, sky, arcs.sheets[:, 0], edges, paths=paths
+        )
 
     def _inner_edges(self, band: Lattice) -> np.uint8:
         """The ends of a band that another one continues."""

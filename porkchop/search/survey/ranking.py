@@ -101,6 +101,7 @@ def survey(
     revs: int | None = None,
     branch: Branch | None = None,
     prograde: bool = True,
+    dsm: bool = False,
     parking: Amount | None = None,
     capture: Literal["flyby"] | None = None,
     ephemeris: EphemerisLike = None,
@@ -166,12 +167,13 @@ def _objects(catalog: object) -> Catalog:
 def _inputs(job: Job, catalog: Catalog) -> dict[str, object]:
     """What decides each object's best cell. A checkpoint holds it, so it changes with care."""
     mission, lattice, question = job.mission, job.bands[0], job.question
+    manoeuvres = ["dsm"] if mission.dsm else []
     return {
         "origin": [mission.origin, digest(lattice.origins[1:].round(3))],
         "catalog": [len(catalog), digest(catalog.elements)],
         "depart": digest(lattice.depart),
         "arrive" if lattice.tof is None else "tof": digest(lattice.second_axis),
-        "arcs": [mission.prograde, mission.max_revs, mission.revs, mission.branch],
+        "arcs": [mission.prograde, mission.max_revs, mission.revs, mission.branch, *manoeuvres],
         "parking": mission.parking,
         "capture": mission.capture,
         "minimize": question.objective.name,
