@@ -119,7 +119,11 @@ QUESTION = WHERE, MINIMIZE, REFINE
 
 THREADS = Option("--threads N", "Threads. Default: all cores.", kind=int)
 JSON = result("--json", "Print JSON in place of a table.")
-RESULTS = output("Save a table (.csv, .json, .nc) or a picture (.png, .pdf, .svg)."), JSON
+SAVE = output(
+    "Save a table (.csv, .json, .nc), a picture (.png, .pdf, .svg), or the best trajectory "
+    "(.oem, .bsp, .states.csv)."
+)
+RESULTS = SAVE, JSON
 
 # What `plot` and `sweep` share: a grid, and the questions put to it.
 GRID = (

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias, cast
 
 import porkchop as pc
 from porkchop.base.files import check_output
@@ -15,21 +15,28 @@ Saveable: TypeAlias = "pc.Table[object] | pc.Transfer | pc.Tour"
 
 
 def saver(paths: Sequence[Path]) -> Callable[[Saveable], None]:
-    """Check where results will go, and return the function that writes one to each path."""
+    """Check where results will go, and return the function that writes one to each path.
+
+    Of a table, a file that holds one trajectory gets the best row.
+    """
     if not paths:
         return lambda result: None
-    from porkchop.io.save import TABLE_WRITERS, check_format
+    from porkchop.io.save import TABLE_WRITERS, TRAJECTORY_WRITERS, check_format, trajectory_format
 
-    checked = [check_output(path, (*TABLE_WRITERS, *FIGURE_SUFFIXES)) for path in paths]
+    formats = *TABLE_WRITERS, *TRAJECTORY_WRITERS
+    checked = [check_output(path, (*formats, *FIGURE_SUFFIXES)) for path in paths]
     pictures = [path for path in checked if path.suffix.lower() in FIGURE_SUFFIXES]
     tables = [path for path in checked if path not in pictures]
     for path in tables:
-        check_format(path, TABLE_WRITERS)
+        check_format(path, formats)
 
     def save(result: Saveable) -> None:
         save_pictures(result.plot, pictures)
         for path in tables:
-            result.save(path)
+            if isinstance(result, pc.Table) and trajectory_format(path):
+                cast(Saveable, result.best()).save(path)
+            else:
+                result.save(path)
 
     return save
 

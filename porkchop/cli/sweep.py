@@ -7,7 +7,9 @@ from porkchop.cli.output import print_result
 
 OPTIONS = (
     *options.GRID,
-    options.output("Save the grid: .npz (can be read back), .csv or .nc."),
+    options.output(
+        "Save the grid: .npz (can be read back), .csv or .nc. Or its best transfer: .oem, .bsp."
+    ),
     options.result("--quantities NAME,...", "For a .csv or .nc. Default: all.", parsing.quantities),
     options.JSON,
 )
@@ -23,12 +25,15 @@ def command(json: bool, **asked: Any) -> None:
     porkchop sweep mars.npz --quantities c3,dla -o mars.csv
     """
     from porkchop.cli.report import Report
-    from porkchop.io.save import GRID_WRITERS, check_format
+    from porkchop.io.save import GRID_WRITERS, TRAJECTORY_WRITERS, check_format, trajectory_format
 
     quantities = asked.pop("quantities", None)
     for path in asked.get("output", ()):
-        check_format(path, GRID_WRITERS, quantities)
+        check_format(path, [*GRID_WRITERS, *TRAJECTORY_WRITERS], quantities)
     report = Report(**asked)
     for path in report.files:
-        report.grid.save(path, quantities)
+        if trajectory_format(path):
+            report.best.save(path)
+        else:
+            report.grid.save(path, quantities)
     print_result(report, json)

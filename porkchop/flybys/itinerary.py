@@ -19,6 +19,7 @@ from porkchop.flybys.legs import flyby_geometry, leaving_burn
 from porkchop.flybys.route import AT_ENDS, DURATION, FLYBY_DV, Route, SpanEnd
 from porkchop.model.quantities import DATES, QUANTITIES, find_limited
 from porkchop.model.table import Table
+from porkchop.model.trajectory import Trajectory
 from porkchop.model.transfer import Transfer
 from porkchop.text.printout import Column, Printable, Printout
 from porkchop.text.strict_json import plain
@@ -103,7 +104,7 @@ class Stay(_Stop):
     dv: float
 
 
-class Tour(Printable):
+class Tour(Trajectory, Printable):
     """Lambert arcs joined by flybys or stays, in km, km/s, degrees and days.
 
     `dv_total` is `dv_depart + dv_flybys + dv_stays + dv_arrive`, and `feasible` says whether every
@@ -145,6 +146,10 @@ class Tour(Printable):
         self.feasible = all(flyby.clears for flyby in self.flybys)
 
     @property
+    def _legs(self) -> Sequence[Transfer]:
+        return self.legs
+
+    @property
     def dates(self) -> list[np.datetime64 | tuple[np.datetime64, np.datetime64]]:
         """A date for each body, or a pair (arrive, depart) for a stay, as `pc.tour` takes them."""
         between = [s.date if isinstance(s, Flyby) else (s.arrive, s.depart) for s in self._stops]
@@ -171,7 +176,7 @@ class Tour(Printable):
         return self._as_table().to_pandas()
 
     def save(self, path: PathLike) -> None:
-        """Write `to_dict()` as .json, or a table of one row as .csv or .nc."""
+        """Write the fields (.csv, .json, .nc), or the trajectory (.oem, .bsp, .states.csv)."""
         from porkchop.io.save import save_table
 
         save_table(self._as_table(), path, one_row=True)

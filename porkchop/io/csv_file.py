@@ -12,11 +12,20 @@ from porkchop.base.dates import to_datetime
 from porkchop.base.progress import progress_bar
 from porkchop.base.quantity import Quantity
 from porkchop.io.fields import Field, GridExport, Names, table_columns
+from porkchop.io.sampling import MODEL, sample
 from porkchop.model.table import Table
+from porkchop.model.trajectory import Trajectory
 from porkchop.search.grid import Grid
 
 ROWS_AT_ONCE = 8192  # Bounds the memory that text takes, and keeps the progress bar moving.
 NAME = Field(Quantity("Name", "", "text"), str)
+STATE_FIELDS = {
+    "date": Field(Quantity("Date", "TDB", "date"), "datetime64[us]"),
+    **{axis: Field(Quantity("Position", "km", "number"), float) for axis in "xyz"},
+    **{f"v{axis}": Field(Quantity("Velocity", "km/s", "number"), float) for axis in "xyz"},
+    "segment": Field(Quantity("Segment", "", "count"), int),
+    **dict.fromkeys(("name", "center", "frame", "model"), NAME),
+}
 # Where a spreadsheet would see a formula begin. In many countries it splits rows at semicolons.
 FORMULA = re.compile(r"""(^|[;\t\r\n])(?=[\s"]*[=+\-@])""")
 
@@ -43,6 +52,18 @@ def write_table_csv(table: Table[object], path: Path) -> None:
     precision = _date_precision(np.concatenate(dates)) if dates else "D"
     fields = {name: field for name, (field, _) in columns.items()}
     _write(path, fields, [[values for _, values in columns.values()]], len(table), precision)
+
+
+def write_states_csv(trajectory: Trajectory, path: Path) -> None:
+    """Write a row for each state. The date of an impulse has two: one for each segment."""
+    frame = "ECLIPJ2000" if trajectory.center == "sun" else "ICRF"
+    blocks: list[list[Array]] = []
+    for number, (_, seconds, states) in enumerate(sample(trajectory), 1):
+        labels = number, trajectory.name, trajectory.center, frame, MODEL
+        repeated = (np.broadcast_to(label, len(seconds)) for label in labels)
+        blocks.append([to_datetime(seconds), *states, *repeated])
+    dates = np.concatenate([block[0] for block in blocks])
+    _write(path, STATE_FIELDS, blocks, len(dates), _date_precision(dates))
 
 
 def _write(

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Collection
 from pathlib import Path
+from typing import cast
 
 from porkchop.base.errors import refusal
 from porkchop.base.files import PathLike, check_output, replacing
-from porkchop.io import csv_file, json_file, netcdf, npz
+from porkchop.io import csv_file, json_file, netcdf, npz, oem_file, spk_file
 from porkchop.io.fields import Names
 from porkchop.model.table import Table
+from porkchop.model.trajectory import Trajectory
 from porkchop.search.grid import Grid
 
 GRID_WRITERS: dict[str, Callable[[Grid, Path, Names], None]] = {
@@ -20,11 +22,28 @@ TABLE_WRITERS: dict[str, Callable[[Table[object], Path], None]] = {
     ".json": json_file.write_table_json,
     ".nc": netcdf.write_table_netcdf,
 }
+TRAJECTORY_WRITERS: dict[str, Callable[[Trajectory, Path], None]] = {
+    ".oem": oem_file.write_oem,
+    ".bsp": spk_file.write_spk,
+    ".states.csv": csv_file.write_states_csv,  # A plain .csv is a row of a table.
+}
+
+
+def trajectory_format(path: PathLike) -> str | None:
+    """The key of `TRAJECTORY_WRITERS` in which a file's name ends, if any."""
+    return next(filter(Path(path).name.lower().endswith, TRAJECTORY_WRITERS), None)
 
 
 def check_format(path: PathLike, suffixes: Collection[str], quantities: Names = None) -> str:
     """Refuse, before any work, a path at which a result could not be saved; return its suffix."""
-    suffix = check_output(path, suffixes).suffix.lower()
+    suffix = trajectory_format(path)
+    if suffix and suffix not in suffixes:
+        many = "A {suffix} file holds one transfer or tour. Choose one, as in .best().save(...)."
+        raise refusal(many, suffix=suffix)
+    checked = check_output(path, suffixes)
+    suffix = suffix or checked.suffix.lower()
+    if suffix == ".bsp":
+        spk_file.toolkit()
     if suffix == ".nc":
         netcdf.engine()
     if suffix == ".npz" and quantities is not None:
@@ -40,10 +59,13 @@ def save_grid(grid: Grid, path: PathLike, quantities: Names = None) -> None:
 
 
 def save_table(table: Table[object], path: PathLike, one_row: bool = False) -> None:
-    """Write a table. If it stands for `one_row`, a transfer or a tour, .json has only that row."""
-    suffix = check_format(path, TABLE_WRITERS)
+    """Write a table. If it stands for `one_row`, a transfer or a tour, .json has only that row,
+    and its trajectory may be written."""
+    suffix = check_format(path, [*TABLE_WRITERS, *(TRAJECTORY_WRITERS if one_row else ())])
     with replacing(path) as draft:
-        if one_row and suffix == ".json":
+        if suffix in TRAJECTORY_WRITERS:
+            TRAJECTORY_WRITERS[suffix](cast(Trajectory, table.row_type(table.data)), draft)
+        elif one_row and suffix == ".json":
             json_file.write_json(table.data.records()[0], draft)
         else:
             TABLE_WRITERS[suffix](table, draft)

@@ -29,6 +29,7 @@ from porkchop.model.quantities import (
 from porkchop.model.question import Question
 from porkchop.model.states import recover_bodies
 from porkchop.model.table import Table
+from porkchop.model.trajectory import Trajectory
 from porkchop.text.printout import Printable, Printout
 from porkchop.text.values import counted, duration_text, format_date, limits_text, value_text
 from porkchop_kernels.status import Status
@@ -180,7 +181,7 @@ class Vector(property):
         return cast(Floats, self if arc is None else getattr(arc.data.cells, self._name).flatten())
 
 
-class Transfer(OneTransfer, Printable):
+class Transfer(OneTransfer, Trajectory, Printable):
     """A transfer: each quantity is an attribute, as on a grid, and is computed when first read.
 
     `origin` and `target` are names. `edge` names the border of the grid on which `best` found it,
@@ -210,8 +211,8 @@ class Transfer(OneTransfer, Printable):
             setattr(self, name, column.item())
 
     @property
-    def center(self) -> str:
-        return self.mission.center
+    def _legs(self) -> Sequence["Transfer"]:
+        return [self]
 
     @property
     def depart(self) -> np.datetime64:
@@ -293,7 +294,7 @@ class Transfer(OneTransfer, Printable):
         return plot_transfer(self, ax=ax, title=title)
 
     def save(self, path: PathLike) -> None:
-        """Write every field, in the format that the suffix names."""
+        """Write every field (.csv, .json, .nc), or the trajectory (.oem, .bsp, .states.csv)."""
         from porkchop.io.save import save_table
 
         table = Transfers(self.data, self.mission.title, "", "dv_total", (), ())

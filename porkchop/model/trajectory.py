@@ -1,0 +1,122 @@
+"""A transfer or a tour as a body: where the spacecraft is, from its departure to its arrival."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from porkchop.base.aliases import DateLike, Floats
+from porkchop.base.dates import to_datetime, to_seconds
+from porkchop.base.errors import PorkchopError
+from porkchop.bodies.bounded import RangeError
+from porkchop.model.coast import Coast
+from porkchop.model.states import state_table
+from porkchop.text.values import display_name, format_date
+from porkchop.twobody.propagation import propagate
+
+if TYPE_CHECKING:
+    from porkchop.model.transfer import Transfer
+
+SLACK = 1e-3  # Seconds. A date is printed to the millisecond, and may be typed back.
+
+
+class Phase(NamedTuple):
+    """A coast or a stay, with no impulse inside it. `states` takes n seconds, and gives (6, n)."""
+
+    title: str
+    start: float
+    end: float
+    states: Callable[[Floats], Floats]
+
+
+class Trajectory:
+    """What makes a `Body` of transfers that are flown one after another."""
+
+    @property
+    def _legs(self) -> Sequence["Transfer"]:
+        raise NotImplementedError
+
+    @property
+    def name(self) -> str:
+        """Such as "Earth to Mars"."""
+        stops = [self._legs[0].origin, *(leg.target for leg in self._legs)]
+        return " to ".join(map(display_name, stops))
+
+    @property
+    def center(self) -> str:
+        return self._legs[0].mission.center
+
+    @property
+    def mu(self) -> float:
+        """The centre's GM, in km^3/s^2."""
+        return self._legs[0].mission.mu
+
+    @property
+    def span(self) -> tuple[np.datetime64, np.datetime64]:
+        """The dates of the departure and of the last arrival."""
+        return self._legs[0].depart, self._legs[-1].arrive
+
+    @property
+    def phases(self) -> list[Phase]:
+        """Each starts where the one before it ends."""
+        phases: list[Phase] = []
+        for leg in self._legs:
+            if phases:
+                stay = f"Stay at {display_name(leg.origin)}", phases[-1].end, leg.coasts[0].start
+                phases.append(Phase(*stay, partial(_at_origin, leg)))
+            for number, coast in enumerate(leg.coasts):
+                title = leg.mission.title + (", after the manoeuvre" if number else "")
+                phases.append(Phase(title, coast.start, coast.end, partial(_along, coast, self.mu)))
+        # Files and users have dates to the microsecond. At a flyby, the stay takes no time.
+        dated = (p._replace(start=_as_dated(p.start), end=_as_dated(p.end)) for p in phases)
+        return [phase for phase in dated if phase.start < phase.end]
+
+    def state(self, dates: DateLike) -> tuple[Floats, Floats]:
+        """Position (km) and velocity (km/s) from the centre, each of shape `dates.shape + (3,)`.
+
+        The frame is the J2000 ecliptic about the Sun, and the ICRF about anything else. On the date
+        of a flyby or a manoeuvre it is the state just after. In a stay it is that body's.
+
+        >>> import porkchop as pc
+        >>> r, v = pc.transfer("earth", "mars", "2026-10-31", "2027-08-19").state("2027-03-01")
+        >>> r.shape
+        (3,)
+        """
+        seconds, phases = to_seconds(dates, "dates"), self.phases
+        times = np.clip(seconds.ravel(), phases[0].start, phases[-1].end)
+        if (missed := seconds.ravel()[abs(seconds.ravel() - times) > SLACK]).size:
+            raise self._not_flying(missed[0])
+        numbers = np.searchsorted([phase.start for phase in phases], times, "right") - 1
+        states = np.empty((6, len(times)))
+        for number in np.unique(numbers).tolist():
+            chosen = numbers == number
+            states[:, chosen] = phases[number].states(times[chosen])
+        shape = (*seconds.shape, 3)
+        return states[:3].T.reshape(shape), states[3:].T.reshape(shape)
+
+    def _not_flying(self, seconds: float) -> RangeError:
+        first, last = map(format_date, self.span)
+        error = RangeError(
+            f"{self.name} has no state on {format_date(seconds)}: it is flown from {first} to "
+            f"{last}. Choose dates in that range."
+        )
+        error.span = self.span
+        return error
+
+
+def _as_dated(seconds: float) -> float:
+    return float(to_seconds(to_datetime(seconds)))
+
+
+def _along(coast: Coast, mu: float, seconds: Floats) -> Floats:
+    return np.hstack(propagate(coast.r, coast.v, seconds - coast.start, mu, threads=1)).T
+
+
+def _at_origin(leg: "Transfer", seconds: Floats) -> Floats:
+    if leg.bodies is None:
+        raise PorkchopError(
+            f"The stay at {display_name(leg.origin)} needs that body's states, which a tour does "
+            "not take to another process. Make the tour again with pc.tour, from its dates."
+        )
+    return state_table(leg.bodies[0], seconds)[1:]
