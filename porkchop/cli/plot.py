@@ -44,7 +44,7 @@ def command(panels: bool, show: bool, json: bool, **asked: Any) -> None:
     porkchop plot earth mars 2026
     porkchop plot earth mars --depart 2026-09-01 2027-01-29 --tof 100 500
     porkchop plot earth mars 2026 --where dla=-28.5:28.5 --launch-period 21
-    porkchop plot earth NEA.txt 2029 --name Apophis -o apophis.html
+    porkchop plot earth NEA.txt 2030 --name Apophis --perturbed -o apophis.html
     porkchop plot saved.npz --panels -o page.pdf
     """
     from porkchop.cli.report import Report
