@@ -212,7 +212,7 @@ class Cells:
         """
         if self._paths:
             return self._paths()
-        from porkchop.model.dsm.rows import cheapest_paths
+        from porkchop.model.dsm.tile import cheapest_paths
 
         width, found = self.shape[1], []
         states = self._at_departure, self._at_arrival(self.targets)

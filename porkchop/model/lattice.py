@@ -18,7 +18,7 @@ from porkchop.model.mission import Bodies, Mission
 from porkchop.model.states import read_sky, state_table
 
 TILE_CELLS = 65_536  # Large enough to hide Python's overhead, small enough to stay in the cache.
-DSM_TILE_CELLS = 8_192  # Cells with manoeuvres take far longer, and threads must share them.
+DSM_TILE_CELLS = 16_384  # Cells with manoeuvres take far longer, and threads must share them.
 SAME_TIME = 1e-6  # Seconds. Dates are kept to the microsecond.
 
 

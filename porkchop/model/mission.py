@@ -93,6 +93,11 @@ class Mission:
         """The counts of whole revolutions that it allows."""
         return range(self.rules.min_revs, self.rules.max_revs + 1)
 
+    @property
+    def stride(self) -> int:
+        """How many times coarser a first look may be. Manoeuvres are slow, and smooth the costs."""
+        return 3 if self.dsm else 1
+
     def ballistic(self, revs: int) -> "Mission":
         """The same with no manoeuvre, and exactly so many revolutions."""
         branch = self.branch if revs else None

@@ -166,6 +166,8 @@ def _off_centre(pair: Pair, tof: Floats) -> Floats:
 
 def _search(request: Request, band: Span, look: Look) -> Search | None:
     """A band's lattice; None if it cannot be read."""
+    stride = request.mission.stride
+    look = look._replace(rows=look.rows // stride, columns=look.columns // stride)
     span, step = request.depart, (band[1] - band[0]) / look.columns
     rows = look.rows * (span.stop - span.start) / request.pair.shorter_period
     most = look.rows * (MOST_ORBITS if request.mission.center == "sun" else SATELLITE_ORBITS)

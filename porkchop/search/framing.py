@@ -117,7 +117,9 @@ def _scan(request: Request, flights: Extent) -> Lobes:
     for end in dict.fromkeys([stop, stop + wait]):
         span = start - pair.cycle, end + pair.cycle
         scan = replace(request, depart=_rounded("depart", span, covered), spacing=Spacing())
-        search = long_search(replace(scan, depart=resolved(scan, second, SCAN_CELLS)), second)
+        axes = resolved(scan, second, SCAN_CELLS), second
+        first, flown = (replace(a, step=a.default_step * request.mission.stride) for a in axes)
+        search = long_search(replace(scan, depart=first), flown)
         valleys, dates = find_valleys(search, question), search.lattice.depart
         in_year = (start <= dates) & (dates < stop)
         winners = _of_the_year(question, search, valleys, in_year)
@@ -241,11 +243,12 @@ def _map_around(
 ) -> tuple[Lattice, float, float]:
     """A coarse lattice of the departures within `tail` of a date, and the steps of its axes."""
     pair, second, span = request.pair, lobes.flights, lobes.search.lattice.depart[[0, -1]]
-    step = min(pair.shorter_period, np.ptp(span)) / POINTS
+    points = POINTS // request.mission.stride
+    step = min(pair.shorter_period, np.ptp(span)) / points
     first = max(_year(request)[0] - REACH * pair.cycle, span[0])
     ends = np.clip(date + (tail + NEARBY * step) * np.array([-1, 1]), *span) - first
     depart = first + step * np.arange(math.ceil(ends[0] / step), math.floor(ends[1] / step) + 1)
-    stride = (second.stop - second.start) / POINTS or step
+    stride = (second.stop - second.start) / points or step
     if by_tof := second.name == "tof":
         stride = step * max(1, round(stride / step))
     axis = replace(second, points=None).spaced(stride)

@@ -35,8 +35,10 @@ from porkchop_kernels.vectors import Floats, Integers, cross, put, subtract
 
 
 @kernel
-def descend(problems: Floats, paths: Floats, most_steps: int, outcomes: Integers) -> None:
-    """Lower each column of `paths`, from its v1 and t.
+def descend(
+    problems: Floats, paths: Floats, curvatures: Floats, most_steps: int, outcomes: Integers
+) -> None:
+    """Lower each column of `paths`, from its v1 and t, and update its row of `curvatures`.
 
     A path whose outcome is still RUNNING ran out of steps.
     """
@@ -46,7 +48,8 @@ def descend(problems: Floats, paths: Floats, most_steps: int, outcomes: Integers
     status, iterations = np.zeros(LANES, np.uint8), np.zeros(LANES, np.int32)
     count, taken = np.int64(0), np.int64(0)
     while True:
-        count, taken = _exchange(lanes[0], count, taken, problems, paths, most_steps, outcomes)
+        tables = problems, paths, curvatures, outcomes
+        count, taken = _exchange(lanes[0], count, taken, most_steps, *tables)
         if count == 0:
             return
         r1, v1, r2, r, v, pole, w, v2 = work
@@ -68,9 +71,10 @@ def _exchange(
     lanes: Record,
     count: int,
     taken: int,
+    most_steps: int,
     problems: Floats,
     paths: Floats,
-    most_steps: int,
+    curvatures: Floats,
     outcomes: Integers,
 ) -> tuple[int, int]:
     """Hand back the paths that are done, and fill idle lanes. Returns the new count and taken."""
@@ -82,6 +86,8 @@ def _exchange(
             outcomes[job] = lanes.outcome[j]
             for k in range(PATH):
                 paths[k, job] = lanes.best[k, j]
+            for k in range(16):
+                curvatures[job, k] = lanes.curvature[k, j]
         lanes.job[j] = -1
         if taken < len(outcomes):
             for k in range(PROBLEM):
@@ -89,7 +95,7 @@ def _exchange(
             for k in range(4):
                 lanes.trial[V1 + k, j] = paths[V1 + k, taken]
             for k in range(16):
-                lanes.curvature[k, j] = 0.0
+                lanes.curvature[k, j] = curvatures[taken, k]
             lanes.job[j], lanes.steps[j], taken, count = taken, 0.0, taken + 1, max(count, j + 1)
     while count and lanes.job[count - 1] < 0:
         count -= 1

@@ -47,7 +47,7 @@ from porkchop_kernels.vectors import Floats, Vector, add, combine, dot, scale
 
 # All of these are shares of the cost.
 LAST_ROUNDING = 2e-5
-GAIN_LEFT = 2e-11  # Twice what Newton's method still expects, when a descent ends.
+GAIN_LEFT = 5e-10  # Twice what Newton's method still expects, when a descent ends.
 NEAR = 0.1  # Of the rounding. When so little gain is left, the rounding shrinks.
 SHRINK = 0.15
 FADED = 1e-3  # A smaller impulse that gains nothing is on its way to zero.

@@ -61,7 +61,7 @@ def _best_times(
     whole = (np.where(back, share, 1 - share) * problems.angle[cells[cell]] / math.tau).astype(int)
     v1, v2 = (np.stack(each, axis=1)[:, start, cell] for each in zip(*starts, strict=True))
     delay = share * (problems.ends[0, cells] - problems.starts[0, cells])[cell]
-    guesses = Guesses(cells[cell], v1, v2, delay, back, 2 * whole + long)
+    guesses = Guesses(cells[cell], v1, v2, delay, back, 2 * whole + long, np.zeros((16, len(cell))))
     (useful,) = np.nonzero(np.isfinite(np.where(back, v2[0], v1[0])) & (whole >= long))
     found, _ = problems.take_steps(guesses.take(useful), COLD, FIRST_STEPS)
     return found.guesses.take(lowest(found.cost, (start * len(cells) + cell)[useful]))

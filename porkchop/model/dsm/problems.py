@@ -15,13 +15,14 @@ from porkchop_kernels.grid.rules import Burn, Rules
 
 STEPS, ROUNDS = 20, 4  # Before the direction of time is chosen again, and how often.
 PINNED = 0.05  # Of the cost. An end that costs less is near the corner at zero excess speed.
-WARM, COLD = 2e-5, 2e-2  # The first rounding of a cost's corners, as a share of it.
+WARM, COLD = 5e-6, 2e-2  # The first rounding of a cost's corners, as a share of it.
 
 
 class Guesses(NamedTuple):
     """Starts for some cells. A `backwards` one is flown from its end, with the velocity v2.
 
-    `sheet` is that of its other arc, which is Lambert's.
+    `sheet` is that of its other arc, which is Lambert's. `curvature` is what an earlier descent
+    learned of the Hessian, or zero.
     """
 
     cell: Indices
@@ -30,6 +31,7 @@ class Guesses(NamedTuple):
     delay: Floats
     backwards: Mask
     sheet: Indices
+    curvature: Floats
 
     def take(self, chosen: Indices | Mask) -> Self:
         chosen = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
@@ -71,6 +73,13 @@ class Problems:
         angle += math.tau * rules.max_revs
         return cls(starts, ends, v1, v2, rules, np.fmin(cost, np.inf), angle)
 
+    @property
+    def posed(self) -> Mask:
+        """Which cells have time for their revolutions. No orbit through r has an a under r / 2."""
+        a = np.minimum(norm(self.starts[1:4]), norm(self.ends[1:4])) / 2
+        least = self.rules.max_revs * math.tau * np.sqrt(a**3 / self.rules.mu)
+        return np.asarray(self.ends[0] - self.starts[0] > least)
+
     def descend(self, guesses: Guesses, rounding: float) -> Found:
         """The minimum below each guess."""
         found, running = self.take_steps(guesses, rounding, STEPS)
@@ -98,7 +107,10 @@ class Problems:
         backwards = np.where(pinned, reach < leave, first < second)
         free = np.where(backwards, first, second) < 1
         backwards = np.where(free, backwards, guesses.backwards)
-        return guesses._replace(backwards=backwards, sheet=np.where(free, 0, guesses.sheet))
+        sheet, same = np.where(free, 0, guesses.sheet), backwards == guesses.backwards
+        return guesses._replace(
+            backwards=backwards, sheet=sheet, curvature=guesses.curvature * same
+        )
 
     def take_steps(self, guesses: Guesses, rounding: float, steps: int) -> tuple[Found, Indices]:
         """Where so many steps lead, and which descents have not yet settled."""
@@ -118,7 +130,8 @@ class Problems:
         out, outcomes = np.empty((lanes.PATH, len(cell))), np.empty(len(cell), np.uint8)
         out[:3] = np.where(back, guesses.v2, guesses.v1) / signed
         out[lanes.T] = np.where(back, time - guesses.delay, guesses.delay) / seconds
-        descend(np.ascontiguousarray(np.vstack([*ends, *more])), out, steps, outcomes)
+        curvature = np.array(guesses.curvature.T, order="C")
+        descend(np.ascontiguousarray(np.vstack([*ends, *more])), out, curvature, steps, outcomes)
 
         u1, impulse, u2 = np.split(out[lanes.U :] * signed, 3)
         u1, u2 = _in_order(back, u1, u2)
@@ -132,7 +145,8 @@ class Problems:
         sound &= (dot(ahead, v) > 0) & (dot(ahead, v + impulse) > 0)
         sound &= paths[CLOSEST] >= rules.surface
         cost = _cost(u1, rules.depart) + norm(impulse) + _cost(u2, rules.arrive)
-        ended = Guesses(cell, paths[V1], paths[V2], paths[DELAY], back.copy(), guesses.sheet.copy())
+        flown = back.copy(), guesses.sheet.copy(), curvature.T
+        ended = Guesses(cell, paths[V1], paths[V2], paths[DELAY], *flown)
         found = Found(ended, paths, np.where(sound, cost, np.inf))
         return found, np.flatnonzero(sound & (outcomes == lanes.RUNNING))
 
