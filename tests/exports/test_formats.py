@@ -111,7 +111,8 @@ def test_xarray_has_every_field_on_the_axes(grid, xarray):
 
 def test_netcdf_reads_back_as_the_dataset(grid, xarray, tmp_path):
     grid.save(tmp_path / "grid.nc")
-    read = xarray.load_dataset(tmp_path / "grid.nc")
+    dates = xarray.coders.CFDatetimeCoder(time_unit="us")  # pandas 2 tells these from nanoseconds.
+    read = xarray.load_dataset(tmp_path / "grid.nc", decode_times=dates)
     xarray.testing.assert_identical(read, grid.to_xarray())
     assert read.feasible.dtype == bool
 
