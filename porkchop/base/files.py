@@ -17,7 +17,7 @@ def check_output(path: PathLike, suffixes: Collection[str] = ()) -> Path:
     """Refuse, before any work, a path that could not be written or has none of `suffixes`."""
     target = Path(path).expanduser()
     try:
-        if not target.parent.is_dir():
+        if not target.parent.absolute().is_dir():  # The working folder itself may be gone.
             cause = f"the folder {target.parent} does not exist; create it or choose another"
         elif target.is_dir():
             cause = "it is a folder; give a file name"

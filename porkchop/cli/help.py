@@ -31,7 +31,7 @@ def write_help(command: "Command", ctx: "Context", formatter: "HelpFormatter") -
 
     sections = defaultdict(list)
     for name, subcommand in subcommands.items():
-        sections["Commands"].append((name, subcommand.help.partition("\n")[0]))
+        sections["Commands"].append((name, (subcommand.help or "").partition("\n")[0]))
     for argument in arguments:
         sections["Arguments"].append((f"{argument.metavar}", argument.help or ""))
     for option in sorted(options, key=lambda option: option.rich_help_panel in (None, "Options")):

@@ -147,6 +147,18 @@ def test_an_error_that_cannot_be_shown_keeps_its_code_and_stays_off_the_output(e
     assert in_shell(f"no-such-command {errors}") == (2, "", "")
 
 
+def test_help_works_with_the_docstrings_stripped():
+    assert "survey" in in_pipe(["-OO", "-m", "porkchop", "--help"]).stdout
+
+
+def test_an_output_in_a_deleted_working_folder_is_refused_by_name(porkchop, tmp_path, monkeypatch):
+    (gone := tmp_path / "gone").mkdir()
+    monkeypatch.chdir(gone)
+    gone.rmdir()
+    code, _, errors = porkchop(f"{TRANSFER} -o arc.csv")
+    assert code == 2 and errors.startswith("error: Cannot write arc.csv")
+
+
 def test_numba_switched_off_is_one_line():
     code, output, errors = in_shell(TRANSFER, env={**os.environ, "NUMBA_DISABLE_JIT": "1"})
     assert (code, output, errors.count("\n")) == (2, "", 1)
