@@ -23,7 +23,7 @@ from porkchop.base.threads import thread_count
 from porkchop.io.about import describe, saved_grid, saved_mission
 from porkchop.io.archive import Reader, write_arrays
 from porkchop.model.cells import Solved
-from porkchop.model.dsm.paths import FIELDS
+from porkchop.model.dsm.layout import FIELDS
 from porkchop.model.lattice import Lattice
 from porkchop.search.grid import Grid
 from porkchop.text.strict_json import plain

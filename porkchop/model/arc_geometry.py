@@ -12,7 +12,7 @@ from porkchop.base.aliases import Array, Floats, Mask
 from porkchop.base.constants import ECLIPTIC_TO_ICRF, ICRF_POLE, planet
 from porkchop.model.cells import Cells
 from porkchop.model.coast import cross, dot, least_radius, norm
-from porkchop.model.dsm.paths import ANGLE, CLOSEST, IMPULSE
+from porkchop.model.dsm.layout import ANGLE, CLOSEST, IMPULSE
 
 # An arc's plane this near to square with the origin's leaves "prograde" to rounding, and only the
 # solver knows which way it went.

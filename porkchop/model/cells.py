@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from porkchop.base.aliases import Array, Floats, Indices, Mask
 from porkchop.model.coast import dot, norm
-from porkchop.model.dsm.paths import IMPULSE, V1, V2, own_paths
+from porkchop.model.dsm.layout import IMPULSE, V1, V2, own_paths
 from porkchop.model.mission import FLYBY, MANOEUVRED, Mission
 from porkchop.model.states import read_sky
 from porkchop_kernels.grid.rules import burn_cost
@@ -135,9 +135,8 @@ class Cells:
         tables = self.origins.take(starts, axis=1), self.targets.take(ends, axis=1)
         sheets = self.chosen if isinstance(self.chosen, int) else self.chosen[rows, columns]
         solved = self._solved and self._solved.part((rows[:, None], columns[:, None]))
-        sky = self._sky
-        given = lambda: sky()[:, ends], solved, lambda: self.paths[..., rows, columns, None]
-        few = Cells.pairs(self.mission, *tables, sheets, *given)
+        sky, paths = lambda: self._sky()[:, ends], lambda: self.paths[..., rows, columns, None]
+        few = Cells.pairs(self.mission, *tables, sheets, sky, solved, paths)
         if known := vars(self).get("_velocities"):
             few._velocities = Velocities(*(each[..., rows, columns, None] for each in known))
         return few
@@ -174,7 +173,8 @@ class Cells:
         tables = self.origins, self.targets, self.rows[rows], self.shape[1]
         some = Cells(self.mission, *tables, sheets=sheet, paths=lambda: self.paths[:, :, rows])
         more: list[Array] = [*some._velocities] if len(velocities.sheets) else []
-        for whole, part in zip([*into, *velocities], [*some.solved, *more], strict=False):
+        outputs: list[Array] = [*into, *velocities]
+        for whole, part in zip(outputs, [*some.solved, *more], strict=False):
             whole[..., rows, :] = np.where(where[rows], cast(Array, part), whole[..., rows, :])
 
     def _copy_paths(self, into: Solved, velocities: Velocities, sheet: int) -> None:

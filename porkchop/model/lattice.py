@@ -13,7 +13,7 @@ from porkchop.base.aliases import Floats, Indices, Mask
 from porkchop.base.errors import say
 from porkchop.base.memory import require_memory
 from porkchop.model.cells import Cells, Solved
-from porkchop.model.dsm.paths import FIELDS
+from porkchop.model.dsm.layout import FIELDS
 from porkchop.model.mission import Bodies, Mission
 from porkchop.model.states import read_sky, state_table
 

@@ -8,7 +8,7 @@ from porkchop.base.aliases import Floats, Mask
 from porkchop.model.arc_geometry import dv_dsm
 from porkchop.model.cells import Cells
 from porkchop.model.coast import cross, dot, norm
-from porkchop.model.dsm.paths import DELAY
+from porkchop.model.dsm.layout import DELAY
 from porkchop.model.states import positions
 
 # Degrees along its orbit: two days for Earth. A body met again this close to where it was left is
@@ -66,8 +66,8 @@ def stays_in_sphere(cells: Cells) -> Mask:
         from porkchop.twobody.propagation import propagate
 
         def flown(r: Floats, v: Floats, seconds: Floats) -> Floats:
-            state = (np.moveaxis(vector, 0, -1) for vector in (r, v))
-            return np.moveaxis(propagate(*state, seconds, mission.mu, threads=1)[0], -1, 0)
+            r, v = np.moveaxis(r, 0, -1), np.moveaxis(v, 0, -1)
+            return np.moveaxis(propagate(r, v, seconds, mission.mu, threads=1)[0], -1, 0)
 
         times = (few.arrive - few.depart) * np.arange(1, PATH_POINTS) / PATH_POINTS
         path = flown(few.r1, few.v1, times)

@@ -14,7 +14,7 @@ from porkchop.base.quantity import Quantity, roman
 from porkchop.bodies.protocol import Body
 from porkchop.model.cells import CHEAPEST, Cells, Sheets
 from porkchop.model.coast import Coast, Manoeuvre
-from porkchop.model.dsm.paths import DELAY, IMPULSE, PLACE
+from porkchop.model.dsm.layout import DELAY, IMPULSE, PLACE
 from porkchop.model.lattice import Edge, Edges
 from porkchop.model.mission import BRANCHES, Bodies, Mission
 from porkchop.model.quantities import (

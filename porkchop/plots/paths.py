@@ -136,11 +136,12 @@ def _draw(
     for leg in legs:
         ends = [*(coast.r for coast in leg.coasts[1:]), leg.r2]
         for (start, end, r, v), reached in zip(leg.coasts, ends, strict=True):
-            whole, rest = divmod(np.degrees(swept(r, v, reached, end - start, mission.mu)), 360)
+            angle = swept(r, v, reached, end - start, mission.mu)
+            laps, rest = divmod(float(np.degrees(angle)), 360)
             last_turn = conic(r, v, mission.mu, rest) @ view
-            arcs.append(conic(r, v, mission.mu) @ view if whole else last_turn)
+            arcs.append(conic(r, v, mission.mu) @ view if laps else last_turn)
             ax.plot(*arcs[-1].T, color=style.INK, linewidth=1.6, solid_capstyle="round")
-            add_arrow(ax, arcs[-1] if whole and rest < 90 else last_turn, style.INK)
+            add_arrow(ax, arcs[-1] if laps and rest < 90 else last_turn, style.INK)
     handles.append(Line2D([], [], color=style.INK, linewidth=1.6, label="Transfer"))
 
     notes: list[Note] = []

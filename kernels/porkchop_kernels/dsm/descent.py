@@ -5,6 +5,7 @@ trial reaches its target. A lane that finishes takes the next problem, and no la
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from porkchop_kernels.dsm.lanes import (
     BODY,
@@ -46,7 +47,7 @@ def descend(
     times, mu, always = np.zeros((2, LANES)), np.ones(1), np.ones(1, np.bool_)
     revs, long = np.zeros(LANES, np.int64), np.zeros(LANES, np.bool_)
     status, iterations = np.zeros(LANES, np.uint8), np.zeros(LANES, np.int32)
-    count, taken = np.int64(0), np.int64(0)
+    count = taken = len(status[:0])  # A literal zero would have every stage compiled twice.
     while True:
         tables = problems, paths, curvatures, outcomes
         count, taken = _exchange(lanes[0], count, taken, most_steps, *tables)
@@ -111,7 +112,7 @@ def _aim(
     r2: Floats,
     times: Floats,
     revs: Integers,
-    long: Integers,
+    long: NDArray[np.bool_],
 ) -> None:
     """Lay the trials out for the solvers. An idle lane gets a problem that is quick to solve."""
     for j in range(count):

@@ -54,9 +54,9 @@ def _best_times(
     revs = problems.rules.max_revs
     x = np.linspace(0, 1, TIMES * min(revs + 1, MOST_LAPS) + 2)[1:-1]
     share = x * (0.25 + x * (2.25 - 1.5 * x))  # Closer together near the ends.
-    long = np.arange(2 if revs else 1)
-    axes = np.arange(len(starts)), np.arange(len(cells)), share, long
-    start, cell, share, long = (each.ravel() for each in np.meshgrid(*axes, indexing="ij"))
+    counts = len(starts), len(cells), len(share), 2 if revs else 1
+    start, cell, time, long = np.indices(counts).reshape(4, -1)
+    share = share[time]
     back = share < 0.5 if backwards is None else np.full(len(share), backwards)
     whole = (np.where(back, share, 1 - share) * problems.angle[cells[cell]] / math.tau).astype(int)
     v1, v2 = (np.stack(each, axis=1)[:, start, cell] for each in zip(*starts, strict=True))

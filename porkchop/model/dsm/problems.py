@@ -8,7 +8,7 @@ import numpy as np
 
 from porkchop.base.aliases import Floats, Indices, Mask
 from porkchop.model.coast import angle_about, cross, dot, norm, periods
-from porkchop.model.dsm.paths import ANGLE, CLOSEST, DELAY, V1, V2, make_paths
+from porkchop.model.dsm.layout import ANGLE, CLOSEST, DELAY, V1, V2, make_paths
 from porkchop_kernels.dsm import lanes
 from porkchop_kernels.dsm.descent import descend
 from porkchop_kernels.grid.rules import Burn, Rules

@@ -13,7 +13,7 @@ import numpy as np
 from porkchop.base.aliases import Floats, Indices, Mask
 from porkchop.model.coast import norm
 from porkchop.model.dsm.guesses import from_afar, from_ballistic, lowest
-from porkchop.model.dsm.paths import DELAY, FIELDS, V1, V2
+from porkchop.model.dsm.layout import DELAY, FIELDS, V1, V2
 from porkchop.model.dsm.problems import COLD, WARM, Guesses, Problems
 from porkchop_kernels.grid.rules import Rules
 
@@ -38,7 +38,7 @@ class Axis(NamedTuple):
     def every(self, interval: float) -> Mask:
         """The ends of each linked run, and cells so far apart between them."""
         count = self.change // interval
-        return ~self.linked | ~self.leads_on | (count != np.roll(count, self.stride))
+        return np.asarray(~self.linked | ~self.leads_on | (count != np.roll(count, self.stride)))
 
     @property
     def leads_on(self) -> Mask:
