@@ -5,7 +5,7 @@ in, so no date warns or reaches for the network. After the last leap second that
 TAI - UTC keeps its last value; before 1960 it is zero.
 """
 
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,9 +14,14 @@ from porkchop.base.aliases import Floats
 from porkchop.base.constants import DAY, J2000_JD
 from porkchop.base.errors import fault
 
-Scale = Literal["tdb", "tt", "tai", "utc"]
+Scale = Literal["tdb", "tt", "tai", "utc", "gps", "tcb", "tcg"]
+
+# What files call each. Horizons' older tables say CT for TDB.
+SCALE_NAMES: dict[str, Scale] = {scale: scale for scale in get_args(Scale)}
+SCALE_NAMES |= {"et": "tdb", "ct": "tdb", "tdt": "tt", "ut": "utc", "gmt": "utc"}
 
 TT_MINUS_TAI = 32.184  # s, by definition
+TAI_MINUS_GPS = 19.0
 
 
 def to_tdb(seconds: ArrayLike, scale: Scale) -> Floats:
@@ -26,6 +31,12 @@ def to_tdb(seconds: ArrayLike, scale: Scale) -> Floats:
         return reading
     from erfa import ufunc
 
+    if scale in ("tcb", "tcg"):
+        step = ufunc.tcbtdb if scale == "tcb" else ufunc.tcgtt
+        whole, part, _ = step(J2000_JD, reading / DAY)
+        return to_tdb((whole - J2000_JD + part) * DAY, "tdb" if scale == "tcb" else "tt")
+    if scale == "gps":
+        reading = reading + TAI_MINUS_GPS
     if scale == "utc":  # ERFA's calendar has ends, and leap seconds stop long before them.
         year, month, day, fraction, _ = ufunc.jd2cal(J2000_JD, np.clip(reading / DAY, -1e6, 1e6))
         reading = reading + ufunc.dat(year, month, day, fraction)[0]

@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterator, Set
 from dataclasses import replace
 from numbers import Integral
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast, overload
 
 import numpy as np
@@ -15,15 +14,15 @@ from porkchop.base.constants import DAY, FAR_YEARS, YEAR
 from porkchop.base.dates import to_datetime, to_seconds
 from porkchop.base.durations import is_real
 from porkchop.base.errors import PorkchopError, suggestion, warn
-from porkchop.base.files import PathLike
 from porkchop.base.limits import as_list, as_pair, read_limit, read_year
 from porkchop.base.quantity import Quantity
 from porkchop.bodies.names import Names
 from porkchop.bodies.physical import copy_with
+from porkchop.bodies.protocol import Source
 from porkchop.bodies.readers.decoding import SkippedRow
 from porkchop.bodies.readers.element_rows import Orbits
 from porkchop.bodies.readers.number_text import Strings, dates, numbers
-from porkchop.bodies.reading import read
+from porkchop.bodies.reading import kind_of, read
 from porkchop.text.values import counted, format_date, span_text
 
 if TYPE_CHECKING:
@@ -195,19 +194,20 @@ class Catalog:
         return f"<Catalog of {', '.join(parts)}>"
 
 
-def read_catalog(path: PathLike) -> Catalog:
-    """The orbits in a Small-Body Database or MPC file, or in a CSV of elements; gzip is fine.
+def read_catalog(path: Source, *, frame: str | None = None) -> Catalog:
+    """The orbits in a Small-Body Database or MPC file, or in any table of elements.
 
-    Bad rows are skipped with one warning, and `skipped` lists them.
+    `path` may also be an astropy table or a pandas frame. Bad rows are skipped with one warning,
+    and `skipped` lists them. `frame` is "icrf" for elements on the equator that do not say so.
 
     >>> read_catalog("MPCORB.excerpt.DAT")
     <Catalog of 4 objects from MPCORB.excerpt.DAT, epoch 2020-05-31>
     """
-    contents = read(path)
+    contents = read(path, frame=frame)
     if not isinstance(contents, Orbits):
-        kind = "a Horizons table" if isinstance(contents, list) else "an SPK kernel"
+        name = contents[0][0].source if isinstance(contents, list) else contents.path.name
         raise PorkchopError(
-            f"{Path(path).name} is {kind}, not a catalogue of elements; give it where one body "
+            f"{name} is {kind_of(contents)}, not a catalogue of elements; give it where one body "
             "goes, or give a Small-Body Database or MPC file here."
         )
     return Catalog(contents)

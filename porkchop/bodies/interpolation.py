@@ -18,6 +18,7 @@ from porkchop.twobody.propagation import propagate
 MOST_ROWS = 5
 # The last change falls short of the error most where an encounter lies between two rows.
 MARGIN = 10.0
+SPLINE_DEGREE = 7
 
 
 class Interpolant:
@@ -88,6 +89,25 @@ class Interpolant:
         ]
         change = np.maximum(*sizes)
         return np.stack([x, x]), np.stack([c, d]), np.where(exists & (change >= 0), change, np.inf)
+
+
+class Spline:
+    """Like `Interpolant`, but through the positions and the velocities apart.
+
+    It is the better one where velocities are not quite the rate of the positions, as in SGP4's.
+    """
+
+    def __init__(self, seconds: Floats, states: Floats) -> None:
+        from scipy.interpolate import make_interp_spline
+
+        self._fine = make_interp_spline(seconds, states, SPLINE_DEGREE, axis=1)
+        rough = make_interp_spline(seconds, states[:3], SPLINE_DEGREE - 2, axis=1)
+        middles = (seconds[:-1] + seconds[1:]) / 2
+        change = np.linalg.norm(self._fine(middles)[:3] - rough(middles), axis=0)
+        self.errors: Floats = MARGIN * change
+
+    def states(self, seconds: Floats, intervals: Indices) -> Floats:
+        return np.asarray(self._fine(seconds))
 
 
 def _newton(nodes: Floats, terms: Floats, x: Floats) -> tuple[Floats, Floats]:

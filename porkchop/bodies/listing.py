@@ -1,17 +1,17 @@
 """What an ephemeris or a file holds, and over which dates."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from porkchop.base.aliases import Json
 from porkchop.base.constants import PLANETS
 from porkchop.base.dates import to_datetime
-from porkchop.base.errors import PorkchopError
+from porkchop.base.errors import PorkchopError, fault
 from porkchop.base.files import PathLike
 from porkchop.bodies.catalog import Catalog
 from porkchop.bodies.lookup import EphemerisLike, open_kernels
 from porkchop.bodies.naif import SUN
-from porkchop.bodies.readers.horizons import StateTable
+from porkchop.bodies.readers.state_table import Tables
 from porkchop.bodies.reading import read
 from porkchop.bodies.spk.ephemeris import Ephemeris, kernel_body, stack
 from porkchop.bodies.spk.kernel import Kernel
@@ -30,6 +30,7 @@ class Listing:
     bodies: list[Json]
     skipped: list[Json] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    format: str = "SPK"
 
 
 def list_bodies(
@@ -38,10 +39,13 @@ def list_bodies(
     center: str | None = None,
     ephemeris: EphemerisLike = None,
     limit: int | None = None,
+    frame: str | None = None,
 ) -> Listing:
     """The bodies of a file, or without one those of the ephemeris; `name` keeps its matches."""
     kernels = open_kernels(ephemeris)
-    contents = None if path is None else read(path, center)
+    if path is None and frame is not None:
+        raise fault("frame", "is that of a table which does not say its own; give the table")
+    contents = None if path is None else read(path, center, frame)
     if contents is None or isinstance(contents, Kernel):
         stacked = stack(kernels) if contents is None else stack((*kernels, contents), True)
         return _of_kernels(stacked, contents, name, center, limit)
@@ -55,7 +59,8 @@ def list_bodies(
     bodies = [dict(zip(columns, row, strict=True)) for row in rows]
     skipped = [row._asdict() for row in catalog.skipped]
     notes = [f"Columns: {', '.join(catalog.columns)}."]
-    return Listing(catalog.source, "catalog", contents.center, len(catalog), bodies, skipped, notes)
+    listing = Listing(catalog.source, "catalog", contents.center, len(catalog), bodies, skipped)
+    return replace(listing, notes=notes, format="orbital elements")
 
 
 def _of_kernels(
@@ -98,25 +103,30 @@ def _by_system(code: int) -> tuple[float, ...]:
 
 
 def _of_tables(
-    tables: list[StateTable], name: object, center: str | None, stacked: Ephemeris, top: int | None
+    tables: Tables, name: object, center: str | None, stacked: Ephemeris, top: int | None
 ) -> Listing:
     from porkchop.bodies.tabulated import TableBody, choose_table, table_body
 
     chosen = tables if name is None else [choose_table(tables, name)]
-    listing = Listing(tables[0].source, "table", center or "sun", len(chosen), [])
-    for table in chosen[:top]:
-        first, last = to_datetime(table.seconds[[0, -1]])
+    listing = Listing(tables[0][0].source, "table", center or "sun", len(chosen), [])
+    listing.format = tables[0][0].format
+    for segments in chosen[:top]:
+        spans = [table.span for table in segments]
+        first, last = to_datetime([min(spans)[0], max(end for _, end in spans)])
         error_km = None
         try:
-            body = table_body(table, center, stacked)
+            body = table_body(segments, center, stacked)
         except PorkchopError as error:
             listing.notes.append(error.message)
         else:
             listing.center = body.center
             if isinstance(body, TableBody):
                 (first, last), error_km = body.span, body.largest_error
+                if len(body.coverage) > 1:
+                    listing.notes.append(f"{body.name} has gaps: {body.dates_covered()}.")
             else:
                 listing.notes.append(f"{body.name} has one state, which gives a two-body orbit.")
-        row = {"name": table.name, "first": first, "last": last, "rows": len(table.seconds)}
+        count = sum(len(table.seconds) for table in segments)
+        row = {"name": segments[0].name, "first": first, "last": last, "rows": count}
         listing.bodies.append(row | {"error": error_km})
     return listing

@@ -3,10 +3,10 @@
 import numbers
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sized
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -17,11 +17,11 @@ from porkchop.base.files import PathLike
 from porkchop.bodies.bounded import BoundedBody
 from porkchop.bodies.naif import NO_ID, SUN, is_moon, naif_id, naif_name, planet_of, same_body
 from porkchop.bodies.physical import Measured, copy_with, read_physical
-from porkchop.bodies.protocol import Body
+from porkchop.bodies.protocol import Body, Source
 from porkchop.bodies.spk.ephemeris import kernel_body, stack
 from porkchop.bodies.spk.kernel import Kernel, default_kernel
 
-BodyLike = Body | PathLike | int | np.integer[Any]
+BodyLike = Body | Source | int | np.integer[Any]
 EphemerisLike = PathLike | Iterable[PathLike] | None
 
 LONGEST_PATH = 32_767  # Characters, on any system
@@ -34,15 +34,18 @@ def body(
     *,
     center: str | int | None = None,
     ephemeris: EphemerisLike = None,
+    frame: str | None = None,
     perturbed: bool = False,
     gm: Amount | None = None,
     radius: Amount | None = None,
 ) -> Body:
-    """A planet or moon by name or NAIF id, or the body in a file from JPL or the MPC.
+    """A planet or moon by name or NAIF id, or the body in a file or an astropy or pandas table.
 
     `name` picks one object from a file of several, by number, name or designation. States are
     from `center`, the Sun unless given. `ephemeris` is an SPK kernel or several, of which later
     ones win; DE440 supplies the bodies that they lack. A `Body` is returned as it is.
+    A table that does not say them is about `center` and in `frame`, "ecliptic" or "icrf". If the
+    frame is such as "barycentric ecliptic", it gives the table's centre too.
     With `perturbed`, a small body's elements are integrated under the pull of the planets.
     `gm` (km^3/s^2) and `radius` (km) are the body's own, in place of any that it has.
 
@@ -52,19 +55,24 @@ def body(
     '(101955) Bennu'
     """
     if physical := read_physical(gm, radius):
-        found = body(what, name, center=center, ephemeris=ephemeris, perturbed=perturbed)
+        found = body(
+            what, name, center=center, ephemeris=ephemeris, frame=frame, perturbed=perturbed
+        )
         return _with_physical(found, physical)
     if perturbed:
         from porkchop.bodies.perturbed import perturb
 
-        found = body(what, name, center=center, ephemeris=ephemeris)
+        found = body(what, name, center=center, ephemeris=ephemeris, frame=frame)
         physical = read_physical(getattr(found, "gm", None), getattr(found, "radius", None))
         return _with_physical(perturb(found, open_kernels(ephemeris)), physical)
-    if not isinstance(what, str | os.PathLike | numbers.Integral) or isinstance(what, bool):
+    named = isinstance(what, str | numbers.Integral) and not isinstance(what, bool)
+    kernels = open_kernels(ephemeris) if named or not isinstance(what, Body) else ()
+    if _is_source(what, kernels):
+        return _from_source(cast(Source, what), name, center, frame, kernels)
+    if frame is not None:
+        raise fault("frame", "is that of a table which does not say its own; leave it out here")
+    if not named:
         return _given_body(what, name, center)
-    kernels = open_kernels(ephemeris)
-    if isinstance(what, os.PathLike) or (isinstance(what, str) and _names_a_file(what, kernels)):
-        return _from_file(what, name, center, kernels)
     if name is not None:
         raise PorkchopError(Message(PICKS, f"there is no file {what!r}."))
     stacked = stack(kernels)
@@ -141,6 +149,16 @@ def _with_physical(found: Body, physical: dict[str, float]) -> Body:
     return Measured(found, physical)
 
 
+def _is_source(what: object, kernels: tuple[Kernel, ...]) -> bool:
+    if isinstance(what, str):
+        return _names_a_file(what, kernels)
+    if not isinstance(what, os.PathLike | Sized):
+        return False
+    from porkchop.bodies.reading import is_in_memory
+
+    return isinstance(what, os.PathLike) or is_in_memory(what)
+
+
 def _names_a_file(word: str, kernels: tuple[Kernel, ...]) -> bool:
     """A body at hand wins over a file. A word that only looks like a path gets that error."""
     if "\0" in word or len(word) > LONGEST_PATH:
@@ -155,8 +173,8 @@ def _names_a_file(word: str, kernels: tuple[Kernel, ...]) -> bool:
 def _given_body(what: object, name: object, center: str | int | None) -> Body:
     if not isinstance(what, Body):
         raise PorkchopError(
-            "A body is a name, a NAIF id, a file, or an object with name, center and state(); "
-            f"not {shown(what)}."
+            "A body is a name, a NAIF id, a file, a table, or an object with name, center and "
+            f"state(); not {shown(what)}."
         )
     if name is not None:
         raise PorkchopError(Message(PICKS, f"{what.name} is a body already."))
@@ -171,21 +189,27 @@ def _given_body(what: object, name: object, center: str | int | None) -> Body:
     return what
 
 
-def _from_file(
-    path: PathLike, name: str | int | None, center: str | int | None, kernels: tuple[Kernel, ...]
+def _from_source(
+    source: Source,
+    name: str | int | None,
+    center: str | int | None,
+    frame: str | None,
+    kernels: tuple[Kernel, ...],
 ) -> Body:
     # The readers are imported here so that a planet does not wait for them.
     from porkchop.bodies.catalog import Catalog
     from porkchop.bodies.reading import read
 
-    contents = read(path, center)
+    contents = read(source, center, frame)
     if isinstance(contents, Kernel):
         stacked = stack((*kernels, contents), last_is_body=True)
         return kernel_body(stacked, stacked.choose(contents, name), stacked.origin(center))
-    if isinstance(contents, list):
+    # Elements that follow a body over time are a table, unless one row is named, as "Ceres #2".
+    if isinstance(contents, list) or (contents.tables and "#" not in str(name)):
         from porkchop.bodies.tabulated import choose_table, table_body
 
-        return table_body(choose_table(contents, name), center, stack(kernels))
+        tables = contents if isinstance(contents, list) else contents.tables
+        return table_body(choose_table(tables, name), center, stack(kernels))
 
     catalog = Catalog(contents)
     orbit = catalog.body(contents.names.choose(None) if name is None else str(name))

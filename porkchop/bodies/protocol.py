@@ -1,8 +1,21 @@
 """What a planet, an orbit and a table of states have in common."""
 
-from typing import Protocol, runtime_checkable
+from collections.abc import Mapping, Sequence
+from typing import Any, Protocol, TypeAlias, runtime_checkable
 
 from porkchop.base.aliases import DateLike, Floats
+from porkchop.base.files import PathLike
+
+
+class HasColumns(Protocol):
+    """An astropy table or a pandas frame."""
+
+    @property
+    def columns(self) -> object: ...
+
+
+# What bodies are read from: a file, a table, or records as astroquery gives them.
+Source: TypeAlias = PathLike | HasColumns | Mapping[str, Any] | Sequence[Mapping[str, Any]]
 
 
 @runtime_checkable

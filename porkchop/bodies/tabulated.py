@@ -1,27 +1,27 @@
 """A body from a table of states, seen from any centre that the ephemeris links to the table's."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from porkchop.base.aliases import DateLike, Floats, Indices
+from porkchop.base.aliases import DateLike, Floats, Indices, Mask, Span
 from porkchop.base.constants import DAY, planet
 from porkchop.base.dates import to_datetime, to_seconds
 from porkchop.base.errors import Message, PorkchopError, arg, refusal, say, warn
 from porkchop.bodies.bounded import BoundedBody, rotated_to_frame
 from porkchop.bodies.file_orbit import FileOrbit
-from porkchop.bodies.interpolation import Interpolant
+from porkchop.bodies.interpolation import SPLINE_DEGREE, Interpolant, Spline
 from porkchop.bodies.naif import SUN, is_moon, naif_id, naif_name, planet_of
 from porkchop.bodies.names import Names
 from porkchop.bodies.physical import copy_with, known_physical
 from porkchop.bodies.protocol import Body
-from porkchop.bodies.readers.horizons import StateTable
+from porkchop.bodies.readers.state_table import HORIZONS, StateTable, Tables
 from porkchop.bodies.spk.ephemeris import Ephemeris, kernel_body
 from porkchop.text.values import counted, format_date
 
 # An error matters past 100 km, or past a hundred-thousandth of the distance from the centre.
 MATTERS_KM, MATTERS_FRACTION = 100.0, 1e-5
-SPLINE_DEGREE = 7  # for the velocities of a table that has none
 
 
 class _Viewpoint:
@@ -37,9 +37,12 @@ class _Viewpoint:
         else:
             lacking = (
                 "{file} is centred on {body}, which the ephemeris lacks; add its kernel to "
-                "{ephemeris=}, or ask Horizons for the Sun (CENTER=500@10)."
+                "{ephemeris=}, or {advice}."
             )
-            raise refusal(lacking, file=table.source, body=table.center_name)
+            advice = "give states from the Sun or a planet"
+            if table.format == HORIZONS:
+                advice = "ask Horizons for the Sun (CENTER=500@10)"
+            raise refusal(lacking, file=table.source, body=table.center_name, advice=advice)
 
     def shift(self, seconds: Floats) -> Floats:
         return self.offset.checked_states(seconds) if self.offset else np.zeros((6, len(seconds)))
@@ -60,32 +63,35 @@ class _Viewpoint:
         return np.vstack([states, fine]), doubt
 
 
-class TableBody(BoundedBody):
-    """A body interpolated between the rows of a Horizons table."""
+class _Stretch:
+    """The motion between the rows of one segment, with the estimated `errors` of its intervals."""
 
     def __init__(self, table: StateTable, view: _Viewpoint, attractors: list[_Viewpoint]) -> None:
-        self.name, self.center = table.name, naif_name(view.code).lower()
-        self._seconds, self._view = table.seconds, view
+        self.seconds, self.span, self._view = table.seconds, table.span, view
         self.sources = (table.source, *(view.offset.sources if view.offset else ()))
-        self.coverage = ((float(table.seconds[0]), float(table.seconds[-1])),)
         # An interval is interpolated about the outer of the bodies that hold its two rows.
         holders = _holders(table, attractors)
         self._holders = np.minimum(holders[:-1], holders[1:])
-        self._errors = np.zeros(len(self._holders))
+        self.errors = np.zeros(len(self._holders))
         self._fits = {}
         for index in np.unique(self._holders).tolist():
             holder = attractors[index]
             states, doubt = holder.states(table)
-            self._fits[index] = holder, (fit := Interpolant(table.seconds, states, holder.mu))
-            self._errors = np.where(self._holders == index, fit.errors + doubt, self._errors)
-        if not np.isfinite(self._errors).all():
+            fits: list[Interpolant | Spline] = [Interpolant(table.seconds, states, holder.mu)]
+            if table.format != HORIZONS and len(table.seconds) > SPLINE_DEGREE:
+                fits.append(Spline(table.seconds, states))
+            held = self._holders == index
+            fit = fits[np.argmin([each.errors[held].max() for each in fits])]
+            self._fits[index] = holder, fit
+            self.errors = np.where(held, fit.errors + doubt, self.errors)
+        if not np.isfinite(self.errors).all():
             raise PorkchopError(
                 f"{table.source} puts {table.name} at the centre of the body that it orbits; "
                 "give a table of another body."
             )
 
     def icrf_states(self, seconds: Floats) -> Floats:
-        intervals = self._intervals(seconds)
+        intervals = self.intervals(seconds)
         states = np.empty((6, len(seconds)))
         for index, (view, fit) in self._fits.items():
             chosen = self._holders[intervals] == index
@@ -95,67 +101,111 @@ class TableBody(BoundedBody):
                 states[:, chosen] += self._view.shift(times) - view.shift(times)
         return states
 
+    def intervals(self, seconds: Floats) -> Indices:
+        return np.clip(self.seconds.searchsorted(seconds, "right") - 1, 0, len(self.errors) - 1)
+
+    def usable_intervals(self) -> Floats:
+        """The start, end and error of each interval in the span, and the distance at its start."""
+        starts, ends = self.seconds[:-1], self.seconds[1:]
+        distances = np.linalg.norm(self.icrf_states(starts)[:3], axis=0)
+        usable = (ends > self.span[0]) & (starts <= self.span[1])
+        usable[-1] |= not usable.any()
+        return np.array([starts, ends, self.errors, distances])[:, usable]
+
+
+class TableBody(BoundedBody):
+    """A body interpolated between the rows of a table, never across the end of a segment.
+
+    Where segments overlap or meet, the later one wins.
+    """
+
+    def __init__(self, name: str, center: int, stretches: list[_Stretch]) -> None:
+        self.name, self.center, self._stretches = name, naif_name(center).lower(), stretches
+        self.sources = tuple(dict.fromkeys(file for each in stretches for file in each.sources))
+        spans: list[Span] = []
+        for start, end in sorted(each.span for each in stretches):
+            if spans and start <= spans[-1][1]:
+                start, end = spans[-1][0], max(end, spans.pop()[1])
+            spans.append((start, end))
+        self.coverage = tuple(spans)
+
+    def icrf_states(self, seconds: Floats) -> Floats:
+        states = np.empty((6, len(seconds)))
+        for stretch, chosen in self._shares(seconds):
+            states[:, chosen] = stretch.icrf_states(seconds[chosen])
+        return states
+
     @property
     def largest_error(self) -> float:
         """The most that `interpolation_error` gives for any date."""
-        return float(self._errors.max())
+        return max(float(each.usable_intervals()[2].max()) for each in self._stretches)
 
     def interpolation_error(self, dates: DateLike) -> Floats:
         """An estimate, in km, of the largest error between the rows on either side of each date."""
         seconds = to_seconds(dates, "dates")
         self.checked_states(seconds.ravel())
-        return np.asarray(self._errors[self._intervals(seconds)])
+        times, errors = self._nearest_covered(seconds.ravel()), np.empty(seconds.size)
+        for stretch, chosen in self._shares(times):
+            errors[chosen] = stretch.errors[stretch.intervals(times[chosen])]
+        return errors.reshape(seconds.shape)
 
-    def warn_if_coarse(self) -> None:
+    def warn_if_coarse(self, advice: str) -> None:
         """Say how far off the states may be, if that is enough to matter."""
-        distances = np.linalg.norm(self.icrf_states(self._seconds[:-1])[:3], axis=0)
-        coarse = self._errors > np.minimum(MATTERS_KM, MATTERS_FRACTION * distances)
+        intervals = np.hstack([each.usable_intervals() for each in self._stretches])
+        _, _, errors, distances = intervals
+        coarse = errors > np.minimum(MATTERS_KM, MATTERS_FRACTION * distances)
         if coarse.any():
-            worst = int(self._errors.argmax())
-            start, end = self._seconds[worst : worst + 2].tolist()
-            median = _rounded(np.median(self._errors))
-            usual = f"; it is typically {median} km" if len(coarse) > 2 else ""
+            start, end, worst, _ = intervals[:, errors.argmax()].tolist()
+            usual = f"; it is typically {_rounded(np.median(errors))} km" if len(coarse) > 2 else ""
             warn(
                 f"{self.sources[0]}: rows {_spacing(end - start)} apart are too coarse in "
                 f"{coarse.sum():,} of {len(coarse):,} intervals. The interpolation error may reach "
-                f"{_rounded(self._errors[worst])} km between {format_date(start)} and "
-                f"{format_date(end)}{usual}. Ask Horizons for a smaller step, or an SPK kernel."
+                f"{_rounded(worst)} km between {format_date(start)} and {format_date(end)}{usual}. "
+                f"{advice}"
             )
 
-    def _intervals(self, seconds: Floats) -> Indices:
-        return np.clip(self._seconds.searchsorted(seconds, "right") - 1, 0, len(self._errors) - 1)
+    def _shares(self, seconds: Floats) -> Iterator[tuple[_Stretch, Mask]]:
+        """Each segment that serves some of these covered times, and which."""
+        left = np.ones(len(seconds), dtype=bool)
+        for stretch in reversed(self._stretches):
+            chosen = left & (stretch.span[0] <= seconds) & (seconds <= stretch.span[1])
+            if chosen.any():
+                left &= ~chosen
+                yield stretch, chosen
 
 
-def choose_table(tables: list[StateTable], name: object) -> StateTable:
-    """The table that `name` means; None means the only one."""
-    labels = [str(table.naif_id or "") for table in tables]
-    return tables[Names.of([table.name for table in tables], labels, tables[0].source).choose(name)]
+def choose_table(tables: Tables, name: object) -> list[StateTable]:
+    """The segments of the body that `name` means; None means the only one."""
+    firsts = [segments[0] for segments in tables]
+    labels = [f"{table.naif_id or ''}\t{table.label}" for table in firsts]
+    return tables[Names.of([table.name for table in firsts], labels, firsts[0].source).choose(name)]
 
 
-def table_body(table: StateTable, seen_from: str | int | None, ephemeris: Ephemeris) -> Body:
+def table_body(
+    segments: list[StateTable], seen_from: str | int | None, ephemeris: Ephemeris
+) -> Body:
     """The table's body from a centre, the Sun if None. A single row gives a two-body orbit."""
+    first = segments[0]
     center = SUN if seen_from is None else naif_id(seen_from)
-    if center is None or center not in (SUN, table.center_id):  # Its own needs no ephemeris.
+    if center is None or center not in (SUN, first.center_id):  # Its own needs no ephemeris.
         center = ephemeris.find(seen_from, "center")
-    if table.center_id is None:
-        table = replace(table, center_id=ephemeris.match(table.center_name))
-    view = _Viewpoint(table, center, ephemeris)
-    if view.offset:  # Only the rows that the ephemeris can refer to the centre are kept.
-        covered = view.offset.covers(table.seconds)
-        if covered.sum() < min(2, len(covered)):
-            view.offset.checked_states(table.seconds)  # raises, with the range
-        table = replace(table, seconds=table.seconds[covered], states=table.states[:, covered])
-    if len(table.states) == 3 and len(table.seconds) <= SPLINE_DEGREE:
+    physical = {} if first.naif_id is None else known_physical(naif_name(first.naif_id))
+    physical |= first.physical
+    # A lone state among longer segments covers no time, and has nothing to interpolate.
+    longer = [table for table in segments if len(table.seconds) > 1]
+    if not longer and len(segments) > 1:
         raise PorkchopError(
-            f"{table.source} has positions alone, and too few to give velocities; ask Horizons "
-            f"for VEC_TABLE=2, or for over {SPLINE_DEGREE} rows."
+            f"{first.source} has {len(segments):,} segments of {first.name}, each of one state; "
+            "put the states in one segment, or keep one."
         )
-    attractors = _attractors(table, center, ephemeris) or [view]
-    physical = {} if table.naif_id is None else known_physical(naif_name(table.naif_id))
-    if len(table.seconds) > 1:
-        body = copy_with(TableBody(table, view, attractors), physical)
-        body.warn_if_coarse()
+    parts = [_seen(table, center, ephemeris) for table in longer or segments]
+    if longer:
+        stretches = [_Stretch(*part) for part in parts]
+        body = copy_with(TableBody(first.name, center, stretches), physical)
+        ask = "Ask Horizons for a smaller step" if first.format == HORIZONS else "Give closer rows"
+        body.warn_if_coarse(f"{ask}, or an SPK kernel.")
         return body
+    ((table, view, attractors),) = parts
     holder = attractors[_holders(table, attractors)[0]]
     if ephemeris.stand_in(holder.code) != ephemeris.stand_in(center):
         about = naif_name(holder.code)
@@ -167,6 +217,30 @@ def table_body(table: StateTable, seen_from: str | int | None, ephemeris: Epheme
     orbit = FileOrbit.from_state(r, v, epoch, center=about, name=table.name, **physical)
     orbit.sources = (table.source,)
     return orbit
+
+
+def _seen(
+    table: StateTable, center: int, ephemeris: Ephemeris
+) -> tuple[StateTable, _Viewpoint, list[_Viewpoint]]:
+    """The rows that the ephemeris can refer to the centre, that view, and the attractors' views."""
+    if table.center_id is None:
+        table = replace(table, center_id=ephemeris.match(table.center_name))
+    view = _Viewpoint(table, center, ephemeris)
+    if view.offset:
+        covered = view.offset.covers(table.seconds)
+        if covered.sum() < min(2, len(covered)):
+            view.offset.checked_states(table.seconds)  # raises, with the range
+        kept = replace(table, seconds=table.seconds[covered], states=table.states[:, covered])
+        if kept.span[0] > kept.span[1]:
+            view.offset.checked_states(table.seconds)
+        table = kept
+    if len(table.states) == 3 and len(table.seconds) <= SPLINE_DEGREE:
+        ask = "ask Horizons for VEC_TABLE=2" if table.format == HORIZONS else "add vx, vy and vz"
+        raise PorkchopError(
+            f"{table.source} has positions alone, and too few to give velocities; {ask}, or give "
+            f"over {SPLINE_DEGREE} rows."
+        )
+    return table, view, _attractors(table, center, ephemeris) or [view]
 
 
 def _attractors(table: StateTable, center: int, ephemeris: Ephemeris) -> list[_Viewpoint]:

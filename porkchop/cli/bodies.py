@@ -10,13 +10,13 @@ if TYPE_CHECKING:
     from porkchop.text.printout import Column
 
 ROWS_SHOWN = {"catalog": 20, "kernel": 200, "table": 200}
-KINDS = {"catalog": "orbital elements", "kernel": "SPK", "table": "Horizons table"}
 UNITS = {"a": "au", "q": "au", "i": "deg", "H": "mag"}
 DECIMALS = {"a": 4, "q": 4, "e": 4, "i": 2, "H": 1}
 OPTIONS = (
-    options.Option("FILE", "From JPL or MPC, or a CSV of elements.", kind=Path),
+    options.Option("FILE", "From JPL or MPC, an OEM, or a table of elements or states.", kind=Path),
     options.source("--name NAME", "Only what has this number or name."),
     options.CENTER,
+    options.source("--frame FRAME", "Of a table that does not say: ecliptic or icrf."),
     options.EPHEMERIS,
     options.top("List N. Default: 20 orbits, or all as JSON."),
     options.JSON,
@@ -44,7 +44,7 @@ def command(json: bool, file: Path | None = None, top: int | None = None, **aske
     if more := listing.count - len(shown):
         notes.insert(0, f"And {more:,} more: find one with --name, or list them with --top.")
     count = counted(listing.count, "body", "bodies")
-    title = f"{listing.source} ({KINDS[listing.kind]}): {count}, centre {listing.center}"
+    title = f"{listing.source} ({listing.format}): {count}, centre {listing.center}"
     columns = [_column(key, [body[key] for body in shown]) for key in shown[0]]
     print_text(text_of(Printout(title, columns, notes)))
 

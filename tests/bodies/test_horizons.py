@@ -128,6 +128,10 @@ def test_elements(save, spice, layout):
     assert_is_mars(save(text))
 
 
+def test_the_old_name_of_a_bodys_centre(save):
+    assert_is_mars(save(horizons(ROWS, mars(), Center_site_name="BODYCENTRIC")))
+
+
 def test_positions_alone(save):
     assert_is_mars(save(horizons(ROWS, mars()[:, :3], labels="X Y Z", layout="labelled")), km=0.1)
     with pytest.raises(pc.PorkchopError, match=r"positions alone.*VEC_TABLE=2"):

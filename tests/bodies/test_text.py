@@ -9,11 +9,24 @@ import pytest
 
 import porkchop as pc
 from porkchop.bodies.readers import decoding
+from tests.bodies.test_astropy_tables import elements
 from tests.bodies.test_catalogs import ONE_ORBIT
-from tests.bodies.writers import asteroid_line, comet_line, days, horizons, icrf_states
+from tests.bodies.test_statements import OTHERS
+from tests.bodies.writers import (
+    asteroid_line,
+    comet_line,
+    days,
+    horizons,
+    icrf_states,
+    oem_text,
+    oem_xml,
+    state_csv,
+    written_by_astropy,
+)
 
 ROWS = days("2026-01-01", 5, 4)
 DATE = "2026-01-08"
+SAID = "# center: sun\n# frame: ICRF\n# units: km, km/s\n"
 CSV = 'full_name,a,e,i,om,w,ma,epoch\n"42 Testa",2.5,0.125,5.000001,80.5,70.5,10.5,2461055.5\n'
 CSV += "43 Other,3.5,0.2,6,7,8,9,2461055.5\n"
 
@@ -32,10 +45,19 @@ def texts():
             for layout in ("labelled", "bare")
         },
         "horizons csv": horizons(ROWS, states, target="42 Testa"),
+        "states": state_csv(ROWS, states, "date,x,y,z,vx,vy,vz,name", SAID, ",Testa"),
+        "oem": oem_text((ROWS[:2], states[:2], {}), (ROWS[1:], states[1:], {})),
+        "oem xml": oem_xml((ROWS, states, {})),
+        "ecsv": written_by_astropy(elements(), "ascii.ecsv"),
+        "votable": written_by_astropy(elements(), "votable"),
+        **{form: OTHERS[form].replace(", ", ",\n") for form in ("neows", "mpc_orb")},
+        **{form: OTHERS[form] for form in ("gtoc", "sorcha", "orbfit", "orbfit equinoctial")},
     }
 
 
 FORMATS = ["csv", "mpcorb", "comets", "lookup", "query", "labelled", "bare", "horizons csv"]
+FORMATS += ["states", "oem", "oem xml", "ecsv", "votable", "neows", "mpc_orb", "gtoc", "sorcha"]
+FORMATS += ["orbfit", "orbfit equinoctial"]
 SAVED_AS = {
     "bom": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.replace("\n", "\r\n").encode("utf-16"),
@@ -76,9 +98,18 @@ def test_any_dialect_gives_the_same_catalogue(save, way):
     assert np.array_equal(other.elements, clean.elements)
 
 
-@pytest.mark.parametrize("form", ["mpcorb", "comets", "labelled"])
+@pytest.mark.parametrize(
+    "form", ["mpcorb", "comets", "labelled", "states", "oem", "ecsv", "orbfit"]
+)
 def test_a_title_above_the_rows(save, texts, form):
     assert np.array_equal(state(save(f"Targets, 2026\n\n{texts[form]}")), state(save(texts[form])))
+
+
+@pytest.mark.parametrize("form", ["csv", "horizons csv", "states", "oem", "ecsv"])
+def test_lines_that_a_spreadsheet_took_for_one_cell(save, texts, form):
+    lines = texts[form].replace('"', '""').splitlines()
+    quoted = "\n".join(f'"{line}"' if {",", " "} & set(line) else line for line in lines)
+    assert np.array_equal(state(save(quoted)), state(save(texts[form])))
 
 
 def test_a_code_page_is_guessed_aloud_and_control_characters_go(save):

@@ -1,5 +1,7 @@
 """Small files of each format, written from states and elements that the tests know."""
 
+import io
+
 import numpy as np
 
 import porkchop as pc
@@ -101,3 +103,68 @@ def conic(q_au, e, i, raan, argp, mean, epoch, date):
 
     angles = np.radians([i, raan, argp, mean])
     return spiceypy.conics([q_au * AU, e, *angles, seconds(epoch), MU_SUN], float(seconds(date)))
+
+
+def state_csv(dates, states, header="date,x,y,z,vx,vy,vz", above="", cells=""):
+    """A table of states. `dates` are written as they are, and `cells` end each row."""
+    rows = (
+        ",".join([str(date), *map(repr, state.tolist())]) + cells
+        for date, state in zip(dates, states, strict=True)
+    )
+    return above + "\n".join([header, *rows, ""])
+
+
+def _oem_metadata(dates, settings):
+    metadata = {"OBJECT_NAME": "TESTA", "OBJECT_ID": "2026-001A", "CENTER_NAME": "SUN"}
+    metadata |= {"REF_FRAME": "ICRF", "TIME_SYSTEM": "TDB"}
+    metadata |= {"START_TIME": dates[0], "STOP_TIME": dates[-1]} | settings
+    return {key: value for key, value in metadata.items() if value is not None}
+
+
+def oem_text(*segments):
+    """An OEM of segments, each its dates, its (n, 6) or (n, 9) states and any metadata."""
+    lines = ["CCSDS_OEM_VERS = 3.0", "COMMENT From a TLE", "MESSAGE_ID = 1", "ORIGINATOR = TEST"]
+    for dates, states, settings in segments:
+        metadata = [f"{key} = {value}" for key, value in _oem_metadata(dates, settings).items()]
+        lines += ["", "META_START", *metadata, "META_STOP", "COMMENT The states"]
+        lines += state_csv(dates, states, "").replace(",", " ").splitlines()
+        lines += ["COVARIANCE_START", f"EPOCH = {dates[0]}", "COV_REF_FRAME = RTN"]
+        lines += [" ".join(["1e-4"] * count) for count in range(1, 7)] + ["COVARIANCE_STOP"]
+    return "\n".join([*lines, ""])
+
+
+def oem_xml(*segments):
+    """The same as XML."""
+
+    def tagged(pairs):
+        return "\n".join(f"<{tag}>{value}</{tag}>" for tag, value in pairs)
+
+    def segment(dates, states, settings):
+        tags = "EPOCH X Y Z X_DOT Y_DOT Z_DOT X_DDOT Y_DDOT Z_DDOT".split()  # noqa: SIM905
+        rows = ([date, *state.tolist()] for date, state in zip(dates, states, strict=True))
+        data = tagged(("stateVector", tagged(zip(tags, row, strict=False))) for row in rows)
+        metadata = tagged(_oem_metadata(dates, settings).items())
+        return "segment", tagged([("metadata", metadata), ("data", data)])
+
+    start = '<?xml version="1.0" encoding="UTF-8"?>\n<oem xmlns="urn:ccsds:schema:ndmxml" '
+    body = tagged([("header", ""), ("body", tagged(segment(*each) for each in segments))])
+    return f'{start}id="CCSDS_OEM_VERS" version="3.0">\n{body}\n</oem>\n'
+
+
+def written_by_astropy(table, form, **options):
+    """An astropy table as ECSV or a VOTable."""
+    if form == "ascii.ecsv":
+        table.write(text := io.StringIO(), format=form)
+        return text.getvalue()
+    from astropy.io.votable import from_table
+
+    # astropy's writer in C overruns its buffer by a byte on a row of 256.
+    from_table(table).to_xml(data := io.BytesIO(), _debug_python_based_parser=True, **options)
+    return data.getvalue().decode()
+
+
+def orbfit(record, refsys="ECLM J2000", header="rectype = 'ML'"):
+    """A file of OrbFit's."""
+    return (
+        f"format  = 'OEF2.0' ! file format\n{header}\nrefsys  = {refsys}\nEND_OF_HEADER\n{record}"
+    )

@@ -8,7 +8,7 @@ import os
 import re
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from porkchop.base.errors import Message, PorkchopError
@@ -29,9 +29,13 @@ _NOT_TEXT = {
     b"DAF/": "a compressed SPK kernel; unpack it with gunzip",
     b"DAFETF": "a SPICE transfer file; convert it with NAIF's tobin",
     b"KPL/": "a SPICE text kernel; give the binary SPK files (.bsp) themselves",
+    b"SIMPLE  =": "a FITS file; open it with astropy's Table.read, and give that table",
+    b"PAR1": "a Parquet file; open it with pandas.read_parquet, and give that frame",
+    b"SQLite format": "an SQLite database; export the table as CSV",
     b"version https://git-lfs": "a Git LFS pointer; fetch the real file with git lfs pull",
 }
 _FENCE = re.compile(rb"^```\w*$", re.MULTILINE)
+_QUOTED_LINE = re.compile(rb'^"((?:[^"\n]|"")*+)"[,;\t ]*$', re.MULTILINE)
 
 
 class SkippedRow(NamedTuple):
@@ -58,6 +62,19 @@ class Text:
         """The lines below this one, decoded one at a time."""
         stream = io.TextIOWrapper(io.BytesIO(self.data), encoding="utf-8", newline="\n")
         return itertools.islice(stream, line, None)
+
+    def unquoted(self) -> "Text":
+        """Without the quotes that a spreadsheet puts around lines that it took for one cell."""
+        if len(_QUOTED_LINE.findall(self.data, 0, HEAD_BYTES)) < 2:
+            return self
+        data = _QUOTED_LINE.sub(lambda line: line[1].replace(b'""', b'"'), self.data)
+        return replace(self, data=data)
+
+    def xml(self) -> bytes:
+        """For a parser of XML: without its declaration of an encoding that it no longer has."""
+        if b"<!ENTITY" in self.data:  # They can grow without bound, or name other files.
+            raise self.error("the XML defines entities, which are not read; remove its DOCTYPE")
+        return re.sub(rb"\A\s*<\?xml[^>]*>", lambda head: b"\n" * head[0].count(b"\n"), self.data)
 
     def skip(self, line: int, name: str, reason: str) -> None:
         self.skipped.append(SkippedRow(line, name, reason))

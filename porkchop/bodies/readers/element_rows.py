@@ -12,6 +12,7 @@ from porkchop.base.dates import FARTHEST_YEAR, to_datetime
 from porkchop.base.errors import Message, arg, say
 from porkchop.bodies.names import Names
 from porkchop.bodies.readers.decoding import SkippedRow, Text
+from porkchop.bodies.readers.state_table import Tables
 
 SUN = PLANETS["sun"]
 # Wide enough for any known object, and narrow enough to catch the wrong unit or centre.
@@ -29,6 +30,7 @@ class Orbits:
     """A catalogue's good rows. `elements` is q [km], e, i, raan, argp [rad], tp [s].
 
     `physical` has the columns gm and radius if the file does, with NaN where one is not known.
+    `tables` has the same rows as states, if they follow bodies over time.
     """
 
     names: Names
@@ -37,6 +39,7 @@ class Orbits:
     skipped: tuple[SkippedRow, ...]
     center: str
     physical: dict[str, Floats]
+    tables: Tables = field(default_factory=list)
 
 
 @dataclass
@@ -67,6 +70,12 @@ class ElementRows:
             why = reason if isinstance(reason, str) else reason(row)
             self.text.skip(int(self.lines[row]), self.names[row], why)
         self.good &= ~bad
+
+    def skip_rows(self, rows: Indices, reason: str) -> None:
+        """`skip`, for a list of rows."""
+        for row in rows[self.good[rows]].tolist():
+            self.text.skip(int(self.lines[row]), self.names[row], reason)
+        self.good[rows] = False
 
     def skip_missing(self, missing: Mask, *keys: str) -> None:
         """Set aside rows that lack a value, blaming the first of `keys` that is NaN there."""

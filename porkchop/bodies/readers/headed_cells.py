@@ -1,27 +1,27 @@
-"""From columns of text under headings, as CSV and JSON give them, to rows of elements."""
+"""Columns of text under headings, as CSV, JSON and astropy give them, and the values they hold."""
 
 import itertools
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from pathlib import PurePath
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
-from porkchop.base.aliases import Array, Floats, Indices
-from porkchop.base.constants import DAY, J2000_JD, MJD_ZERO_JD, Planet
+from porkchop.base.aliases import Array, Floats, Indices, Mask
+from porkchop.base.constants import DAY, J2000_JD
 from porkchop.base.dates import BARE_JD, parse_date
-from porkchop.base.errors import Message, PorkchopError, arg
-from porkchop.base.timescales import to_tdb
+from porkchop.base.errors import PorkchopError
+from porkchop.base.timescales import SCALE_NAMES, Scale, to_tdb
 from porkchop.bodies.names import tidy
 from porkchop.bodies.readers.decoding import Text
-from porkchop.bodies.readers.element_rows import SUN, ElementRows, Orbits
 from porkchop.bodies.readers.headings import (
-    ANGLE_UNITS,
-    GM_UNITS,
-    LENGTH_UNITS,
-    TIME_UNITS,
+    CONIC,
+    DIMENSIONS,
+    ELEMENTS,
+    POSITION,
+    TIMES,
     Heading,
 )
 from porkchop.bodies.readers.number_text import (
@@ -30,174 +30,190 @@ from porkchop.bodies.readers.number_text import (
     calendar_seconds,
     dates,
     has_decimal_commas,
+    julian_seconds,
     numbers,
+)
+from porkchop.bodies.readers.statements import (
+    Setting,
+    Statement,
+    Unsettled,
+    is_key,
+    keyed,
+    settle,
+)
+from porkchop.bodies.readers.unit_text import (
+    BASE_UNITS,
+    DAY_COUNTS,
+    DAY_ZEROS,
+    TIME_WORDS,
+    unit_size,
 )
 
 Rows = Iterator[tuple[int, list[Any]]]  # The line, or the record's number, and the cells of each
 Clean = Callable[[Any], str]
 
-TIMES = ("tp", "epoch")
-CONIC = ("a", "q", "e", "i", "raan", "argp")
-ELEMENTS = (*CONIC, "M", "nu", *TIMES)
 SAMPLE = 200  # Rows enough to judge a column by.
 ROWS_A_BATCH = 20_000  # Python's strings take four times the memory of NumPy's.
+MAX_COLUMNS = 2000
 LARGEST_SIZE = 1e30  # Far past the Sun's GM in any unit.
-ROUNDED_DIGITS = 5  # The database rounds to this many or fewer unless asked not to.
+EPHEMERIS_SECONDS = {"et", "s", "sec", "seconds"}  # SPICE's count, from J2000
 
-_WANTED = {
-    "a or q": ("a", "q"),
-    "e": ("e",),
-    "i": ("i",),
-    "raan (om, node)": ("raan",),
-    "argp (w, peri)": ("argp",),
-    "M (ma), nu or tp": ("M", "nu", "tp"),
-}
-_OWN_SCALE = re.compile(r"(z|utc?|gmt|tdb|tt|tai)\)?$|:\d\d.*[+-]\d", re.IGNORECASE)
 _CALENDAR = re.compile(r"(-?\d{1,5})-(\d\d)-(\d\d\.?\d*)|(-?\d{1,4})(\d\d)(\d\d(?:\.\d*)?)")
 
 
-def lacking(headings: Sequence[Heading]) -> list[str]:
-    """The elements that no column gives."""
-    keys = {heading.key for heading in headings}
-    return [name for name, choices in _WANTED.items() if keys.isdisjoint(choices)]
-
-
 class HeadedCells:
-    """Rows under headings, kept as columns of the text that `clean` makes of each cell."""
+    """A table as columns of text, with the `statements` that its file makes about all of it.
 
-    def __init__(self, text: Text, headings: list[Heading], rows: Rows, clean: Clean = str.strip):
-        self.lines, by_column = _by_column(rows, len(headings), clean)
-        self.text, self.headings = text, headings
-        self.columns = list(zip(headings, by_column, strict=True))
+    `lines` counts in the unit `place`. Elements are `solar` if their source has no other centre.
+    """
+
+    def __init__(self, text: Text, headings: list[Heading], lines: Indices, cells: list[Strings]):
+        self.text, self.headings, self.lines = text, headings, lines
+        self.columns = list(zip(headings, cells, strict=True))
+        self.statements: list[Statement] = []
+        self.header_line: int | None = None
+        self.place = "line"
         # The columns that give each key. A calendar date is coarser than a Julian one, so is last.
         self.under: dict[str | None, list[tuple[Heading, Strings]]] = defaultdict(list)
-        for heading, cells in sorted(self.columns, key=lambda column: "cal" in column[0].units):
-            self.under[heading.key].append((heading, cells))
-        texts = {heading.text.casefold() for heading in headings}
-        self.from_jpl = {"om", "w"} <= texts and bool(texts & {"full_name", "pdes", "spkid"})
-        sample = [cell for key in CONIC for _, cells in self.under[key] for cell in cells[:SAMPLE]]
-        self.decimal_commas = has_decimal_commas(sample)
+        for heading, column in sorted(self.columns, key=lambda each: _coarseness(each[0])):
+            self.under[heading.key].append((heading, column))
+        names = {heading.name.casefold() for heading in headings}
+        self.in_jpls_words = {"om", "w"} <= names
+        self.from_jpl = self.in_jpls_words and bool(names & {"full_name", "pdes", "spkid"})
+        self.from_astroquery = "datetime_jd" in names or {"targetname", "datetime_str"} <= names
+        self.solar = self.from_jpl
+        measured = (column for key in (*CONIC, *POSITION) for _, column in self.under[key])
+        self.decimal_commas = has_decimal_commas([c for each in measured for c in each[:SAMPLE]])
 
-    def orbits(self, header_line: int | None = None, center: Planet = SUN) -> Orbits:
-        """The orbits, about `center` unless they are JPL's. JSON has no header's line."""
-        if cause := self._objection():
-            raise self.text.error(cause, header_line)
-        center = SUN if self.from_jpl else center
-        values = {key: self._values(key, center) for key in ELEMENTS if self.under[key]}
-        rows = ElementRows(self.text, self.lines, self._names(), values, self._fault)
-        rows.center, rows.place = center, "line" if header_line else "record"
-        rows.labels, rows.others = self._labels(), self._others()
-        if rows.names and rows.names[-1].casefold() in ("total", "sum", "average", "mean"):
-            rows.skip(self.lines == self.lines[-1], "it sums up the other rows")
-        self._skip_other_frames(rows)
-        self._add_physical(rows)
-        last = np.concatenate([values[key][-SAMPLE:] for key in ("e", "i", "raan", "argp")])
-        rounded = all(float(f"{x:.{ROUNDED_DIGITS}g}") == x for x in last[~np.isnan(last)])
-        if self.from_jpl and rounded:
-            self.text.notes.append(
-                f"{self.text.name}: the elements are rounded to about four digits, so positions "
-                "may be off by 100,000 km or more, and the error grows with time. Ask the "
-                "Small-Body Database for full precision (full-prec=true)."
-            )
-        return rows.orbits()
+    @classmethod
+    def of_rows(
+        cls, text: Text, headings: list[Heading], rows: Rows, clean: Clean = str.strip
+    ) -> Self:
+        """With the text that `clean` makes of each cell."""
+        check_width(text, len(headings))
+        return cls(text, headings, *_by_column(rows, len(headings), clean))
 
-    def _add_physical(self, rows: ElementRows) -> None:
-        """Each object's GM and radius, or else half of its diameter."""
-        lengths = {unit: metres / 1e3 for unit, metres in LENGTH_UNITS.items()}
-        for key, units in ("gm", GM_UNITS), ("radius", lengths), ("diameter", lengths):
-            for heading, cells in self.under[key][:1]:
-                scale = units.get("".join(heading.units)) if heading.units else 1.0
-                if scale is None:
-                    known = "km3/s2 or m3/s2" if key == "gm" else "km or m"
-                    cause = f"the unit of the column {heading.text!r} is not known; use {known}"
-                    raise self.text.error(cause)
-                values = numbers(cells, self.decimal_commas)
-                values = np.where((values > 0) & (values < LARGEST_SIZE), values, np.nan) * scale
-                if key == "diameter":  # Catalogues write 0 or -1 for one that is not known.
-                    given = rows.physical.get("radius", values / 2)
-                    rows.physical["radius"] = np.where(np.isnan(given), values / 2, given)
-                else:
-                    rows.physical[key] = values
-                    reason = f"{heading.text} is not a positive number; correct or empty the cell"
-                    rows.skip(np.isnan(values) & (cells != ""), reason)
+    def error(self, cause: str) -> PorkchopError:
+        """An error about the headings."""
+        return self.text.error(cause, self.header_line)
 
-    def _skip_other_frames(self, rows: ElementRows) -> None:
-        center, solar = rows.center, rows.center is SUN
-        allowed = {
-            "equinox": r"j?2000(\.0)?",
-            "center": f"{center.name}|{center.naif_id}",
-            "frame": r"(j2000 )?eclip.*" if solar else r"icrf|(j|eme)2000|equatorial",
-        }
-        frame = "the J2000 ecliptic" if solar else "the ICRF"
-        why = Message(", but the elements are read with ", arg("center", center.name), ", in ")
-        for key, pattern in allowed.items():
-            for heading, cells in self.under[key]:
-                for value in set(cells.tolist()) - {""}:
-                    if not re.fullmatch(pattern, value.casefold()):
-                        stated = f"{heading.text} is {value[:30]!r}"
-                        rows.skip(cells == value, Message(stated, why, frame))
+    def settings(
+        self, given: list[Statement], about: str | None, elements: bool = False
+    ) -> dict[Setting | str, Indices]:
+        """The rows of each setting, or of each reason that there is none."""
+        columns = [(heading.name, cells) for heading, cells in self.columns if is_key(heading.name)]
+        alike: dict[tuple[str, ...], list[int]] = defaultdict(list)
+        for row, values in enumerate(zip(*(cells.tolist() for _, cells in columns), strict=True)):
+            alike[values].append(row)
+        groups: dict[Setting | str, list[Array]] = defaultdict(list)
+        for values, rows in alike.items() or [((), range(len(self.lines)))]:
+            pairs = zip(columns, values, strict=False)
+            own = [each for (key, _), value in pairs for each in keyed(key, value)]
+            try:
+                meaning: Setting | str = settle(self.statements + own, given, about, elements)
+            except Unsettled as cause:
+                meaning = cause.args[0]
+                if not own and len(alike) < 2:
+                    raise self.text.error(cause.args[0]) from None
+            groups[meaning].append(np.asarray(rows, dtype=np.intp))
+        return {meaning: np.sort(np.concatenate(parts)) for meaning, parts in groups.items()}
 
-    def _objection(self) -> str | None:
-        """Why these headings cannot give orbits, if they cannot."""
-        if missing := lacking(self.headings):
-            return f"there is no column for {', or for '.join(missing)}; add what is missing"
-        if not self.under["tp"] and not self.under["epoch"]:
-            anomaly = "mean" if self.under["M"] else "true"
-            return (
-                f"a {anomaly} anomaly without an epoch does not place a body; add the column "
-                "epoch, or the time of perihelion tp (both are Small-Body Database output fields)"
-            )
-        for key in ELEMENTS:
+    def check_units(self, keys: tuple[str, ...]) -> None:
+        """Refuse a column of these keys that has a twin, or a unit that is not known."""
+        for key in keys:
             columns = [heading for heading, _ in self.under[key]]
             if len({heading.units for heading in columns}) < len(columns):
                 texts = " and ".join(repr(heading.text) for heading in columns)
-                return f"the columns {texts} both give {key}; remove or rename one"
-            known = LENGTH_UNITS if key in "aq" else TIME_UNITS if key in TIMES else ANGLE_UNITS
+                raise self.error(f"the columns {texts} both give {key}; remove or rename one")
             for heading in columns:
-                if key != "e" and not set(heading.units) <= set(known):
-                    return (
-                        f"the unit of the column {heading.text!r} is not known; use au or km, "
-                        "deg or rad, and JD, MJD or calendar dates"
-                    )
-        return None
+                if key in DIMENSIONS:
+                    self._size(heading)
+                elif "%" in heading.units or "percent" in heading.units:
+                    raise self._unknown_unit(heading, "a plain number")
+                elif key in TIMES and not is_dated(heading):
+                    scales = "TDB, TT, TAI, UTC, GPS, TCB or TCG"
+                    raise self._unknown_unit(heading, f"JD, MJD or calendar dates, in {scales}")
 
-    def _values(self, key: str, center: Planet) -> Floats:
-        """In au, degrees or seconds past J2000. A later column fills the gaps of an earlier."""
-        values = np.full(len(self.lines), np.nan)
+    def values(self, key: str, rows: Indices, unit: str = "", per: float = 1.0) -> Floats:
+        """In km, km/s or degrees, divided by `per`, from `unit` unless a column has its own.
+
+        A later column fills the gaps of an earlier.
+        """
+        values = np.full(len(rows), np.nan)
         for heading, cells in self.under[key]:
             gaps = np.isnan(values)
-            cells = cells[gaps]
-            if key in TIMES:
-                values[gaps] = self._seconds(heading, cells)
-            else:
-                scale = _scale(key, heading, center)
-                with np.errstate(over="ignore"):
-                    values[gaps] = numbers(cells, self.decimal_commas) * scale
+            size = self._size(heading, unit) / per if key in DIMENSIONS else 1.0
+            with np.errstate(over="ignore"):
+                values[gaps] = numbers(_take(cells, rows[gaps]), self.decimal_commas) * size
         return values
 
-    def _seconds(self, heading: Heading, cells: Strings) -> Floats:
+    def times(
+        self, columns: list[tuple[Heading, Strings]], rows: Indices, scale: Scale, exact: bool
+    ) -> Floats:
+        """Seconds past J2000 TDB, from `scale` unless a column or a cell has its own.
+
+        Unless they must be `exact`, TT is taken as TDB, as the MPC's is. They differ by 2 ms.
+        """
+        seconds = np.full(len(rows), np.nan)
+        for heading, cells in columns:
+            own = next((SCALE_NAMES[unit] for unit in heading.units if unit in SCALE_NAMES), scale)
+            gaps = np.isnan(seconds)
+            clock = "tdb" if own == "tt" and not exact else own
+            seconds[gaps] = self._seconds(heading, _take(cells, rows[gaps]), clock, exact)
+        return seconds
+
+    def _seconds(self, heading: Heading, cells: Strings, scale: Scale, exact: bool) -> Floats:
         calendar = "cal" in heading.units
         days = np.full(len(cells), np.nan) if calendar else numbers(cells, self.decimal_commas)
-        if "mjd" in heading.units:
-            days = np.where(np.abs(days) < BARE_JD[0], days + (MJD_ZERO_JD - J2000_JD), np.nan)
+        if _counts_seconds(heading) and not (abs(days - J2000_JD) < 1e5).all():
+            days = np.where(np.abs(days) < BARE_JD[1] * DAY, days / DAY, np.nan)
+        elif zero := next((DAY_ZEROS[unit] for unit in heading.units if unit in DAY_ZEROS), None):
+            days = np.where(np.abs(days) < BARE_JD[0], days + zero, np.nan)
         else:
             # JPL's are all Julian dates, even a perihelion of ten thousand years ago.
             earliest = -5 * BARE_JD[1] if self.from_jpl else BARE_JD[0]
             days = np.where((days >= earliest) & (days < BARE_JD[1]), days - J2000_JD, np.nan)
-        seconds = days * DAY
+        seconds = julian_seconds(days) if exact else days * DAY
         unread = np.isnan(seconds) & (cells != "")
         if calendar:
             seconds[unread] = _calendar_dates(cells[unread].tolist())
-            unread &= np.isnan(seconds)
-        seconds[unread] = dates(cells[unread])
-        if scales := {"utc", "ut", "tai"}.intersection(heading.units):
-            # A date that names its own zone or scale has been converted already.
-            bare = ~np.isnan(seconds) & [not _OWN_SCALE.search(text) for text in cells.tolist()]
-            seconds[bare] = to_tdb(seconds[bare], "tai" if scales == {"tai"} else "utc")
+        counted = ~np.isnan(seconds)
+        seconds[counted] = to_tdb(seconds[counted], scale)
+        seconds[unread & ~counted] = dates(cells[unread & ~counted], scale)
         return seconds
 
-    def _fault(self, key: str, row: int) -> str:
-        heading, cells = self.under[key][0]
+    def physical(self) -> tuple[dict[str, Floats], list[tuple[Mask, str]]]:
+        """Each row's GM and radius, or else half its diameter; and the bad rows, with why."""
+        found: dict[str, Floats] = {}
+        faults = []
+        for key in ("gm", "radius", "diameter"):
+            for heading, cells in self.under[key][:1]:
+                values = numbers(cells, self.decimal_commas)
+                plausible = (values > 0) & (values < LARGEST_SIZE)
+                values = np.where(plausible, values, np.nan) * self._size(heading)
+                if key == "diameter":  # Catalogues write 0 or -1 for one that is not known.
+                    given = found.get("radius", values / 2)
+                    found["radius"] = np.where(np.isnan(given), values / 2, given)
+                else:
+                    found[key] = values
+                    reason = f"{heading.text} is not a positive number; correct or empty the cell"
+                    faults.append((np.isnan(values) & (cells != ""), reason))
+        return found, faults
+
+    def _size(self, heading: Heading, default: str = "") -> float:
+        dimension = DIMENSIONS[heading.key]
+        size = unit_size(heading.unit or default or BASE_UNITS[dimension], dimension)
+        if size is None:
+            usual = {"length": "au, km or m", "speed": "km/s, m/s or au/d", "angle": "deg or rad"}
+            raise self._unknown_unit(heading, usual.get(dimension, "km3/s2 or m3/s2"))
+        return size
+
+    def _unknown_unit(self, heading: Heading, usual: str) -> PorkchopError:
+        return self.error(f"the unit of the column {heading.text[:80]!r} is not known; use {usual}")
+
+    def fault(self, key: str, row: int) -> str:
+        """Why a cell gives no value."""
+        heading, cells = next((c for c in self.under[key] if c[1][row]), self.under[key][0])
         cell = cells[row]
         if not cell:
             return f"{heading.text} is missing"
@@ -217,24 +233,28 @@ class HeadedCells:
             return str(error).rstrip(".")
         return f"{heading.text} {cell[:30]!r} is not a date"
 
-    def _first(self, key: str) -> list[str]:
+    def first(self, key: str) -> list[str]:
+        """The cells of the first column with this key; empty ones if there is none."""
         columns = self.under[key]
         return list(columns[0][1].tolist()) if columns else [""] * len(self.lines)
 
-    def _names(self) -> list[str]:
+    def names(self) -> list[str]:
+        """Each row's name, put together from its parts; empty if it has none."""
         keys = ("full_name", "number", "name", "designation", "label")
-        rows = zip(*map(self._first, keys), strict=True)
-        names = [tidy(full or _composed(*parts)) for full, *parts in rows]
-        if names == [""]:
-            return [tidy(PurePath(self.text.name).stem)]
-        return [name or f"object {row}" for row, name in enumerate(names, 1)]
+        rows = zip(*map(self.first, keys), strict=True)
+        return [tidy(full or _composed(*parts)) for full, *parts in rows]
 
-    def _labels(self) -> list[str]:
+    def file_stem(self) -> str:
+        """The name of a table's one object, if it has no other."""
+        return tidy(PurePath(self.text.name).stem)
+
+    def labels(self) -> list[str]:
+        """What else each row answers to, joined by tabs."""
         keys = ("name", "designation", "label")
         rows = zip(*(cells.tolist() for key in keys for _, cells in self.under[key]), strict=True)
         return ["\t".join(map(tidy, "\t".join(row).split("\t"))) for row in rows]
 
-    def _others(self) -> dict[str, Array]:
+    def others(self) -> dict[str, Array]:
         """The other columns: numbers where most of the cells are, and else text."""
         others = {}
         for heading, cells in self.columns:
@@ -246,6 +266,35 @@ class HeadedCells:
         return others
 
 
+def check_width(text: Text, count: int) -> None:
+    """Refuse more columns than any catalogue has, before they take time and memory."""
+    if count > MAX_COLUMNS:
+        cause = f"it has {count:,} different columns or keys, and the limit is {MAX_COLUMNS:,}"
+        raise text.error(f"{cause}; give each object a row or a record, with the same keys")
+
+
+def is_dated(heading: Heading) -> bool:
+    """Whether its unit is one in which dates are given."""
+    scales = {SCALE_NAMES[unit] for unit in heading.units if unit in SCALE_NAMES}
+    counts = {unit.replace("jed", "jd") for unit in heading.units if unit in DAY_COUNTS}
+    known = TIME_WORDS.issuperset(heading.units) and len(scales) < 2 and len(counts) < 2
+    return known or _counts_seconds(heading)
+
+
+def _counts_seconds(heading: Heading) -> bool:
+    return heading.key == "time" and "et" in heading.units and {*heading.units} <= EPHEMERIS_SECONDS
+
+
+def _coarseness(heading: Heading) -> tuple[bool, bool]:
+    counted = heading.name.casefold().startswith("jd") or not DAY_COUNTS.isdisjoint(heading.units)
+    return "cal" in heading.units, heading.key in TIMES and not counted
+
+
+def _take(cells: Strings, rows: Indices) -> Strings:
+    """Rising rows, without a copy if they are all."""
+    return cells if len(rows) == len(cells) else cells[rows]
+
+
 def _by_column(rows: Rows, width: int, clean: Clean) -> tuple[Indices, list[Strings]]:
     """The rows' lines, and their cleaned cells as one array for each column."""
     lines: list[int] = []
@@ -254,16 +303,7 @@ def _by_column(rows: Rows, width: int, clean: Clean) -> tuple[Indices, list[Stri
         lines += [line for line, _ in batch]
         for part, cells in zip(parts, zip(*(row for _, row in batch), strict=True), strict=True):
             part.append(np.array(list(map(clean, cells)), dtype=STRING))
-    return np.array(lines), [np.concatenate(parts.pop(0)) for _ in range(width)]
-
-
-def _scale(key: str, heading: Heading, center: Planet) -> float:
-    """To au or degrees. A length with no unit is in au about the Sun, and else in km."""
-    if key in "aq":
-        unit, *_ = heading.units or ["au" if center is SUN else "km"]
-        return LENGTH_UNITS[unit] / LENGTH_UNITS["au"]
-    radians = key != "e" and any(ANGLE_UNITS[unit] == "rad" for unit in heading.units)
-    return 180 / np.pi if radians else 1.0
+    return np.array(lines, dtype=np.intp), [np.concatenate(parts.pop(0)) for _ in range(width)]
 
 
 def _composed(number: str, name: str, designation: str, label: str) -> str:

@@ -4,7 +4,6 @@ import csv
 import quopri
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,10 +11,22 @@ from porkchop.base.aliases import Floats
 from porkchop.base.constants import AU, DAY, ECLIPTIC_TO_ICRF, J2000_JD
 from porkchop.base.timescales import to_tdb
 from porkchop.bodies.bounded import rotated
-from porkchop.bodies.naif import asteroid_number, naif_name
 from porkchop.bodies.names import tidy
 from porkchop.bodies.readers.decoding import HEAD_BYTES, Text
-from porkchop.bodies.readers.number_text import STRING, date_or_nan, has_decimal_commas, numbers
+from porkchop.bodies.readers.number_text import (
+    STRING,
+    date_or_nan,
+    has_decimal_commas,
+    julian_seconds,
+    numbers,
+)
+from porkchop.bodies.readers.state_table import (
+    HORIZONS,
+    LARGEST_VALUE,
+    StateTable,
+    Tables,
+    name_and_id,
+)
 from porkchop.text.values import format_date
 
 Record = dict[str, str]  # A row's cells, by label
@@ -28,8 +39,7 @@ POSITION, VELOCITY = ("X", "Y", "Z"), ("VX", "VY", "VZ")
 ELEMENTS = ("QR", "EC", "IN", "OM", "W", "TA")
 FIRST_UTC = (2437665.5 - J2000_JD) * DAY  # 1962: Horizons' earlier "UT" is UT1.
 FIRST_GREGORIAN = (2299160.5 - J2000_JD) * DAY
-JD_ROUNDING = 1e-4  # s: a Julian date has nine decimals, and a float64 holds about as many.
-LARGEST_VALUE = 1e15  # 100 light years in km
+CENTRAL_SITES = ("BODY CENTER", "BODYCENTRIC", "GEOCENTRIC", "HELIOCENTRIC", "BARYCENTRIC")
 
 _SETTING = re.compile(r'^[ "]*([A-Za-z][A-Za-z -]{3,20}?) *:(.*)', re.MULTILINE)
 _MARKER = re.compile(r'^[ \t"]*\$\$([SE])OE.*\n?', re.MULTILINE)
@@ -46,23 +56,7 @@ _COMPLAINT = re.compile(
 _MAIL_ENCODING = re.compile(rb"^Content-Transfer-Encoding: *quoted-printable", re.M | re.I)
 
 
-@dataclass(frozen=True)
-class StateTable:
-    """Rising times, and (6, n) ICRF states from the centre: (3, n) if it has positions alone.
-
-    An id is None for a small body, to which Horizons' header gives none.
-    """
-
-    source: str
-    name: str
-    naif_id: int | None
-    center_name: str
-    center_id: int | None
-    seconds: Floats
-    states: Floats
-
-
-def read_horizons(text: Text) -> list[StateTable]:
+def read_horizons(text: Text) -> Tables:
     """Each table in the text. There is one, unless several answers were saved together."""
     mailed = _MAIL_ENCODING.search(text.data, 0, HEAD_BYTES)
     content = (quopri.decodestring(text.data) if mailed else text.data).decode(errors="replace")
@@ -82,7 +76,7 @@ def read_horizons(text: Text) -> list[StateTable]:
     for start, end in zip(markers[::2], markers[1::2], strict=True):
         first_line = content.count("\n", 0, start.end()) + 1
         rows = enumerate(content[start.end() : end.start()].split("\n"), first_line)
-        tables.append(_TableReader(text, content[position : start.start()]).read(rows))
+        tables.append([_TableReader(text, content[position : start.start()]).read(rows)])
         position = end.end()
     return tables
 
@@ -137,9 +131,9 @@ class _TableReader:
         values[3:] *= length / time
         seconds, order = np.unique(self._seconds(records), return_index=True)
         states = rotated(to_icrf, values[:, order])
-        name, code = _named(self.setting("target body name"))
-        center = _named(self.setting("center body name"))
-        return StateTable(self.source, name, code, *center, seconds, states)
+        name, code = name_and_id(self.setting("target body name"))
+        center = name_and_id(self.setting("center body name"))
+        return StateTable(self.source, HORIZONS, name, code, *center, seconds, states)
 
     def _frame(self) -> Floats:
         # Old headers give the equinox on one line and the plane on another.
@@ -164,7 +158,7 @@ class _TableReader:
                 "geometric states (VEC_CORR=NONE)"
             )
         site = self.settings.get("center-site name", "BODY CENTER")
-        if site.upper() not in ("BODY CENTER", "GEOCENTRIC"):
+        if site.upper() not in CENTRAL_SITES:
             raise self.error(
                 f"the centre is the site {site!r}, which is not supported; ask Horizons for a "
                 "body's centre, such as the Sun's (CENTER=500@10)"
@@ -224,9 +218,7 @@ class _TableReader:
     def _seconds(self, records: Records) -> Floats:
         """The rows' times in TDB."""
         if "JD" in next(iter(records.values())):
-            seconds = (self._column(records, "JD") - J2000_JD) * DAY
-            tenths = np.round(seconds, 1)
-            seconds = np.where(np.abs(tenths - seconds) < JD_ROUNDING, tenths, seconds)
+            seconds = julian_seconds(self._column(records, "JD") - J2000_JD)
             self._check_against_calendar(records, seconds)
         else:
             seconds = np.array([_calendar_time(record) for record in records.values()])
@@ -275,15 +267,3 @@ def _calendar_time(record: Record) -> float:
     """A row's calendar date; NaN if it has none, or one that may be in the Julian calendar."""
     seconds = date_or_nan(record.get("DATE", ""))
     return seconds if seconds >= FIRST_GREGORIAN else np.nan
-
-
-def _named(text: str) -> tuple[str, int | None]:
-    """The name and id in "Mars (499)". A small body, "1 Ceres (A801 AA)", has no id."""
-    match = re.fullmatch(r"(.+?) *\((-?\d{1,10})\)", text)
-    if not match:
-        return text, None
-    code = int(match[2])
-    if (number := asteroid_number(code)) and not match[1].startswith(str(number)):
-        return f"{number} {match[1]}", code  # With its number, 52 Europa is not taken for a moon.
-    known = 0 <= code < 1000 and naif_name(code) != str(code)
-    return naif_name(code) if known else match[1], code

@@ -1,6 +1,8 @@
 """Whole columns of numbers and calendar dates from their text."""
 
+import contextlib
 import functools
+import itertools
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -10,15 +12,19 @@ from numpy.typing import ArrayLike, NDArray
 
 from porkchop.base.aliases import Array, Floats, Mask
 from porkchop.base.constants import DAY, J2000_JD
-from porkchop.base.dates import parse_date
+from porkchop.base.dates import parse_date, to_seconds
 from porkchop.base.errors import PorkchopError
+from porkchop.base.timescales import Scale, to_tdb
 
 Strings = Array
 STRING = np.dtypes.StringDType()
 
 FEW_CELLS = 32  # A run this short that holds a bad cell is read one cell at a time.
 GREGORIAN_START = 15821015  # year, month and day
+JD_ROUNDING = 1e-4  # s: a Julian date has nine decimals, and a float64 holds about as many.
 
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:[0-5]\d(\.\d+)?", re.ASCII)
+_OWN_SCALE = re.compile(r"(?<![a-z])(z|utc?|gmt|tdb|et|td?t|tai)\)?$|:\d\d.*[+-]\d", re.IGNORECASE)
 _SWAP = str.maketrans(".,", ",.")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([, ']\d{3})+(\.\d*)?")
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
@@ -90,9 +96,36 @@ def _number(cell: str | bytes) -> float:
         return np.nan
 
 
-def dates(cells: Strings) -> Floats:
-    """Seconds past J2000 of dates in any form that a user may write; NaN for other cells."""
-    return np.array(list(map(functools.cache(date_or_nan), cells.tolist())), dtype=np.float64)
+def dates(cells: Strings, scale: Scale = "tdb") -> Floats:
+    """Seconds past J2000 TDB of dates in any form that a user may write; NaN for other cells.
+
+    They are in `scale`, unless they name their own or a zone.
+    """
+    texts, seconds = cells.tolist(), np.full(len(cells), np.nan)
+    plain = np.array([_ISO.fullmatch(text) is not None for text in texts], dtype=bool)
+    with contextlib.suppress(ValueError):  # Such as 30 February, which the slow way will find.
+        chosen = list(itertools.compress(texts, plain.tolist()))
+        whole = to_seconds(np.array([text[:19] for text in chosen], dtype="datetime64[s]"))
+        seconds[plain] = to_tdb(whole + [float(text[19:] or 0) for text in chosen], scale)
+    rest = np.isnan(seconds)
+    read = functools.cache(functools.partial(_date_in, scale))
+    seconds[rest] = list(map(read, itertools.compress(texts, rest.tolist())))
+    return seconds
+
+
+def _date_in(scale: Scale, text: str) -> float:
+    if scale == "tdb" or _OWN_SCALE.search(text[-40:]):
+        return date_or_nan(text)
+    if scale == "utc":  # Only then is 23:59:60 a time.
+        return date_or_nan(f"{text} UTC")
+    seconds = date_or_nan(text)
+    return seconds if np.isnan(seconds) else float(to_tdb(seconds, scale))
+
+
+def julian_seconds(days: Floats) -> Floats:
+    """Seconds from days past J2000, without the rounding that a Julian date brings."""
+    tenths = np.round(seconds := days * DAY, 1)
+    return np.where(np.abs(tenths - seconds) < JD_ROUNDING, tenths, seconds)
 
 
 def date_or_nan(text: str) -> float:

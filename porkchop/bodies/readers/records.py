@@ -1,30 +1,44 @@
-"""JSON: the answers of the Small-Body Database and of Horizons, and the MPC's lists of records."""
+"""JSON: the answers of the Small-Body Database, Horizons, the MPC and NeoWs, and lists of records.
+
+The same structures are taken from memory, as astroquery gives them.
+"""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
+
+import numpy as np
 
 from porkchop.base.aliases import Json
 from porkchop.bodies.names import tidy
 from porkchop.bodies.readers.decoding import Text
-from porkchop.bodies.readers.element_rows import Orbits
-from porkchop.bodies.readers.headed_cells import HeadedCells, Rows
-from porkchop.bodies.readers.headings import read_headings
-from porkchop.bodies.readers.horizons import StateTable, read_horizons
+from porkchop.bodies.readers.headed_cells import HeadedCells, Rows, check_width
+from porkchop.bodies.readers.headings import gives_states, lacking, read_headings
+from porkchop.bodies.readers.horizons import read_horizons
+from porkchop.bodies.readers.metadata import from_metadata
+from porkchop.bodies.readers.state_table import Tables
+from porkchop.bodies.readers.statements import is_key
 
 # The MPC gives a comet's dates in three parts.
 _SPLIT_DATES = {
     "tp_cal": ("Year_of_perihelion", "Month_of_perihelion", "Day_of_perihelion"),
     "epoch_cal": ("Epoch_year", "Epoch_month", "Epoch_day"),
 }
+_PARTS = ("orbital_data", "orbit", "elements", "orbital_elements", "state")  # of one record
+_OBLIQUITY = "84381.448"  # Arcseconds, by which the J2000 ecliptic is defined
+_NO_ELEMENT = 6
+# A table is filled out with empty cells, so it may be this many times the size of its records.
+MOST_PADDING, FEW_CELLS = 20, 100_000
 
 
-def read_json(text: Text) -> list[StateTable] | Orbits:
-    """The orbits in a file that looks like JSON, or the tables in an answer of the Horizons API."""
+def read_json(text: Text) -> Tables | HeadedCells:
+    """The records in a file that looks like JSON, or the tables in an answer of Horizons."""
     try:
         document = json.loads(text.data, strict=False, parse_int=str)
     except json.JSONDecodeError as error:
         cause = f"it is not valid JSON ({error.msg}); mend it, or download it again"
+        if error.msg == "Extra data":
+            cause = "it has more than one JSON document; put its records in one list"
         raise text.error(cause, error.lineno) from error
     except RecursionError:
         raise text.error("the JSON nests too deeply to be JPL's or the MPC's") from None
@@ -35,18 +49,50 @@ def read_json(text: Text) -> list[StateTable] | Orbits:
         if isinstance(result := document.get("result") or document.get("error"), str):
             inner = "\n".join(result.splitlines()).encode(errors="replace")
             return read_horizons(Text(text.name, inner, text.notes))
-        if isinstance(document.get("fields"), list):
-            return _orbits(text, document["fields"], _items(document.get("data"), object))
+    return read_records(text, document)
+
+
+def is_records(what: object) -> bool:
+    """Whether it is a record, or a list of them."""
+    first = what[0] if isinstance(what, list | tuple) and what else what
+    return isinstance(first, Mapping)
+
+
+def read_records(text: Text, document: Any) -> HeadedCells:
+    """The cells of one record, of a list of them, or of a document that holds such a list."""
+    around: Json = {}
+    if is_records(document) and not isinstance(document, Mapping) and "mpc_orb" in document[0]:
+        document = document[0]  # The MPC's service adds its status.
+    if isinstance(document, Mapping):
+        for names, rows in ("fields", "data"), ("columns", "data"):
+            if isinstance(document.get(names), list) and rows in document:
+                around = {key: each for key, each in document.items() if key not in (names, rows)}
+                return _cells(text, document[names], _items(document[rows], object), around)
         _refuse_answers_without_orbits(text, document)
-        document = [document]
-    records = [_flat(record) for record in document if isinstance(record, dict)]
+        document, around = _listed(document)
+    records = [_flat(record) for record in document if isinstance(record, Mapping)]
     if len(records) < len(document) or not records:
         raise text.error("the JSON is not a list of records, each the elements of one object")
     fields = list(dict.fromkeys(key for record in records for key in record))
-    return _orbits(text, fields, [[record.get(key) for key in fields] for record in records])
+    check_width(text, len(fields))
+    if len(fields) * len(records) > FEW_CELLS + MOST_PADDING * sum(map(len, records)):
+        raise text.error("its records share few of their keys; give each the same keys")
+    return _cells(text, fields, [[each.get(key) for key in fields] for each in records], around)
 
 
-def _refuse_answers_without_orbits(text: Text, answer: Json) -> None:
+def _listed(document: Mapping[str, Any]) -> tuple[list[Any], Json]:
+    """The records that a document holds, or else itself; and its other entries."""
+    for key, value in document.items():
+        if key == "near_earth_objects" and isinstance(value, dict):  # NeoWs' feed, by date
+            value = [each for day in value.values() for each in _items(day, dict)]
+        if isinstance(value, list) and value and isinstance(value[0], Mapping):
+            headings = read_headings(list(_flat(value[0]))[:1000])
+            if key == "near_earth_objects" or gives_states(headings) or not lacking(headings):
+                return value, {other: each for other, each in document.items() if other != key}
+    return [document], {}
+
+
+def _refuse_answers_without_orbits(text: Text, answer: Mapping[str, Any]) -> None:
     if matches := _items(answer.get("list"), dict):
         names = (_cell(each.get("name") or each.get("pdes")) for each in matches[:8])
         listed = ", ".join(map(repr, names))
@@ -60,38 +106,114 @@ def _refuse_answers_without_orbits(text: Text, answer: Json) -> None:
             "with no orbit; ask again with the object's number, name or designation, as in "
             "sbdb.api?sstr=433&full-prec=true"
         )
-    if answer.get("count") == "0":
+    if str(answer.get("count")) == "0":
         raise text.error("it is the answer to a query that matched nothing; loosen the query")
     if "object" in answer and "orbit" not in answer and isinstance(answer["object"], dict):
         raise text.error("it is a Small-Body Database lookup with no orbit; ask without no-orbit")
 
 
-def _flat(record: Json) -> Json:
+def _flat(record: Mapping[str, Any]) -> Json:
     """A record with one level, in the words of the database's queries."""
-    orbit, about = record.get("orbit"), record.get("object")
-    if isinstance(orbit, dict) and isinstance(about, dict):
-        listed = _items(record.get("phys_par"), dict) + _items(orbit.get("elements"), dict)
-        other_names = [each.get("des") for each in _items(about.get("des_alt"), dict)]
-        return {
-            **{str(each.get("name")): each.get("value") for each in listed},
-            **{key: orbit.get(key) for key in ("epoch", "equinox", "moid", "condition_code")},
-            **{key: about.get(key) for key in ("spkid", "neo", "pha")},
-            "full_name": about.get("fullname"),
-            "pdes": about.get("des"),
-            "other_designations": other_names,
-        }
+    if isinstance(record.get("orbit"), dict) and isinstance(record.get("object"), dict):
+        record = _lookup(record)
+    elif "epoch_data" in record and "system_data" in record:
+        record = _mpc_orbit(record)
+    flat = dict(record)
+    for part in _PARTS:
+        if isinstance(flat.get(part), dict):
+            flat |= flat.pop(part)
+    units = dict(flat.pop("units")) if isinstance(flat.get("units"), dict) else {}
+    for key in [key for key, value in flat.items() if type(value) not in (str, float)]:
+        value = flat[key]
+        if isinstance(value, dict) and "value" in value:
+            flat[key], units[key] = value["value"], value.get("units") or value.get("unit")
+        elif isinstance(value, dict) and is_key(str(key)):
+            flat[key] = (
+                value.get("name") or value.get("code") or " ".join(map(_cell, value.values()))
+            )
+        elif hasattr(value, "unit") and hasattr(value, "value"):  # astropy's Quantity
+            flat[key], units[key] = value.value, str(value.unit)
+        elif key in ("r", "position", "v", "velocity") and len(_items(value, object)) == 3:
+            start = "v" if key.startswith("v") else ""
+            for axis, each in zip("xyz", flat.pop(key), strict=True):
+                flat[start + axis], units[start + axis] = each, units.get(key)
+    for key, unit in units.items():
+        if (
+            key not in flat
+            and isinstance(unit, str)
+            and key not in ("r", "position", "v", "velocity")
+        ):
+            flat["units"] = f"{flat.get('units', '')} {unit}"  # such as {"length": "km"}
+        elif unit and key in flat:
+            flat[f"{key}\0{_cell(unit)}"] = flat.pop(key)
     for field, keys in _SPLIT_DATES.items():
-        if all(key in record for key in keys):
-            year, month, day = (_cell(record.pop(key)) for key in keys)
+        if all(key in flat for key in keys):
+            year, month, day = (_cell(flat.pop(key)) for key in keys)
             whole, _, fraction = day.partition(".")
-            record[field] = f"{year}-{month:0>2}-{whole:0>2}.{fraction}"
-    return record
+            flat[field] = f"{year}-{month:0>2}-{whole:0>2}.{fraction}"
+    return flat
 
 
-def _orbits(text: Text, fields: Sequence[object], rows: list[Any]) -> Orbits:
+def _lookup(record: Mapping[str, Any]) -> Json:
+    """The Small-Body Database's answer. astroquery makes a dict of each of its lists."""
+    orbit, about = record["orbit"], record["object"]
+    values: Json = {}
+    for listed in record.get("phys_par"), orbit.get("elements"):
+        named = {str(each.get("name")): each for each in _items(listed, dict)}
+        values |= listed if isinstance(listed, dict) else named
+    return {
+        **values,
+        **{key: orbit.get(key) for key in ("epoch", "equinox", "moid", "condition_code")},
+        **{key: about.get(key) for key in ("spkid", "neo", "pha")},
+        "full_name": about.get("fullname"),
+        "pdes": about.get("des"),
+        "other_designations": [each.get("des") for each in _items(about.get("des_alt"), dict)],
+    }
+
+
+def _mpc_orbit(record: Mapping[str, Any]) -> Json:
+    """The MPC's mpc_orb format, whose cometary elements are about the Sun."""
+    keys = ("COM", "epoch_data", "system_data", "designation_data", "magnitude_data")
+    parts = (record.get(key) for key in keys)
+    conic, epoch, system, names, light = (each if isinstance(each, dict) else {} for each in parts)
+    labels, numbers = (_items(conic.get(f"coefficient_{k}"), object) for k in ("names", "values"))
+    values = dict(zip(map(_cell, labels), numbers, strict=False))
+    frame = f"{_cell(system.get('refsys'))} {_cell(system.get('refframe'))}"
+    obliquity = _cell(system.get("EclipticObliquityArcseconds")) or _OBLIQUITY
+    return {
+        **{key: values.get(key) for key in ("q", "e", "i", "node", "argperi")},
+        "tp": {"value": values.get("peri_time"), "unit": epoch.get("timeform")},
+        "epoch": {"value": epoch.get("epoch"), "unit": epoch.get("timeform")},
+        "timesystem": epoch.get("timesystem"),
+        "frame": frame if obliquity == _OBLIQUITY else f"{frame}, tilted {obliquity}",
+        "number": names.get("permid"),
+        "name": names.get("name") or names.get("iau_name"),
+        "designation": names.get("unpacked_primary_provisional_designation"),
+        "other_designations": names.get("unpacked_secondary_provisional_designations"),
+        "H": light.get("H"),
+    }
+
+
+def _cells(text: Text, fields: Sequence[object], rows: list[Any], around: Json) -> HeadedCells:
+    """A field's name may have its unit after a null character."""
+    check_width(text, len(fields))
+    pairs = [
+        (field if isinstance(field, str) else _cell(field)).partition("\0") for field in fields
+    ]
+    names = [tidy(name) for name, _, _ in pairs]
     # The database's inertia, "I", would read as the inclination.
-    titles = ["inertia" if field == "I" and "i" in fields else _cell(field) for field in fields]
-    return HeadedCells(text, read_headings(titles), _whole(text, rows, len(fields)), _cell).orbits()
+    titles = ["inertia" if name == "I" and "i" in names else name for name in names]
+    headings = [h.with_unit(p[2]) for h, p in zip(read_headings(titles), pairs, strict=True)]
+    if len(lacking(headings)) == _NO_ELEMENT and not gives_states(headings):
+        listed = ", ".join(name[:30] for name in names[:6])
+        raise text.error(
+            f"its records have no orbital elements or states, only keys such as {listed}; give an "
+            "answer of the Small-Body Database, the MPC or NeoWs (with detailed=true) that has them"
+        )
+    headings, statements = from_metadata(headings, around)
+    cells = HeadedCells.of_rows(text, headings, _whole(text, rows, len(fields)), _cell)
+    cells.statements, cells.place, cells.solar = statements, "record", True
+    return cells
 
 
 def _whole(text: Text, rows: list[Any], width: int) -> Rows:
@@ -113,4 +235,4 @@ def _cell(value: object) -> str:
         return "Y" if value else "N"
     if isinstance(value, list):
         return "\t".join(map(_cell, _items(value, str)))
-    return repr(value) if isinstance(value, float) else ""
+    return str(value) if isinstance(value, float | int | np.number | np.datetime64) else ""

@@ -9,7 +9,6 @@ import re
 
 from porkchop.bodies.names import tidy
 from porkchop.bodies.readers.decoding import Text
-from porkchop.bodies.readers.element_rows import Orbits
 from porkchop.bodies.readers.headed_cells import HeadedCells, Rows
 from porkchop.bodies.readers.headings import read_headings
 
@@ -19,8 +18,8 @@ _HEADER = re.compile(
 _UNITS = {"epoch": "Epoch (MJD)", "tp": "Tp (cal)"}
 
 
-def read_ruled(text: Text) -> Orbits | None:
-    """The orbits in such a list, or None if the text is not one."""
+def read_ruled(text: Text) -> HeadedCells | None:
+    """The rows of such a list, or None if the text is not one."""
     header = _HEADER.search(head := text.head())
     if not header:
         return None
@@ -32,7 +31,9 @@ def read_ruled(text: Text) -> Orbits | None:
     if len(titles) != len(ends):
         raise text.error("the dashes do not match the headings; download it again", header_line)
     rows = _rows(text, head.count("\n", 0, header.end()) + 1, ends[:-1])
-    return HeadedCells(text, read_headings(titles), rows).orbits(header_line)
+    cells = HeadedCells.of_rows(text, read_headings(titles), rows)
+    cells.header_line, cells.solar = header_line, True
+    return cells
 
 
 def _rows(text: Text, rule_line: int, gaps: list[int]) -> Rows:

@@ -1,0 +1,315 @@
+"""What a file says of its centre, frame, time scale and units, wherever it says it.
+
+A statement is firm if it stands under a key, as in a column or in "frame: ICRF". Prose, such as a
+title, counts where nothing firm is said. Whatever is said and cannot be honoured is refused.
+"""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from porkchop.base.errors import Message, arg, say
+from porkchop.base.timescales import SCALE_NAMES, Scale
+from porkchop.bodies.naif import SUN, naif_id, naif_name
+from porkchop.bodies.names import tidy
+from porkchop.bodies.readers.unit_text import DAY_COUNTS, SIZES, Dimension, dimension_of, unit_words
+
+Found = list[tuple[str, str | None]]  # Topics and their values
+
+BARYCENTRE = 0
+EARTHLY = (None, BARYCENTRE, 3, SUN, 399)  # About these, "the equator" is Earth's.
+LONGEST_LINE = 500  # Characters of a title or a comment that are looked at
+
+_TOPICS = {
+    "center": "center centre centername centralbody centerbody centerbodyname coordinatecenter",
+    "frame": "frame refframe referenceframe refsys refplane referenceplane coordinatesystem "
+    "coordsys referencesystem",
+    "equinox": "equinox",
+    "scale": "timescale timesystem timesys",
+    "units": "units outputunits lengthunit lengthunits distanceunit distanceunits positionunits "
+    "velocityunit velocityunits angleunit angleunits",
+    # These have other uses, so count only with a value that we know.
+    "center?": "origin location coordinateorigin",
+    "frame?": "plane coordinates",
+    "scale?": "scale",
+    "units?": "unit",
+    "format?": "format",
+}
+_TOPIC_OF = {key: topic for topic, keys in _TOPICS.items() for key in keys.split()}
+_CENTRES = {"heliocentric": SUN, "barycentric": BARYCENTRE, "geocentric": 399}
+_CENTRES |= {"selenocentric": 301, "areocentric": 499, "jovicentric": 599}
+# A frame is told by its plane. "icrf" alone names the axes, from which an ecliptic may be turned.
+_FRAMES = {
+    "ecliptic": "ecliptic ecliptical ecl eclip eclipj2000 eclm mj2000ec",
+    "equator": "equator equatorial eq",
+    "icrf": "icrf icrf1 icrf2 icrf3 icrs j2000 fk5",
+    "equator icrf": "eme2000 gcrf gcrs bcrs equm mj2000eq",
+    "": "2000 0 mean and of the at equinox frame plane earth s inertial reference epoch iau iau76 "
+    "76 80 1976 axes coordinates system cartesian",
+}
+_FRAME_WORDS = {word: planes.split() for planes, words in _FRAMES.items() for word in words.split()}
+_SORCHA = re.compile(r"(b?)(kep|com|cart)")
+
+_KEY = "|".join("[ _-]?".join(key) for key in sorted(_TOPIC_OF, key=len, reverse=True))
+_KEYED = re.compile(rf"(?:^\W*|[;,(] *|  |(?<==)\S+ )({_KEY}) *[:=]", re.I)
+_NOT_A_FRAME = r"(?! (?:dist|vel|speed|range|radi|diam|bulge|lat|lon|orbits? of))"
+_CENTRE_PROSE = re.compile(
+    rf"\b({'|'.join(_CENTRES)})\b{_NOT_A_FRAME}(?! (?:dynamical|coordinate time))"
+    r"|\b(\w+)[- ]cent(?:ered|red)\b"
+    r"|\b(?:cent(?:ered|red) (?:on|at)|relative to|with respect to|w\.?r\.?t\.?) (?:the )?"
+    r"([a-z-]+(?: system)?(?: barycent(?:er|re))?)(?![\w'])"
+)
+_FRAME_PROSE = re.compile(
+    rf"(?<!near-)\b(eclip\w*|equatorial|icr[fs]|eme2000|gcrf)\b{_NOT_A_FRAME}"
+)
+_OTHER_FRAMES = re.compile(
+    r"\b(?:b1950|fk4|teme|itrf\w*|ecef|iau_\w+|(?:equinox|equator|ecliptic|true|mean)[ -]of[ -]date"
+    r"|(?:body|earth)[- ]fixed|(?:rotating|synodic|galactic) (?:frame|coordinates)"
+    r"|(?:invariable|laplace) plane|equinox (?:of )?[jb]?(?!2000)\d{4})\b"
+)
+_SCALE_PROSE = re.compile(
+    r"\b(?:epochs?|times|time(?= is| in| scale)|dates|m?jd)\b[^\d.;]{0,30}?"
+    r"\b(utc|ut1?|tdb|tt|tdt|tai|gps|tcb|tcg)\b"
+)
+_UNIT = r"[a-z°]+(?: ?/ ?[a-z]+| per [a-z]+)?"
+_UNIT_PROSE = re.compile(
+    r"\b(?:lengths?|distances|positions?|semi-?major ax[ei]s|velocit(?:y|ies)|speeds|angles|"
+    rf"elements|states|vectors|values|units)\b(?: are| is)?(?: given)?(?: in |:| ?[(\[]) *({_UNIT})"
+    rf"(?:(?:,| and) ({_UNIT}))?|(?:\bin |[(\[])(rad(?:ians)?)\b(?! ?/| per)"
+)
+_UNCOMMON_UNITS = {"miles", "mi", "feet", "ft", "nmi", "cm", "arcsec", "arcmin", "parsecs", "pc"}
+_PLAIN_UNITS = {"and", "d", "day", "days", "s", "sec", "seconds", "mag", *DAY_COUNTS}
+_PLAIN_UNITS |= {"yr", "years", "kg", "julian", "number", "tp"}
+
+
+class Statement(NamedTuple):
+    """`quote` is the file's words. A `value` of None is one that is not supported."""
+
+    topic: str
+    value: str | None
+    quote: str
+    firm: bool = True
+
+
+class Setting(NamedTuple):
+    """What a table's numbers mean, with None for what it does not say.
+
+    `frame` is "ecliptic" or "equator", both of J2000. `units` has a unit for each dimension.
+    `center_quote` is where the centre is said.
+    """
+
+    center: str | None
+    frame: str | None
+    scale: Scale
+    units: tuple[tuple[Dimension, str], ...]
+    center_quote: str
+
+
+class Asked(NamedTuple):
+    """The arguments `center` and `frame`, for a table that does not say."""
+
+    center: str | None = None
+    frame: str | None = None
+
+    @property
+    def statements(self) -> list[Statement]:
+        """What `frame` says, such as "icrf" or "barycentric ecliptic"."""
+        if self.frame is None:
+            return []
+        found = _frame(self.frame.casefold())
+        if ("frame", "icrf") in found and ("frame", "ecliptic") not in found:
+            found.append(("frame", "equator"))
+        return [Statement(*each, Message(arg("frame", self.frame), " is given")) for each in found]
+
+
+class Unsettled(Exception):
+    """Its `Message` says why a table's statements cannot be honoured."""
+
+
+def is_key(key: str) -> bool:
+    """Whether a column or a key of this name may make a statement."""
+    return "".join(unit_words(key)) in _TOPIC_OF
+
+
+def keyed(key: str, value: str) -> list[Statement]:
+    """The statements of "key: value", or of a cell under that heading."""
+    topic = _TOPIC_OF.get("".join(unit_words(key)), "")
+    value = tidy(value[:LONGEST_LINE]).strip("\"' ,;.")
+    if not topic or not value:
+        return []
+    found = _READERS[topic.rstrip("?")](value.casefold())
+    if topic.endswith("?"):
+        known = all(each[1] is not None for each in found) and not value.lstrip("-").isdigit()
+        if not known or (topic == "center?" and _centre_id(value.casefold()) is None):
+            return []
+    quote = f"{tidy(key)} is {value[:40]!r}"
+    return [Statement(*each, quote, firm=topic != "center?") for each in found]
+
+
+def in_prose(line: str) -> list[Statement]:
+    """The statements of a title, a comment or a description."""
+    line = line[:LONGEST_LINE].replace("\t", "  ").rstrip(",; \n")
+    prose, *pairs = _KEYED.split(line)
+    found: list[Statement] = []
+    for key, value in zip(pairs[::2], pairs[1::2], strict=True):
+        value, _, rest = value.partition(";")
+        said = keyed(key, value.partition("{")[0])
+        found, prose = found + said, f"{prose}; {'' if said else value}; {rest}"
+    words, quote = prose.casefold(), f"it says {tidy(line).lstrip('#!% ')[:80]!r}"
+    loose: Found = [("frame", None)] if _OTHER_FRAMES.search(words) else []
+    for names in _CENTRE_PROSE.findall(words):
+        if (code := _centre_id("".join(names))) is not None and 0 <= code < 1000:
+            loose.append(("center", naif_name(code)))
+    for name in _FRAME_PROSE.findall(words):
+        loose += [("frame", plane) for plane in _FRAME_WORDS.get(name, ())]
+    loose += [("scale", SCALE_NAMES.get(name)) for name in _SCALE_PROSE.findall(words)]
+    units = [unit for units in _UNIT_PROSE.findall(words) for unit in units]
+    if all(map(dimension_of, tokens := re.findall(rf"(?<![\w/]){_UNIT}|\d", words))):
+        units += tokens if len(tokens) > 1 else []  # A row of units
+    loose += [(kind, unit) for unit in units if (kind := dimension_of(unit))]
+    loose += [("units", None) for unit in units if unit in _UNCOMMON_UNITS]
+    return found + [Statement(*each, quote, firm=False) for each in loose]
+
+
+def settle(
+    statements: Iterable[Statement],
+    given: Iterable[Statement] = (),
+    about: str | None = None,
+    elements: bool = False,
+) -> Setting:
+    """The one meaning of a file's statements and of those `given` as arguments.
+
+    The table is `about` that centre unless it names its own.
+    """
+    statements, given = list(statements), list(given)
+    for statement in statements + given:
+        if statement.value is None:
+            advice = _ADVICE[statement.topic]
+            raise Unsettled(Message(statement.quote, ", which is not supported; ", advice))
+
+    def one(topic: str) -> str | None:
+        own = [each for each in statements if each.topic == topic]
+        counted = [each for each in own if each.firm] or own
+        return _agreed(counted + [each for each in given if each.topic == topic])
+
+    center, scale = one("center"), one("scale") or "tdb"
+    kinds: tuple[Dimension, ...] = ("length", "speed", "angle")
+    units = tuple((kind, unit) for kind in kinds if (unit := one(kind)))
+    frame = _plane(statements, given, center or about, elements and about == "sun")
+    quote = next((each.quote for each in statements + given if each[:2] == ("center", center)), "")
+    return Setting(center, frame, SCALE_NAMES[scale], units, quote)
+
+
+def _agreed(statements: list[Statement]) -> str | None:
+    def meaning(each: Statement) -> object:
+        sizes = next((sizes for kind, sizes in SIZES.items() if kind == each.topic), {})
+        return sizes.get("".join(unit_words(each.value or "")), each.value)
+
+    if not statements:
+        return None
+    first = statements[0]
+    for other in statements:
+        if meaning(other) != meaning(first):
+            key = "units" if first.topic in ("length", "speed", "angle") else first.topic
+            line = f"# {key.replace('scale', 'time scale')}: {first.value}"
+            both = first.quote if first.quote == other.quote else Message(first.quote, ", but ")
+            rest = ", which may mean two things" if first.quote == other.quote else other.quote
+            advice = "keep one" if first.firm and other.firm else f"add a line such as {line!r}"
+            raise Unsettled(Message(both, rest, "; ", advice))
+    return first.value
+
+
+def _plane(
+    statements: list[Statement], given: list[Statement], center: str | None, solar_elements: bool
+) -> str | None:
+    own = [each for each in statements if each.topic == "frame"]
+    asked = [each for each in given if each.topic == "frame"]
+    axes = [each for each in own + asked if each.value == "icrf"]
+    planes = [each for each in own if each.value != "icrf"]
+    if not (counted := [each for each in planes if each.firm]):
+        # For states, "frame: ICRF" is the equator. Elements are often on the ecliptic even so.
+        implied = [each for each in own if each.value == "icrf" and (each.firm or not planes)]
+        counted = [each._replace(value="equator") for each in implied if not solar_elements]
+        counted += planes
+    counted += [each for each in asked if each.value != "icrf"]
+    plane = _agreed(counted)
+    if plane is None and axes:
+        advice = say("give {frame=} 'ecliptic' or 'icrf', or add the line '# frame: ecliptic'")
+        raise Unsettled(Message(axes[0].quote, ", which names no plane for elements; ", advice))
+    if plane == "equator" and not axes and (center and naif_id(center)) not in EARTHLY:
+        cause = f", which may be the equator of {center}; write ICRF if it is Earth's, of J2000"
+        raise Unsettled(Message(counted[0].quote, cause))
+    return plane
+
+
+def _centre_id(text: str) -> int | None:
+    """Of "Sun", "heliocentric", "Mars barycentre", or Horizons' "500@10" and "Sun (10)"."""
+    if bracketed := re.fullmatch(r"[\w -]+\((-?\d{1,10})\)", text):
+        return int(bracketed[1])
+    text = re.sub(r"^(500)?@|^the | \((body )?cent(er|re)\)$", "", text)
+    if re.fullmatch(r"(solar[ _-]system[ _-])?barycent(er|re)", text):
+        return BARYCENTRE
+    return _CENTRES.get(text, naif_id(text))
+
+
+def _centre(text: str) -> Found:
+    code = _centre_id(text)
+    return [("center", None if "@" in text[1:] and code is None else _name_of(code, text))]
+
+
+def _name_of(code: int | None, text: str) -> str:
+    if code is None:
+        return text
+    return naif_name(code) if naif_id(naif_name(code)) == code else str(code)
+
+
+def _frame(text: str) -> Found:
+    found: Found = []
+    for word in re.findall(r"[^\W_]+", re.sub(r"[- ]cent(ered|red)\b", "centred", text)):
+        if word in _FRAME_WORDS:
+            found += [("frame", plane) for plane in _FRAME_WORDS[word]]
+        elif word in _CENTRES or word.endswith("centred"):
+            found += _centre(word.removesuffix("centred") or word)
+        else:
+            return [("frame", None)]
+    return found or [("frame", None)]
+
+
+def _equinox(text: str) -> Found:
+    return [] if re.fullmatch(r"j? ?2000(\.0*)?", text) else [("frame", None)]
+
+
+def _scale(text: str) -> Found:
+    words = [word for word in unit_words(text) if word not in DAY_COUNTS]
+    known = {SCALE_NAMES[word] for word in words if word in SCALE_NAMES}
+    return [("scale", known.pop() if len(known) == 1 else None)]
+
+
+def _units(text: str) -> Found:
+    if pair := re.match(r"(km|au)-([sd])\b", text):  # Horizons' KM-S and AU-D
+        text = f"{pair[1]}, {pair[1]}/{pair[2]}{text[4:]}"
+    units = [unit for unit in re.findall(rf"\d+|{_UNIT}", text) if unit not in _PLAIN_UNITS]
+    nouns = re.compile(r"in|for|(length|distance|position|speed|angle)s?|velocit(y|ies)|time")
+    return [
+        (kind, unit) if (kind := dimension_of(unit)) else ("units", None)
+        for unit in units
+        if not nouns.fullmatch(unit)
+    ]
+
+
+def _format(text: str) -> Found:
+    """Sorcha's and OpenOrb's: KEP, COM or CART, with a B before those about the barycentre."""
+    if not (match := _SORCHA.fullmatch(text)):
+        return []
+    center = naif_name(BARYCENTRE if match[1] else SUN)
+    return [("center", center), ("frame", "ecliptic"), ("length", "au"), ("speed", "au/d")]
+
+
+_READERS = {"center": _centre, "frame": _frame, "equinox": _equinox}
+_READERS |= {"scale": _scale, "units": _units, "format": _format}
+_ADVICE = {
+    "center": "give states from the centre of a body",
+    "frame": "give the ICRF (J2000, EME2000) or the ecliptic of J2000",
+    "scale": "give TDB, TT, TAI, UTC, GPS, TCB or TCG",
+    "units": "head each column with its unit, as in 'a (km)', 'vx (au/d)' or 'i (rad)'",
+}
