@@ -30,7 +30,7 @@ def write_spk(trajectory: Trajectory, path: Path) -> None:
             "Give the orbits their centre as an id, or save an .oem."
         )
     parts = sample(trajectory, icrf=True)
-    # These two lines are as Horizons writes them, which is how a reader learns the name.
+    # A kernel has no place for a body's name, so these two lines give it as Horizons does.
     target = [f"Target body : {ascii_text(trajectory.name)}", f"Target SPK ID : {SPACECRAFT_ID}"]
     # SPICE takes only short paths, and cannot say that a disk is full.
     with tempfile.TemporaryDirectory() as folder, LOCK:

@@ -112,7 +112,7 @@ def test_a_csv_has_both_sides_of_each_impulse(flown, saved):
     assert rows[-1]["model"].startswith("patched conics")
 
 
-@pytest.mark.parametrize("suffix", [".bsp"])
+@pytest.mark.parametrize("suffix", SUFFIXES)
 def test_our_own_files_are_bodies(flown, saved, spice, suffix):
     body = pc.body(saved(flown, suffix), center=flown.center)
     dates = np.append(between(rows_of(saved(flown, ".states.csv"))), impulses(flown))
