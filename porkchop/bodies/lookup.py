@@ -4,19 +4,18 @@ import numbers
 import os
 import re
 from collections.abc import Iterable, Sized
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
 
 from porkchop.base.aliases import Amount, DateLike, Floats
-from porkchop.base.constants import ICRF_POLE, Planet, planet
+from porkchop.base.constants import Planet, planet
 from porkchop.base.errors import Message, PorkchopError, arg, fault, must_be, refusal, say, shown
 from porkchop.base.files import PathLike
 from porkchop.bodies.bounded import BoundedBody
-from porkchop.bodies.naif import NO_ID, SUN, is_moon, naif_id, naif_name, planet_of, same_body
-from porkchop.bodies.physical import Measured, copy_with, read_physical
+from porkchop.bodies.naif import SUN, is_moon, naif_id, naif_name, planet_of, same_body
+from porkchop.bodies.physical import Measured, copy_with, read_physical, with_own
 from porkchop.bodies.protocol import Body, Source
 from porkchop.bodies.spk.ephemeris import kernel_body, stack
 from porkchop.bodies.spk.kernel import Kernel, default_kernel
@@ -96,19 +95,10 @@ def constants_of(end: Body) -> Planet | None:
 
 
 def own_constants(end: object) -> Planet | None:
-    """The constants from a body's `gm` and `radius`, if it has both.
-
-    A planet or a moon keeps its pole, id and least flyby altitude. Any other body has the ICRF's
-    pole, and may be passed at its surface.
-    """
-    gm, radius = getattr(end, "gm", None), getattr(end, "radius", None)
-    if gm is None or radius is None:
-        return None
-    own = read_physical(gm, radius)
-    if known := isinstance(end, Body) and constants_of(end):
-        return replace(known, gm=own["gm"], radius=own["radius"])
-    name, code = getattr(end, "name", "body"), getattr(end, "naif_id", NO_ID)
-    return Planet(name, code, own["gm"], own["radius"], ICRF_POLE, 0.0)
+    """The constants from a body's `gm` and `radius`, and from the table for what it lacks."""
+    own = read_physical(getattr(end, "gm", None), getattr(end, "radius", None))
+    known = constants_of(end) if isinstance(end, Body) else None
+    return with_own(getattr(end, "name", "body"), known, own)
 
 
 def quiet_state(source: Body, dates: DateLike) -> tuple[Floats, Floats]:

@@ -1,12 +1,14 @@
 """A body's own GM and radius, which parking orbits, captures and flybys need."""
 
 import math
+from dataclasses import replace
 from typing import TypeVar
 
 from porkchop.base.aliases import Amount, DateLike, Floats
-from porkchop.base.constants import planet
+from porkchop.base.constants import ICRF_POLE, Planet, planet
 from porkchop.base.durations import in_units
 from porkchop.base.errors import must_be
+from porkchop.bodies.naif import NO_ID
 from porkchop.bodies.protocol import Body
 
 UNITS = {"gm": "km3/s2", "radius": "km"}
@@ -30,6 +32,31 @@ def known_physical(name: str) -> dict[str, float]:
     """Those of the Sun, a planet or a major moon; none for any other name."""
     known = planet(name)
     return {"gm": known.gm, "radius": known.radius} if known else {}
+
+
+def with_own(name: str, known: Planet | None, own: dict[str, float]) -> Planet | None:
+    """A body's constants from its `own` values, or None if the GM or the radius is still unknown.
+
+    A `known` planet or moon keeps its pole, id and least flyby altitude. Any other body has the
+    ICRF's pole, and may be passed at its surface.
+    """
+    if known:
+        return replace(known, gm=own.get("gm", known.gm), radius=own.get("radius", known.radius))
+    if own.keys() != UNITS.keys():
+        return None
+    return Planet(name, NO_ID, own["gm"], own["radius"], ICRF_POLE, 0.0)
+
+
+def tabled(constants: Planet | None) -> Planet | None:
+    """The table's row for the same planet or moon. An asteroid has none, whatever its name."""
+    return planet(constants.name) if constants and constants.naif_id != NO_ID else None
+
+
+def own_values(constants: Planet | None) -> dict[str, float]:
+    """The GM and the radius, unless they are the table's."""
+    if constants is None or constants == tabled(constants):
+        return {}
+    return {"gm": constants.gm, "radius": constants.radius}
 
 
 def copy_with(body: SomeBody, physical: dict[str, float]) -> SomeBody:

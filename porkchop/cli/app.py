@@ -118,7 +118,9 @@ class _Command(TyperCommand):
             positionals += not flag.startswith("-")
             if flags.get(flag) and not attached and rest:
                 words.append(rest.pop())
-            if " " in flags.get(flag, "") and rest and _is_second(rest[-1], flag, positionals < 2):
+            dated = positionals > 2 or any(word.startswith("--depart") for word in args)
+            pair = " " in flags.get(flag, "")
+            if pair and rest and _is_second(rest[-1], flag, positionals < 2, dated):
                 words[-1] += JOINER + rest.pop()
         return super().parse_args(ctx, words + rest[::-1])
 
@@ -130,9 +132,13 @@ def _out_of_memory(error: MemoryError, flags: Container[str]) -> str:
     return f"Out of memory: free some{advice}."
 
 
-def _is_second(word: str, flag: str, bodies_to_come: bool) -> bool:
+def _is_second(word: str, flag: str, bodies_to_come: bool, dated: bool) -> bool:
     """Whether the word after an option's first value is its second, and not an argument."""
-    if flag == "--capture":
+    if flag == "--parking":  # Its one altitude may be followed by a NAIF id, or by the year.
+        is_id = bodies_to_come and re.fullmatch(r"-\d+|\d{1,3}|\d{7,}", word)
+        if is_id or (not (dated or bodies_to_come) and re.fullmatch(r"\d{4}", word)):
+            return False
+    if flag in ("--parking", "--capture"):
         return bool(re.match(r"-?\.?\d[\d.e+,]*$", word))
     is_file = re.search(r"[./][a-zA-Z]", word) and os.access(word, os.F_OK)
     is_body = is_file or not re.search(r"\d", word)  # Every date and time has a digit.

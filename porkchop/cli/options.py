@@ -78,7 +78,9 @@ EPHEMERIS = source(
 PERTURBED = source(
     "--perturbed", "Add the planets' pull to a file's elements; not a comet's jets.", kind=bool
 )
-SOURCES = NAMES, CENTER, EPHEMERIS, PERTURBED
+GM = source("--gm KM3/S2", "A file's own GM, else the target's; two for two.", kind=list[float])
+RADIUS = source("--radius KM", "Its radius, in the same way.", kind=list[float])
+SOURCES = NAMES, CENTER, EPHEMERIS, PERTURBED, GM, RADIUS
 
 DEPART = dates("--depart FIRST [LAST]", "Departure dates (TDB) or years, ends included.", date_span)
 REQUIRED_DEPART = DEPART._replace(required=True)
@@ -98,7 +100,11 @@ ARCS = (
     arcs("--prograde/--retrograde", "With the origin's motion (default) or against."),
 )
 
-PARKING = burn("--parking KM", "Leave a circular orbit of this altitude.", kind=float)
+PARKING = burn(
+    "--parking KM [KM]",
+    "Leave an orbit of this altitude, or of periapsis and apoapsis.",
+    parsing.altitudes,
+)
 CAPTURE = burn(
     "--capture KM [KM]",
     "Arrive in an orbit of this altitude, or of periapsis and apoapsis: 400 33000. Or flyby.",
@@ -147,7 +153,8 @@ def read_bodies(words: Sequence[str], asked: Keywords) -> list["BodyLike"]:
     """The bodies as the library takes them.
 
     It takes from `asked` the `name`s, for the last files, and `perturbed`, for every file that
-    holds a small body's elements.
+    holds a small body's elements. `gm` and `radius` are for the last files too, or for the last
+    bodies if the files are too few.
     """
     names, perturbed = asked.pop("name", []), asked.pop("perturbed", False)
     files = [place for place, word in enumerate(words) if names_a_file(word)]
@@ -170,6 +177,13 @@ def read_bodies(words: Sequence[str], asked: Keywords) -> list["BodyLike"]:
         # If no file will do, the library says why of the last.
         for n in [n for n in files if not why_not_perturbed(found[n])] or files[-1:]:
             found[n] = read(found[n], perturbed=True)
+    for constant in ("gm", "radius"):
+        values = asked.pop(constant, [])
+        if len(values) > len(words):
+            raise PorkchopError(f"Give --{constant} at most once for each of {', '.join(words)}.")
+        places = files if len(values) <= len(files) else range(len(words))
+        for n, value in zip(reversed(places), reversed(values), strict=False):
+            found[n] = read(found.get(n, words[n]), **{constant: value})
     return [found.get(place, word) for place, word in enumerate(words)]
 
 

@@ -47,14 +47,17 @@ def grid_shape(value: str, flag: str) -> tuple[int, int]:
 
 def capture_orbit(value: str, flag: str) -> Value | tuple[float, float]:
     """One altitude, two, or `flyby`."""
-    if value.lower() == "flyby":
-        return "flyby"
+    return "flyby" if value.lower() == "flyby" else altitudes(value, flag, " or flyby")
+
+
+def altitudes(value: str, flag: str, other: str = "") -> float | tuple[float, float]:
+    """One altitude or two. `other` is what else the flag takes."""
     try:
         periapsis, *apoapsis = map(float, value.split(JOINER))
     except ValueError:
         raise PorkchopError(
-            f"{flag} takes an altitude in km (400), periapsis and apoapsis altitudes "
-            f"(400 33000) or flyby, not {value.replace(JOINER, ' ')!r}."
+            f"{flag} takes an altitude in km (400){',' if other else ' or'} periapsis and "
+            f"apoapsis altitudes (400 33000){other}, not {value.replace(JOINER, ' ')!r}."
         ) from None
     return (periapsis, apoapsis[0]) if apoapsis else periapsis
 

@@ -23,6 +23,8 @@ OPTIONS = (
     options.source("--name NAME", "The origin, in a file.", lambda name, _: [name]),
     options.EPHEMERIS,
     options.PERTURBED._replace(text="Add the planets' pull to the origin's elements."),
+    options.GM._replace(text="The origin's own GM."),
+    options.RADIUS._replace(text="The origin's own radius."),
     options.REQUIRED_DEPART,
     *options.SPANS,
     *options.ARCS,

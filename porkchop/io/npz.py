@@ -1,8 +1,8 @@
 """The .npz format of a grid, as docs/saved-results.md defines it.
 
 Every later release must read every version. Versions 1 and 2 differ only in which of a cell's
-several arcs its values belong to, and version 3 adds manoeuvres. A grid is written in the oldest
-version that is true of it.
+several arcs its values belong to, and version 3 adds manoeuvres, bodies' own constants and
+elliptical parking orbits. A grid is written in the oldest version that is true of it.
 """
 
 import contextlib
@@ -20,7 +20,7 @@ from porkchop.base.files import PathLike
 from porkchop.base.memory import require_memory
 from porkchop.base.progress import progress_bar
 from porkchop.base.threads import thread_count
-from porkchop.io.about import describe, saved_grid, saved_mission
+from porkchop.io.about import describe, is_extended, saved_grid, saved_mission
 from porkchop.io.archive import Reader, write_arrays
 from porkchop.model.cells import Solved
 from porkchop.model.dsm.layout import FIELDS
@@ -41,7 +41,7 @@ def write_npz(grid: Grid, path: Path) -> None:
     origins = lattice.origins[:, lattice.rows[:, 0]]
     sky = lattice.read_sky(grid.mission)
     one_arc = grid.cheapest_only or len(grid.mission.sheets) == 1
-    version = 3 if grid.mission.dsm else 1 if one_arc else 2
+    version = 3 if is_extended(grid) else 1 if one_arc else 2
     arrays = {
         "format": np.array(FORMAT),
         "format_version": np.array(version, np.int64),

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from porkchop.base.aliases import Array, Floats, Mask
-from porkchop.base.constants import ECLIPTIC_TO_ICRF, ICRF_POLE, planet
+from porkchop.base.constants import ECLIPTIC_TO_ICRF, ICRF_POLE, Planet
 from porkchop.model.cells import Cells
 from porkchop.model.coast import cross, dot, least_radius, norm
 from porkchop.model.dsm.layout import ANGLE, CLOSEST, IMPULSE
@@ -119,15 +119,14 @@ def _unit(a: Floats) -> Floats:
     return a / np.maximum(norm(a), np.finfo(float).tiny)
 
 
-def _on_equator(a: Floats, center: str, name: str | None, seconds: Floats) -> Floats:
+def _on_equator(a: Floats, center: str, known: Planet | None, seconds: Floats) -> Floats:
     """Turn a vector to a planet's equator of date, with x at its ascending node on the ICRF's.
 
     Earth, and any body without a known pole, keep the ICRF itself.
     """
     if center == "sun":
         a = np.einsum("jk,k...->j...", ECLIPTIC_TO_ICRF, a)
-    known = planet(name or "")
-    if known is None or known.pole is ICRF_POLE:
+    if known is None or known.pole == ICRF_POLE:
         return a
     axes = np.moveaxis(known.pole.axes(seconds), (-2, -1), (0, 1))
     return np.stack([dot(axis, a) for axis in axes])

@@ -14,8 +14,9 @@ from porkchop.base.constants import Planet, planet
 from porkchop.base.durations import in_units
 from porkchop.base.errors import PorkchopError, arg, example, must_be, refusal, say, warn
 from porkchop.base.limits import as_list, whole_number
-from porkchop.bodies.lookup import BodyLike, body, constants_of, quiet_state
+from porkchop.bodies.lookup import BodyLike, body, constants_of, own_constants, quiet_state
 from porkchop.bodies.naif import SUN, is_moon, naif_name, planet_of
+from porkchop.bodies.physical import tabled
 from porkchop.bodies.protocol import Body
 from porkchop.text.values import display_name
 from porkchop_kernels.grid.rules import Burn, Rules
@@ -31,6 +32,7 @@ SAME_MU = 1e-9  # Sources differ by less than this in the Sun's GM.
 EXCESS_SPEED = Burn(0.0, 0.0, 1.0)
 FREE = Burn(0.0, 0.0, 0.0)
 
+Role: TypeAlias = Literal["origin", "target", "center"]
 Bodies: TypeAlias = tuple[Body, Body]
 Options: TypeAlias = Mapping[str, Any]  # A call's arguments by name, before they are checked.
 
@@ -39,9 +41,9 @@ Options: TypeAlias = Mapping[str, Any]  # A call's arguments by name, before the
 class Mission:
     """The checked options of a sweep. With state tables, it determines every quantity.
 
-    `origin_planet` and `target_planet` name the ends' rows in the table of constants, and are
-    None for a body that has none. `returns` says that the two ends are one body. Altitudes are in
-    km; `capture` is (periapsis, apoapsis).
+    `origin_planet`, `target_planet` and `center_planet` are those bodies' constants, their own or
+    the table's, and are None for a body that has none. `returns` says that the two ends are one
+    body. Altitudes are in km, and a pair of them is (periapsis, apoapsis).
     """
 
     origin: str
@@ -52,11 +54,12 @@ class Mission:
     max_revs: int = 0
     revs: int | None = None
     branch: Branch | None = None
-    parking: float | None = None
+    parking: float | tuple[float, float] | None = None
     capture: tuple[float, float] | Literal["flyby"] | None = None
     entry_altitude: float = ENTRY_ALTITUDE
-    origin_planet: str | None = None
-    target_planet: str | None = None
+    origin_planet: Planet | None = None
+    target_planet: Planet | None = None
+    center_planet: Planet | None = None
     ephemeris: tuple[str, ...] = ()
     returns: bool = False
     dsm: bool = False
@@ -66,14 +69,15 @@ class Mission:
         """The mission as the kernel reads it."""
         depart = arrive = EXCESS_SPEED
         if self.parking is not None:
-            depart = _burn(self.constants("origin", arg("parking")), self.parking, self.parking)
+            orbit = read_orbit(self.parking, "parking")
+            depart = _burn(self.constants("origin", arg("parking")), *orbit)
         if self.capture == FLYBY:
             arrive = FREE
         elif isinstance(self.capture, tuple):
             arrive = _burn(self.constants("target", arg("capture")), *self.capture)
         least, most = (0, self.max_revs) if self.revs is None else (self.revs, self.revs)
         short, long = (self.branch in (None, branch) for branch in BRANCHES)
-        surface = center.radius if (center := planet(self.center)) else 0.0
+        surface = self.center_planet.radius if self.center_planet else 0.0
         return Rules(self.mu, self.prograde, least, most, short, long, depart, arrive, surface)
 
     @cached_property
@@ -119,13 +123,14 @@ class Mission:
         """Such as "Earth to Mars"."""
         return f"{display_name(self.origin)} to {display_name(self.target)}"
 
-    def constants(self, end: Literal["origin", "target"], purpose: str) -> Planet:
-        """GM, radius and pole of one end, or an error that names `purpose`."""
-        if known := planet(getattr(self, f"{end}_planet") or ""):
+    def constants(self, end: Role, purpose: str) -> Planet:
+        """GM, radius and pole of an end or of the centre, or an error that names `purpose`."""
+        known: Planet | None = getattr(self, f"{end}_planet")
+        if known:
             return known
         unknown = (
-            "{purpose} needs the GM and radius of {body!r}, which are known only for planets and "
-            "major moons. Leave it out, and use the excess speed."
+            "{purpose} needs the GM and radius of {body!r}. Give that body {gm=} and {radius=}, "
+            "or leave {purpose} out and use the excess speed."
         )
         raise refusal(unknown, purpose=purpose, body=getattr(self, end))
 
@@ -154,6 +159,21 @@ def find_bodies(given: Sequence[BodyLike], options: Options) -> tuple[list[Body]
 
 
 def read_mission(origin: Body, target: Body, options: Options) -> Mission:
+    """The mission between two bodies, with these options."""
+    bare = Mission(
+        origin=origin.name,
+        target=target.name,
+        center=origin.center,
+        mu=_central_mu(origin, target),
+        origin_planet=own_constants(origin),
+        target_planet=own_constants(target),
+        center_planet=planet(origin.center),
+        returns=_is_one_body(origin, target),
+    )
+    return with_options(bare, options)
+
+
+def with_options(bare: Mission, options: Options) -> Mission:
     """Check the options that a Mission holds. Those that are left out take their defaults."""
     revs, branch, parking, entry = map(options.get, ("revs", "branch", "parking", "entry_altitude"))
     prograde, dsm = _switch(options, "prograde", True), _switch(options, "dsm", False)
@@ -172,22 +192,16 @@ def read_mission(origin: Body, target: Body, options: Options) -> Mission:
     if branch is not None and not (revs or max_revs):
         alone = "{branch} picks among multi-revolution arcs: give {one} or more too."
         raise refusal(alone, one=arg("revs", 1))
-    mission = Mission(
-        origin=origin.name,
-        target=target.name,
-        center=origin.center,
-        mu=_central_mu(origin, target),
+    mission = replace(
+        bare,
         prograde=prograde,
         max_revs=max_revs,
         revs=revs,
         branch=options.get("branch"),
-        parking=None if parking is None else read_altitude(parking, "parking"),
+        parking=_parking(parking),
         capture=_capture(options.get("capture")),
         entry_altitude=ENTRY_ALTITUDE if entry is None else read_altitude(entry, "entry_altitude"),
-        origin_planet=origin.name if constants_of(origin) else None,
-        target_planet=target.name if constants_of(target) else None,
         ephemeris=tuple(map(os.fspath, options.get("ephemeris") or ())),
-        returns=_is_one_body(origin, target),
         dsm=dsm,
     )
     if entry is not None:
@@ -216,6 +230,14 @@ def read_orbit(value: object, name: str, other: str = "") -> tuple[float, float]
         wrong = "{option} lists the periapsis first: give {right}."
         raise refusal(wrong, option=arg(name), right=example(name, tuple(ends[::-1])))
     return low, high
+
+
+def _parking(value: object) -> float | tuple[float, float] | None:
+    """A circle is one altitude, as saved grids and checkpoints have it."""
+    if value is None:
+        return None
+    low, high = read_orbit(value, "parking")
+    return low if low == high else (low, high)
 
 
 def _capture(value: object) -> tuple[float, float] | Literal["flyby"] | None:
@@ -274,8 +296,9 @@ def _central_mu(origin: Body, target: Body) -> float:
 
 def _warn_of_missing_gravity(mission: Mission) -> None:
     """An arc feels only the centre, so it says little of an end that goes round something else."""
-    for name in (mission.origin_planet, mission.target_planet):
-        end = planet(name or "")
+    ends = (mission.origin, mission.origin_planet), (mission.target, mission.target_planet)
+    for name, constants in ends:
+        end = tabled(constants)
         if end is None or end.naif_id == SUN:
             continue
         primary = naif_name((is_moon(end.naif_id) and planet_of(end.naif_id)) or SUN)

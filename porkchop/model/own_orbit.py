@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from porkchop.base.aliases import Floats, Mask
+from porkchop.bodies.physical import tabled
 from porkchop.model.arc_geometry import dv_dsm
 from porkchop.model.cells import Cells
 from porkchop.model.coast import cross, dot, norm
@@ -53,22 +54,26 @@ def riding_or_tilted(cells: Cells) -> tuple[Mask, Mask]:
 
 def stays_in_sphere(cells: Cells) -> Mask:
     """Which arcs lie wholly within the sphere of influence of their origin."""
-    mission, name = cells.mission, cells.mission.origin_planet
-    if name is None or mission.target_planet:  # No planet comes so near, and a moon is warned of.
+    mission, origin = cells.mission, cells.mission.origin_planet
+    # No planet comes so near, and a moon is warned of.
+    if origin is None or tabled(mission.target_planet):
         return np.zeros(cells.shape, bool)
-    share = (mission.constants("origin", "").gm / mission.mu) ** 0.4  # Laplace's, of the distance.
+    share = (origin.gm / mission.mu) ** 0.4  # Laplace's, of the distance.
+
+    def flown(r: Floats, v: Floats, seconds: Floats) -> Floats:
+        from porkchop.twobody.propagation import propagate
+
+        r, v = np.moveaxis(r, 0, -1), np.moveaxis(v, 0, -1)
+        return np.moveaxis(propagate(r, v, seconds, mission.mu, threads=1)[0], -1, 0)
 
     def inside(few: Cells, points: Floats, seconds: Floats) -> Mask:
-        body = positions(name, mission, seconds.ravel()).reshape(points.shape)
+        if tabled(origin):
+            body = positions(mission.origin, mission, seconds.ravel()).reshape(points.shape)
+        else:  # No ephemeris knows it by name.
+            body = flown(few.r1, few.origin_velocity, seconds - few.depart)
         return np.asarray((norm(points - body) < share * norm(few.r1)).all(axis=1, keepdims=True))
 
     def all_the_way(few: Cells) -> Mask:
-        from porkchop.twobody.propagation import propagate
-
-        def flown(r: Floats, v: Floats, seconds: Floats) -> Floats:
-            r, v = np.moveaxis(r, 0, -1), np.moveaxis(v, 0, -1)
-            return np.moveaxis(propagate(r, v, seconds, mission.mu, threads=1)[0], -1, 0)
-
         times = (few.arrive - few.depart) * np.arange(1, PATH_POINTS) / PATH_POINTS
         path = flown(few.r1, few.v1, times)
         if mission.dsm:

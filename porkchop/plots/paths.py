@@ -16,7 +16,7 @@ from porkchop.base.constants import AU, planet
 from porkchop.base.errors import PorkchopError
 from porkchop.base.quantity import roman
 from porkchop.model.coast import swept
-from porkchop.model.mission import FLYBY
+from porkchop.model.mission import FLYBY, Mission
 from porkchop.model.quantities import AnyQuantity, Q
 from porkchop.model.transfer import Transfer
 from porkchop.plots.charts.captions import amount, body_name, labelled
@@ -124,7 +124,7 @@ def _draw(
 ) -> Axes:
     ax = style.axes_or_new(ax, 7.0, 7.0, top=0.7)
     mission = legs[0].mission
-    view = _set_view(ax, mission.center, events[0])
+    view = _set_view(ax, mission, events[0])
     visits = {event.body: event for event in reversed(events)}
     colours = dict(zip(dict.fromkeys(e.body for e in events), cycle(style.SERIES)))
     orbits = {name: conic(visits[name].r, visits[name].v, mission.mu) @ view for name in colours}
@@ -166,14 +166,14 @@ def _draw(
     return ax
 
 
-def _set_view(ax: Axes, center: str, start: Event) -> Floats:
+def _set_view(ax: Axes, mission: Mission, start: Event) -> Floats:
     """Label the axes and draw the central body. Returns the 3 x 2 projection onto the page."""
-    if center == "sun":
+    if mission.center == "sun":
         ax.set(xlabel="x (au), J2000 ecliptic", ylabel="y (au)")
         ax.plot(0, 0, "o", markersize=7, mfc="#f0c530", mec=style.INK, mew=0.5, zorder=1.9)
         return np.eye(3, 2) / AU
     ax.set(xlabel="x (1000 km), in the plane of the first orbit", ylabel="y (1000 km)")
-    if known := planet(center):
+    if known := mission.center_planet:
         ax.add_patch(Circle((0, 0), known.radius / 1000, fc="#e4e9ee", ec=style.GREY, lw=0.5))
     ax.plot(0, 0, "+", color=style.GREY)
     return plane_of(start.r, start.v).T / 1000

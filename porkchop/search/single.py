@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from porkchop.base.aliases import Amount, Branch, Capture, Duration, Floats, OneDate
+from porkchop.base.aliases import Altitudes, Amount, Branch, Capture, Duration, Floats, OneDate
 from porkchop.base.constants import DAY
 from porkchop.base.errors import PorkchopError, arg, refusal, say
 from porkchop.base.limits import read_year
@@ -27,7 +27,7 @@ def transfer(
     branch: Branch | None = None,
     prograde: bool = True,
     dsm: bool = False,
-    parking: Amount | None = None,
+    parking: Altitudes | None = None,
     capture: Capture | None = None,
     entry_altitude: Amount | None = None,
     center: str | int | None = None,

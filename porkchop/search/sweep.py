@@ -1,6 +1,7 @@
 """`sweep`: the transfer for every pair of dates."""
 
 from porkchop.base.aliases import (
+    Altitudes,
     Amount,
     Branch,
     Capture,
@@ -35,7 +36,7 @@ def sweep(
     branch: Branch | None = None,
     prograde: bool = True,
     dsm: bool = False,
-    parking: Amount | None = None,
+    parking: Altitudes | None = None,
     capture: Capture | None = None,
     entry_altitude: Amount | None = None,
     center: str | int | None = None,
@@ -64,7 +65,7 @@ def sweep(
         `branch` for "short-period" or "long-period".
     prograde: go round the same way as the origin.
     dsm: allow one deep-space manoeuvre, placed and sized for the lowest `dv_total`.
-    parking: the altitude in km of the circular orbit from which to depart.
+    parking: the altitude in km of the orbit from which to depart, or a pair (periapsis, apoapsis).
     capture: the altitude of the orbit at arrival, a pair (periapsis, apoapsis), or "flyby".
         An end with no orbit costs its excess speed.
     entry_altitude: where `entry_speed` is taken; 125 km unless given.

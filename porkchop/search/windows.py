@@ -5,7 +5,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from porkchop.base.aliases import Amount, Branch, Capture, DateLike, DurationLike, Step, Where
+from porkchop.base.aliases import (
+    Altitudes,
+    Amount,
+    Branch,
+    Capture,
+    DateLike,
+    DurationLike,
+    Step,
+    Where,
+)
 from porkchop.base.constants import DAY
 from porkchop.base.limits import Limit
 from porkchop.base.threads import map_tiles
@@ -54,7 +63,7 @@ def windows(
     branch: Branch | None = None,
     prograde: bool = True,
     dsm: bool = False,
-    parking: Amount | None = None,
+    parking: Altitudes | None = None,
     capture: Capture | None = None,
     entry_altitude: Amount | None = None,
     center: str | int | None = None,

@@ -121,7 +121,8 @@ def test_numpy_alone_reads_the_inputs_and_versions(saved, mars):
     arrays = arrays_of(saved)
     about = json.loads(str(arrays["about"]))
     # An option that the format lacks would be lost in silence.
-    assert about["inputs"].keys() | {"returns"} == {
+    only_if_used = {"returns", "dsm", "center_planet"}
+    assert about["inputs"].keys() | only_if_used == {
         field.name for field in dataclasses.fields(mars.mission)
     }
     assert about["inputs"]["capture"] == [400, 33000]
@@ -154,8 +155,8 @@ def test_a_missing_file_and_a_folder(tmp_path):
 
 
 def test_a_newer_version_is_called_newer_whatever_else_it_holds(saved):
-    np.savez(saved, format="porkchop-grid", format_version=3)
-    assert "newer format (version 3)" in refusal(saved)
+    np.savez(saved, format="porkchop-grid", format_version=4)
+    assert "newer format (version 4)" in refusal(saved)
 
 
 def test_an_edit_is_noticed(saved):

@@ -38,7 +38,7 @@ OPTIONS = [
     ({"prograde": "no"}, "True or False"),
     ({"parking": -1}, "parking must be one altitude"),
     ({"parking": float("nan")}, "parking must be one altitude"),
-    ({"parking": (200, 300)}, "parking must be one altitude"),
+    ({"parking": (300, 200)}, "parking lists the periapsis first"),
     ({"parking": 3 * u.s}, "parking must be in km"),
     ({"capture": "orbit"}, "'flyby'"),
     ({"capture": (1, 2, 3)}, "periapsis, apoapsis"),

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from porkchop.base.aliases import (
-    Amount,
+    Altitudes,
     Array,
     Branch,
     DateLike,
@@ -31,6 +31,7 @@ from porkchop.bodies.catalog import Catalog, read_catalog
 from porkchop.bodies.encounters import close_passes
 from porkchop.bodies.lookup import BodyLike, EphemerisLike, warn_if_old
 from porkchop.bodies.perturbed import FLAG
+from porkchop.bodies.physical import own_values
 from porkchop.model.quantities import Q
 from porkchop.model.question import Question, explain_empty
 from porkchop.model.request import Request
@@ -102,7 +103,7 @@ def survey(
     branch: Branch | None = None,
     prograde: bool = True,
     dsm: bool = False,
-    parking: Amount | None = None,
+    parking: Altitudes | None = None,
     capture: Literal["flyby"] | None = None,
     ephemeris: EphemerisLike = None,
     executor: "Executor | Client | None" = None,
@@ -167,9 +168,10 @@ def _objects(catalog: object) -> Catalog:
 def _inputs(job: Job, catalog: Catalog) -> dict[str, object]:
     """What decides each object's best cell. A checkpoint holds it, so it changes with care."""
     mission, lattice, question = job.mission, job.bands[0], job.question
+    own = {} if mission.parking is None else own_values(mission.origin_planet)
     manoeuvres = ["dsm"] if mission.dsm else []
     return {
-        "origin": [mission.origin, digest(lattice.origins[1:].round(3))],
+        "origin": [mission.origin, digest(lattice.origins[1:].round(3)), *own.values()],
         "catalog": [len(catalog), digest(catalog.elements)],
         "depart": digest(lattice.depart),
         "arrive" if lattice.tof is None else "tof": digest(lattice.second_axis),
