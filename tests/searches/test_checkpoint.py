@@ -7,6 +7,7 @@ import sys
 import zlib
 from concurrent.futures import Executor, Future
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
@@ -172,11 +173,31 @@ def test_a_cell_or_object_out_of_range_is_refused(rocks, tmp_path, record):
     assert path.read_bytes() == contents
 
 
-def test_a_checkpoint_that_another_survey_holds_is_refused(rocks, expected, tmp_path):
+@pytest.mark.parametrize("options", [{}, {"minimize": "c3"}], ids=["the same", "another"])
+def test_a_second_survey_is_refused_while_the_first_runs(rocks, expected, tmp_path, options):
     path = tmp_path / "survey.checkpoint"
-    with locks.locked(path), pytest.raises(pc.PorkchopError, match="in use by another survey"):
-        resume(rocks, path)
+
+    def meanwhile():
+        with pytest.raises(pc.PorkchopError, match="in use by another survey"):
+            resume(rocks, path, **options)
+
+    assert resume(rocks, path, meanwhile) == (expected, COUNT)
+    assert resume(rocks, path) == (expected, 0)
+
+
+def test_ctrl_c_frees_the_checkpoint_though_its_traceback_is_kept(rocks, expected, tmp_path):
+    path = tmp_path / "survey.checkpoint"
+    with pytest.raises(KeyboardInterrupt) as kept:
+        resume(rocks, path, Mock(side_effect=KeyboardInterrupt))
     assert resume(rocks, path) == (expected, COUNT)
+    assert kept.tb
+
+
+def test_a_file_copied_over_a_checkpoint_is_left_alone(rocks, expected, tmp_path):
+    path = tmp_path / "survey.checkpoint"
+    with pytest.warns(pc.PorkchopWarning, match="deleted or replaced"):
+        assert resume(rocks, path, lambda: path.write_text("notes")) == (expected, COUNT)
+    assert path.read_text() == "notes"
 
 
 def test_a_worker_that_outlives_a_killed_survey_holds_no_lock(tmp_path):

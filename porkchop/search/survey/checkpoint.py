@@ -16,7 +16,6 @@ import os
 import zlib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,7 +37,8 @@ PENDING = -2
 class Checkpoint:
     """The checkpoint at `path`, made if there is none, of a survey that `inputs` describe.
 
-    The keys of `inputs` are words for the user, and its values anything that JSON holds.
+    The keys of `inputs` are words for the user, and its values anything that JSON holds. The file
+    is locked until `close`.
     """
 
     def __init__(self, path: PathLike, inputs: Mapping[str, object]) -> None:
@@ -46,27 +46,30 @@ class Checkpoint:
         self._name, self._lost = os.fspath(path), False
         self._tie = json.dumps(inputs, sort_keys=True)
         header = json.dumps({"format": FORMAT, "version": VERSION, "inputs": inputs})
-        with self._trying("write"), locked(self.path) as file:
-            if not os.fstat(file.fileno()).st_size:
-                _write_whole(file, header.encode())
-            file.seek(0)
-            self._read_header(file)
+        with self._trying("write"), contextlib.ExitStack() as opening:
+            # All goes through this one handle, since a lock on a Windows share bars any other.
+            self._file = opening.enter_context(locked(self.path))
+            if not os.fstat(self._file.fileno()).st_size:
+                self._start(header.encode())
+            self._header = self._read(HEADER_LIMIT).partition(b"\n")[0]
+            self._version = self._check_header()
+            self.close = opening.pop_all().close
 
     def restore(self, count: int, scope: str = "") -> NDArray[np.int64]:
         """The best cell of each of `count` objects, or PENDING."""
         best, untied = np.full((2, count), PENDING, np.int64)
         mixed = False
-        with self._trying("read"), self.path.open("rb") as lines:
-            version = self._read_header(lines)
-            for line in lines:
-                crc, _, record = line.rstrip().partition(b" ")
-                if record and crc == _crc(record, self._tie + scope):
-                    objects, cells = self._parse(record, count)
-                    best[objects] = cells
-                elif record and version == 1 and crc == _crc(record, scope):
-                    objects, cells = self._parse(record, count)
-                    mixed |= bool(np.any((untied[objects] != PENDING) & (untied[objects] != cells)))
-                    untied[objects] = cells
+        with self._trying("read"):
+            lines = self._read().split(b"\n")
+        for line in lines[1:]:
+            crc, _, record = line.rstrip().partition(b" ")
+            if record and crc == _crc(record, self._tie + scope):
+                objects, cells = self._parse(record, count)
+                best[objects] = cells
+            elif record and self._version == 1 and crc == _crc(record, scope):
+                objects, cells = self._parse(record, count)
+                mixed |= bool(np.any((untied[objects] != PENDING) & (untied[objects] != cells)))
+                untied[objects] = cells
         # Two answers for one object show that two surveys wrote here, and not which wrote what.
         return best if mixed else np.where(best == PENDING, untied, best)
 
@@ -76,25 +79,46 @@ class Checkpoint:
             return
         record = json.dumps([first, cells.tolist()], separators=(",", ":")).encode()
         with self._trying("write"):
-            try:
-                with open(self.path, "a+b", opener=_open_existing) as file:
-                    file.seek(0)
-                    self._read_header(file)
-                    # The line break comes first, so that it also ends a line that was cut short.
-                    file.write(b"\n" + _crc(record, self._tie + scope) + b" " + record)
-            except (FileNotFoundError, PorkchopError):
-                self._lost = True
-        if self._lost:
-            warn(
-                f"The checkpoint {self._name} was deleted or replaced while this survey ran. "
-                "The survey goes on, but no longer records its progress."
-            )
+            if self._is_ours():
+                # The line break comes first, so that it also ends a line that was cut short.
+                self._append(b"\n" + _crc(record, self._tie + scope) + b" " + record)
+                return
+        self._lost = True
+        warn(
+            f"The checkpoint {self._name} was deleted or replaced while this survey ran. "
+            "The survey goes on, but no longer records its progress."
+        )
 
-    def _read_header(self, file: BinaryIO) -> int:
+    def _is_ours(self) -> bool:
+        """A lock stops another survey, but neither `rm` nor `cp`."""
+        try:
+            same = os.path.samestat(self.path.stat(), os.fstat(self._file.fileno()))
+        except FileNotFoundError:
+            return False
+        return same and self._read(len(self._header)) == self._header
+
+    def _read(self, size: int = -1) -> bytes:
+        self._file.seek(0)
+        return self._file.read(size)
+
+    def _append(self, text: bytes) -> None:
+        while text:
+            text = text[self._file.write(text) :]
+
+    def _start(self, header: bytes) -> None:
+        """A full disk leaves the file empty, since half a header would pass for a foreign file."""
+        try:
+            self._append(header)
+            os.fsync(self._file.fileno())
+        except BaseException:
+            self._file.truncate(0)
+            raise
+
+    def _check_header(self) -> int:
         """The file's version. Anything but a checkpoint of these inputs is refused."""
         inputs = json.loads(self._tie)
         try:
-            header = json.loads(file.readline(HEADER_LIMIT))
+            header = json.loads(self._header)
         except (ValueError, RecursionError):
             header = None
         if not isinstance(header, dict) or header.get("format") != FORMAT:
@@ -152,18 +176,3 @@ def digest(values: NDArray[np.float64]) -> str:
 
 def _crc(record: bytes, tie: str) -> bytes:
     return b"%08x" % zlib.crc32(tie.encode() + record)
-
-
-def _open_existing(path: str, flags: int) -> int:
-    return os.open(path, flags & ~os.O_CREAT)
-
-
-def _write_whole(file: BinaryIO, header: bytes) -> None:
-    """A full disk leaves the file empty, since half a header would pass for a foreign file."""
-    try:
-        while header:
-            header = header[file.write(header) :]
-        os.fsync(file.fileno())
-    except BaseException:
-        file.truncate(0)
-        raise

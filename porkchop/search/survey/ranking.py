@@ -132,21 +132,22 @@ def survey(
     catalog = _objects(catalog)
     job = Job(request.mission, lay_out(request, catalog), request.question)
     journal = None if checkpoint is None else Checkpoint(checkpoint, _inputs(job, catalog))
-    scope, first_band = _scope(job), replace(job, bands=job.bands[:1])
-    known, best = (_restore(each, catalog.elements, journal) for each in (first_band, job))
+    with contextlib.closing(journal) if journal else contextlib.nullcontext():
+        scope, first_band = _scope(job), replace(job, bands=job.bands[:1])
+        known, best = (_restore(each, catalog.elements, journal) for each in (first_band, job))
 
-    # Compile here, where Ctrl-C can interrupt it and local workers then find it cached.
-    job.costs(catalog.elements[:1], np.zeros(1, np.int64))
-    results = run_tasks(
-        job.best_cells, _batches(job, catalog.elements, known, best), executor, threads
-    )
-    with progress_bar("Surveying", len(best), progress) as advance, contextlib.closing(results):
-        advance(np.count_nonzero(best != PENDING))
-        for batch, cells in results:
-            best[batch.first : batch.first + len(cells)] = cells
-            if journal:
-                journal.record(batch.first, cells, scope)
-            advance(len(cells))
+        # Compile here, where Ctrl-C can interrupt it and local workers then find it cached.
+        job.costs(catalog.elements[:1], np.zeros(1, np.int64))
+        results = run_tasks(
+            job.best_cells, _batches(job, catalog.elements, known, best), executor, threads
+        )
+        with progress_bar("Surveying", len(best), progress) as advance, contextlib.closing(results):
+            advance(np.count_nonzero(best != PENDING))
+            for batch, cells in results:
+                best[batch.first : batch.first + len(cells)] = cells
+                if journal:
+                    journal.record(batch.first, cells, scope)
+                advance(len(cells))
     if (best == INFEASIBLE).all():
         raise _nothing_feasible(job, catalog.elements)
     return _table(request, job, catalog, best)
