@@ -8,6 +8,7 @@ from porkchop.base.aliases import DateLike, Floats, Mask, Span
 from porkchop.base.constants import ECLIPTIC_TO_ICRF
 from porkchop.base.dates import to_datetime, to_seconds
 from porkchop.base.errors import PorkchopError
+from porkchop.text.printout import legible
 from porkchop.text.values import format_date
 
 INTERVALS_SHOWN = 4
@@ -90,7 +91,7 @@ class BoundedBody(abc.ABC):
         return ", ".join(parts)
 
     def __repr__(self) -> str:
-        return (
+        return legible(
             f"<Body {self.name} about {self.center}, {self.dates_covered()}, "
             f"from {' and '.join(self.sources)}>"
         )

@@ -23,6 +23,7 @@ from porkchop.bodies.readers.decoding import SkippedRow
 from porkchop.bodies.readers.element_rows import Orbits
 from porkchop.bodies.readers.number_text import Strings, dates, numbers
 from porkchop.bodies.reading import kind_of, read
+from porkchop.text.printout import legible
 from porkchop.text.values import counted, format_date, span_text
 
 if TYPE_CHECKING:
@@ -191,7 +192,7 @@ class Catalog:
             parts.append(f"epoch {span_text(epochs)}")
         if self.skipped:
             parts.append(f"{len(self.skipped):,} skipped")
-        return f"<Catalog of {', '.join(parts)}>"
+        return legible(f"<Catalog of {', '.join(parts)}>")
 
 
 def read_catalog(path: Source, *, frame: str | None = None) -> Catalog:

@@ -14,7 +14,7 @@ from porkchop.base.errors import PorkchopError, fault, refusal, suggestion
 from porkchop.bodies.naif import naif_id, naif_name
 from porkchop.bodies.names import check_name
 from porkchop.bodies.physical import copy_with, read_physical
-from porkchop.text.printout import Printout
+from porkchop.text.printout import Printout, legible
 from porkchop.text.values import format_date
 from porkchop.twobody.aliases import Values
 from porkchop.twobody.arguments import check_scale, exactly_one, one
@@ -201,7 +201,9 @@ class Orbit:
 
     def __repr__(self) -> str:
         shown = ", ".join(f"{symbol} {text}" for symbol, _, text in self._rows())
-        return f"<Orbit {self.name!r} about {self.center} at {format_date(self._epoch)}: {shown}>"
+        return legible(
+            f"<Orbit {self.name!r} about {self.center} at {format_date(self._epoch)}: {shown}>"
+        )
 
     def _repr_html_(self) -> str:
         title = f"{self.name}, about {self.center} at {format_date(self._epoch)} TDB"

@@ -24,6 +24,7 @@ from porkchop.bodies.bounded import BoundedBody, RangeError, rotated
 from porkchop.bodies.orbit import Orbit
 from porkchop.bodies.protocol import Body
 from porkchop.bodies.spk.kernel import Kernel
+from porkchop.text.printout import legible
 from porkchop.text.values import display_name, format_date
 from porkchop_kernels.nbody.collocation import (
     ARRIVED,
@@ -106,7 +107,7 @@ class PerturbedBody(BoundedBody):
         return {name: value for name, value in vars(self).items() if name != "_steps"}
 
     def __repr__(self) -> str:
-        return (
+        return legible(
             f"<Body {self.name} about sun, from {' and '.join(self.sources)}, integrated from "
             f"{format_date(self.epoch)} under the Sun with relativity, the planets and the Moon. "
             f"Left out: {LEFT_OUT}>"

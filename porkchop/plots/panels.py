@@ -86,7 +86,9 @@ def plot_panels(
     for spare in axes.flat[len(fills) :]:
         spare.set_visible(False)
     heading = mission_title(mission) if title is None else title
-    figure.suptitle(heading, y=1 - 0.15 / height, fontsize="x-large", **style.AS_TYPED)
+    figure.suptitle(
+        style.drawable(heading), y=1 - 0.15 / height, fontsize="x-large", **style.AS_TYPED
+    )
     if handles:
         style.key(figure, [*handles.values()], loc="lower center", ncols=2 * columns, frameon=False)
     return np.asarray(axes)
