@@ -7,7 +7,6 @@ everything that the optimiser sees is smooth.
 
 import functools
 import math
-import warnings
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -15,6 +14,7 @@ import numpy as np
 
 from porkchop.base.aliases import Floats, Span
 from porkchop.base.constants import DAY
+from porkchop.base.errors import muffled
 from porkchop.base.limits import Limit
 from porkchop.flybys.chain import Arc
 from porkchop.flybys.itinerary import Tour, limited_value
@@ -54,8 +54,7 @@ def refine_tour(search: TourSearch, path: list[Arc], launches: Span) -> Tour:
     count = len(problem.free)
     if count:
         burns = [flyby.dv for flyby in best.flybys]
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Values in x were outside bounds")
+        with muffled("Values in x were outside bounds"):
             minimize(
                 problem.objective,
                 np.concatenate([np.zeros(count), burns]),

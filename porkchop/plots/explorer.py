@@ -1,6 +1,5 @@
 """A map to zoom, pan and click in, which solves the dates in view again as they change."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -14,7 +13,7 @@ from matplotlib.figure import Figure
 from porkchop.base.aliases import Floats, Levels, Lines, Span
 from porkchop.base.constants import DAY
 from porkchop.base.dates import to_datetime
-from porkchop.base.errors import PorkchopError, PorkchopWarning, warn
+from porkchop.base.errors import PorkchopError, PorkchopWarning, muffled, warn
 from porkchop.base.quantity import roman
 from porkchop.model.quantities import Q
 from porkchop.model.transfer import Transfer
@@ -97,7 +96,7 @@ class Explorer:
         figure.canvas.callbacks.connect("button_release_event", self._release)
         figure.canvas.callbacks.connect("scroll_event", self._scroll)
         if figure.canvas.manager is not None:
-            figure.canvas.manager.set_window_title(chart.title)
+            figure.canvas.manager.set_window_title(text.printable(chart.title))
         if show:
             if "inline" in pyplot.get_backend():
                 warn(STILL)
@@ -129,7 +128,7 @@ class Explorer:
                 (left, right), (low, high) = np.sort(self._seconds(*limits))
                 grid = grid_in_view(charts.grid, (left, right), (low, high), pixels)
                 # The first view has given the warnings, and each zoom would repeat them.
-                with warnings.catch_warnings(action="ignore", category=PorkchopWarning):
+                with muffled("", PorkchopWarning):
                     charts = GridCharts(grid, charts.question, charts.shown, MOST_CELLS)
             except PorkchopError as error:
                 self._status.set_text(text.printable(str(error), 170))

@@ -1,7 +1,6 @@
 """What a call into CSPICE needs around it."""
 
 import contextlib
-import os
 import threading
 from collections.abc import Iterator
 from types import ModuleType
@@ -9,14 +8,11 @@ from types import ModuleType
 import numpy as np
 
 from porkchop.base.dates import to_seconds
+from porkchop.base.threads import wait_at_fork
 from porkchop.base.timescales import TT_MINUS_TAI
 
 # CSPICE is not re-entrant. A fork waits its turn, so no child inherits a call half made.
-LOCK = threading.Lock()
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(
-        before=LOCK.acquire, after_in_parent=LOCK.release, after_in_child=LOCK.release
-    )
+LOCK = wait_at_fork(threading.Lock())
 
 FIRST_LEAP_YEAR = 1972  # Before it, UTC did not step by whole seconds.
 
