@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from porkchop.base.aliases import Array, Indices, Json
+from porkchop.base.aliases import Array, Floats, Indices, Json
 from porkchop.base.dates import to_seconds
 from porkchop.base.files import PathLike
 from porkchop.base.quantity import Quantity, roman
@@ -17,10 +17,12 @@ from porkchop.bodies.lookup import warn_if_old
 from porkchop.bodies.protocol import Body
 from porkchop.flybys.legs import flyby_geometry, leaving_burn
 from porkchop.flybys.route import AT_ENDS, DURATION, FLYBY_DV, Route, SpanEnd
+from porkchop.model.arc_geometry import angle_between
+from porkchop.model.coast import cross, norm
 from porkchop.model.quantities import DATES, QUANTITIES, find_limited
 from porkchop.model.table import Table
 from porkchop.model.trajectory import Trajectory
-from porkchop.model.transfer import Transfer
+from porkchop.model.transfer import LABELS, Transfer
 from porkchop.text.printout import Column, Printable, Printout
 from porkchop.text.strict_json import plain
 from porkchop.text.values import display_name, format_date, value_text
@@ -31,7 +33,7 @@ if TYPE_CHECKING:
 
 TOTALS = (
     *("duration", "c3", "vinf_depart", "dla", "rla", "vinf_arrive"),
-    *("dv_depart", "dv_flybys", "dv_stays", "dv_arrive", "dv_total", "feasible", "edge"),
+    *("dv_depart", "dv_flybys", "dv_stays", "dv_dsm", "dv_arrive", "dv_total", "feasible", "edge"),
 )
 # What the fields of a tour and its stops are. Numbered ones, as `leg1_tof`, go by their last part.
 FIELDS: dict[str, Quantity] = {
@@ -47,11 +49,17 @@ FIELDS: dict[str, Quantity] = {
     "turn_angle": Quantity("Turn angle", "deg", "number", decimals=2),
     "radius": Quantity("Periapsis radius", "km", "number", decimals=0, spare=1),
     "altitude": Quantity("Periapsis altitude", "km", "number", decimals=0),
+    "b_dot_t": Quantity("B-plane B·T", "km", "signed", decimals=0),
+    "b_dot_r": Quantity("B-plane B·R", "km", "signed", decimals=0),
+    "dsm_date": LABELS["dsm_date"],
     "min_altitude": Quantity("Least altitude allowed", "km", "number", decimals=0),
     "feasible": Quantity("Every flyby clears", "", "flag"),
     "clears": Quantity("Clears its least altitude", "", "flag"),
 }
 SHOWN = ("body", "date", "tof", "arc", "vinf_in", "vinf_out", "turn_angle", "radius", "altitude")
+MANOEUVRE = ("dv_dsm", "dsm_date")
+NO_BURN = 1e-9  # km/s. The optimiser brings a needless burn this near to zero.
+BLANKS = {"U": "", "M": np.datetime64("NaT", "us"), "b": False, "i": 0}  # By NumPy's kind.
 HEADINGS = {"arc": "type", "turn_angle": "turn"}
 
 
@@ -72,6 +80,10 @@ class Flyby(_Stop):
     `turn_angle` if they share a periapsis at `radius`. `dv` is the burn there that joins them, and
     `clears` says whether `altitude` is at least `min_altitude`.
 
+    `b_dot_t` and `b_dot_r` are where the incoming asymptote S crosses the B-plane. T is along
+    S × z, with z the frame's pole (the ecliptic's, about the Sun), and R is S × T. At a body with no
+    GM, `dv` is the whole change of velocity, and the distances are NaN.
+
     >>> import porkchop as pc
     >>> dates = ["1977-08-20T14:29", "1979-07-09T22:29", "1981-08-26T03:24"]
     >>> flyby = pc.tour(["earth", "jupiter", "saturn"], dates).flybys[0]
@@ -88,6 +100,8 @@ class Flyby(_Stop):
     dv: float
     min_altitude: float
     clears: bool
+    b_dot_t: float = math.nan
+    b_dot_r: float = math.nan
 
 
 @dataclass(frozen=True)
@@ -105,12 +119,13 @@ class Stay(_Stop):
 
 
 class Tour(Trajectory, Printable):
-    """Lambert arcs joined by flybys or stays, in km, km/s, degrees and days.
+    """Legs joined by flybys or stays, in km, km/s, degrees and days.
 
-    `dv_total` is `dv_depart + dv_flybys + dv_stays + dv_arrive`, and `feasible` says whether every
-    flyby clears its least altitude. `legs` are Transfers, each as if it were flown alone, so the
-    burns between them are those in `flybys` and `stays`. `edge` names the ends of a search's spans
-    on which the tour lies, beyond which a better one may, and is otherwise None.
+    `dv_total` is `dv_depart + dv_flybys + dv_stays + dv_dsm + dv_arrive`, and `feasible` says
+    whether every flyby clears its least altitude. `legs` are Transfers, each with its own `dsm` and
+    as if it were flown alone, so the burns between them are those in `flybys` and `stays`. `route`
+    is the bodies in short, as "EVEEJ". `edge` names the ends of a search's spans on which the tour
+    lies, beyond which a better one may, and is otherwise None.
 
     >>> import porkchop as pc
     >>> dates = ["1977-08-20T14:29", "1979-07-09T22:29", "1981-08-26T03:24"]
@@ -125,7 +140,8 @@ class Tour(Trajectory, Printable):
         first, last = legs[0], legs[-1]
         self._stops = [_stop_between(route, n, *pair) for n, pair in enumerate(pairwise(legs))]
         self.title = route.title
-        self.bodies = route.names
+        self.bodies, self.route = route.names, route.short
+        self.notes: tuple[str, ...] = ()
         self.legs = list(legs)
         self.flybys = [stop for stop in self._stops if isinstance(stop, Flyby)]
         self.stays = [stop for stop in self._stops if isinstance(stop, Stay)]
@@ -142,7 +158,9 @@ class Tour(Trajectory, Printable):
         self.dv_flybys = math.fsum(flyby.dv for flyby in self.flybys)
         self.dv_stays = math.fsum(stay.dv for stay in self.stays)
         self.dv_arrive: float = last.dv_arrive
-        self.dv_total = self.dv_depart + self.dv_flybys + self.dv_stays + self.dv_arrive
+        self.dv_dsm = math.fsum(leg.dv_dsm for leg in legs)
+        between = self.dv_depart + self.dv_flybys + self.dv_stays
+        self.dv_total = between + self.dv_dsm + self.dv_arrive
         self.feasible = all(flyby.clears for flyby in self.flybys)
 
     @property
@@ -159,6 +177,7 @@ class Tour(Trajectory, Printable):
         """Every field, with those of the legs, flybys and stays, ready for JSON."""
         return {
             "bodies": self.bodies,
+            "route": self.route,
             "depart": format_date(self.depart),
             "arrive": format_date(self.arrive),
             **{name: getattr(self, name) for name in TOTALS},
@@ -206,7 +225,11 @@ class Tour(Trajectory, Printable):
                 )
         if self.edge:
             notes.append(f"On the search's edge ({self.edge}): a better tour may lie outside.")
-        return Printout(self.title, columns, notes)
+        return Printout(self.title, columns, [*notes, *self.notes])
+
+    @cached_property
+    def _fields(self) -> Json:
+        return _fields(self)
 
     def _as_table(self) -> "TourTable":
         data = TourColumns([self], self)
@@ -223,24 +246,27 @@ class Tour(Trajectory, Printable):
             return event | {"vinf_in": leg.vinf_arrive, "dv": leg.dv_arrive}
 
         events = [leave(self.legs[0], self.dv_depart)]
-        for stop, (leg, following) in zip(self._stops, pairwise(self.legs), strict=True):
-            if isinstance(stop, Flyby):
-                events.append({**reach(leg), **vars(stop)})
-            else:
-                events += [reach(leg), leave(following, stop.dv_depart)]
-        return [*events, reach(self.legs[-1])]
+        for n, (leg, stop) in enumerate(zip(self.legs, [*self._stops, None], strict=True)):
+            if burn := leg.dsm:
+                events.append({"body": "manoeuvre", "date": burn.date, "dv": burn.dv})
+            events.append(reach(leg) | (vars(stop) if isinstance(stop, Flyby) else {}))
+            if isinstance(stop, Stay):
+                events.append(leave(self.legs[n + 1], stop.dv_depart))
+        return events
 
 
 @dataclass(eq=False)
 class TourColumns:
-    """Tours along one route. Legs and stops add numbered columns, such as `flyby1_altitude`.
+    """Tours. Legs and stops add numbered columns, such as `flyby1_altitude`, blank where lacking.
 
-    `sample` gives the fields even of no tours, and `limited` names the quantities in `where`.
+    `sample` has the most legs, and gives the fields. `limited` names the quantities in `where`, and
+    `mixed` says that the routes may differ.
     """
 
     tours: list[Tour]
     sample: Tour
     limited: Sequence[str] = ()
+    mixed: bool = False
 
     def __len__(self) -> int:
         return len(self.tours)
@@ -253,7 +279,8 @@ class TourColumns:
         return list(self._rows[0])
 
     def column(self, name: str) -> Array:
-        return np.array([row[name] for row in self._rows])[1:]
+        blank = BLANKS.get(np.array(self._rows[0][name]).dtype.kind, math.nan)
+        return np.array([row.get(name, blank) for row in self._rows])[1:]
 
     def quantity(self, name: str) -> Quantity:
         return _quantity(name)
@@ -269,15 +296,18 @@ class TourColumns:
         for n, leg in enumerate(tour.legs, 1):
             times += filter(None, [stays.get(leg.depart), f"leg{n}_tof"])
         burns = [f"dv_{stops}" for stops in ("flybys", "stays") if getattr(tour, stops)]
-        names = ["depart", *times, "arrive", "c3", *burns, "vinf_arrive", "dv_total"]
+        burns += ["dv_dsm"] if tour.legs[0].mission.dsm else []
+        first = ["route", "depart", "duration"] if self.mixed else ["depart", *times]
+        names = [*first, "arrive", "c3", *burns, "vinf_arrive", "dv_total"]
         return tuple(dict.fromkeys([*names, *self.limited]))
 
     @cached_property
     def _rows(self) -> list[Json]:
-        return [_fields(tour) | self._added(tour) for tour in (self.sample, *self.tours)]
+        return [tour._fields | self._added(tour) for tour in (self.sample, *self.tours)]
 
     def _added(self, tour: Tour) -> Json:
-        return {name: limited_value(tour, name) for name in self.limited if not hasattr(tour, name)}
+        added = {n: limited_value(tour, n) for n in self.limited if not hasattr(tour, n)}
+        return {"route": tour.route, **added} if self.mixed else added
 
 
 class TourTable(Table[Tour]):
@@ -314,12 +344,27 @@ def _stop_between(route: Route, leg: int, incoming: Transfer, outgoing: Transfer
         days = float((dates[1] - dates[0]) / np.timedelta64(1, "D"))
         burns = incoming.dv_arrive, float(leaving_burn(route, leg + 1, outgoing.c3))
         return Stay(name, *dates, days, *speeds, *burns, sum(burns))
-    solved = flyby_geometry(-incoming.impulse_arrive, outgoing.impulse_depart, past.planet.gm)
-    turn, radius, burn = solved[:, 0].tolist()
-    altitude = radius - past.planet.radius
-    hyperbolas = *speeds, math.degrees(turn), radius, altitude, abs(burn)
-    clears = altitude >= past.min_altitude
-    return Flyby(name, incoming.arrive, *hyperbolas, past.min_altitude, clears)
+    v_in, v_out = incoming.v2 - incoming.target_velocity, outgoing.impulse_depart
+    if past.planet is None:
+        turn, burn = float(angle_between(v_in, v_out)), float(norm(v_out - v_in))
+        radius, aim = math.nan, (math.nan, math.nan)
+    else:
+        turn, radius, burn = flyby_geometry(v_in, v_out, past.planet.gm)[:, 0].tolist()
+        turn, aim = math.degrees(turn), _b_plane(v_in, v_out, radius, past.planet.gm)
+    altitude = radius - past.planet.radius if past.planet else math.nan
+    burn = 0.0 if incoming.mission.dsm and abs(burn) < NO_BURN else abs(burn)
+    clears = past.planet is None or altitude >= past.min_altitude
+    hyperbolas = *speeds, turn, radius, altitude, burn
+    return Flyby(name, incoming.arrive, *hyperbolas, past.min_altitude, clears, *aim)
+
+
+def _b_plane(v_in: Floats, v_out: Floats, radius: float, gm: float) -> tuple[float, float]:
+    """B·T and B·R. The path bends toward the planet, so B points away from the turn."""
+    with np.errstate(invalid="ignore", divide="ignore"):
+        s = v_in / norm(v_in)
+        t, away = cross(s, np.eye(3)[2]), cross(s, cross(s, v_out))
+        b = radius * np.sqrt(1 + 2 * gm / (radius * (v_in @ v_in))) * away / norm(away)
+        return float(b @ t / norm(t)), float(b @ cross(s, t) / norm(t))
 
 
 def _quantity(name: str) -> Quantity:
@@ -330,6 +375,7 @@ def _fields(tour: Tour) -> Json:
     legs = [
         {name: leg[name] for name in ("origin", "target", "tof", "type")}
         | {"branch": leg.branch or ""}
+        | ({name: leg.data.column(name)[0] for name in MANOEUVRE} if leg.mission.dsm else {})
         for leg in tour.legs
     ]
     groups = {"leg": legs, "flyby": map(vars, tour.flybys), "stay": map(vars, tour.stays)}
@@ -340,4 +386,6 @@ def _fields(tour: Tour) -> Json:
         for name, value in fields.items()
     }
     whole = {name: getattr(tour, name) for name in (*DATES, *TOTALS)}
+    if not tour.legs[0].mission.dsm:  # So that the other columns keep their places.
+        del whole["dv_dsm"]
     return whole | {"edge": tour.edge or ""} | parts

@@ -1,6 +1,7 @@
 """A tour's checked options: its legs, what happens at each body between them, and its limits."""
 
 import functools
+import math
 import numbers
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -12,7 +13,7 @@ from porkchop.base.constants import Planet
 from porkchop.base.errors import Message, PorkchopError, arg, refusal, shown, suggestion
 from porkchop.base.limits import Limit, as_list, read_limit, read_limits
 from porkchop.base.quantity import Quantity
-from porkchop.bodies.lookup import BodyLike, constants_of
+from porkchop.bodies.lookup import BodyLike, own_constants
 from porkchop.bodies.protocol import Body
 from porkchop.model.mission import (
     Mission,
@@ -37,6 +38,9 @@ SHORTHANDS: dict[str, Quantity] = {
     "max_duration": DURATION,
 }
 
+PLANETS = ("mercury", "venus", "earth", "mars", "jupiter", "saturn", "uranus", "neptune")
+INITIALS = {name: name[0].upper() for name in PLANETS} | {"mercury": "Me", "emb": "E"}
+
 Value = TypeVar("Value", covariant=True)
 
 
@@ -51,14 +55,16 @@ ByBody: TypeAlias = Value | Keyed[Value]
 
 
 class Pass(NamedTuple):
-    """A flyby of a planet or moon, no lower than `min_altitude` km."""
+    """A flyby no lower than `min_altitude` km. A body with no constants turns nothing."""
 
-    planet: Planet
+    planet: Planet | None
     min_altitude: float
 
     @property
     def least_rho(self) -> float:
         """The least periapsis radius over GM, which is all that the kernels need to know."""
+        if self.planet is None:
+            return math.inf
         return (self.planet.radius + self.min_altitude) / self.planet.gm
 
 
@@ -80,6 +86,12 @@ class Route:
     def title(self) -> str:
         """Such as "Earth to Jupiter to Saturn"."""
         return " to ".join(map(display_name, self.names))
+
+    @property
+    def short(self) -> str:
+        """Such as "EVVEJS", or "EV-Ceres"."""
+        words = (INITIALS.get(name) or f"-{display_name(name)}-" for name in self.names)
+        return "".join(words).replace("--", "-").strip("-")
 
     def leg_name(self, leg: int) -> str:
         return f"leg {leg + 1} ({self.missions[leg].title})"
@@ -131,7 +143,7 @@ def read_route(bodies: Sequence[Body], stays: Sequence[bool], options: Options) 
             mission.constants("target", arg("stay_orbit"))
         missions.append(mission)
     passes = [
-        None if stay else _pass(stop, altitude)
+        None if stay else read_pass(stop, altitude)
         for stop, stay, altitude in zip(bodies[1:-1], stays, altitudes, strict=True)
     ]
     return Route(tuple(missions), tuple(passes))
@@ -210,16 +222,12 @@ def _for_legs(options: Options, name: str, legs: int) -> list[object]:
     return values or [options.get(name)] * legs
 
 
-def _pass(stop: Body, altitude: object) -> Pass:
-    constants = constants_of(stop)
+def read_pass(stop: Body, altitude: object) -> Pass:
+    constants = own_constants(stop)
+    least = None if altitude is None else read_altitude(altitude, "min_altitude")
     if constants is None:
-        raise PorkchopError(
-            f"A flyby of {stop.name!r} needs its GM and radius, which are known only for planets "
-            "and major moons. Let it begin or end the tour, or make it a stay."
-        )
-    if altitude is None:
-        return Pass(constants, constants.min_flyby_altitude)
-    return Pass(constants, read_altitude(altitude, "min_altitude"))
+        return Pass(None, math.nan)
+    return Pass(constants, constants.min_flyby_altitude if least is None else least)
 
 
 def _find_limited(route: Route, name: str) -> Quantity:

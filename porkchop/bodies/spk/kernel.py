@@ -18,7 +18,7 @@ RECORD_BYTES = 1024
 SUMMARY_SHAPE = (2, 6)  # An SPK's summaries have two floats and six integers.
 
 # How Horizons names the small body in a kernel's comments
-_TARGET = re.compile(r"Target body +: *([^{\n]+).*\n(?:.*\n){0,3}?Target SPK ID +: *(\d{1,10})")
+_TARGET = re.compile(r"Target body +: *([^{\n]+).*\n(?:.*\n){0,3}?Target SPK ID +: *(-?\d{1,10})")
 
 
 class Kernel:
