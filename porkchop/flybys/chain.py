@@ -35,7 +35,7 @@ class LegArcs(NamedTuple):
 class Assist(NamedTuple):
     """A flyby between two legs."""
 
-    least_rho: float  # The least periapsis radius over the planet's GM.
+    least_rho: float  # The least periapsis radius over the body's GM; infinite if it has none.
     max_burn: float
 
 

@@ -143,7 +143,9 @@ class _Descent:
         arcs = [arcs_of(route, leg, solved) for leg, solved in enumerate(cells)]
         burns, room = [], []
         for past, (incoming, outgoing) in zip(route.passes, pairwise(arcs), strict=True):
-            if past:
+            if past and past.planet is None:
+                burns.append(np.linalg.norm(outgoing.leaving - incoming.arriving, axis=-1)[:, 0])
+            elif past:
                 _, rho, burn = flyby_geometry(incoming.arriving, outgoing.leaving, 1.0)
                 burns.append(burn)
                 room.append(1 - past.least_rho / rho)

@@ -113,7 +113,9 @@ def _best_sheets(route: Route, legs: list[Leg]) -> list[Arc]:
         return [Arc(0, 0, 0)] * len(legs)
     for strict in (True, False):
         joints = [
-            Wait(1) if past is None else Assist(past.least_rho if strict else ANY_RHO, math.inf)
+            Assist(past.least_rho if strict or not past.planet else ANY_RHO, math.inf)
+            if past
+            else Wait(1)
             for past in route.passes
         ]
         cost, trace = Chain([leg.arcs for leg in legs], joints, None, 1, False).best_by_launch()

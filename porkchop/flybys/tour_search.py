@@ -114,7 +114,7 @@ class TourSearch:
         free, route, limits = self._chain([]), self.route, list(self.limits)
         for stop, past in enumerate(route.passes):
             start = replace(free, legs=free.legs[: stop + 2], joints=free.joints[: stop + 1])
-            if past and np.isinf(start.best_by_launch()[0]).all():
+            if past and past.planet and np.isinf(start.best_by_launch()[0]).all():
                 return refusal(
                     "No tour is feasible: no flyby of {body} above {km:,.12g} km can turn {legs}. "
                     "Widen {depart} or {tof}, shorten {step}, raise {max_revs} or lower "
@@ -136,6 +136,8 @@ class TourSearch:
                     name=limit.name,
                     value=exact_text(limit.quantity, limited_value(cheapest, limit.name)),
                 )
+        if None not in route.passes:
+            return refusal("No tour is feasible: no arc leaves as another arrives. Widen {tof}.")
         return refusal(
             "No tour is feasible: no stay links an arc in to an arc out. Widen {stay} or {tof}."
         )

@@ -67,6 +67,8 @@ def plot_tour(tour: "Tour", *, ax: Axes | None = None, title: str | None = None)
     for leg, following in zip(legs, [*legs[1:], None], strict=True):
         if flyby := flybys.get(leg.arrive):
             detail = f"Altitude {rounded(flyby.altitude)} km"
+            if np.isnan(flyby.altitude):  # A body with no mass is passed at any distance.
+                detail = _cost(leg, Q.vinf_arrive)
             detail += "" if flyby.clears else " (too low)"
             events.append(_reaching(leg, f"{detail}\nΔv {flyby.dv:.3f} km/s", "Flyby of"))
             continue

@@ -29,6 +29,14 @@ def impulse(vinf, name, orbit):
     return np.sqrt(vinf**2 + 2 * body.gm / low) - np.sqrt(body.gm * (2 / low - 2 / (low + high)))
 
 
+def pass_by(v_in, v_out, mu, least_radius):
+    """The size of a flyby's burn, and infinity if it is too low. No GM turns nothing."""
+    if mu is None:
+        return np.linalg.norm(v_out - v_in, axis=-1)
+    radius, burn = flyby_by_bisection(v_in, v_out, mu)
+    return np.where(radius >= least_radius, burn, np.inf)
+
+
 def every_tour(names, first, spans, step, max_revs=0, orbits=None, min_altitude=None):
     """Arrays with an element for each combination of dates and arcs.
 
@@ -52,10 +60,12 @@ def every_tour(names, first, spans, step, max_revs=0, orbits=None, min_altitude=
         if spans[2 * k + 2]:
             cost += sum(impulse(v, name, orbits[k + 1]) for v in (speeds[k, 1], speeds[k + 1, 0]))
             continue
-        body = planet(name)
-        radius, burn = flyby_by_bisection(legs[k][1], legs[k + 1][0], body.gm)
-        least = body.radius + (body.min_flyby_altitude if min_altitude is None else min_altitude)
-        cost += np.where(radius >= least, burn, np.inf)
+        mu = least = None
+        if isinstance(name, str):
+            mu, usual = planet(name).gm, planet(name).min_flyby_altitude
+            least = planet(name).radius + (usual if min_altitude is None else min_altitude)
+        burn = pass_by(legs[k][1], legs[k + 1][0], mu, least)
+        cost += burn
         largest = np.fmax(largest, burn)
     launch, arrival, last = legs[0][0], legs[-1][1], planet(names[-1])
     tilt = np.radians(84381.448 / 3600)  # States are ecliptic, and a launch's angles equatorial.

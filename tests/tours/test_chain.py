@@ -7,7 +7,7 @@ import pytest
 
 from porkchop.flybys import chain as chains
 from porkchop.flybys.chain import Assist, Chain, LegArcs, Wait
-from tests.tours.brute_force import flyby_by_bisection
+from tests.tours.brute_force import pass_by
 
 
 def random_chain(seed, joints, longest):
@@ -36,18 +36,19 @@ def every_path(chain):
     for k, joint in enumerate(chain.joints):
         if isinstance(joint, Assist):
             v_in, v_out = chain.legs[k].arriving[arcs[k]], chain.legs[k + 1].leaving[arcs[k + 1]]
-            rho, burn = flyby_by_bisection(v_in, v_out, mu=1.0)
-            cost += np.where((rho >= joint.least_rho) & (burn <= joint.max_burn), burn, np.inf)
+            burn = pass_by(v_in, v_out, 1.0 if joint.least_rho < np.inf else None, joint.least_rho)
+            cost += np.where(burn <= joint.max_burn, burn, np.inf)
     return paths, cost
 
 
 FREE, TIGHT = Assist(0.05, np.inf), Assist(0.15, 0.4)
 FLYBYS = [[], [FREE], [TIGHT], [FREE, TIGHT], [TIGHT, FREE, FREE]]
 STAYS = [[Wait(3)], [FREE, Wait(2)], [Wait(3), FREE], [Wait(1), Wait(4)], [FREE, Wait(2), FREE]]
+PASSES = [[Assist(np.inf, np.inf)], [FREE, Assist(np.inf, 2.0), Wait(2)]]
 
 
 @pytest.mark.parametrize("longest", [0, 3, 99])
-@pytest.mark.parametrize(("seed", "joints"), list(enumerate(FLYBYS + STAYS)))
+@pytest.mark.parametrize(("seed", "joints"), list(enumerate(FLYBYS + STAYS + PASSES)))
 def test_the_search_finds_what_trying_every_path_finds(seed, joints, longest, monkeypatch):
     monkeypatch.setattr(chains, "GOALS", 3)  # Several blocks and tiles, even on so small a chain.
     monkeypatch.setattr(chains, "TILE_PAIRS", 40)

@@ -14,6 +14,7 @@ from tests.tours.test_tour import GRAND, VOYAGER
 
 GRAND_FLIGHTS = [(400, 1000), (500, 1500), (1200, 2200), (1000, 1800)]
 LIMITS = ("max_c3", "max_vinf_arrive", "max_flyby_dv", "max_duration")
+ROCK = pc.Orbit.from_elements(a=1.9e8, e=0.15, i=3, nu=135, epoch="2027-03-01", name="Rock")
 
 # Bodies, the first launch, spans (launch, then flights and stays), the step and other options.
 CASES = {
@@ -25,6 +26,8 @@ CASES = {
         [(0, 120), (350, 530), None, (600, 810)], 30, {"max_revs": 1}),
     "stay": (["earth", "mars", "venus", "earth"], "2026-09-01",
         [(0, 120), (210, 330), (30, 150), (150, 330), None, (120, 240)], 30, {}),
+    "asteroid": (["earth", ROCK, "mars"], "2026-09-01",
+        [(0, 120), (80, 220), None, (80, 260)], 20, {}),
 }  # fmt: skip
 
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from porkchop_kernels.flyby.hyperbolas import half_turn, periapsis_burn, rho_floor, solve_rho
 from porkchop_kernels.jit import inline, kernel, routine
-from porkchop_kernels.vectors import Floats, Integers, Vector, dot, scale
+from porkchop_kernels.vectors import Floats, Integers, Vector, dot, norm, scale, subtract
 
 # The columns of the table of one date's outgoing arcs, after the three of their direction.
 SPEED_SQUARED, PERIAPSIS_SPEED, SINE, COSINE, LEAST_COST = 3, 4, 5, 6, 7
@@ -40,7 +40,8 @@ def join_legs(
         their own costs, infinite for an arc that may not be flown.
     leaving (dates, m, 3), onward (dates, m, goals): the excess velocities and costs of the arcs
         that leave on the dates from `first_date` on, with flight times and sheets on one axis.
-    least_rho: the least periapsis radius over the planet's mu.
+    least_rho: the least periapsis radius over the planet's mu. It is infinite for a body with no
+        mass, which turns nothing: the burn is then the whole change of velocity.
     cost (n, w, s, goals): infinite on entry. choice (n, w, s): with one goal, the best next arc.
     """
     n, width, sheets = own.shape
@@ -67,8 +68,13 @@ def join_legs(
 
 @inline
 def _closest_pass(v: Vector, rho: float) -> tuple[Vector, float, float, float, float]:
-    """A hyperbola's direction, squared excess speed, periapsis speed, and its bend's sin, cos."""
+    """A hyperbola's direction, squared excess speed, periapsis speed, and its bend's sin, cos.
+
+    A straight pass has its whole velocity in place of the direction.
+    """
     v2 = dot(v, v)
+    if rho == math.inf:
+        return v, v2, math.sqrt(v2), 0.0, 1.0
     x = rho * v2
     direction = scale(1.0 / math.sqrt(v2), v)
     sine = 1.0 / (1.0 + x)
@@ -122,14 +128,17 @@ def _choose(
         if floor > max_burn or floor + table[k, LEAST_COST] >= worst:
             continue
         u_out = table[k, 0], table[k, 1], table[k, 2]
-        if not dot(u_in, u_out) >= cos_bend * table[k, COSINE] - sin_bend * table[k, SINE]:
+        if least_rho == math.inf:
+            burn = norm(subtract(u_out, u_in))
+        elif dot(u_in, u_out) >= cos_bend * table[k, COSINE] - sin_bend * table[k, SINE]:
+            b2 = table[k, SPEED_SQUARED]
+            sine, cosine = half_turn(u_in, u_out)
+            floor = abs(periapsis_burn(a2, b2, rho_floor(a2, b2, sine, cosine)))
+            if floor > max_burn or not _improves(floor, onward, arcs[k], best):
+                continue
+            burn = abs(periapsis_burn(a2, b2, solve_rho(a2, b2, sine, cosine)))
+        else:
             continue
-        b2 = table[k, SPEED_SQUARED]
-        sine, cosine = half_turn(u_in, u_out)
-        floor = abs(periapsis_burn(a2, b2, rho_floor(a2, b2, sine, cosine)))
-        if floor > max_burn or not _improves(floor, onward, arcs[k], best):
-            continue
-        burn = abs(periapsis_burn(a2, b2, solve_rho(a2, b2, sine, cosine)))
         if burn <= max_burn and _improves(burn, onward, arcs[k], best):
             winner, worst = k, 0.0
             for goal in range(len(best)):
