@@ -103,6 +103,7 @@ def test_a_launch_period_is_the_best_run_of_days(kind, seed, arrival):
         assert_feasible(day, problem)
 
 
+@pytest.mark.filterwarnings("ignore:.*beyond a close pass of Earth")  # The orbits are random.
 @pytest.mark.parametrize("seed", range(6))
 def test_a_survey_has_the_best_of_each_object(seed, tmp_path):
     drawn, rng = Problem.draw("small body", seed), np.random.default_rng(seed)
