@@ -19,6 +19,7 @@ MOST_ROWS = 5
 # The last change falls short of the error most where an encounter lies between two rows.
 MARGIN = 10.0
 SPLINE_DEGREE = 7
+MOST_SLIP = 1e-3  # of the speed, between a spline's slope and the rows' velocities
 
 
 class Interpolant:
@@ -104,7 +105,10 @@ class Spline:
         rough = make_interp_spline(seconds, states[:3], SPLINE_DEGREE - 2, axis=1)
         middles = (seconds[:-1] + seconds[1:]) / 2
         change = np.linalg.norm(self._fine(middles)[:3] - rough(middles), axis=0)
-        self.errors: Floats = MARGIN * change
+        # Rows a whole revolution apart lie on a smooth curve too, but not along their velocities.
+        slip = np.linalg.norm(self._fine(seconds, 1)[:3] - states[3:], axis=0)
+        follows = (slip <= MOST_SLIP * np.linalg.norm(states[3:], axis=0)).all()
+        self.errors: Floats = MARGIN * change if follows else np.full(len(change), np.inf)
 
     def states(self, seconds: Floats, intervals: Indices) -> Floats:
         return np.asarray(self._fine(seconds))

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from porkchop.cli import main
-from tests.bodies.writers import asteroid_line, days, horizons, icrf_states
+from tests.bodies.writers import asteroid_line, days, horizons, icrf_states, oem_text, state_csv
 
 
 @pytest.fixture
@@ -44,6 +44,17 @@ def test_a_table_gives_its_dates_and_its_error(run, save):
     ]
     assert 0 < body.pop("error") < 0.01
     assert body == {"name": "mars", "first": "2029-01-01", "last": "2029-01-26", "rows": 6}
+
+
+def test_a_table_of_states_and_an_oem_with_a_gap(run, save):
+    rows = days("2029-01-01", 5, 8)
+    states = icrf_states(499, 10, rows)
+    path = save(state_csv(rows, states))
+    assert "give both --center and --frame" in run(path)[2]
+    assert "(table of states): 1 body" in run(path, "--center", "sun", "--frame", "icrf")[1]
+    _, out, _ = run(save(oem_text((rows[:4], states[:4], {}), (rows[4:], states[4:], {}))))
+    assert "(CCSDS OEM)" in out
+    assert "TESTA has gaps: 2029-01-01 to 2029-01-16, 2029-01-21 to 2029-02-05" in out
 
 
 def test_a_kernel_of_moons(run, samples):

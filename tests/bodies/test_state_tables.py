@@ -51,6 +51,17 @@ def clock(scale):
         (lambda: state_csv(ROWS, ecliptic(mars())), {"center": 10, "frame": "ECLIPJ2000"}),
         (lambda: state_csv(ROWS, ecliptic(mars(0))), {"frame": "barycentric ecliptic"}),
         (lambda: state_csv(ROWS, mars(399)), {"frame": "geocentric J2000", "center": "sun"}),
+        (
+            lambda: (
+                SAID
+                + "date;x;y;z;vx;vy;vz\n"
+                + "\n".join(
+                    ";".join([str(date), *(f"{x:,.9f}".translate({44: 46, 46: 44}) for x in state)])
+                    for date, state in zip(ROWS, mars(), strict=True)
+                )
+            ),
+            {},
+        ),
         (lambda: state_csv(ROWS[::-1], mars()[::-1], above=SAID), {}),
         (lambda: state_csv(ROWS, mars(0), above="Barycentric equatorial states\n"), {}),
         (
@@ -112,6 +123,11 @@ def test_a_table_is_about_the_centre_that_is_given(save):
     body = pc.body(save(text, "luna.csv"), center="earth", frame="icrf", radius=1737)
     assert (body.name, body.center, body.gm, body.radius) == ("luna", "earth", 4902.8, 1737)
     assert distance(body, pc.body("moon", center="earth"), "2029-01-03T05:00") < 1e-3
+
+
+def test_a_name_in_another_letter_case_is_the_same_body(save):
+    text = state_csv(ROWS, mars(), "date,x,y,z,vx,vy,vz,name", SAID, ",Testa")
+    assert_is_mars(pc.body(save(text.replace("Testa", "TESTA", 1))))
 
 
 def test_several_bodies_and_positions_alone(save):
@@ -179,6 +195,13 @@ def test_nothing_is_interpolated_across_an_impulse(save, legs, form):
     assert body.state(ROWS[6])[1] == pytest.approx(legs[1][0].v)
 
 
+@pytest.mark.parametrize("name", ["tour.oem", "tour.states.csv"])
+def test_a_saved_tour_is_read_back(tmp_path, name):
+    tour = pc.tour(["earth", "venus", "earth"], ["2029-10-01", "2030-04-01", "2031-02-01"])
+    tour.save(tmp_path / name)
+    assert distance(pc.body(tmp_path / name), tour, days("2029-10-01", 0.487, 1000)).max() < 1e-3
+
+
 @either_form
 @pytest.mark.parametrize("scale", ["TDB", "TT", "TAI", "UTC", "GPS", "TCB", "TCG"])
 def test_time_systems(save, write, scale):
@@ -220,6 +243,14 @@ def test_only_the_usable_spans_are_served(save, write):
     for date in ("2029-01-02", "2029-01-25"):
         with pytest.raises(pc.PorkchopError, match=f"no state on {date}"):
             body.state(date)
+
+
+def test_rows_a_revolution_apart_are_not_taken_for_a_body_at_rest(save):
+    orbit = pc.Orbit.from_elements(a=42164, center="earth", epoch=ROWS[0])
+    rows = days(ROWS[0], orbit.period / DAY, 12)
+    states = np.hstack(orbit.state(rows)).round(9)
+    body = pc.body(save(oem_text((rows, states, {"CENTER_NAME": "EARTH"}))), center="earth")
+    assert distance(body, orbit, "2029-01-05T12:00") < 0.01
 
 
 def test_rows_that_end_early_are_remarked(save):

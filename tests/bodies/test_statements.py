@@ -79,6 +79,14 @@ OTHERS = {
 STATED = [
     f"# angles in radians\n{IN_RADIANS}",
     f"Orbits (rad)\n{IN_RADIANS}",
+    f"# All angles radians\n{IN_RADIANS}",
+    f"# Units: a [au], angles [rad]\n{IN_RADIANS}",
+    f"# Frame: heliocentric ecliptic J2000, au and radians\n{IN_RADIANS}",
+    f"# Inclination in radians\n{HEADER}" + ROW.replace(",5,", f",{np.radians(5)},"),
+    IN_KM.replace("\n", ",a_unit\n") + ",km",
+    f"# units: astronomical units, degrees and JD (UTC)\n{IN_UTC}",
+    f"# time: UTC\n{IN_UTC}",
+    json.dumps(KM_RECORD | {"meta": {"units": "km, deg"}}),
     f"# units: au, rad\n{IN_RADIANS}",
     f"# a in au; i, raan, argp and M in radians\n{IN_RADIANS}",
     f"{IN_RADIANS}\n# All angles are in radians.",
@@ -100,6 +108,8 @@ STATED = [
     json.dumps(RECORD | {"a": {"value": 2.5 * AU, "unit": "km"}}),
     # These say nothing of the elements.
     f"# Downloaded on this date: 2026-02-01 12:00 UTC\n{HEADER}{ROW}",
+    f"# date: 2026-02-01 12:00 UTC\n{HEADER.replace('epoch', 'date')}{ROW}",
+    f"# Converted from radians. Delta-v is relative to Earth\n{HEADER}{ROW}",
     f"# Sorted by geocentric distance; equatorial radius in km; J2000\n{HEADER}{ROW}",
     f"# Times are Barycentric Dynamical Time (TDB). Ecliptic, ICRF/J2000\n{HEADER}{ROW}",
     f"# origin: Oort cloud\n# format: csv\n# scale: 1\n{HEADER}{ROW}",
@@ -138,6 +148,9 @@ def test_ecliptic_elements_about_a_planet_are_turned(spice, save):
     [
         (OTHERS["sorcha comet"].replace("COM", "BCOM"), "FORMAT is 'BCOM', so .* barycentric"),
         (f"Barycentric elements of TNOs\n{HEADER}{ROW}", "'Barycentric elements.* barycentric"),
+        (f"# Elements about the solar system barycenter\n{HEADER}{ROW}", "are barycentric"),
+        (f"# a in miles\n{HEADER}{ROW}", r"'a \(miles\)' is not known"),
+        (f"# units: 10^6 km\n{HEADER}{ROW}", "km', which is not supported"),
         (f"# origin: SSB\n{HEADER}{ROW}", "origin is 'SSB', so .* barycentric"),
         (f"# Earth-centred\n{HEADER}{ROW}", "'Earth-centred', but .* center='sun'"),
         (f"# Mean ecliptic and equinox of B1950\n{HEADER}{ROW}", "B1950', which is not supp"),

@@ -25,6 +25,7 @@ from tests.bodies.writers import (
 )
 
 ROWS = days("2026-01-01", 5, 4)
+MANY = days("2026-01-01", 2, 9)  # Enough for a spline
 DATE = "2026-01-08"
 SAID = "# center: sun\n# frame: ICRF\n# units: km, km/s\n"
 CSV = 'full_name,a,e,i,om,w,ma,epoch\n"42 Testa",2.5,0.125,5.000001,80.5,70.5,10.5,2461055.5\n'
@@ -45,9 +46,11 @@ def texts():
             for layout in ("labelled", "bare")
         },
         "horizons csv": horizons(ROWS, states, target="42 Testa"),
-        "states": state_csv(ROWS, states, "date,x,y,z,vx,vy,vz,name", SAID, ",Testa"),
+        "states": state_csv(
+            MANY, icrf_states(499, 10, MANY), "date,x,y,z,vx,vy,vz,name", SAID, ",Testa"
+        ),
         "oem": oem_text((ROWS[:2], states[:2], {}), (ROWS[1:], states[1:], {})),
-        "oem xml": oem_xml((ROWS, states, {})),
+        "oem xml": oem_xml((MANY, icrf_states(499, 10, MANY), {})),
         "ecsv": written_by_astropy(elements(), "ascii.ecsv"),
         "votable": written_by_astropy(elements(), "votable"),
         **{form: OTHERS[form].replace(", ", ",\n") for form in ("neows", "mpc_orb")},

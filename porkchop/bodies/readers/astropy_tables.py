@@ -28,7 +28,8 @@ from porkchop.bodies.readers.headings import (
 )
 from porkchop.bodies.readers.metadata import from_metadata
 from porkchop.bodies.readers.number_text import STRING, Strings
-from porkchop.bodies.readers.statements import Statement, in_prose
+from porkchop.bodies.readers.prose import in_prose
+from porkchop.bodies.readers.statements import Statement
 
 ECSV_SIGNS = re.compile(r"^# ?(%ECSV \d|- \{name: )", re.MULTILINE)
 VOTABLE_SIGNS = re.compile(r"<(\w+:)?VOTABLE\b")

@@ -68,6 +68,7 @@ class HeadedCells:
     """
 
     def __init__(self, text: Text, headings: list[Heading], lines: Indices, cells: list[Strings]):
+        headings = _with_unit_columns(headings, cells)
         self.text, self.headings, self.lines = text, headings, lines
         self.columns = list(zip(headings, cells, strict=True))
         self.statements: list[Statement] = []
@@ -80,7 +81,7 @@ class HeadedCells:
         names = {heading.name.casefold() for heading in headings}
         self.in_jpls_words = {"om", "w"} <= names
         self.from_jpl = self.in_jpls_words and bool(names & {"full_name", "pdes", "spkid"})
-        self.from_astroquery = "datetime_jd" in names or {"targetname", "datetime_str"} <= names
+        self.from_astroquery = not names.isdisjoint(("datetime_jd", "datetime jd", "datetime_str"))
         self.solar = self.from_jpl
         measured = (column for key in (*CONIC, *POSITION) for _, column in self.under[key])
         self.decimal_commas = has_decimal_commas([c for each in measured for c in each[:SAMPLE]])
@@ -279,6 +280,16 @@ def is_dated(heading: Heading) -> bool:
     counts = {unit.replace("jed", "jd") for unit in heading.units if unit in DAY_COUNTS}
     known = TIME_WORDS.issuperset(heading.units) and len(scales) < 2 and len(counts) < 2
     return known or _counts_seconds(heading)
+
+
+def _with_unit_columns(headings: list[Heading], cells: list[Strings]) -> list[Heading]:
+    """With the units in columns such as "a_unit". One that changes from row to row is no unit."""
+    units = {
+        match[1]: " or ".join(sorted(set(column.tolist()) - {""})[:3])
+        for heading, column in zip(headings, cells, strict=True)
+        if (match := re.fullmatch(r"(.+)[ _]units?", heading.text, re.IGNORECASE))
+    }
+    return [heading.with_unit(units.get(heading.name, "")) for heading in headings]
 
 
 def _counts_seconds(heading: Heading) -> bool:

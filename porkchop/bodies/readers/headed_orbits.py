@@ -78,6 +78,8 @@ def read_orbits(cells: HeadedCells, asked: Asked) -> Orbits:
 
 def _check_headings(cells: HeadedCells) -> None:
     if missing := lacking(cells.headings):
+        if {"ra", "dec"} <= {heading.name.casefold() for heading in cells.headings}:
+            raise cells.error("it gives places on the sky; ask for elements or for vectors")
         cause = f"there is no column for {', or for '.join(missing)}; add what is missing"
         raise cells.error(cause)
     if not cells.under["tp"] and not cells.under["epoch"]:

@@ -66,8 +66,9 @@ def read_states(cells: HeadedCells, asked: Asked) -> Tables:
         states = _states(cells, rows, keys, setting)
         runs: dict[tuple[str, str], list[int]] = {}
         for index, row in enumerate(rows.tolist()):
-            runs.setdefault((names[row] or cells.file_stem(), segments[row]), []).append(index)
-        for (name, _), run in runs.items():
+            runs.setdefault((names[row].casefold(), segments[row]), []).append(index)
+        for (key, _), run in runs.items():
+            name = names[rows[run[0]]] or cells.file_stem()
             check_name(name, f"{cells.text.name} has a name")
             known = {key: np.fmax.reduce(column[rows[run]]) for key, column in physical.items()}
             # A file's name says nothing sure of its body: mars.csv may be a probe's way there.
@@ -75,7 +76,7 @@ def read_states(cells: HeadedCells, asked: Asked) -> Tables:
             data = center, naif_id(center), seconds[run], states[:, run]
             table = StateTable(cells.text.name, PLAIN, called, code, *data)
             table = replace(table, physical={k: float(v) for k, v in known.items() if v > 0})
-            bodies.setdefault(name, []).extend(smooth_runs(table))
+            bodies.setdefault(key, []).extend(smooth_runs(table))
     for table in (table for segments in bodies.values() for table in segments):
         _check_sizes(cells, table, keys)
     return list(bodies.values())

@@ -11,6 +11,8 @@ from porkchop.bodies.readers.unit_text import (
     DAY_COUNTS,
     SIZES,
     TIME_WORDS,
+    UNCOMMON_UNITS,
+    UNIT,
     Dimension,
     dimension_of,
     unit_words,
@@ -76,7 +78,7 @@ _DATED = (*TIMES, "date")
 # UT1 is no scale that we can read. It is listed so that its column is refused, and not overlooked.
 _CLOCK_WORDS = {*DAY_COUNTS, *SCALE_NAMES, "ut1"}
 _DATE_SUFFIX = re.compile("|".join(sorted({*_CLOCK_WORDS, *DATE_FORMS}, key=len, reverse=True)))
-_UNIT_IN_PROSE = re.compile(r"(?:\bin |[(\[]) *([a-z°]+(?: ?/ ?[a-z]+| per [a-z]+)?)", re.I)
+_UNIT_IN_PROSE = re.compile(rf"(?:\bin |[(\[]) *({UNIT})", re.I)
 LONGEST_HEADING = 80  # Characters; a longer one names nothing that is known.
 
 
@@ -101,6 +103,8 @@ class Heading(NamedTuple):
         words = unit_words(unit := unit.strip(" ()[]"))
         if not words or not (self.key in DIMENSIONS or self.key in (*TIMES, "e")):
             return self
+        if _is_symbol(unit, self.key or ""):
+            return self
         sizes = SIZES[DIMENSIONS[self.key]] if self.key in DIMENSIONS else {}
         own, given = (sizes.get("".join(each), each) for each in (self.units, words))
         if own == given:
@@ -110,14 +114,16 @@ class Heading(NamedTuple):
 
     def described(self, prose: str) -> Self:
         """With any unit that its description gives, as in "inclination, in radians"."""
-        if self.key in TIMES:
+        if self.key in TIMES and not re.search(r"\d\d[-:]\d\d", prose):  # Else it dates the file.
             for group in DAY_COUNTS, _CLOCK_WORDS - DAY_COUNTS - {"et", "z"}:
                 words = sorted(group.intersection(unit_words(prose)))
                 if len(words) == 1 and group.isdisjoint(self.units):
                     self = self.with_unit(words[0])
         elif self.key in DIMENSIONS and not self.unit:
             units = _UNIT_IN_PROSE.findall(prose) + re.findall(r"[^\s,:=]+$", prose.rstrip(" ."))
-            fitting = (unit for unit in units if dimension_of(unit) == DIMENSIONS[self.key])
+            fitting = (
+                u for u in units if dimension_of(u) == DIMENSIONS[self.key] or u in UNCOMMON_UNITS
+            )
             return self.with_unit(next((unit for unit in fitting if unit != "M"), ""))
         return self
 

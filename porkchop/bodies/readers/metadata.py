@@ -5,17 +5,22 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from porkchop.bodies.readers.headings import Heading
-from porkchop.bodies.readers.statements import LONGEST_LINE, Statement, in_prose, is_key, keyed
+from porkchop.bodies.readers.headings import Heading, read_headings
+from porkchop.bodies.readers.prose import in_prose
+from porkchop.bodies.readers.statements import LONGEST_LINE, Statement, is_key, keyed
 
 PROSE_KEYS = {"comment", "comments", "description", "title", "note", "notes"}
 MOST_ENTRIES, DEEPEST = 1000, 5  # YAML's aliases can make a small file's metadata endless.
 
 _CLAUSES = re.compile(r"(?:[;,]| and )(?![^(\[]*[)\]])(?! *in )")
 _ABOUT_COLUMN = re.compile(
-    r" *(?:(?:units?|columns?) *: *)?(\w+)( *[:=(\[].*| +(?:-|in|is) .*|  .*)"
+    r" *(?:(?:units?|columns?) *: *)?(\w[\w -]*?)( *[:=(\[].*| +(?:-|in|is) .*|  .*)", re.IGNORECASE
 )
-_DIMENSION = re.compile("(length|distance|position|speed|velocity|angle)s?")
+
+
+def is_dimension(key: str) -> bool:
+    """Whether a key under "units" is for a kind of value, and not for one column."""
+    return bool(re.fullmatch("(length|distance|position|speed|velocity|angle)s?", key))
 
 
 def from_comments(
@@ -23,20 +28,29 @@ def from_comments(
 ) -> tuple[list[Heading], list[Statement]]:
     """The headings with the units that lines such as "# i: in radians" give, and the statements."""
     place = {each.name: index for index, each in enumerate(headings) if not is_key(each.name)}
+    of_key = {each.key: index for index, each in enumerate(headings) if each.key}
+
+    def column(name: str) -> int | None:
+        """By its heading, or by a longer name for the same, as "inclination" is for "i"."""
+        key = read_headings([name])[0].key if len(name := name.strip()) > 5 else None
+        return place.get(name, of_key.get(key or ""))
+
     headings, statements = list(headings), []
     for line in dict.fromkeys(lines):
+        clauses = _CLAUSES.split(line[:LONGEST_LINE].lstrip("#!%* \t"))
         rest, listed = list[str](), list[int]()
-        for clause in _CLAUSES.split(line[:LONGEST_LINE].lstrip("#!%* \t")):
+        for clause in clauses:
             match = _ABOUT_COLUMN.fullmatch(clause)
-            if match and match[1] in place:  # With those listed before it: "i, om and w in rad"
-                for index in (*listed, place[match[1]]):
+            index = column(match[1] if match else clause)
+            listed = [] if index is None else [*listed, index]
+            if match and listed:  # With those before it, as in "i, om and w in radians"
+                while listed:
+                    index = listed.pop()
                     headings[index] = headings[index].described(match[2])
-                listed = []
-                continue
-            listed = [*listed, place[clause.strip()]] if clause.strip() in place else []
-            rest.append(clause)
+            else:
+                rest.append(clause)
         said = in_prose(line)
-        if len(rest) < len(_CLAUSES.split(line[:LONGEST_LINE])):  # One column's unit is not all's.
+        if len(rest) < len(clauses):  # One column's unit is not that of all.
             said = [each for each in said if each.topic in ("center", "frame")]
             said += in_prose(",".join(rest))
         statements += said
@@ -52,9 +66,9 @@ def from_metadata(
         outer, key = ("", "", *path)[-2:]
         if value is None:
             continue
-        if outer.casefold() == "units" and not _DIMENSION.fullmatch(key):
+        if outer.casefold() == "units" and not is_dimension(key):
             headings = [each.with_unit(value) if each.name == key else each for each in headings]
-        elif is_key(outer) and (key in ("value", "name", "code") or _DIMENSION.fullmatch(key)):
+        elif is_key(outer) and (key in ("value", "name", "code") or is_dimension(key)):
             statements += keyed(outer, value)
         elif key.casefold() in PROSE_KEYS:
             lines += value.splitlines()

@@ -70,8 +70,9 @@ def aligned_numbers(block: NDArray[np.uint8]) -> Floats:
 
 
 def has_decimal_commas(sample: Sequence[str]) -> bool:
-    """Whether more of these numbers have a comma than a point."""
-    return sum("," in cell for cell in sample) > sum("." in cell for cell in sample)
+    """Whether more of these numbers have a comma than a point as their last mark."""
+    places = [(cell.rfind(","), cell.rfind(".")) for cell in sample]
+    return sum(comma > point for comma, point in places) > sum(p > c for c, p in places)
 
 
 def _numbers(cells: Strings) -> Floats:

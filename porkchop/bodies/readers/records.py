@@ -4,7 +4,7 @@ The same structures are taken from memory, as astroquery gives them.
 """
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,9 +13,15 @@ from porkchop.base.aliases import Json
 from porkchop.bodies.names import tidy
 from porkchop.bodies.readers.decoding import Text
 from porkchop.bodies.readers.headed_cells import HeadedCells, Rows, check_width
-from porkchop.bodies.readers.headings import gives_states, lacking, read_headings
+from porkchop.bodies.readers.headings import (
+    POSITION,
+    VELOCITY,
+    gives_states,
+    lacking,
+    read_headings,
+)
 from porkchop.bodies.readers.horizons import read_horizons
-from porkchop.bodies.readers.metadata import from_metadata
+from porkchop.bodies.readers.metadata import PROSE_KEYS, from_metadata, is_dimension
 from porkchop.bodies.readers.state_table import Tables
 from porkchop.bodies.readers.statements import is_key
 
@@ -25,6 +31,9 @@ _SPLIT_DATES = {
     "epoch_cal": ("Epoch_year", "Epoch_month", "Epoch_day"),
 }
 _PARTS = ("orbital_data", "orbit", "elements", "orbital_elements", "state")  # of one record
+_ABOUT = ("meta", "metadata", "header", *sorted(PROSE_KEYS))
+_VECTORS = {"r": POSITION, "position": POSITION, "v": VELOCITY, "velocity": VELOCITY}
+_PLAIN = {str, float, type(None)}
 _OBLIQUITY = "84381.448"  # Arcseconds, by which the J2000 ecliptic is defined
 _NO_ELEMENT = 6
 # A table is filled out with empty cells, so it may be this many times the size of its records.
@@ -89,7 +98,7 @@ def _listed(document: Mapping[str, Any]) -> tuple[list[Any], Json]:
             headings = read_headings(list(_flat(value[0]))[:1000])
             if key == "near_earth_objects" or gives_states(headings) or not lacking(headings):
                 return value, {other: each for other, each in document.items() if other != key}
-    return [document], {}
+    return [document], {key: document[key] for key in _ABOUT if key in document}
 
 
 def _refuse_answers_without_orbits(text: Text, answer: Mapping[str, Any]) -> None:
@@ -122,36 +131,33 @@ def _flat(record: Mapping[str, Any]) -> Json:
     for part in _PARTS:
         if isinstance(flat.get(part), dict):
             flat |= flat.pop(part)
-    units = dict(flat.pop("units")) if isinstance(flat.get("units"), dict) else {}
-    for key in [key for key, value in flat.items() if type(value) not in (str, float)]:
-        value = flat[key]
-        if isinstance(value, dict) and "value" in value:
-            flat[key], units[key] = value["value"], value.get("units") or value.get("unit")
-        elif isinstance(value, dict) and is_key(str(key)):
-            flat[key] = (
-                value.get("name") or value.get("code") or " ".join(map(_cell, value.values()))
-            )
-        elif hasattr(value, "unit") and hasattr(value, "value"):  # astropy's Quantity
-            flat[key], units[key] = value.value, str(value.unit)
-        elif key in ("r", "position", "v", "velocity") and len(_items(value, object)) == 3:
-            start = "v" if key.startswith("v") else ""
-            for axis, each in zip("xyz", flat.pop(key), strict=True):
-                flat[start + axis], units[start + axis] = each, units.get(key)
-    for key, unit in units.items():
-        if (
-            key not in flat
-            and isinstance(unit, str)
-            and key not in ("r", "position", "v", "velocity")
-        ):
-            flat["units"] = f"{flat.get('units', '')} {unit}"  # such as {"length": "km"}
-        elif unit and key in flat:
-            flat[f"{key}\0{_cell(unit)}"] = flat.pop(key)
+    if not _PLAIN.issuperset(map(type, flat.values())):
+        flat = dict(_with_units(flat))
     for field, keys in _SPLIT_DATES.items():
         if all(key in flat for key in keys):
             year, month, day = (_cell(flat.pop(key)) for key in keys)
             whole, _, fraction = day.partition(".")
             flat[field] = f"{year}-{month:0>2}-{whole:0>2}.{fraction}"
     return flat
+
+
+def _with_units(record: Json) -> Iterator[tuple[str, object]]:
+    """Its keys and single values. A key is followed by a null character and any unit."""
+    units = record.pop("units") if isinstance(record.get("units"), dict) else {}
+    if general := [_cell(unit) for key, unit in units.items() if is_dimension(str(key))]:
+        yield "units", ", ".join(general)
+    for key, value in record.items():
+        unit = units.get(key)
+        if isinstance(value, dict) and "value" in value:
+            value, unit = value["value"], value.get("units") or value.get("unit") or unit
+        elif isinstance(value, dict) and is_key(str(key)):
+            value = value.get("name") or value.get("code") or " ".join(map(_cell, value.values()))
+        elif hasattr(value, "unit") and hasattr(value, "value"):  # astropy's Quantity
+            value, unit = value.value, str(value.unit)
+        pairs = [(key, value)]
+        if key in _VECTORS and _is_vector(value):
+            pairs = list(zip(_VECTORS[key], value, strict=False))
+        yield from ((f"{name}\0{_cell(unit)}" if unit else name, each) for name, each in pairs)
 
 
 def _lookup(record: Mapping[str, Any]) -> Json:
@@ -222,6 +228,12 @@ def _whole(text: Text, rows: list[Any], width: int) -> Rows:
             yield number, row
         else:
             text.skip(number, "", f"it does not have the {width} values that 'fields' names")
+
+
+def _is_vector(value: object) -> bool:
+    return (
+        len(value) == 3 if isinstance(value, list | tuple) else getattr(value, "shape", 0) == (3,)
+    )
 
 
 def _items(value: object, kind: type) -> list[Any]:

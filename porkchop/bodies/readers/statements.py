@@ -12,7 +12,15 @@ from porkchop.base.errors import Message, arg, say
 from porkchop.base.timescales import SCALE_NAMES, Scale
 from porkchop.bodies.naif import SUN, naif_id, naif_name
 from porkchop.bodies.names import tidy
-from porkchop.bodies.readers.unit_text import DAY_COUNTS, SIZES, Dimension, dimension_of, unit_words
+from porkchop.bodies.readers.unit_text import (
+    DAY_COUNTS,
+    SIZES,
+    UNCOMMON_UNITS,
+    UNIT,
+    Dimension,
+    dimension_of,
+    unit_words,
+)
 
 Found = list[tuple[str, str | None]]  # Topics and their values
 
@@ -25,7 +33,7 @@ _TOPICS = {
     "frame": "frame refframe referenceframe refsys refplane referenceplane coordinatesystem "
     "coordsys referencesystem",
     "equinox": "equinox",
-    "scale": "timescale timesystem timesys",
+    "scale": "timescale timesystem timesys epochscale epochtimescale",
     "units": "units outputunits lengthunit lengthunits distanceunit distanceunits positionunits "
     "velocityunit velocityunits angleunit angleunits",
     # These have other uses, so count only with a value that we know.
@@ -35,9 +43,9 @@ _TOPICS = {
     "units?": "unit",
     "format?": "format",
 }
-_TOPIC_OF = {key: topic for topic, keys in _TOPICS.items() for key in keys.split()}
-_CENTRES = {"heliocentric": SUN, "barycentric": BARYCENTRE, "geocentric": 399}
-_CENTRES |= {"selenocentric": 301, "areocentric": 499, "jovicentric": 599}
+TOPIC_OF = {key: topic for topic, keys in _TOPICS.items() for key in keys.split()}
+CENTRES = {"heliocentric": SUN, "barycentric": BARYCENTRE, "geocentric": 399}
+CENTRES |= {"selenocentric": 301, "areocentric": 499, "jovicentric": 599}
 # A frame is told by its plane. "icrf" alone names the axes, from which an ecliptic may be turned.
 _FRAMES = {
     "ecliptic": "ecliptic ecliptical ecl eclip eclipj2000 eclm mj2000ec",
@@ -47,39 +55,8 @@ _FRAMES = {
     "": "2000 0 mean and of the at equinox frame plane earth s inertial reference epoch iau iau76 "
     "76 80 1976 axes coordinates system cartesian",
 }
-_FRAME_WORDS = {word: planes.split() for planes, words in _FRAMES.items() for word in words.split()}
+FRAME_WORDS = {word: planes.split() for planes, words in _FRAMES.items() for word in words.split()}
 _SORCHA = re.compile(r"(b?)(kep|com|cart)")
-
-_KEY = "|".join("[ _-]?".join(key) for key in sorted(_TOPIC_OF, key=len, reverse=True))
-_KEYED = re.compile(rf"(?:^\W*|[;,(] *|  |(?<==)\S+ )({_KEY}) *[:=]", re.I)
-_NOT_A_FRAME = r"(?! (?:dist|vel|speed|range|radi|diam|bulge|lat|lon|orbits? of))"
-_CENTRE_PROSE = re.compile(
-    rf"\b({'|'.join(_CENTRES)})\b{_NOT_A_FRAME}(?! (?:dynamical|coordinate time))"
-    r"|\b(\w+)[- ]cent(?:ered|red)\b"
-    r"|\b(?:cent(?:ered|red) (?:on|at)|relative to|with respect to|w\.?r\.?t\.?) (?:the )?"
-    r"([a-z-]+(?: system)?(?: barycent(?:er|re))?)(?![\w'])"
-)
-_FRAME_PROSE = re.compile(
-    rf"(?<!near-)\b(eclip\w*|equatorial|icr[fs]|eme2000|gcrf)\b{_NOT_A_FRAME}"
-)
-_OTHER_FRAMES = re.compile(
-    r"\b(?:b1950|fk4|teme|itrf\w*|ecef|iau_\w+|(?:equinox|equator|ecliptic|true|mean)[ -]of[ -]date"
-    r"|(?:body|earth)[- ]fixed|(?:rotating|synodic|galactic) (?:frame|coordinates)"
-    r"|(?:invariable|laplace) plane|equinox (?:of )?[jb]?(?!2000)\d{4})\b"
-)
-_SCALE_PROSE = re.compile(
-    r"\b(?:epochs?|times|time(?= is| in| scale)|dates|m?jd)\b[^\d.;]{0,30}?"
-    r"\b(utc|ut1?|tdb|tt|tdt|tai|gps|tcb|tcg)\b"
-)
-_UNIT = r"[a-z°]+(?: ?/ ?[a-z]+| per [a-z]+)?"
-_UNIT_PROSE = re.compile(
-    r"\b(?:lengths?|distances|positions?|semi-?major ax[ei]s|velocit(?:y|ies)|speeds|angles|"
-    rf"elements|states|vectors|values|units)\b(?: are| is)?(?: given)?(?: in |:| ?[(\[]) *({_UNIT})"
-    rf"(?:(?:,| and) ({_UNIT}))?|(?:\bin |[(\[])(rad(?:ians)?)\b(?! ?/| per)"
-)
-_UNCOMMON_UNITS = {"miles", "mi", "feet", "ft", "nmi", "cm", "arcsec", "arcmin", "parsecs", "pc"}
-_PLAIN_UNITS = {"and", "d", "day", "days", "s", "sec", "seconds", "mag", *DAY_COUNTS}
-_PLAIN_UNITS |= {"yr", "years", "kg", "julian", "number", "tp"}
 
 
 class Statement(NamedTuple):
@@ -128,47 +105,22 @@ class Unsettled(Exception):
 
 def is_key(key: str) -> bool:
     """Whether a column or a key of this name may make a statement."""
-    return "".join(unit_words(key)) in _TOPIC_OF
+    return "".join(unit_words(key)) in TOPIC_OF
 
 
 def keyed(key: str, value: str) -> list[Statement]:
     """The statements of "key: value", or of a cell under that heading."""
-    topic = _TOPIC_OF.get("".join(unit_words(key)), "")
+    topic = TOPIC_OF.get("".join(unit_words(key)), "")
     value = tidy(value[:LONGEST_LINE]).strip("\"' ,;.")
     if not topic or not value:
         return []
     found = _READERS[topic.rstrip("?")](value.casefold())
     if topic.endswith("?"):
         known = all(each[1] is not None for each in found) and not value.lstrip("-").isdigit()
-        if not known or (topic == "center?" and _centre_id(value.casefold()) is None):
+        if not known or (topic == "center?" and centre_id(value.casefold()) is None):
             return []
     quote = f"{tidy(key)} is {value[:40]!r}"
     return [Statement(*each, quote, firm=topic != "center?") for each in found]
-
-
-def in_prose(line: str) -> list[Statement]:
-    """The statements of a title, a comment or a description."""
-    line = line[:LONGEST_LINE].replace("\t", "  ").rstrip(",; \n")
-    prose, *pairs = _KEYED.split(line)
-    found: list[Statement] = []
-    for key, value in zip(pairs[::2], pairs[1::2], strict=True):
-        value, _, rest = value.partition(";")
-        said = keyed(key, value.partition("{")[0])
-        found, prose = found + said, f"{prose}; {'' if said else value}; {rest}"
-    words, quote = prose.casefold(), f"it says {tidy(line).lstrip('#!% ')[:80]!r}"
-    loose: Found = [("frame", None)] if _OTHER_FRAMES.search(words) else []
-    for names in _CENTRE_PROSE.findall(words):
-        if (code := _centre_id("".join(names))) is not None and 0 <= code < 1000:
-            loose.append(("center", naif_name(code)))
-    for name in _FRAME_PROSE.findall(words):
-        loose += [("frame", plane) for plane in _FRAME_WORDS.get(name, ())]
-    loose += [("scale", SCALE_NAMES.get(name)) for name in _SCALE_PROSE.findall(words)]
-    units = [unit for units in _UNIT_PROSE.findall(words) for unit in units]
-    if all(map(dimension_of, tokens := re.findall(rf"(?<![\w/]){_UNIT}|\d", words))):
-        units += tokens if len(tokens) > 1 else []  # A row of units
-    loose += [(kind, unit) for unit in units if (kind := dimension_of(unit))]
-    loose += [("units", None) for unit in units if unit in _UNCOMMON_UNITS]
-    return found + [Statement(*each, quote, firm=False) for each in loose]
 
 
 def settle(
@@ -242,18 +194,18 @@ def _plane(
     return plane
 
 
-def _centre_id(text: str) -> int | None:
+def centre_id(text: str) -> int | None:
     """Of "Sun", "heliocentric", "Mars barycentre", or Horizons' "500@10" and "Sun (10)"."""
     if bracketed := re.fullmatch(r"[\w -]+\((-?\d{1,10})\)", text):
         return int(bracketed[1])
     text = re.sub(r"^(500)?@|^the | \((body )?cent(er|re)\)$", "", text)
     if re.fullmatch(r"(solar[ _-]system[ _-])?barycent(er|re)", text):
         return BARYCENTRE
-    return _CENTRES.get(text, naif_id(text))
+    return CENTRES.get(text, naif_id(text))
 
 
 def _centre(text: str) -> Found:
-    code = _centre_id(text)
+    code = centre_id(text)
     return [("center", None if "@" in text[1:] and code is None else _name_of(code, text))]
 
 
@@ -266,9 +218,9 @@ def _name_of(code: int | None, text: str) -> str:
 def _frame(text: str) -> Found:
     found: Found = []
     for word in re.findall(r"[^\W_]+", re.sub(r"[- ]cent(ered|red)\b", "centred", text)):
-        if word in _FRAME_WORDS:
-            found += [("frame", plane) for plane in _FRAME_WORDS[word]]
-        elif word in _CENTRES or word.endswith("centred"):
+        if word in FRAME_WORDS:
+            found += [("frame", plane) for plane in FRAME_WORDS[word]]
+        elif word in CENTRES or word.endswith("centred"):
             found += _centre(word.removesuffix("centred") or word)
         else:
             return [("frame", None)]
@@ -286,15 +238,14 @@ def _scale(text: str) -> Found:
 
 
 def _units(text: str) -> Found:
-    if pair := re.match(r"(km|au)-([sd])\b", text):  # Horizons' KM-S and AU-D
+    """Such as "km, km/s", "positions in au" or Horizons' "KM-S". Other words may stand between."""
+    if pair := re.match(r"(km|au)-([sd])\b", text):
         text = f"{pair[1]}, {pair[1]}/{pair[2]}{text[4:]}"
-    units = [unit for unit in re.findall(rf"\d+|{_UNIT}", text) if unit not in _PLAIN_UNITS]
-    nouns = re.compile(r"in|for|(length|distance|position|speed|angle)s?|velocit(y|ies)|time")
-    return [
-        (kind, unit) if (kind := dimension_of(unit)) else ("units", None)
-        for unit in units
-        if not nouns.fullmatch(unit)
-    ]
+    words = re.findall(UNIT, text.replace("astronomical unit", "au "))
+    found: Found = [(kind, word) for word in words if (kind := dimension_of(word))]
+    found += [("scale", SCALE_NAMES[word]) for word in words if word in SCALE_NAMES]
+    scaled = re.search(r"\b(10+|1e\S+|thousands?|millions?)\b", text)
+    return [("units", None)] if scaled or not found or UNCOMMON_UNITS & {*words} else found
 
 
 def _format(text: str) -> Found:

@@ -28,7 +28,9 @@ SIZES: dict[Dimension, dict[str, float]] = {
         for time, seconds in _TIMES.items()
         for form in ("{}{}", "{}{}1", "{}p{}", "{}per{}")
     },
-    "angle": _spelled({"deg degree degrees ° d": 1.0, "rad radian radians": 180 / math.pi}),
+    "angle": _spelled(
+        {"deg degs degree degrees ° d": 1.0, "rad rads radian radians": 180 / math.pi}
+    ),
     "gm": {"km3s2": 1.0, "m3s2": 1e-9},
 }
 # Days from J2000 to the day 0 of each count, other than that of Julian dates.
@@ -36,6 +38,9 @@ DAY_ZEROS = {"mjd": MJD_ZERO_JD - J2000_JD, "mjd2000": -0.5}
 DAY_COUNTS = {"jd", "jed", *DAY_ZEROS}
 DATE_FORMS = {"cal", "iso", "isot", "str", "date", "d", "day", "days", "yyyy", "mm", "dd"}
 TIME_WORDS = {*DAY_COUNTS, *DATE_FORMS, *SCALE_NAMES}
+# In prose these are known for units, so that they are not passed over.
+UNCOMMON_UNITS = {"miles", "mi", "feet", "ft", "nmi", "cm", "arcsec", "arcmin", "parsecs", "pc"}
+UNIT = r"[a-z°]+(?: ?/ ?[a-z]+| per [a-z]+)?"  # The shape of one, in prose
 
 
 def unit_words(text: str) -> tuple[str, ...]:
