@@ -1,6 +1,7 @@
 """The types of what users give and get. Protocols stand for libraries that are slow to import."""
 
 import datetime
+import os
 from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import Any, Literal, Protocol, TypeAlias
 
@@ -44,6 +45,11 @@ Shape: TypeAlias = int | HasArray | Sequence[int | None]
 Branch: TypeAlias = Literal["short-period", "long-period"]
 Altitudes: TypeAlias = Amount | HasArray | Sequence[Amount]
 Capture: TypeAlias = Altitudes | Literal["flyby"]
+
+# A name, a file, or C3 and mass: as two arrays, as rows, or as a dict.
+LauncherLike: TypeAlias = (
+    str | os.PathLike[str] | HasArray | Sequence[Altitudes] | Mapping[Any, Altitudes]
+)
 
 LimitValue: TypeAlias = OneDate | Duration
 LimitLike: TypeAlias = LimitValue | Sequence[LimitValue | None] | Set[LimitValue] | HasArray | None

@@ -113,6 +113,11 @@ CAPTURE = burn(
 ENTRY = burn("--entry-altitude KM", "The altitude of the entry speed.", kind=float)
 BURNS = PARKING, CAPTURE, ENTRY
 
+mass = partial(Option, heading="Mass")
+LAUNCHER = mass("--launcher NAME", "One that 'porkchop launchers' lists, or a file of C3 and mass.")
+ISP = mass("--isp SECONDS", "The specific impulse of the burns after launch.", kind=float)
+MASS = LAUNCHER, ISP
+
 WHERE = choice(
     "--where LIMIT",
     "A limit: dla=-28.5:28.5, c3=:20, type=1. Repeat for more.",
@@ -141,6 +146,7 @@ GRID = (
     *SOURCES,
     *ARCS,
     *BURNS,
+    *MASS,
     THREADS,
     *QUESTION,
     choice("--per-type", "List each type's best."),

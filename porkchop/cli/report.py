@@ -47,7 +47,8 @@ class Report:
             data["best_per_type"] = [transfer.to_dict() for transfer in self.per_type]
         if self.period is not None:
             data["launch_period"] = self.period.to_dict()
-        return data | {"notes": list(self.best.data.notes), "files": list(map(str, self.files))}
+        notes = [*self.best.data.cautions(), *self.best.data.notes]
+        return data | {"notes": notes, "files": list(map(str, self.files))}
 
     def to_text(self) -> str:
         question, (rows, columns) = self.grid.question, self.grid.shape

@@ -30,6 +30,7 @@ OPTIONS = (
     *options.ARCS,
     options.PARKING,
     options.burn("--capture flyby", "Fly past, and pay nothing to arrive.", parsing.capture_orbit),
+    *options.MASS,
     options.WHERE,
     options.MINIMIZE,
     long_run("--checkpoint FILE", "Record progress, and go on from it.", kind=Path),

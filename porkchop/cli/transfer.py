@@ -18,6 +18,7 @@ OPTIONS = (
     *options.SOURCES,
     *options.ARCS,
     *options.BURNS,
+    *options.MASS,
     *options.RESULTS,
 )
 

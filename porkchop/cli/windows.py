@@ -16,6 +16,7 @@ OPTIONS = (
     *options.SOURCES,
     *options.ARCS,
     *options.BURNS,
+    *options.MASS,
     *options.QUESTION,
     options.choice("--best", "One row for each opportunity."),
     options.THREADS,

@@ -3,6 +3,7 @@
 The keys are part of the file format, so each is spelled out here and must never be renamed.
 """
 
+import dataclasses
 import math
 import platform
 from importlib import metadata
@@ -18,6 +19,7 @@ from porkchop.base.limits import Limit, read_year
 from porkchop.bodies.physical import own_values, read_physical, tabled, with_own
 from porkchop.model.cells import Solved
 from porkchop.model.lattice import Lattice
+from porkchop.model.launcher import Launcher
 from porkchop.model.mission import ENTRY_ALTITUDE, Mission, with_options
 from porkchop.model.quantities import DATES
 from porkchop.model.question import Question
@@ -39,6 +41,8 @@ def describe(grid: Grid) -> Json:
         inputs[f"{end}_planet"] = inputs[end] if tabled(inputs[f"{end}_planet"]) else None
     inputs |= {"constants": own} if (own := _own_constants(mission)) else {}
     inputs |= {"dsm": True} if mission.dsm else {}
+    if mission.launcher:
+        inputs |= {"launcher": dataclasses.asdict(mission.launcher), "isp": mission.isp}
     about = {"inputs": inputs, **_describe_question(grid.question, mission)}
     if mission.returns:
         about["returns"] = True
@@ -90,6 +94,8 @@ def saved_mission(about: Json) -> Mission:
     )
     entry = saved["entry_altitude"] if target else None
     options = {name: saved[name] for name in (*OPTIONS, "ephemeris")}
+    if "launcher" in saved:
+        options |= {"launcher": _saved_launcher(saved["launcher"]), "isp": saved["isp"]}
     return with_options(bare, options | {"entry_altitude": entry, "dsm": saved.get("dsm", False)})
 
 
@@ -104,7 +110,7 @@ def is_extended(grid: Grid) -> bool:
         "center": True,
     }
     own = any(matters[role] for role in _own_constants(mission))
-    return mission.dsm or own or isinstance(mission.parking, tuple)
+    return mission.dsm or own or bool(mission.launcher) or isinstance(mission.parking, tuple)
 
 
 def _own_constants(mission: Mission) -> Json:
@@ -119,6 +125,15 @@ def _saved_constants(saved: Json, role: str) -> Planet | None:
         raise ValueError(f"{row!r} is not a known planet")
     own = saved.get("constants", {}).get(role, {})
     return with_own(saved[role], known, read_physical(own.get("gm"), own.get("radius")))
+
+
+def _saved_launcher(saved: Json) -> Launcher:
+    """The curve as it was saved, whatever the package now lists under its name."""
+    points = np.array([saved["c3"], saved["masses"]], float).T
+    launcher = Launcher.through(str(saved["name"]), points)
+    return dataclasses.replace(
+        launcher, most_dla=float(saved["most_dla"]), source=str(saved["source"])
+    )
 
 
 def _saved_question(about: Json, mission: Mission) -> Question:

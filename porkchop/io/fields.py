@@ -125,8 +125,7 @@ def table_columns(table: Table[object]) -> dict[str, tuple[Field, Array]]:
 
 def table_attributes(table: Table[object]) -> dict[str, str]:
     """A table's title, and as JSON under `about` all else that is not in its rows."""
-    about = {**table[:0].to_dict(), "versions": versions()}
-    del about["rows"]
+    about = {**table.about(), "versions": versions()}
     return {"title": table.title, "about": to_json_line(about)}
 
 

@@ -24,7 +24,7 @@ def streamed(table: Table[object], progress: bool | None = None) -> Json:
                 yield from table.data.take(part).records()
                 advance(len(part))
 
-    return table[:0].to_dict() | {"rows": rows()}
+    return table.about() | {"rows": rows()}
 
 
 def write_table_json(table: Table[object], path: Path) -> None:

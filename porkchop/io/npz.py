@@ -1,8 +1,9 @@
 """The .npz format of a grid, as docs/saved-results.md defines it.
 
 Every later release must read every version. Versions 1 and 2 differ only in which of a cell's
-several arcs its values belong to, and version 3 adds manoeuvres, bodies' own constants and
-elliptical parking orbits. A grid is written in the oldest version that is true of it.
+several arcs its values belong to, and version 3 adds manoeuvres, bodies' own constants,
+elliptical parking orbits, launchers and the user's own quantities. A grid is written in the oldest
+version that is true of it.
 """
 
 import contextlib

@@ -18,6 +18,7 @@ from porkchop.bodies.lookup import BodyLike, body, constants_of, own_constants, 
 from porkchop.bodies.naif import SUN, is_moon, naif_name, planet_of
 from porkchop.bodies.physical import tabled
 from porkchop.bodies.protocol import Body
+from porkchop.model.launcher import Launcher, read_isp, read_launcher
 from porkchop.text.values import display_name
 from porkchop_kernels.grid.rules import Burn, Rules
 
@@ -63,6 +64,8 @@ class Mission:
     ephemeris: tuple[str, ...] = ()
     returns: bool = False
     dsm: bool = False
+    launcher: Launcher | None = None
+    isp: float | None = None  # Seconds, for every burn that follows launch.
 
     @cached_property
     def rules(self) -> Rules:
@@ -114,7 +117,9 @@ class Mission:
 
     @property
     def objective(self) -> str:
-        """What to minimise unless told: C3 about the Sun with no burns, else the delta-v."""
+        """What to make best unless told: mass; or C3 about the Sun with no burns; or delta-v."""
+        if self.launcher:
+            return "launch_mass" if self.isp is None else "delivered_mass"
         bare = self.center == "sun" and self.parking is None and self.capture is None
         return "c3" if bare and not self.dsm else "dv_total"
 
@@ -208,7 +213,7 @@ def with_options(bare: Mission, options: Options) -> Mission:
         mission.constants("target", arg("entry_altitude"))
     _ = mission.rules  # Refuses a burn at a body of unknown GM.
     _warn_of_missing_gravity(mission)
-    return mission
+    return _with_launcher(mission, options.get("launcher"), options.get("isp"))
 
 
 def read_altitude(value: object, name: str) -> float:
@@ -238,6 +243,21 @@ def _parking(value: object) -> float | tuple[float, float] | None:
         return None
     low, high = read_orbit(value, "parking")
     return low if low == high else (low, high)
+
+
+def _with_launcher(mission: Mission, given: object, isp: object) -> Mission:
+    if given is None:
+        if isp is not None:
+            raise refusal("{isp} needs a mass to start from: give {launcher} too.")
+        return mission
+    launcher, origin = read_launcher(given), display_name(mission.origin)
+    at_earth = planet(mission.origin) in (planet("earth"), planet("emb"))
+    if launcher.source and not at_earth:
+        elsewhere = "{name} launches from Earth, not {origin}. Give {launcher} a table of your own."
+        raise refusal(elsewhere, name=launcher.name, origin=origin)
+    if not mission.launched:
+        raise refusal("{launcher} needs a body to launch from, and {end} is an orbit.", end=origin)
+    return replace(mission, launcher=launcher, isp=None if isp is None else read_isp(isp))
 
 
 def _capture(value: object) -> tuple[float, float] | Literal["flyby"] | None:

@@ -14,6 +14,7 @@ from porkchop.base.quantity import Quantity
 from porkchop.model import arc_geometry as arc
 from porkchop.model.cells import Cells
 from porkchop.model.coast import norm
+from porkchop.model.launcher import mass_after
 from porkchop.model.mission import EXCESS_SPEED, Mission
 from porkchop_kernels.grid.rules import burn_cost
 
@@ -38,7 +39,7 @@ class CellQuantity(Quantity, Generic[Number, Stored]):
 
     formula: Callable[[Cells], Array]
     _: KW_ONLY
-    needs: Literal["velocities", "target_gm", "dsm"] | None = None
+    needs: Literal["velocities", "target_gm", "dsm", "launcher", "isp"] | None = None
     valley: str = "dv_total"
     near: float = 1.3
     squared: bool = False
@@ -89,6 +90,18 @@ def _dv_total(cells: Cells) -> Floats:
     return ends + cells[Q.dv_dsm] if cells.mission.dsm else ends
 
 
+def _launch_mass(cells: Cells) -> Floats:
+    assert cells.mission.launcher
+    return cells.mission.launcher.mass(cells.solved.c3)
+
+
+def _delivered_mass(cells: Cells) -> Floats:
+    """The launcher pays for the departure."""
+    assert cells.mission.isp
+    burns = cells[Q.dv_arrive] + cells[Q.dv_dsm] if cells.mission.dsm else cells[Q.dv_arrive]
+    return mass_after(cells[Q.launch_mass], burns, cells.mission.isp)
+
+
 def _type(cells: Cells) -> NDArray[np.int16]:
     return (arc.half_turns(cells) + np.int16(1)) * cells.ok
 
@@ -132,6 +145,11 @@ class Quantities:
                      valley="vinf_arrive", spare=6, end="target")
     dv_dsm = Real("Deep-space Δv", "km/s", "cost", arc.dv_dsm, needs="dsm", spare=4)
     dv_total = Real("Total Δv", "km/s", "cost", _dv_total)
+    launch_mass = Real("Launch mass", "kg", "cost", _launch_mass,
+                       decimals=1, highest=True, needs="launcher", valley="c3", spare=8,
+                       end="origin")
+    delivered_mass = Real("Delivered mass", "kg", "cost", _delivered_mass,
+                          decimals=1, highest=True, needs="isp")
     entry_speed = Real("Entry speed", "km/s", "cost", _entry_speed,
                        needs="target_gm", valley="vinf_arrive", end="target")
     dla = Real("Launch declination (DLA)", "deg", "signed",
@@ -213,6 +231,11 @@ def find_quantity(name: object, mission: Mission | None = None) -> AnyQuantity:
         raise PorkchopError(f"There is no quantity {name!r}.{hint}")
     if mission is not None and QUANTITIES[name].needs == "target_gm":
         mission.constants("target", name)
+    if mission is not None and QUANTITIES[name].needs in ("launcher", "isp"):
+        if not mission.launcher and name == "launch_mass":
+            raise refusal("{name} needs a launcher: give {launcher=} to the search.", name=name)
+        if not mission.isp and name == "delivered_mass":
+            raise refusal("{name} needs {launcher=} and {isp=}, given to the search.", name=name)
     return QUANTITIES[name]
 
 
@@ -221,7 +244,18 @@ def find_limited(name: str, mission: Mission | None = None) -> AnyQuantity:
     return DATES.get(name) or find_quantity(name, mission)
 
 
+def masses(mission: Mission) -> list[AnyQuantity]:
+    """Those that it has."""
+    return [q for q in (Q.launch_mass, Q.delivered_mass) if q.name in available(mission)]
+
+
+def arc_objective(mission: Mission) -> AnyQuantity:
+    """What picks the arc that stands for two dates, where they have several."""
+    return QUANTITIES[mission.objective] if mission.launcher else Q.dv_total
+
+
 def available(mission: Mission) -> list[str]:
     """The names of a mission's quantities. `dv_dsm` is 0 with no manoeuvres, and is not listed."""
     lacks = {"target_gm": not mission.target_planet, "dsm": not mission.dsm}
+    lacks |= {"launcher": not mission.launcher, "isp": not mission.isp}
     return [name for name, q in QUANTITIES.items() if not lacks.get(q.needs or "")]

@@ -108,12 +108,16 @@ def choose(
 
 
 def _prefer(cells: Cells, objective: AnyQuantity, wishes: Sequence[Sequence[Limit]]) -> Cells:
-    """Each of the `wishes` outweighs all before it, and the objective counts least."""
+    """Each of the `wishes` outweighs all before it. Then comes having a value for the objective,
+    and last that value, or for want of one `dv_total`."""
     best = cells.on(np.empty(cells.shape, np.int32), Solved.empty(cells.shape))
     most, lowest = np.full(cells.shape, -2), np.full(cells.shape, np.inf)
     for arcs in cells.each_arc():
-        met = np.where(arcs.ok, sum(meets(arcs, wish) << n for n, wish in enumerate(wishes)), -1)
         cost = Question(objective).costs(arcs)
+        passed = [valued := cost < np.inf, *(meets(arcs, wish) for wish in wishes)]
+        met = np.where(arcs.ok, sum(mask << n for n, mask in enumerate(passed)), -1)
+        if (arcs.ok & ~valued).any():
+            cost = np.where(valued, cost, arcs[Q.dv_total])
         better = (met > most) | ((met == most) & (cost < lowest))
         found = [met, cost, *_stored(arcs)]
         for old, new in zip([most, lowest, *_stored(best)], found, strict=True):
@@ -128,28 +132,36 @@ def _stored(cells: Cells) -> list[Array]:
 def explain_empty(tiles: Iterable[Cells], question: Question) -> str:
     """Which limit took the last arc, and the nearest value that the earlier ones left."""
     limits = (*question.limits, Limit(question.objective), *question.guards)
-    failures = []  # For each tile: the limit that it fails, by how little, and with what value.
+    failures = []  # For each tile: the limit that fails, by how little, its value, the lowest C3.
     for cells in (arcs for tile in tiles for arcs in tile.each_arc()):
-        mask, origin = cells.ok, display_name(cells.mission.origin)
+        mask, mission = cells.ok, cells.mission
         for index, limit in enumerate(limits if mask.any() else ()):
             values, before = cells[quantity_of(limit)], mask
             if not (mask := before & limit.holds(values)).any():
                 rejected = values[before].astype(float)
                 misses = np.fmin(limit.miss(rejected), np.inf)
-                failures.append((index, misses.min(), rejected[misses.argmin()]))
+                nearest = rejected[misses.argmin()], cells.solved.c3[before].min()
+                failures.append((index, misses.min(), *nearest))
                 break
     if not failures:
         return "No cell has a transfer: try longer flights, or fewer revolutions."
-    reached, miss, nearest = min(failures, key=lambda failure: (-failure[0], failure[1]))
+    reached, miss, value, c3 = min(failures, key=lambda each: (-each[0], each[1], each[3]))
+    origin, launcher = display_name(mission.origin), mission.launcher
     culprit, earlier = limits[reached], question.limits[:reached]
     among = f" among those with {limits_text(earlier, ' and ')}" if earlier else ""
     if culprit is CLEAR:
         return f"Every transfer{among} passes below the surface: try other flight times."
     if culprit is LEAVES:
         return f"Every transfer{among} only follows {origin}'s own orbit: try other dates."
+    if miss == np.inf and launcher and c3 > launcher.most_c3:
+        return (
+            f"No transfer{among} is within reach of {launcher.title}: its curve ends at a C3 of "
+            f"{launcher.most_c3:g}, and the lowest is {exact_text(Q.c3, c3)}. Use a larger "
+            "launcher, or other dates."
+        )
     if miss == np.inf:
         return f"No transfer{among} has a value for {culprit.name}: use another quantity."
-    value = exact_text(culprit.quantity, nearest)
+    value = exact_text(culprit.quantity, value)
     return (
         f"No transfer has {limit_text(culprit)}{among}: the nearest is {value}. Widen that limit."
     )

@@ -2,7 +2,7 @@
 
 import dataclasses
 import numbers
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol, Self, TypeVar, cast, overload
 
@@ -12,6 +12,7 @@ from porkchop.base.aliases import Array, Indices, Json
 from porkchop.base.errors import PorkchopError, suggestion
 from porkchop.base.files import PathLike
 from porkchop.base.quantity import Quantity
+from porkchop.model.tradeoff import as_cost, unbeaten
 from porkchop.text.printout import Column, Printable, Printout
 from porkchop.text.values import format_date
 
@@ -104,7 +105,7 @@ class Table(Printable, Sequence[Row]):
             return dataclasses.replace(self, data=self.data.take(np.arange(len(self))[key]))
         if not -len(self) <= int(key) < len(self):
             raise IndexError(f"There is no row {key} in a table of {len(self)}.")
-        return cast(Row, type(self).row_type(self.data.take(np.array([int(key)]))))
+        return cast(Row, self.row_type(self.data.take(np.array([int(key)]))))
 
     if not TYPE_CHECKING:  # A type checker that saw this would accept any name.
 
@@ -140,19 +141,43 @@ class Table(Printable, Sequence[Row]):
 
     def ranking(self, name: str | None = None) -> Indices:
         """The numbers of the rows, best first."""
-        values = self[name := name or self.minimize]
-        if values.ndim > 1 or values.dtype.kind not in "biufM":
-            raise PorkchopError(f"best takes a column of numbers or dates, and {name} is not one.")
-        return np.argsort(-values if self.data.quantity(name).highest else values, kind="stable")
+        values = self._numbers(name := name or self.minimize, "best")
+        if self.data.quantity(name).highest:
+            values = -values.astype(np.float64)
+        return np.argsort(values, kind="stable")
+
+    def tradeoff(self, x: str, y: str) -> "Tradeoff[Row]":
+        """The rows that no other beats on both of two columns, from the best `x` to the best `y`.
+
+        Lower is better, or earlier, but for a mass or what the search maximised. The result is a
+        table, and its `plot` draws the one against the other.
+
+        >>> import porkchop as pc
+        >>> table = pc.windows("earth", "mars", depart=(2026, 2031), tof=(100, 500))
+        >>> table.tradeoff("arrive", "c3")["c3"].round(1)
+        array([10.7,  9.2,  9. ,  8.2])
+        """
+        values = self._numbers(x, "tradeoff"), self._numbers(y, "tradeoff")
+        if x == y:
+            raise PorkchopError(f"tradeoff takes two different quantities, not {x} twice.")
+        costs = map(as_cost, map(self.data.quantity, (x, y)), values)
+        data = self.data.take(unbeaten(*costs))
+        columns = sorted(dict.fromkeys([*self.columns, x, y]), key=lambda name: name == "on_edge")
+        about = self.subject, f"the trade-off of {x} and {y}", y, tuple(columns), self.notes
+        return Tradeoff(data, *about, x, y, self.row_type, values)
 
     def to_dict(self) -> Json:
         """The title, summary, notes and every row, ready for JSON."""
+        return {**self.about(), "rows": self.data.records()}
+
+    def about(self) -> Json:
+        """All of `to_dict` but the rows."""
         summary = {
             name: format_date(value) if isinstance(value, np.datetime64) else value
             for name, value in self.summary.items()
         }
         about = {"kind": self.kind, "title": self.title, "minimize": self.minimize}
-        return {**about, **summary, "notes": list(self.notes), "rows": self.data.records()}
+        return {**about, **summary, "notes": self._all_notes}
 
     def to_text(self, limit: int | None = None) -> str:
         """The table as it prints: all of it, or the first `limit` rows."""
@@ -186,10 +211,39 @@ class Table(Printable, Sequence[Row]):
     def printout(self, limit: int | None = SHOWN_ROWS) -> Printout:
         head = self[:limit]
         more = [f"... and {len(self) - len(head):,} more."] if len(head) < len(self) else []
-        return Printout(self.title, list(map(head._shown, self.columns)), [*more, *self.notes])
+        columns = list(map(head._shown, self.columns))
+        return Printout(self.title, columns, [*more, *head._all_notes])
+
+    @property
+    def _all_notes(self) -> list[str]:
+        """The search's, and those that the columns have on these very rows."""
+        return [*self.notes, *getattr(self.data, "cautions", list)()]
+
+    def _numbers(self, name: str, purpose: str) -> Array:
+        values = self[name] if isinstance(name, str) else None
+        if values is None or values.ndim > 1 or values.dtype.kind not in "biufM":
+            raise PorkchopError(
+                f"{purpose} takes a column of numbers or dates, and {name} is not one."
+            )
+        return values
 
     def _shown(self, name: str) -> Column:
         if name == "on_edge":
             return Column("", "", ["*" if value else "" for value in self[name]])
         column = Column.of(HEADINGS.get(name, name), self.data.quantity(name), self[name])
         return dataclasses.replace(column, spare=0) if name == self.minimize else column
+
+
+@dataclass(eq=False, repr=False)
+class Tradeoff(Table[Row]):
+    """What `tradeoff` returns: the rows that nothing beats on both `x` and `y`."""
+
+    kind = "tradeoff"
+
+    x: str
+    y: str
+    _row_type: Callable[[Any], Row]
+    _among: tuple[Array, Array]  # The two columns of the rows that these were chosen from.
+
+    def row_type(self, data: Columns) -> Row:
+        return self._row_type(data)

@@ -25,6 +25,7 @@ from porkchop.model.quantities import (
     Q,
     available,
     find_quantity,
+    masses,
 )
 from porkchop.model.question import Question
 from porkchop.model.states import recover_bodies
@@ -158,7 +159,8 @@ class TransferColumns:
         if self.mission.origin_planet:
             costs.insert(1, Q.dla)
         costs += [Q.dv_dsm] if self.mission.dsm else []
-        shown = [*DATES.values(), Q.tof, *costs, Q.dv_total, question.objective, *question.limits]
+        costs += [Q.dv_total, *masses(self.mission)]
+        shown = [*DATES.values(), Q.tof, *costs, question.objective, *question.limits]
         columns = [*leading, *(each.name for each in shown)]  # type: ignore[attr-defined]
         if question.limits:
             notes += (f"Limits: {limits_text(question.limits)}.",)
@@ -166,6 +168,11 @@ class TransferColumns:
             columns.append("on_edge")
             notes += ("* On the edge: a better transfer may lie outside the dates searched.",)
         return question.objective.name, tuple(dict.fromkeys(columns)), (*notes, *self.notes)
+
+    def cautions(self) -> list[str]:
+        if not (self and (launcher := self.mission.launcher)):
+            return []
+        return launcher.cautions(self.column("c3"), self.column("dla"))
 
 
 class Vector(property):
@@ -334,6 +341,7 @@ class Transfer(OneTransfer, Trajectory, Printable):
         if mission.dsm:
             lines.append((Q.dv_dsm.label, manoeuvre_text(self.dsm)))
         lines.append((Q.dv_total.label, value_text(Q.dv_total, self.dv_total)))
+        lines += [(q.label, value_text(q, self[q.name])) for q in masses(mission)]
         if not mission.launched:
             lines.append(("Departure impulse", _vector_text(self.impulse_depart)))
             if not mission.target_planet:
@@ -348,7 +356,7 @@ class Transfer(OneTransfer, Trajectory, Printable):
         if self.edge:
             notes.append(f"On the grid's edge ({self.edge}): a better transfer may lie outside.")
         title += "" if mission.prograde else ", retrograde"
-        return Printout.listing(title, lines, [*notes, *self.data.notes])
+        return Printout.listing(title, lines, [*notes, *self.data.cautions(), *self.data.notes])
 
     @cached_property
     def _identity(self) -> tuple[object, ...]:

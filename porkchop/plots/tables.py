@@ -1,17 +1,19 @@
-"""Figures of search results: a timeline of windows or tours, a survey, a launch period."""
+"""Figures of search results: a timeline, a survey, a launch period, a trade-off."""
 
 from itertools import cycle
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.ticker import MaxNLocator
 
-from porkchop.base.aliases import Floats, Indices
+from porkchop.base.aliases import Array, Floats, Indices
 from porkchop.base.errors import PorkchopError, must_be
 from porkchop.base.limits import whole_number
 from porkchop.base.quantity import roman
 from porkchop.model.quantities import Q
-from porkchop.model.table import Table
+from porkchop.model.table import Table, Tradeoff
 from porkchop.plots.charts.captions import heading
 from porkchop.plots.drawing import style
 from porkchop.plots.drawing.placing import Note, arrange_notes
@@ -22,6 +24,7 @@ from porkchop.search.windows import Windows
 from porkchop.text.values import LONGEST_NAME, printable, rounded, short_date
 
 MOST_NAMED = 40
+TRADEOFF_NOTES = 5
 CROWD = 500  # A survey of more objects is drawn as a cloud, up to its median.
 RING: style.Props = {"ms": 11, "mfc": "none", "mec": style.GREY, "mew": 0.7}
 
@@ -33,13 +36,17 @@ def plot_table(
     if not len(table):
         raise PorkchopError("The table is empty, so there is nothing to plot.")
     name = name or table.minimize
-    if not isinstance(name, str) or table[name].dtype.kind not in "fiub":
+    kinds = "fiubM" if isinstance(table, Tradeoff) else "fiub"
+    if not isinstance(name, str) or table[name].dtype.kind not in kinds:
         raise must_be("quantity", "a column of numbers, such as 'c3'", name)
     if named is not None and whole_number(named) not in range(MOST_NAMED + 1):
         raise must_be("named", f"a whole number up to {MOST_NAMED}", named)
     ax = style.axes_or_new(ax, 8.0, 5.0)
-    label = table.data.quantity(name).label.replace("_", " ")
-    ax.set_ylabel(heading(label, table.unit(name)), **style.AS_TYPED)
+    if isinstance(table, Tradeoff):
+        _tradeoff(ax, table, name, TRADEOFF_NOTES if named is None else named)
+        style.finish(ax, f"{printable(table.subject, 60)}: trade-off" if title is None else title)
+        return ax
+    ax.set_ylabel(_heading(table, name), **style.AS_TYPED)
     along, label = ("tof", Q.tof.label) if isinstance(table, Survey) else ("depart", "Departure")
     set_time_axis(ax.xaxis, table[along], label)
     points = np.column_stack([coordinates(table[along]), table[name]])
@@ -54,6 +61,67 @@ def plot_table(
         _timeline(ax, table, points, MOST_NAMED if named is None else named)
     style.finish(ax, f"{printable(table.subject, 60)}: {what}" if title is None else title)
     return ax
+
+
+def _heading(table: Table[object], name: str) -> str:
+    quantity = table.data.quantity(name)
+    label = quantity.label.replace("_", " ") if quantity.kind == "text" else quantity.label
+    return style.drawable(heading(label, table.unit(name)))
+
+
+def _set_axis(axis: Axis, table: Table[object], name: str) -> None:
+    quantity, values = table.data.quantity(name), table[name]
+    if values.dtype.kind == "M" or quantity.kind == "duration":
+        set_time_axis(axis, values, quantity.label.removesuffix(" date"))
+        return
+    axis.set_label_text(_heading(table, name), **style.AS_TYPED)
+    if values.dtype.kind != "f":
+        axis.set_major_locator(MaxNLocator(integer=True))
+
+
+def _tradeoff(ax: Axes, table: Tradeoff[object], name: str, named: int) -> None:
+    """Steps, since a budget between two rows buys only the one that it can afford."""
+    points = np.column_stack([coordinates(table[each]) for each in (table.x, name)])
+    for axis, each in ((ax.xaxis, table.x), (ax.yaxis, name)):
+        _set_axis(axis, table, each)
+    look: style.Props = {"drawstyle": "steps-post", "ms": 4.5 if len(table) < 60 else 2, "lw": 1}
+    handles: list[Artist] = [*ax.plot(*points.T, "o-", color=style.SERIES[0], zorder=3, **look)]
+    handles[0].set_label("Nothing is better in both")
+    if "edge" in table.fields and (edge := table["edge"].astype(bool)).any():
+        ring = RING | {"ms": look["ms"] + 5}
+        handles += ax.plot(*points[edge].T, "o", label="On the search's edge", **ring)
+    ax.margins(0.12)
+    beaten = np.column_stack(list(map(coordinates, table._among)))
+    if name == table.y and len(beaten) > len(table):
+        # A few others widen the view. A crowd would shrink the trade-off to a corner of it.
+        few = len(beaten) <= MOST_NAMED or len(table) == 1
+        if not few:
+            ax.set(xlim=ax.get_xlim(), ylim=ax.get_ylim())
+        grey: style.Props = {"color": style.GREY, "ms": 4 if few else 2.5, "mew": 0, "alpha": 0.4}
+        handles += ax.plot(*beaten.T, "o", label="Others", rasterized=len(beaten) > CROWD, **grey)
+    rows = _spread(points, named)
+    texts = _row_names(table, rows)
+    notes = [Note(ax, at, text, "pointing") for at, text in zip(points[rows], texts, strict=True)]
+    arrange_notes(ax, notes, points, style.key(ax, handles), markers=points[:CROWD])
+
+
+def _spread(points: Floats, count: int) -> Indices:
+    """So many of the points of a curve, at even distances along it."""
+    if count >= len(points):
+        return np.arange(len(points))
+    steps = np.nan_to_num(np.diff(points, axis=0, prepend=points[:1]))
+    way = np.hypot(*(steps / (np.abs(steps).sum(axis=0) + 1e-300)).T).cumsum()
+    return np.unique(np.abs(way - np.linspace(way[-1], 0, count)[:, None]).argmin(axis=1))
+
+
+def _row_names(table: Table[object], rows: Indices) -> list[str]:
+    """What tells rows apart: the target or the route if they have their own, else the launch."""
+    for name in {"target", "route"} & {*table.columns}:
+        names: Array = table[name][rows]
+        return [printable(str(each), LONGEST_NAME) for each in names]
+    depart = table["depart"]
+    flight = float((table["arrive"] - depart).min() / np.timedelta64(1, "D"))
+    return [f"Depart {short_date(date, flight)}" for date in depart[rows]]
 
 
 def _date_notes(ax: Axes, table: Table[object], points: Floats, rows: Indices) -> list[Note]:

@@ -140,7 +140,7 @@ def _scan(request: Request, flights: Extent) -> Lobes:
             fallback = Lobes(search, flights, rows.take(near).lowest().ranked(), room)
     if fallback:
         return fallback
-    if question.limits and search.best(Question(question.objective)).size:
+    if search.best(Question(question.valleys.objective)).size:
         raise long_search(request, second).why_none(question)
     raise _no_transfer(request)
 

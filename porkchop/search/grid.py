@@ -20,7 +20,7 @@ from porkchop.base.memory import require_memory
 from porkchop.model.cells import CHEAPEST, Cells, Sheets, Solved
 from porkchop.model.lattice import Lattice
 from porkchop.model.mission import Bodies, Mission
-from porkchop.model.quantities import Q, Quantities, available, find_quantity
+from porkchop.model.quantities import Q, Quantities, arc_objective, available, find_quantity
 from porkchop.model.question import CLEAR, Question, choose, meets
 from porkchop.model.states import recover_bodies
 from porkchop.model.transfer import Transfer, transfer_between
@@ -72,9 +72,9 @@ class Grid(Quantities, Printable):
     ) -> None:
         """Solve the lattice, unless `solved` brings its c3, vinf_arrive and status.
 
-        Of a cell's several arcs, its fields are those of the one of lowest `dv_total` that meets
-        the limits and clears the surface. With `cheapest_only`, as in version 1 of a saved grid,
-        those two do not count.
+        Of a cell's several arcs, its fields are those of the one of lowest `dv_total`, or with a
+        launcher of highest mass, that meets the limits and clears the surface. With
+        `cheapest_only`, as in version 1 of a saved grid, those two do not count.
         """
         self.mission, self.lattice, self.cheapest_only = mission, lattice, cheapest_only
         self.question = question or Question.read(mission)
@@ -335,12 +335,13 @@ class Grid(Quantities, Printable):
     def _settle(self, solved: Solved | None, progress: bool | None) -> None:
         """Choose the arc of each cell's fields, and solve it if need be."""
         self._sheets: Sheets | None = None  # Only where the kernel's own choice does not serve.
-        if len(self.mission.sheets) > 1 and (self.cheapest_only or self.question.limits):
+        mission = self.mission
+        if mission.sheets[1:] and (self.cheapest_only or self.question.limits or mission.launcher):
             wishes = ((), ()) if self.cheapest_only else (self.question.limits, [CLEAR])
             fresh = Solved.empty(self.shape)
 
             def settle(tile: slice) -> Sheets:
-                arcs = choose(self._search.cells(tile), Q.dv_total, *wishes)
+                arcs = choose(self._search.cells(tile), arc_objective(mission), *wishes)
                 for whole, part in zip(fresh.part(tile), arcs.solved, strict=True):
                     np.copyto(whole, part)  # type: ignore[arg-type]
                 return arcs.sheets

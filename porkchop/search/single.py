@@ -2,12 +2,22 @@
 
 import numpy as np
 
-from porkchop.base.aliases import Altitudes, Amount, Branch, Capture, Duration, Floats, OneDate
+from porkchop.base.aliases import (
+    Altitudes,
+    Amount,
+    Branch,
+    Capture,
+    Duration,
+    Floats,
+    LauncherLike,
+    OneDate,
+)
 from porkchop.base.constants import DAY
 from porkchop.base.errors import PorkchopError, arg, refusal, say
 from porkchop.base.limits import read_year
 from porkchop.bodies.lookup import BodyLike, EphemerisLike
 from porkchop.model.mission import Mission
+from porkchop.model.question import CLEAR, choose
 from porkchop.model.request import Request
 from porkchop.model.states import state_table, warn_of_old_elements
 from porkchop.model.transfer import Transfer, transfer_between
@@ -30,6 +40,8 @@ def transfer(
     parking: Altitudes | None = None,
     capture: Capture | None = None,
     entry_altitude: Amount | None = None,
+    launcher: LauncherLike | None = None,
+    isp: Amount | None = None,
     center: str | int | None = None,
     ephemeris: EphemerisLike = None,
 ) -> Transfer:
@@ -63,6 +75,10 @@ def transfer(
     arc = transfer_between(request.mission, bodies, start, end)
     if arc.status != Status.OK:
         raise PorkchopError(_why_not(arc.status, request.mission, start[:, 0], end[:, 0]))
+    if launcher is not None and len(request.mission.sheets) > 1:
+        cells = choose(arc.data.cells, request.question.objective, (), [CLEAR])
+        paths = cells.paths[..., 0] if dsm else None
+        return transfer_between(cells.mission, bodies, start, end, None, cells.sheets.item(), paths)
     return arc
 
 

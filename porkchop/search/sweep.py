@@ -7,6 +7,7 @@ from porkchop.base.aliases import (
     Capture,
     DateLike,
     DurationLike,
+    LauncherLike,
     Shape,
     Step,
     Where,
@@ -39,6 +40,8 @@ def sweep(
     parking: Altitudes | None = None,
     capture: Capture | None = None,
     entry_altitude: Amount | None = None,
+    launcher: LauncherLike | None = None,
+    isp: Amount | None = None,
     center: str | int | None = None,
     ephemeris: EphemerisLike = None,
     threads: int | None = None,
@@ -69,6 +72,9 @@ def sweep(
     capture: the altitude of the orbit at arrival, a pair (periapsis, apoapsis), or "flyby".
         An end with no orbit costs its excess speed.
     entry_altitude: where `entry_speed` is taken; 125 km unless given.
+    launcher: a name that `porkchop launchers` lists, or a file or arrays of C3 and mass. It gives
+        `launch_mass`, which becomes the objective.
+    isp: the craft's specific impulse in seconds. It gives `delivered_mass`, the objective then.
     center, ephemeris: the central body, and SPK files to read in place of DE440.
     threads, progress: by default every core, and a bar on a terminal if the work is slow.
     """

@@ -12,6 +12,7 @@ from porkchop.base.aliases import (
     Capture,
     DateLike,
     DurationLike,
+    LauncherLike,
     Step,
     Where,
 )
@@ -66,6 +67,8 @@ def windows(
     parking: Altitudes | None = None,
     capture: Capture | None = None,
     entry_altitude: Amount | None = None,
+    launcher: LauncherLike | None = None,
+    isp: Amount | None = None,
     center: str | int | None = None,
     ephemeris: EphemerisLike = None,
     threads: int | None = None,

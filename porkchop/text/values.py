@@ -74,7 +74,8 @@ def value_texts(quantity: Quantity, values: Array, *, commas: bool = False) -> l
 
 def value_text(quantity: Quantity, value: float) -> str:
     """One value with its unit, such as "9.183 km²/s²"."""
-    return with_unit(value_texts(quantity, np.array([value]), commas=True)[0], quantity.unit)
+    (text,) = value_texts(quantity, np.array([value]), commas=True)
+    return text if text == "-" else with_unit(text, quantity.unit)
 
 
 def exact_text(quantity: Quantity, value: float, *, unit: bool = True) -> str:

@@ -186,7 +186,7 @@ def test_a_cell_holds_the_cheapest_of_its_arcs_that_clear_the_surface():
     assert short.orbit.period < long.orbit.period
 
 
-@pytest.mark.parametrize("name", QUANTITIES)
+@pytest.mark.parametrize("name", [name for name in QUANTITIES if "mass" not in name])
 def test_a_field_is_read_only_blank_where_unsolved_and_equal_to_its_transfers(mars, name):
     field = mars[name]
     assert field is getattr(mars, name)

@@ -26,7 +26,7 @@ def assert_is_lowest(best, grid, name, allowed):
     assert best[name] == approx(cost.min(), rel=1e-14)
 
 
-@pytest.mark.parametrize("name", QUANTITIES)
+@pytest.mark.parametrize("name", [name for name in QUANTITIES if "mass" not in name])
 def test_best_of_every_quantity(mars, name):
     assert_is_lowest(tiled(mars).best(name), mars, name, ~mars.below_surface)
 

@@ -11,12 +11,14 @@ import numpy as np
 
 from porkchop.base.aliases import (
     Altitudes,
+    Amount,
     Array,
     Branch,
     DateLike,
     DurationLike,
     Floats,
     Indices,
+    LauncherLike,
     Shape,
     Step,
     Where,
@@ -60,6 +62,13 @@ CLOSE_PASS = Message(
 )
 
 
+class _Default(str):
+    """A default that can be told from the same text given by the caller."""
+
+
+UNLESS_LAUNCHED = _Default("dv_total")
+
+
 class RankedTransfer(Transfer):
     """The best transfer to one object, with its `rank` from 1, and its `H` if the file has that.
 
@@ -96,7 +105,7 @@ def survey(
     *,
     step: Step | None = None,
     shape: Shape | None = None,
-    minimize: str = "dv_total",
+    minimize: str = UNLESS_LAUNCHED,
     where: Where | None = None,
     max_revs: int = 0,
     revs: int | None = None,
@@ -105,6 +114,8 @@ def survey(
     dsm: bool = False,
     parking: Altitudes | None = None,
     capture: Literal["flyby"] | None = None,
+    launcher: LauncherLike | None = None,
+    isp: Amount | None = None,
     ephemeris: EphemerisLike = None,
     executor: "Executor | Client | None" = None,
     checkpoint: PathLike | None = None,
@@ -127,6 +138,8 @@ def survey(
     checkpoint: a file that records progress, so that the same call goes on where it stopped.
     The other options are `sweep`'s. No grid is stored.
     """
+    if minimize is UNLESS_LAUNCHED and launcher is not None:
+        del minimize
     request = Request.read({**locals(), "target": AnyObject(), "center": "sun"})
     check_executor(executor)
     catalog = _objects(catalog)
@@ -171,6 +184,9 @@ def _inputs(job: Job, catalog: Catalog) -> dict[str, object]:
     mission, lattice, question = job.mission, job.bands[0], job.question
     own = {} if mission.parking is None else own_values(mission.origin_planet)
     manoeuvres = ["dsm"] if mission.dsm else []
+    masses: dict[str, object] = {}
+    if launcher := mission.launcher:
+        masses = {"launcher": digest(np.array([launcher.c3, launcher.masses])), "isp": mission.isp}
     return {
         "origin": [mission.origin, digest(lattice.origins[1:].round(3)), *own.values()],
         "catalog": [len(catalog), digest(catalog.elements)],
@@ -181,6 +197,7 @@ def _inputs(job: Job, catalog: Catalog) -> dict[str, object]:
         "capture": mission.capture,
         "minimize": question.objective.name,
         "where": sorted(repr((c.name, c.low, c.high, c.among)) for c in question.limits),
+        **masses,
     }
 
 
