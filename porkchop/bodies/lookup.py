@@ -198,6 +198,8 @@ def _from_source(
     if isinstance(contents, list) or (contents.tables and "#" not in str(name)):
         from porkchop.bodies.tabulated import choose_table, table_body
 
+        if frame is not None and center is not None and naif_id(center) == 0:
+            center = None  # It said where the table is from. No search is about the barycentre.
         tables = contents if isinstance(contents, list) else contents.tables
         return table_body(choose_table(tables, name), center, stack(kernels))
 

@@ -11,10 +11,9 @@ from pathlib import Path
 from porkchop.base.errors import PorkchopError, must_be, say, shown, suggestion, warn
 from porkchop.bodies.protocol import Source
 from porkchop.bodies.readers.astropy_tables import (
-    ECSV_SIGNS,
     VOTABLE_SIGNS,
     is_table,
-    read_ecsv,
+    read_ascii,
     read_votable,
     table_cells,
 )
@@ -133,13 +132,10 @@ def _parse(text: Text) -> Tables | Orbits | HeadedCells:
     if re.match(r"\s*<(!doctype html|html)", head, re.IGNORECASE) and "$$SOE" not in head:
         raise text.error("it is a web page; save the results themselves, with the download link")
     head = (text := text.unquoted()).head()
-    for signs, reader in (
-        (ECSV_SIGNS, read_ecsv),
-        (VOTABLE_SIGNS, read_votable),
-        (OEF_SIGNS, read_oef),
-    ):
-        if signs.search(head):
-            return reader(text)
+    if VOTABLE_SIGNS.search(head):
+        return read_votable(text)
+    if cells := read_oef(text) if OEF_SIGNS.search(head) else read_ascii(text):
+        return cells
     # Rows under Horizons' header have its centre and frame, so are never a typed table.
     if "$$SOE" not in head and "Center body name" not in head:
         found = read_mpc(text) or read_ruled(text) or read_delimited(text)

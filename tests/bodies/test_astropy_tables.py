@@ -47,9 +47,9 @@ def horizons_elements(spice, mu=MU_SUN, center=10):
     return Table(table, masked=True)
 
 
-@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("form", [*FORMS, "ascii.ipac", "ascii.mrt"])
 def test_units_are_honoured(spice, as_form, form):
-    catalog = pc.read_catalog(as_form(elements(radius=[500] * u.m), form))
+    catalog = pc.read_catalog(as_form(Table(elements(radius=[500] * u.m)), form))
     assert_follows(catalog.body("testa"), *TESTA)
     assert (catalog["H"].tolist(), catalog.body(0).radius) == ([12.5], 0.5)
 
@@ -149,7 +149,8 @@ def test_astroquerys_records(spice):
         "orbit": {"epoch": 2461055.5 * u.day, "elements": values},
         "phys_par": {"diameter": 3 * u.km, "GM": 2e-7 * u.km**3 / u.s**2},
     }
-    for given in lookup, [RECORD]:
+    columns = {key: [value] for key, value in RECORD.items()}
+    for given in lookup, [RECORD | {"epoch": Time(EPOCH, scale="tdb")}], columns:
         assert_follows(pc.body(given), *TESTA)
     assert (pc.body(lookup).gm, pc.body(lookup).radius) == (2e-7, 1.5)
 

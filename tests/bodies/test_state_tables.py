@@ -50,6 +50,7 @@ def clock(scale):
         (lambda: state_csv(ROWS, mars()), {"center": "sun", "frame": "icrf"}),
         (lambda: state_csv(ROWS, ecliptic(mars())), {"center": 10, "frame": "ECLIPJ2000"}),
         (lambda: state_csv(ROWS, ecliptic(mars(0))), {"frame": "barycentric ecliptic"}),
+        (lambda: state_csv(ROWS, mars(0)), {"center": "SSB", "frame": "icrf"}),
         (lambda: state_csv(ROWS, mars(399)), {"frame": "geocentric J2000", "center": "sun"}),
         (
             lambda: (

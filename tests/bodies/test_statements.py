@@ -64,6 +64,7 @@ OTHERS = {
         f"Testa\n EQU 2.5 {' '.join(map(str, EQUINOCTIAL))} 160\n MJD 61055 TDT\n"
     ),
     "orbfit lines": orbfit("'Testa' 61055 2.5 .1 5 80 70 10 12 .15 0\n", header="elem = 'KEP'"),
+    "pandas": json.dumps({key: {"0": value} for key, value in RECORD.items()}),
     "neows": json.dumps(NEOWS),
     "neows page": json.dumps({"page": {"size": 1}, "near_earth_objects": [NEOWS]}),
     "neows feed": json.dumps({"near_earth_objects": {"2026-01-01": [NEOWS]}}),
@@ -165,6 +166,7 @@ def test_ecliptic_elements_about_a_planet_are_turned(spice, save):
         (HEADER.replace(",a,", ",a (au),") + f",km,,,,,,\n{ROW}", r"'a \(au\) \(km\)' is not"),
         (f"{HEADER}km rad rad\n{ROW}".replace(",", " "), "line 2: the row of units has 3"),
         (OTHERS["orbfit"].replace("ECLM J2000", "ECLT OFDATE"), "refsys is 'ECLT OFDATE'"),
+        (f"{HEADER}from a paper\nau,rad,rad\n{ROW}", "line 3: the row of units has 3"),
         (OTHERS["orbfit"].replace("TDT", "UT1"), "timescale is 'UT1'"),
         (OTHERS["orbfit"].replace("KEP", "CAR"), "line 7: OrbFit's elements of the type 'CAR'"),
         (OTHERS["mpc_orb"].replace("Ecliptic", "Galactic"), "frame is 'Galactic ICRF'"),

@@ -6,6 +6,7 @@ import warnings
 
 import numpy as np
 import pytest
+from astropy.table import Table
 
 import porkchop as pc
 from porkchop.bodies.readers import decoding
@@ -52,6 +53,9 @@ def texts():
         "oem": oem_text((ROWS[:2], states[:2], {}), (ROWS[1:], states[1:], {})),
         "oem xml": oem_xml((MANY, icrf_states(499, 10, MANY), {})),
         "ecsv": written_by_astropy(elements(), "ascii.ecsv"),
+        **{
+            form: written_by_astropy(Table(elements()), f"ascii.{form}") for form in ("ipac", "mrt")
+        },
         "votable": written_by_astropy(elements(), "votable"),
         **{form: OTHERS[form].replace(", ", ",\n") for form in ("neows", "mpc_orb")},
         **{form: OTHERS[form] for form in ("gtoc", "sorcha", "orbfit", "orbfit equinoctial")},
@@ -60,7 +64,7 @@ def texts():
 
 FORMATS = ["csv", "mpcorb", "comets", "lookup", "query", "labelled", "bare", "horizons csv"]
 FORMATS += ["states", "oem", "oem xml", "ecsv", "votable", "neows", "mpc_orb", "gtoc", "sorcha"]
-FORMATS += ["orbfit", "orbfit equinoctial"]
+FORMATS += ["orbfit", "orbfit equinoctial", "ipac", "mrt"]
 SAVED_AS = {
     "bom": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.replace("\n", "\r\n").encode("utf-16"),

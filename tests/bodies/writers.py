@@ -153,13 +153,14 @@ def oem_xml(*segments):
 
 def written_by_astropy(table, form, **options):
     """An astropy table as ECSV or a VOTable."""
-    if form == "ascii.ecsv":
+    if form.startswith("ascii"):
         table.write(text := io.StringIO(), format=form)
         return text.getvalue()
     from astropy.io.votable import from_table
 
     # astropy's writer in C overruns its buffer by a byte on a row of 256.
-    from_table(table).to_xml(data := io.BytesIO(), _debug_python_based_parser=True, **options)
+    with np.printoptions(legacy="1.25"):  # astropy 6.1.0 would write "np.float64(0.1)".
+        from_table(table).to_xml(data := io.BytesIO(), _debug_python_based_parser=True, **options)
     return data.getvalue().decode()
 
 

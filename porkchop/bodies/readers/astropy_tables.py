@@ -1,4 +1,4 @@
-"""astropy's tables and pandas' frames, and the files that astropy reads: ECSV and VOTable."""
+"""astropy's tables and pandas' frames, and the files that astropy reads: ECSV, VOTable and kin."""
 
 import io
 import re
@@ -31,7 +31,12 @@ from porkchop.bodies.readers.number_text import STRING, Strings
 from porkchop.bodies.readers.prose import in_prose
 from porkchop.bodies.readers.statements import Statement
 
-ECSV_SIGNS = re.compile(r"^# ?(%ECSV \d|- \{name: )", re.MULTILINE)
+# Formats whose headers give units. CDS is also that of the journals' machine-readable tables.
+ASCII_FORMATS = {
+    "ECSV": re.compile(r"^# ?(%ECSV \d|- \{name: )", re.MULTILINE),
+    "IPAC": re.compile(r"^\|( *(char|double|int|long|float|real|date) *\|){4}", re.MULTILINE),
+    "CDS": re.compile(r"^Byte-by-byte Description", re.MULTILINE | re.IGNORECASE),
+}
 VOTABLE_SIGNS = re.compile(r"<(\w+:)?VOTABLE\b")
 
 
@@ -54,14 +59,20 @@ def table_cells(text: Text, table: Any) -> HeadedCells:
     return _frame_cells(text, table if hasattr(table, "iterrows") else table.to_frame().T)
 
 
-def read_ecsv(text: Text) -> HeadedCells:
-    """The cells of an ECSV file, with any title above it."""
+def read_ascii(text: Text) -> HeadedCells | None:
+    """The cells of a file in one of `ASCII_FORMATS`, or None if it is in none."""
+    head = text.head()
+    form = next((name for name, signs in ASCII_FORMATS.items() if signs.search(head)), None)
+    if form is None:
+        return None
     from astropy.table import Table
 
     lines = [line.rstrip() for line in text.lines_after(0) if not line.isspace()]
-    start = next(index for index, line in enumerate(lines) if ECSV_SIGNS.match(line))
-    table = _by_astropy(text, "ECSV", lambda: Table.read(lines[start:], format="ascii.ecsv"))
-    table.meta["title above"] = {"comments": lines[:start]}
+    start = next((n for n, line in enumerate(lines) if ASCII_FORMATS["ECSV"].match(line)), 0)
+    options = {"format": f"ascii.{form.lower()}", "guess": False}
+    table = _by_astropy(text, f"a table in {form}", lambda: Table.read(lines[start:], **options))
+    titles = [line for line in lines[:10] if form == "CDS" and line.startswith(("Title", "Table"))]
+    table.meta["above"] = {"comments": lines[:start] + titles}
     return _astropy_cells(text, table)
 
 
@@ -211,13 +222,14 @@ def _cells(column: Any, missing: Any) -> Strings:
     elif values.dtype.kind == "M":
         cells = np.datetime_as_string(values).astype(STRING)
     else:
-        cells = np.array(list(map(_cell, values.tolist())), dtype=STRING)
+        cells = np.array(list(map(cell_text, values.tolist())), dtype=STRING)
     if missing is not None:
         cells[missing] = ""
     return cells
 
 
-def _cell(value: object) -> str:
+def cell_text(value: object) -> str:
+    """One value of any type, as a table would write it."""
     if isinstance(value, bool | np.bool_):
         return "Y" if value else "N"
     if hasattr(value, "jd1"):

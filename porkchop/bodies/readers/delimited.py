@@ -17,7 +17,7 @@ from porkchop.bodies.readers.headings import (
     read_headings,
 )
 from porkchop.bodies.readers.metadata import from_comments
-from porkchop.bodies.readers.unit_text import dimension_of
+from porkchop.bodies.readers.unit_text import dimension_of, unit_words
 
 SPACE, GAP = " ", "  "  # Any white space; and a tab or two spaces, so that one may be in a field
 DELIMITERS = (",", ";", "\t", "|", SPACE, GAP)
@@ -52,7 +52,7 @@ def read_delimited(text: Text) -> HeadedCells | None:
 
     after = enumerate(lines[header_line:], header_line + 1)
     under, below = next((each for each in after if each[1].strip("# \t-:=,;|")), (0, ""))
-    if units := _units_row(text, below, under, delimiter, headings):
+    if units := _units_row(below, delimiter, headings):
         headings = [heading.with_unit(unit) for heading, unit in zip(headings, units, strict=True)]
     comments = (match[1].decode() for match in _COMMENT.finditer(text.data))
     prose = [*lines[: header_line - 1], *itertools.islice(comments, MOST_COMMENTS)]
@@ -98,9 +98,7 @@ def _is_whole(row: list[str], width: int) -> bool:
     return len(row) >= width and not "".join(row[width:]).strip()
 
 
-def _units_row(
-    text: Text, line: str, number: int, delimiter: str, headings: list[Heading]
-) -> list[str]:
+def _units_row(line: str, delimiter: str, headings: list[Heading]) -> list[str]:
     """The unit under each heading, if that is what the line holds."""
     row = _fields(line.lstrip("#"), delimiter, len(headings))
     if _is_whole(row, len(headings)):
@@ -108,10 +106,13 @@ def _units_row(
         under = [cell for heading, cell in pairs if heading.key in (*CONIC, *POSITION)]
         stated = any(map(dimension_of, under)) if line.startswith("#") else any(under)
         return row[: len(headings)] if stated and not re.search(r"\d", "".join(under)) else []
-    if not line.startswith("#") and not re.search(r"\d\.\d", line) and any(map(dimension_of, row)):
-        cause = f"the row of units has {len(row)} fields where the header has {len(headings)}"
-        raise text.error(f"{cause}; write - under a column that has no unit", number)
     return []
+
+
+def _holds_units(line: str) -> bool:
+    return (
+        not re.search(r"\d\.\d", line) and sum(map(bool, map(dimension_of, unit_words(line)))) > 1
+    )
 
 
 def _split(lines: Iterable[str], delimiter: str, width: int) -> Iterator[tuple[int, list[str]]]:
@@ -135,6 +136,9 @@ def _rows(text: Text, header_line: int, delimiter: str, width: int) -> Rows:
                 yield line, row[:width]
             elif joined.strip(" \t-:=") and not joined.startswith("#"):
                 reason = f"it has {len(row)} fields where the header has {width}"
+                if _holds_units(" ".join(row)):  # To skip it would be to ignore them.
+                    cause = reason.replace("it", "the row of units", 1)
+                    raise text.error(f"{cause}; write - under a column that has no unit", line)
                 if delimiter == "," and len(row) > width:
                     reason += " (a comma inside a number or a name needs quotes)"
                 text.skip(line, tidy(row[0]), reason)

@@ -136,7 +136,8 @@ def _check_sizes(cells: HeadedCells, table: StateTable, keys: tuple[str, ...]) -
     solar = table.center_id in (SUN, BARYCENTRE)
     centre = planet("sun" if solar else table.center_name)
     distance = float(np.median(np.linalg.norm(table.states[:3], axis=0)))
-    if distance > FARTHEST_KM or (centre and distance < DEEPEST_RADII * centre.radius):
+    radii = 1.0 if table.center_id == SUN else DEEPEST_RADII
+    if distance > FARTHEST_KM or (centre and distance < radii * centre.radius):
         cause = f"a distance of {distance:.3g} km from {table.center_name} is not plausible"
         raise cells.text.error(f"{cause}; {advice}")
     if keys == POSITION:

@@ -7,12 +7,11 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
 from porkchop.base.aliases import Json
 from porkchop.bodies.names import tidy
+from porkchop.bodies.readers.astropy_tables import cell_text
 from porkchop.bodies.readers.decoding import Text
-from porkchop.bodies.readers.headed_cells import HeadedCells, Rows, check_width
+from porkchop.bodies.readers.headed_cells import MAX_COLUMNS, HeadedCells, Rows, check_width
 from porkchop.bodies.readers.headings import (
     POSITION,
     VELOCITY,
@@ -73,11 +72,15 @@ def read_records(text: Text, document: Any) -> HeadedCells:
     if is_records(document) and not isinstance(document, Mapping) and "mpc_orb" in document[0]:
         document = document[0]  # The MPC's service adds its status.
     if isinstance(document, Mapping):
-        for names, rows in ("fields", "data"), ("columns", "data"):
-            if isinstance(document.get(names), list) and rows in document:
-                around = {key: each for key, each in document.items() if key not in (names, rows)}
-                return _cells(text, document[names], _items(document[rows], object), around)
+        for names, data in ("fields", "data"), ("columns", "data"):
+            if isinstance(document.get(names), list) and data in document:
+                around = {key: each for key, each in document.items() if key not in (names, data)}
+                return _cells(text, document[names], _items(document[data], object), around)
         _refuse_answers_without_orbits(text, document)
+        if columns := _columns(document):
+            rows = [list(row) for row in zip(*columns.values(), strict=True)]
+            around = {key: each for key, each in document.items() if key not in columns}
+            return _cells(text, list(columns), rows, around)
         document, around = _listed(document)
     records = [_flat(record) for record in document if isinstance(record, Mapping)]
     if len(records) < len(document) or not records:
@@ -87,6 +90,26 @@ def read_records(text: Text, document: Any) -> HeadedCells:
     if len(fields) * len(records) > FEW_CELLS + MOST_PADDING * sum(map(len, records)):
         raise text.error("its records share few of their keys; give each the same keys")
     return _cells(text, fields, [[each.get(key) for key in fields] for each in records], around)
+
+
+def _columns(document: Mapping[str, Any]) -> dict[str, list[Any]] | None:
+    """The lists of a document that has one for each column, as pandas writes by default."""
+    keys = list(document)[:MAX_COLUMNS]
+    headings = read_headings(list(map(_cell, keys)))
+    first = next(
+        (document[k] for k, h in zip(keys, headings, strict=True) if h.key in ("e", "x")), 0
+    )
+    if isinstance(first, dict) and "value" not in first:
+        alike = (key for key in keys if isinstance(document[key], dict))
+        fitting = [key for key in alike if document[key].keys() == first.keys()]
+        return {key: [document[key][row] for row in first] for key in fitting}
+    if isinstance(first, list):
+        return {
+            key: document[key]
+            for key in keys
+            if len(_items(document[key], object)) == len(first) > 0
+        }
+    return None
 
 
 def _listed(document: Mapping[str, Any]) -> tuple[list[Any], Json]:
@@ -247,4 +270,6 @@ def _cell(value: object) -> str:
         return "Y" if value else "N"
     if isinstance(value, list):
         return "\t".join(map(_cell, _items(value, str)))
-    return str(value) if isinstance(value, float | int | np.number | np.datetime64) else ""
+    if isinstance(value, float):
+        return str(value)
+    return "" if value is None or isinstance(value, Mapping) else cell_text(value)
