@@ -16,7 +16,7 @@ OPTIONS = (
     options.Option("FILE", "From JPL or MPC, an OEM, or a table of elements or states.", kind=Path),
     options.source("--name NAME", "Only what has this number or name."),
     options.CENTER,
-    options.source("--frame FRAME", "Of a table that does not say: ecliptic or icrf."),
+    options.FRAME,
     options.EPHEMERIS,
     options.top("List N. Default: 20 orbits, or all as JSON."),
     options.JSON,

@@ -1,5 +1,6 @@
 """The arguments and options that the commands share, each defined once."""
 
+import contextlib
 import os
 import re
 from collections.abc import Callable, Sequence
@@ -75,12 +76,13 @@ CENTER = source("--center BODY", "The central body. Default: the Sun.")
 EPHEMERIS = source(
     "--ephemeris FILE", "An SPK kernel. Repeat it for more; later ones win.", kind=list[Path]
 )
+FRAME = source("--frame FRAME", "Of a table that does not say: ecliptic or icrf.")
 PERTURBED = source(
     "--perturbed", "Add the planets' pull to a file's elements; not a comet's jets.", kind=bool
 )
 GM = source("--gm KM3/S2", "A file's own GM, else the target's; two for two.", kind=list[float])
 RADIUS = source("--radius KM", "Its radius, in the same way.", kind=list[float])
-SOURCES = NAMES, CENTER, EPHEMERIS, PERTURBED, GM, RADIUS
+SOURCES = NAMES, CENTER, FRAME, EPHEMERIS, PERTURBED, GM, RADIUS
 
 DEPART = dates("--depart FIRST [LAST]", "Departure dates (TDB) or years, ends included.", date_span)
 REQUIRED_DEPART = DEPART._replace(required=True)
@@ -160,7 +162,7 @@ def read_bodies(words: Sequence[str], asked: Keywords) -> list["BodyLike"]:
 
     It takes from `asked` the `name`s, for the last files, and `perturbed`, for every file that
     holds a small body's elements. `gm` and `radius` are for the last files too, or for the last
-    bodies if the files are too few.
+    bodies if the files are too few. `frame` is for every file whose format has none of its own.
     """
     names, perturbed = asked.pop("name", []), asked.pop("perturbed", False)
     files = [place for place, word in enumerate(words) if names_a_file(word)]
@@ -171,7 +173,17 @@ def read_bodies(words: Sequence[str], asked: Keywords) -> list["BodyLike"]:
         )
     named = dict(zip(reversed(files), reversed(names), strict=False))
     read = partial(pc.body, center=asked.get("center"), ephemeris=asked.get("ephemeris"))
-    found = {n: read(words[n], named.get(n)) for n in files if perturbed or n in named}
+    found: dict[int, pc.Body] = {}
+    if (frame := asked.pop("frame", None)) is not None:
+        from porkchop.bodies.reading import OwnFrameError
+
+        for n in files:
+            with contextlib.suppress(OwnFrameError):
+                found[n] = read(words[n], named.get(n), frame=frame)
+        if not found:  # The library says why of the last.
+            read(words[files[-1] if files else -1], frame=frame)
+    wanted = (n for n in files if n not in found and (perturbed or n in named))
+    found |= {n: read(words[n], named.get(n)) for n in wanted}
     if perturbed:
         from porkchop.bodies.perturbed import why_not_perturbed
 

@@ -21,6 +21,7 @@ OPTIONS = (
         "--filter LIMIT", "Limit a column: H=:22, a=0.8:1.3.", parsing.constraints, list[str]
     ),
     options.source("--name NAME", "The origin, in a file.", lambda name, _: [name]),
+    options.FRAME._replace(text="Of the origin's table: 'heliocentric ecliptic'."),
     options.EPHEMERIS,
     options.PERTURBED._replace(text="Add the planets' pull to the origin's elements."),
     options.GM._replace(text="The origin's own GM."),

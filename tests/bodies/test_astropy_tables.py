@@ -171,3 +171,9 @@ def test_two_unnamed_tables_are_two_bodies(pandas):
     one, other = (pandas.DataFrame(mars() * k, columns=AXES, index=ROWS) for k in (1, 1.01))
     ends = [pc.body(each, frame="heliocentric icrf") for each in (one, other)]
     assert ends[0].sources != ends[1].sources
+
+
+def test_a_survey_takes_a_table():
+    found = pc.survey("earth", elements(), ("2027-01-01", "2027-02-01"), tof=(300, 330), step=10)
+    arc = pc.transfer("earth", [RECORD], found[0].depart, found[0].arrive)
+    assert found[0].c3 == pytest.approx(arc.c3)

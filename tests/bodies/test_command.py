@@ -66,3 +66,12 @@ def test_a_kernel_of_moons(run, samples):
 def test_bad_input_is_one_line(run, words):
     code, out, err = run(*words)
     assert (code, out, err.count("\n")) == (2, "", 1)
+
+
+def test_a_frame_is_for_the_file_that_lacks_one(save, capsys):
+    rows = days("2026-10-20", 2, 12), days("2027-08-10", 2, 12)
+    earth = save(state_csv(rows[0], icrf_states(399, 10, rows[0])), "start.csv")
+    mars = save(oem_text((rows[1], icrf_states(499, 10, rows[1]), {})), "end.oem")
+    words = ["2026-10-31", "2027-08-19", "--center", "sun", "--frame", "icrf", "--json"]
+    assert not main(["transfer", str(earth), str(mars), *words])
+    assert json.loads(capsys.readouterr().out)["c3"] == pytest.approx(9.184, abs=1e-3)

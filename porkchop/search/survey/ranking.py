@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, cast
 
 import numpy as np
 
@@ -34,6 +34,8 @@ from porkchop.bodies.encounters import close_passes
 from porkchop.bodies.lookup import BodyLike, EphemerisLike, warn_if_old
 from porkchop.bodies.perturbed import FLAG
 from porkchop.bodies.physical import own_values
+from porkchop.bodies.protocol import Source
+from porkchop.bodies.reading import is_in_memory
 from porkchop.model.quantities import Q
 from porkchop.model.question import Question, explain_empty
 from porkchop.model.request import Request
@@ -98,7 +100,7 @@ class Survey(Table[RankedTransfer]):
 
 def survey(
     origin: BodyLike,
-    catalog: Catalog | PathLike,
+    catalog: Catalog | Source,
     depart: DateLike,
     arrive: DateLike | None = None,
     tof: DurationLike | None = None,
@@ -130,7 +132,7 @@ def survey(
     >>> table[0].target, round(table[0].dv_total, 2), table.infeasible
     ('(65803) Didymos', 6.33, 0)
 
-    catalog: from `read_catalog`, or the path of a file that it reads.
+    catalog: from `read_catalog`, or a file or a table that it reads.
     depart: a span of dates or of whole years, or an array of dates.
     where: limits on the transfers as for `Grid.where`, such as `{"c3": (None, 20)}`. An object
         that none meets has no row, and is counted in the table's `infeasible`.
@@ -167,11 +169,11 @@ def survey(
 
 
 def _objects(catalog: object) -> Catalog:
-    if isinstance(catalog, str | os.PathLike):
-        catalog = read_catalog(catalog)
+    if isinstance(catalog, str | os.PathLike) or is_in_memory(catalog):
+        catalog = read_catalog(cast(Source, catalog))
     if not isinstance(catalog, Catalog):
         raise PorkchopError(
-            "catalog must come from read_catalog, or be the path of a file of elements, not a "
+            "catalog must come from read_catalog, or be a file or a table of elements, not a "
             f"{type(catalog).__name__}."
         )
     if not len(catalog):
