@@ -15,10 +15,11 @@ from porkchop.base.files import PathLike
 from porkchop.base.quantity import Quantity, roman
 from porkchop.bodies.lookup import warn_if_old
 from porkchop.bodies.protocol import Body
-from porkchop.flybys.legs import flyby_geometry, leaving_burn
+from porkchop.flybys.legs import flyby_geometry, launch_cost, leaving_burn
 from porkchop.flybys.route import AT_ENDS, DURATION, FLYBY_DV, Route, SpanEnd
 from porkchop.model.arc_geometry import angle_between
 from porkchop.model.coast import cross, norm
+from porkchop.model.launcher import mass_after
 from porkchop.model.quantities import DATES, QUANTITIES, find_limited
 from porkchop.model.table import Table
 from porkchop.model.trajectory import Trajectory
@@ -125,7 +126,8 @@ class Tour(Trajectory, Printable):
     whether every flyby clears its least altitude. `legs` are Transfers, each with its own `dsm` and
     as if it were flown alone, so the burns between them are those in `flybys` and `stays`. `route`
     is the bodies in short, as "EVEEJ". `edge` names the ends of a search's spans on which the tour
-    lies, beyond which a better one may, and is otherwise None.
+    lies, beyond which a better one may, and is otherwise None. With a launcher it has `launch_mass`,
+    and with a specific impulse `delivered_mass`, in kg.
 
     >>> import porkchop as pc
     >>> dates = ["1977-08-20T14:29", "1979-07-09T22:29", "1981-08-26T03:24"]
@@ -162,6 +164,22 @@ class Tour(Trajectory, Printable):
         between = self.dv_depart + self.dv_flybys + self.dv_stays
         self.dv_total = between + self.dv_dsm + self.dv_arrive
         self.feasible = all(flyby.clears for flyby in self.flybys)
+        mission, after = first.mission, self.dv_total - self.dv_depart
+        self._objective = "delivered_mass" if mission.isp else "dv_total"
+        self._totals = list(TOTALS)
+        self._cost = self.dv_total  # What a search minimises.
+        if mission.launcher:
+            self.launch_mass: float = first.launch_mass
+            self._totals.append("launch_mass")
+            self.notes += tuple(
+                mission.launcher.cautions(np.array([self.c3]), np.array([self.dla]))
+            )
+        if mission.isp:
+            self.delivered_mass = float(
+                mass_after(np.array(self.launch_mass), np.array(after), mission.isp)
+            )
+            self._totals.append("delivered_mass")
+            self._cost = after + float(launch_cost(mission, np.array(self.c3)))
 
     @property
     def _legs(self) -> Sequence[Transfer]:
@@ -180,7 +198,7 @@ class Tour(Trajectory, Printable):
             "route": self.route,
             "depart": format_date(self.depart),
             "arrive": format_date(self.arrive),
-            **{name: getattr(self, name) for name in TOTALS},
+            **{name: getattr(self, name) for name in self._totals},
             "flybys": [flyby.to_dict() for flyby in self.flybys],
             "stays": [stay.to_dict() for stay in self.stays],
             "legs": [leg.to_dict() for leg in self.legs],
@@ -215,6 +233,12 @@ class Tour(Trajectory, Printable):
                 columns.append(Column.of(HEADINGS.get(name, name), _quantity(name), values))
         total, c3 = (value_text(FIELDS[name], getattr(self, name)) for name in ("dv_total", "c3"))
         notes = [f"Total Δv {total}, C3 {c3}, {self.duration:,.6g} days."]
+        if masses := self._totals[len(TOTALS) :]:
+            parts = (
+                f"{FIELDS[n].label.lower()} {value_text(FIELDS[n], getattr(self, n))}"
+                for n in masses
+            )
+            notes.append(f"{', '.join(parts).capitalize()}.")
         for flyby in self.flybys:
             if not flyby.clears:
                 needs = value_text(FIELDS["altitude"], flyby.altitude)
@@ -298,7 +322,15 @@ class TourColumns:
         burns = [f"dv_{stops}" for stops in ("flybys", "stays") if getattr(tour, stops)]
         burns += ["dv_dsm"] if tour.legs[0].mission.dsm else []
         first = ["route", "depart", "duration"] if self.mixed else ["depart", *times]
-        names = [*first, "arrive", "c3", *burns, "vinf_arrive", "dv_total"]
+        names = [
+            *first,
+            "arrive",
+            "c3",
+            *burns,
+            "vinf_arrive",
+            "dv_total",
+            *tour._totals[len(TOTALS) :],
+        ]
         return tuple(dict.fromkeys([*names, *self.limited]))
 
     @cached_property
@@ -318,6 +350,16 @@ class TourTable(Table[Tour]):
     @staticmethod
     def row_type(data: TourColumns) -> Tour:
         return data.tours[0]
+
+
+def ranked(
+    best: Sequence[Tour], limited: Sequence[str], notes: Sequence[str], mixed: bool = False
+) -> tuple[TourColumns, str, tuple[str, ...], tuple[str, ...]]:
+    """A table's rows, best first, then its objective, the columns that it prints, and its notes."""
+    rows = sorted(best, key=lambda tour: tour._cost)
+    data = TourColumns(rows, max(rows, key=lambda tour: len(tour.legs)), limited, mixed)
+    cautions = [f"For the best tour: {note}" for note in rows[0].notes]
+    return data, rows[0]._objective, data.shown(), (*notes, *cautions)
 
 
 def limited_value(tour: Tour, name: str) -> float:
@@ -385,7 +427,7 @@ def _fields(tour: Tour) -> Json:
         for number, fields in enumerate(group, 1)
         for name, value in fields.items()
     }
-    whole = {name: getattr(tour, name) for name in (*DATES, *TOTALS)}
+    whole = {name: getattr(tour, name) for name in (*DATES, *tour._totals)}
     if not tour.legs[0].mission.dsm:  # So that the other columns keep their places.
         del whole["dv_dsm"]
     return whole | {"edge": tour.edge or ""} | parts

@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from porkchop.base.aliases import Array, Floats, Mask
-from porkchop.base.errors import PorkchopError
+from porkchop.base.errors import Message, PorkchopError, arg, say
 from porkchop.base.limits import Limit
 from porkchop.base.threads import map_tiles
 from porkchop.flybys.chain import Arc, LegArcs
 from porkchop.flybys.route import Route
 from porkchop.model.cells import Cells
 from porkchop.model.lattice import Lattice
+from porkchop.model.launcher import STANDARD_GRAVITY
 from porkchop.model.mission import Bodies, Mission
 from porkchop.model.own_orbit import SAME_PLACE, is_own_orbit, resonant, riding_or_tilted
 from porkchop.model.quantities import Q
@@ -81,7 +82,7 @@ def arcs_of(route: Route, leg: int, cells: Cells, own_orbit: bool = False) -> Le
     leaving, arriving = cells.impulse_depart, cells.v2 - cells.target_velocity
     own = np.zeros(cells.shape)
     if leg == 0:
-        own += cells[Q.dv_depart]
+        own += launch_cost(cells.mission, cells.solved.c3)
     elif route.passes[leg - 1] is None:
         own += leaving_burn(route, leg, cells[Q.c3])
     if leg == len(route.passes) or route.passes[leg] is None:
@@ -91,6 +92,19 @@ def arcs_of(route: Route, leg: int, cells: Cells, own_orbit: bool = False) -> Le
         own[is_own_orbit(cells)] = math.inf
     leaving, arriving = (np.ascontiguousarray(v.transpose(1, 2, 0)) for v in (leaving, arriving))
     return LegArcs(leaving, arriving, own)
+
+
+def launch_cost(mission: Mission, c3: Floats) -> Floats:
+    """What a search pays for a launch, in km/s: its burn, or else its loss of mass.
+
+    By the rocket equation, a later burn of that size would lose as much. So the tour of least cost
+    delivers the most mass.
+    """
+    if not (mission.launcher and mission.isp):
+        return np.asarray(burn_cost(c3, mission.rules.depart))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        share = mission.launcher.mass(c3) / mission.launcher.masses[0]
+        return np.fmin(-STANDARD_GRAVITY * mission.isp * np.log(share), np.inf)
 
 
 def leaving_burn(route: Route, leg: int, c3: Floats | float) -> Floats:
@@ -121,6 +135,8 @@ def refuse_unflyable(route: Route, number: int, leg: Leg) -> None:
         cause = "no arc with the revolutions asked for fits its flight time. Fly longer"
     elif not cells.ok.any():
         cause = "Lambert's problem has no solution on its dates. Move one"
+    elif mission.launcher and mission.isp and np.nanmin(cells.solved.c3) > mission.launcher.most_c3:
+        cause = f"its C3 is beyond the curve of {mission.launcher.title}. Use a larger launcher"
     elif not is_own_orbit(cells).any():
         cause = f"the arc passes through {display_name(mission.center)}. Change its flight time"
     elif not mission.returns:
@@ -135,4 +151,7 @@ def refuse_unflyable(route: Route, number: int, leg: Leg) -> None:
             f"it meets {body} again on the opposite side of its orbit, so the arc has no defined "
             "plane. Change its flight time"
         )
-    raise PorkchopError(f"There is no valid transfer for {route.leg_name(number)}: {cause}.")
+    why = f"There is no valid transfer for {route.leg_name(number)}: {cause}"
+    raise PorkchopError(
+        Message(why, say(", or give {flag}.", flag=arg("dsm", True)) if "plane" in cause else ".")
+    )

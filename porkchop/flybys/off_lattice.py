@@ -72,7 +72,7 @@ def refine_tour(search: TourSearch, path: list[Arc], launches: Span) -> Tour:
     ]
     found = Tour(search.route, transfers, search.schedule.edges(values))
     allowed = all(each.holds(np.array(limited_value(found, each.name))) for each in search.limits)
-    return found if found.dv_total < best.dv_total and found.feasible and allowed else best
+    return found if found._cost < best._cost and found.feasible and allowed else best
 
 
 class _Descent:

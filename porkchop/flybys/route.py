@@ -24,6 +24,7 @@ from porkchop.model.mission import (
     read_orbit,
 )
 from porkchop.model.quantities import DATES, QUANTITIES, Q, find_limited
+from porkchop.model.spans import Extent, read_extent
 from porkchop.text.values import counted, display_name, limit_text
 
 DURATION = Quantity("Duration", "days", "duration", name="duration", decimals=1)
@@ -135,9 +136,7 @@ def read_route(bodies: Sequence[Body], stays: Sequence[bool], options: Options) 
     missions = []
     for leg, ends in enumerate(pairwise(bodies)):
         own = {name: values[leg] for name, values in arcs.items()}
-        own["parking"] = options["parking"] if leg == 0 else None
-        own["capture"] = options["capture"] if leg == last else None
-        mission = read_mission(*ends, {**options, **own})
+        mission = read_mission(*ends, leg_options(options, leg == 0, leg == last) | own)
         if leg < last and orbits[leg] is not None:
             mission = replace(mission, capture=read_orbit(orbits[leg], "stay_orbit"))
             mission.constants("target", arg("stay_orbit"))
@@ -149,11 +148,33 @@ def read_route(bodies: Sequence[Body], stays: Sequence[bool], options: Options) 
     return Route(tuple(missions), tuple(passes))
 
 
+def leg_options(options: Options, first: bool, last: bool) -> dict[str, object]:
+    """Only the first leg is launched, and only the last is captured."""
+    others = [*(() if first else ("parking", "launcher", "isp")), *(() if last else ("capture",))]
+    return {**options, **dict.fromkeys(others)}
+
+
+def read_launches(depart: object) -> Extent:
+    span = read_extent(depart, "depart")
+    if span.points is not None and len(span.points) > 1:
+        raise refusal(
+            "{depart} must be a span (first, last), one date or a year. A search cannot take a "
+            "list of dates, since legs meet only on evenly spaced ones."
+        )
+    return span
+
+
 def read_tour_limits(route: Route, options: Options) -> dict[Limit, Message]:
     """Those of the shorthands and of `where`, each with the words that name it as it was given.
 
     Each holds in the search itself, not by filtering results.
     """
+    if route.missions[0].launcher and not route.missions[0].isp and "depart" in options:
+        raise refusal(
+            "A search for tours weighs the launch against later burns, so {launcher} needs {isp} "
+            "too, such as {usual}.",
+            usual=arg("isp", 320),
+        )
     limits = {}
     for name, quantity in SHORTHANDS.items():
         high = read_limit(replace(quantity, name=arg(name)), (None, options[name])).high

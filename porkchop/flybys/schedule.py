@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, cast
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from porkchop.base.limits import as_list, read_limit
 from porkchop.base.memory import fits, require_memory
 from porkchop.bodies.protocol import Body
 from porkchop.flybys.chain import GOALS
-from porkchop.flybys.route import DURATION, Route, SpanEnd
+from porkchop.flybys.route import DURATION, Route, SpanEnd, read_launches
 from porkchop.model.lattice import SAME_TIME, Lattice
 from porkchop.model.mission import Options
 from porkchop.model.pair import FLYABLE, Pair
@@ -166,28 +166,14 @@ def read_schedule(
     route: Route, bodies: Sequence[Body], stays: Sequence[object], options: Options
 ) -> Schedule:
     """Check a user's spans and step, and choose those that were left out."""
-    depart = read_extent(options["depart"], "depart")
-    if depart.points is not None and len(depart.points) > 1:
-        raise refusal(
-            "{depart} must be a span (first, last), one date or a year. A search cannot take a "
-            "list of dates, since legs meet only on evenly spaced ones."
-        )
-    given, chosen = _list_flights(options["tof"], route), {}
-    if ours := [leg for leg, span in enumerate(given) if span is None]:
+    given, chosen = read_spans(route, bodies, stays, options), {}
+    depart = cast(Extent, given[0])
+    if ours := [leg for leg, span in enumerate(given[1::2]) if span is None]:
         legs = zip(pairwise(bodies), route.missions, strict=True)
         pairs = [Pair.at(ends, mission, depart.start) for ends, mission in legs]
         innermost = min(min(pair.origin.far, pair.target.far) for pair in pairs)
         chosen = {leg: _leg_times(pairs[leg], innermost) for leg in ours}
-    spans = [depart]
-    for leg, span in enumerate(given):
-        if leg:
-            spans.append(_read_stay(stays[leg - 1], bodies[leg]))
-        if span is None:
-            spans.append(Extent("tof", *chosen[leg].assisted))
-        else:
-            spans.append(_read_flight(span, route.leg_name(leg)))
-    if as_list(options["step"]) is not None:
-        raise refusal("{step} must be one value: legs meet only if they share a step.")
+    spans = [span or Extent("tof", *chosen[n // 2].assisted) for n, span in enumerate(given)]
     if step := read_step(options["step"]):
         if step < SAME_TIME:
             raise refusal("{step} must be a microsecond or more, as dates are.")
@@ -196,6 +182,20 @@ def read_schedule(
     finest = finest if finest > ROUND_STEPS[0] else depart.default_step
     tried = [Schedule(route, spans, step, chosen) for step in ROUND_STEPS if step >= finest]
     return next((schedule for schedule in tried if schedule.work <= 1), tried[0])
+
+
+def read_spans(
+    route: Route, bodies: Sequence[Body], stays: Sequence[object], options: Options
+) -> list[Extent | None]:
+    """The launch, then flights and stays in turn. A flight that was left to us is None."""
+    spans: list[Extent | None] = [read_launches(options["depart"])]
+    for leg, span in enumerate(_list_flights(options["tof"], route)):
+        if leg:
+            spans.append(_read_stay(stays[leg - 1], bodies[leg]))
+        spans.append(None if span is None else _read_flight(span, route.leg_name(leg)))
+    if as_list(options["step"]) is not None:
+        raise refusal("{step} must be one value: legs meet only if they share a step.")
+    return spans
 
 
 def _list_flights(tof: object, route: Route) -> Sequence[object]:

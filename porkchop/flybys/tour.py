@@ -2,22 +2,34 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import cast
 
 import numpy as np
 
-from porkchop.base.aliases import Altitudes, Amount, Branch, Capture, DateLike
+from porkchop.base.aliases import Altitudes, Amount, Branch, Capture, DateLike, LauncherLike
 from porkchop.base.dates import to_seconds
 from porkchop.base.errors import arg, refusal, warn
 from porkchop.base.limits import as_list
 from porkchop.bodies.lookup import BodyLike, EphemerisLike
 from porkchop.bodies.protocol import Body
+from porkchop.flybys.advice import advice
 from porkchop.flybys.chain import Arc, Assist, Chain, Wait
 from porkchop.flybys.itinerary import Tour, warn_of_old_tours
 from porkchop.flybys.legs import Leg, refuse_unflyable, solve_leg
-from porkchop.flybys.route import ByBody, ByLeg, Route, read_bodies, read_route
+from porkchop.flybys.route import (
+    SHORTHANDS,
+    ByBody,
+    ByLeg,
+    Route,
+    read_bodies,
+    read_route,
+    read_tour_limits,
+)
 from porkchop.model.lattice import Lattice
+from porkchop.model.mission import Options
+from porkchop.model.states import state_table
 from porkchop.text.values import display_name, format_date
 
 ANY_RHO = 1e-100  # A least periapsis so low that every turn is possible.
@@ -30,10 +42,14 @@ def tour(
     max_revs: ByLeg[int] = 0,
     revs: ByLeg[int | None] = None,
     branch: ByLeg[Branch | None] = None,
+    dsm: bool = False,
     parking: Amount | None = None,
     capture: Capture | None = None,
+    launcher: LauncherLike | None = None,
+    isp: Amount | None = None,
     min_altitude: ByBody[Amount | None] = None,
     stay_orbit: ByBody[Altitudes | None] = None,
+    max_flyby_dv: Amount | None = None,
     center: str | int | None = None,
     ephemeris: EphemerisLike = None,
 ) -> Tour:
@@ -48,7 +64,11 @@ def tour(
     dates: one for each body. A pair (arrive, depart) makes that body a stay, not a flyby.
     max_revs: take the arcs of up to so many revolutions that make the cheapest tour, a feasible
         one if there is any. Or `revs` and `branch` pick them. Each is one value, or one a leg.
+    dsm: allow a deep-space manoeuvre in each leg, and resonant returns. Each leg's revolutions are
+        then found too, unless `revs` or `max_revs` is given.
     parking, capture: the orbits at launch and at the final arrival, as in `sweep`.
+    launcher, isp: as in `sweep`. With both, the best tour is the one that delivers the most mass.
+    max_flyby_dv: with `dsm`, the most that a flyby may burn. 0 leaves all to the manoeuvres.
     min_altitude: the lowest flyby in km. A lower one is reported, and `feasible` is False.
     stay_orbit: the altitude of a stay's orbit, or (periapsis, apoapsis). Without it a stay costs
         both excess speeds. This and `min_altitude` are one value, or a dict by body.
@@ -57,13 +77,48 @@ def tour(
     found, options = read_bodies(locals())
     times = _read_dates(dates, found)
     route = read_route(found, [len(pair) == 2 for pair in times[1:-1]], options)
-    legs = []
-    for number, ends in enumerate(pairwise(found)):
-        depart, arrive = np.array(times[number][-1:]), np.array(times[number + 1][:1])
-        legs.append(_solve(route, number, Lattice.of(ends, depart, arrive, by_tof=False)))
-    path = zip(legs, _best_sheets(route, legs), pairwise(found), strict=True)
-    flown = Tour(route, [leg.transfer(arc, ends) for leg, arc, ends in path])
+    if route.missions[0].dsm:
+        flown = _with_manoeuvres(route, found, times, options)
+    elif max_flyby_dv is not None:
+        raise refusal(
+            "On fixed dates, {max_flyby_dv} needs {flag} to make up for the burns.",
+            flag=arg("dsm", True),
+        )
+    else:
+        flown = _ballistic(route, found, times)
     warn_of_old_tours(found, [flown])
+    return flown
+
+
+def _with_manoeuvres(
+    route: Route, bodies: list[Body], times: list[list[float]], options: Options
+) -> Tour:
+    from porkchop.flybys.dsm.finalists import best_tours
+    from porkchop.flybys.dsm.planning import plan_of_route
+
+    dates = np.array([(before[-1], after[0]) for before, after in pairwise(times)]).ravel()
+    spans = [(each, each) for each in np.diff(dates, prepend=0).tolist()]
+    burn = dict.fromkeys(["where", *SHORTHANDS]) | {"max_flyby_dv": options["max_flyby_dv"]}
+    limits = read_tour_limits(route, burn)
+    plan = plan_of_route(route, bodies, spans, list(limits), {**options, "effort": 1})
+    for body, seconds in zip(bodies, times, strict=True):
+        state_table(body, np.array(seconds))  # Refuses a date that the body does not cover.
+    return best_tours(replace(plan, dates=dates, step=0.0), bodies, limits)[0]
+
+
+def _ballistic(route: Route, bodies: list[Body], times: list[list[float]]) -> Tour:
+    # The dates are given, so a launch beyond the launcher's curve is reported, not refused.
+    priced = replace(route, missions=(replace(route.missions[0], isp=None), *route.missions[1:]))
+    legs = []
+    for number, ends in enumerate(pairwise(bodies)):
+        depart, arrive = np.array(times[number][-1:]), np.array(times[number + 1][:1])
+        lattice = Lattice.of(ends, depart, arrive, by_tof=False)
+        leg = solve_leg(route, number, lattice)
+        flies = np.isfinite(leg.arcs.own).any()
+        legs.append(leg if flies else _solve(priced, number, lattice)._replace(mission=leg.mission))
+    path = zip(legs, _best_sheets(route, legs), pairwise(bodies), strict=True)
+    flown = Tour(route, [leg.transfer(arc, ends) for leg, arc, ends in path])
+    flown.notes += advice(flown)
     return flown
 
 

@@ -1,6 +1,6 @@
 """`tours`: the best gravity-assist tour of each launch opportunity, by exhaustive search."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING, Literal
@@ -17,27 +17,35 @@ from porkchop.base.aliases import (
     DurationLike,
     Floats,
     HasArray,
+    LauncherLike,
     Levels,
     Where,
 )
 from porkchop.base.constants import DAY
 from porkchop.base.dates import to_datetime, to_seconds
-from porkchop.base.errors import PorkchopError, arg, say
+from porkchop.base.errors import Message, PorkchopError, arg, refusal, say
+from porkchop.base.executors import ExecutorLike, check_executor
+from porkchop.base.limits import Limit
 from porkchop.base.threads import thread_count
 from porkchop.bodies.lookup import BodyLike, EphemerisLike
+from porkchop.bodies.protocol import Body
+from porkchop.flybys.advice import advice, skipped_resonances
 from porkchop.flybys.chain import Chain
-from porkchop.flybys.itinerary import Tour, TourColumns, TourTable, warn_of_old_tours
+from porkchop.flybys.itinerary import Tour, TourTable, ranked, warn_of_old_tours
 from porkchop.flybys.off_lattice import refine_tour
 from porkchop.flybys.route import (
     ByBody,
     ByLeg,
+    Route,
+    SpanEnd,
     for_stops,
     read_bodies,
     read_route,
     read_tour_limits,
 )
-from porkchop.flybys.schedule import Schedule, read_schedule
+from porkchop.flybys.schedule import Schedule, read_schedule, read_spans
 from porkchop.flybys.tour_search import TourSearch
+from porkchop.model.mission import Options
 from porkchop.model.spans import ROUND_STEPS
 from porkchop.search.opportunities import opportunities_of
 from porkchop.text.values import duration_text, format_date, limits_text, step_text
@@ -82,18 +90,22 @@ class Tours(TourTable):
     bodies: list[str]
     step: float
     tof_spans: list[list[float]]
-    _schedule: Schedule
-    _chain: Chain
+    _lattice: tuple[Schedule, Chain] | None
 
     def cost_map(self) -> CostMap:
         """The least `dv_total` for each launch date and duration, under the search's limits.
 
         It is worked out when first asked for, and takes many times as long as the search.
         """
-        schedule = self._schedule
-        if "cost_by_duration" not in vars(self._chain):
+        if self._lattice is None:
+            raise refusal(
+                "Only a search with neither {dsm} nor {launcher} has a map of costs. Draw this one "
+                "with plot(), or draw one of its tours."
+            )
+        schedule, chain = self._lattice
+        if "cost_by_duration" not in vars(chain):
             schedule.refuse_too_large(with_map=True)
-        cost = self._chain.cost_by_duration
+        cost = chain.cost_by_duration
         depart = to_datetime(schedule.spans[0].spaced(schedule.step))
         days = schedule.durations[: cost.shape[1]]
         return CostMap(np.asarray(depart), days, np.where(np.isinf(cost), np.nan, cost))
@@ -107,7 +119,14 @@ class Tours(TourTable):
         cmap: "str | Colormap | None" = None,
         title: str | None = None,
     ) -> "Axes":
-        """Draw the least cost by launch date and final arrival date, and return the Axes."""
+        """Draw the least cost by launch date and final arrival date, and return the Axes.
+
+        A search that has no map of costs is drawn as that of `routes` is.
+        """
+        if self._lattice is None:
+            from porkchop.plots.routes_chart import plot_routes
+
+            return plot_routes(self, ax, None, title)
         from porkchop.plots.charts.tour_chart import tours_chart
         from porkchop.plots.drawing.contour_map import plot_chart
 
@@ -122,8 +141,11 @@ def tours(
     step: Duration | None = None,
     stay: ByBody[DurationLike | None] = None,
     max_revs: ByLeg[int] = 0,
+    dsm: bool = False,
     parking: Amount | None = None,
     capture: Capture | None = None,
+    launcher: LauncherLike | None = None,
+    isp: Amount | None = None,
     stay_orbit: ByBody[Altitudes | None] = None,
     min_altitude: ByBody[Amount | None] = None,
     where: Where | None = None,
@@ -132,8 +154,10 @@ def tours(
     max_flyby_dv: Amount | None = None,
     max_duration: Duration | None = None,
     refine: bool = False,
+    effort: float = 1.0,
     center: str | int | None = None,
     ephemeris: EphemerisLike = None,
+    executor: ExecutorLike = None,
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Tours:
@@ -151,12 +175,15 @@ def tours(
     step: the spacing of all dates. The default is the finest round one that keeps the search quick.
     stay: a span of days to stay in place of a flyby, as `{"mars": (400, 600)}`.
     max_revs: the most whole revolutions in a leg; one value, or one for each leg.
-    parking, capture, stay_orbit, min_altitude: as in `tour`.
+    dsm: allow a deep-space manoeuvre in each leg, resonant returns, and any revolutions unless
+        `max_revs` is given. The tours are then always refined, and are the best found.
+    parking, capture, launcher, isp, stay_orbit, min_altitude: as in `tour`.
     where: limits, as in `sweep`, on `duration` or any quantity of the launch or the final arrival,
         such as `{"dla": (-28.5, 28.5), "entry_speed": (None, 12)}`.
     max_c3, max_vinf_arrive, max_flyby_dv, max_duration: upper limits on the launch energy, the
         final excess speed, each flyby's burn, and the days from launch to final arrival.
     refine: polish each tour's dates off the lattice, within the spans and limits.
+    effort, executor: with `dsm`, as in `routes`.
     center, ephemeris, threads, progress: as in `sweep`.
     """
     found, options = read_bodies(locals())
@@ -164,6 +191,11 @@ def tours(
     stays = for_stops(options, "stay", found, [True] * (len(found) - 2), "stay")
     route = read_route(found, [span is not None for span in stays], options)
     limits = read_tour_limits(route, options)
+    if route.missions[0].dsm:
+        return _with_manoeuvres(route, found, stays, limits, options)
+    if effort != 1 or executor is not None:
+        exact = "{effort} and {executor} are for a search with {flag}. Without it, see {step}."
+        raise refusal(exact, flag=arg("dsm", True))
     schedule = read_schedule(route, found, stays, options)
     search = _look_further(TourSearch(found, schedule, limits, schedule.work, threads, progress))
     search.refuse_impossible()
@@ -179,13 +211,44 @@ def tours(
     notes += _edge_notes(best, schedule)
     if step is None:
         notes += _step_notes(search, refine)
-    limited = [limit.name for limit in limits if limit.name in (where or ())]
-    data = TourColumns(best, best[0], limited)
+    notes += [
+        *advice(best[0]),
+        *skipped_resonances(best[0], [(s.start, s.stop) for s in schedule.flights]),
+    ]
+    data, *layout = ranked(best, _limited(limits, options), notes)
     finding = f"best tours at a step of {step_text(schedule.step)}"
-    layout = "dv_total", data.shown(), tuple(notes)
     spans = [[span.start / DAY, span.stop / DAY] for span in schedule.flights]
     summary = route.names, schedule.step / DAY, spans
-    return Tours(data, route.title, finding, *layout, *summary, schedule, search.chain)
+    mapped = None if route.missions[0].isp else (schedule, search.chain)
+    return Tours(data, route.title, finding, *layout, *summary, mapped)
+
+
+def _with_manoeuvres(
+    route: Route,
+    bodies: list[Body],
+    stays: list[object],
+    limits: dict[Limit, Message],
+    options: Options,
+) -> Tours:
+    from porkchop.flybys.dsm.finalists import best_tours
+    from porkchop.flybys.dsm.planning import plan_of_route
+
+    check_executor(options["executor"])
+    spans = [span and (span.start, span.stop) for span in read_spans(route, bodies, stays, options)]
+    plan = plan_of_route(route, bodies, spans, list(limits), options)
+    best = best_tours(
+        plan, bodies, limits, *(options[name] for name in ("threads", "progress", "executor"))
+    )
+    notes = [f"Limits: {limits_text(limits)}."] if limits else []
+    notes += [note for _, note in _edges(best)]
+    data, *layout = ranked(best, _limited(limits, options), notes)
+    flights = [[end / DAY for end in hop.bounds] for hop in plan.routes[0]]
+    summary = route.names, plan.step / DAY, flights
+    return Tours(data, route.title, "best tours found with manoeuvres", *layout, *summary, None)
+
+
+def _limited(limits: Iterable[Limit], options: Options) -> list[str]:
+    return [limit.name for limit in limits if limit.name in (options["where"] or ())]
 
 
 def _best_tours(search: TourSearch, refine: bool) -> list[Tour]:
@@ -200,7 +263,7 @@ def _best_tours(search: TourSearch, refine: bool) -> list[Tour]:
         refine_tour(search, trace(launch), span) if refine else search.tour(trace(launch))
         for launch, span in zip(launches, pairwise(halfway), strict=True)
     ]
-    return sorted(best, key=lambda tour: tour.dv_total)
+    return sorted(best, key=lambda tour: tour._cost)
 
 
 def _look_further(search: TourSearch) -> TourSearch:
@@ -219,13 +282,19 @@ def _look_further(search: TourSearch) -> TourSearch:
     return wider if search.spans_for(seen) else search
 
 
-def _edge_notes(best: list[Tour], schedule: Schedule) -> list[str]:
-    """Which tours lie on each edge, and why a span that we chose reaches no further."""
-    by_date, notes = sorted(best, key=lambda tour: tour.depart), []
+def _edges(best: list[Tour]) -> Iterator[tuple[SpanEnd, str]]:
+    """Each edge, and a sentence on which tours lie on it."""
+    by_date = sorted(best, key=lambda tour: tour.depart)
     for edge in dict.fromkeys(edge for tour in by_date for edge in tour._edges):
         days = [format_date(tour.depart, "D") for tour in by_date if edge in tour._edges]
         which = "every tour" if len(days) == len(best) > 1 else ", ".join(days)
-        note = f"On the search's edge ({edge.words(schedule.route.names)}): {which}."
+        yield edge, f"On the search's edge ({edge.words(best[0].bodies)}): {which}."
+
+
+def _edge_notes(best: list[Tour], schedule: Schedule) -> list[str]:
+    """Which tours lie on each edge, and why a span that we chose reaches no further."""
+    notes = []
+    for edge, note in _edges(best):
         if edge.leg is not None and edge.leg in schedule.chosen:
             longest = schedule.flights[edge.leg].stop
             why = "{note} Give {tof} to search beyond it."

@@ -173,7 +173,7 @@ def read_mission(origin: Body, target: Body, options: Options) -> Mission:
         origin_planet=own_constants(origin),
         target_planet=own_constants(target),
         center_planet=planet(origin.center),
-        returns=_is_one_body(origin, target),
+        returns=is_one_body(origin, target),
     )
     return with_options(bare, options)
 
@@ -278,7 +278,7 @@ def _count(value: object, name: str) -> int:
     raise must_be(name, f"a whole number from 0 to {MOST_REVS}", value)
 
 
-def _is_one_body(first: Body, second: Body) -> bool:
+def is_one_body(first: Body, second: Body) -> bool:
     """Earth and its barycentre count as one. Others often share a name, so that is not enough."""
     if hasattr(first, "epoch") and hasattr(second, "epoch"):
         return np.array_equal(quiet_state(first, first.epoch), quiet_state(second, first.epoch))

@@ -1,0 +1,1 @@
+"""Tours with deep-space manoeuvres: rough ones grown on a calendar, and their optimisation."""

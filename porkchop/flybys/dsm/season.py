@@ -1,0 +1,99 @@
+"""The search of one run of launch dates: seeds, their descents, and variations on the best.
+
+Seasons are independent, and hold only arrays and options, so each runs anywhere.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import porkchop
+from porkchop.base.errors import PorkchopError
+from porkchop.base.threads import map_tiles
+from porkchop.flybys.dsm.course import Course
+from porkchop.flybys.dsm.flown import is_sound
+from porkchop.flybys.dsm.plan import Calendar, Plan, Sketch
+from porkchop.flybys.dsm.seeds import Tree
+from porkchop.flybys.dsm.variations import variations
+from porkchop.model.pair import Pair
+
+SLACKS = 1, 3, 9, 100  # The bounds are loosened so many times, until some tour is found.
+SEEDS, LEAST_EACH, MOST_EACH = 300, 6, 60  # Descents in all, and seeds kept for each route.
+LEADERS, NEAR = 8, 0.015  # Varied: so many, within this share of the origin's speed of the best.
+ROUNDS, GAIN = 4, 2e-5  # Of variation, while one gains this share of that speed.
+TOGETHER = 8  # Descents in one tile of work.
+SAME_CHANCE = 0.5  # Of the time between chances to leave. Closer launches are one opportunity.
+
+
+@dataclass(frozen=True, eq=False)
+class Season:
+    plan: Plan
+    calendar: Calendar
+    threads: int | None = 1
+    progress: bool | None = False
+    version: str = porkchop.__version__
+
+    def search(self) -> list[Sketch]:
+        """Optimised tours, cheapest first. There may be several of one route and opportunity."""
+        if self.version != porkchop.__version__:
+            raise PorkchopError(
+                f"A worker has porkchop {porkchop.__version__} and this machine {self.version}. "
+                "Install the same version on all."
+            )
+        plan, found = self.plan, list[Sketch]()
+        budget = math.ceil(SEEDS * plan.effort)
+        each = math.ceil(plan.effort * min(max(SEEDS / len(plan.routes), LEAST_EACH), MOST_EACH))
+        for slack in SLACKS[-1:] if plan.dates is not None else SLACKS:
+            tree = Tree(plan, self.calendar, slack * math.sqrt(plan.effort), each, self.threads)
+            seeds = tree.seeds()
+            firsts = {id(seed) for seed in best_of_each(plan, seeds)}
+            chosen = [seed for n, seed in enumerate(seeds) if n < budget or id(seed) in firsts]
+            if found := self._descend(chosen):
+                break
+        return self._varied(found)
+
+    def _varied(self, found: list[Sketch]) -> list[Sketch]:
+        plan, tried = self.plan, list[Sketch]()
+        for _ in range(ROUNDS):
+            leaders = best_of_each(plan, found)[: math.ceil(LEADERS * plan.effort)]
+            near = [one for one in leaders if one.cost < leaders[0].cost + NEAR * plan.speed]
+            fresh = [one for one in near if not any(_no_better(plan, one, old) for old in tried)]
+            tried += fresh
+            others = [other for one in fresh for other in variations(plan, self.calendar, one)]
+            found = sorted([*found, *self._descend(others)], key=lambda one: one.cost)
+        return found
+
+    def _descend(self, sketches: Sequence[Sketch]) -> list[Sketch]:
+        def work(some: Sequence[Sketch]) -> list[Sketch]:
+            ended = (Course(self.plan, self.calendar, one).descend(one) for one in some)
+            return [
+                one
+                for one in ended
+                if one.cost < math.inf and is_sound(self.plan, self.calendar, one)
+            ]
+
+        tiles = [sketches[n : n + TOGETHER] for n in range(0, len(sketches), TOGETHER)]
+        done = map_tiles(work, tiles, self.threads, self.progress, "Optimising")
+        return sorted((one for some in done for one in some), key=lambda one: one.cost)
+
+
+def best_of_each(plan: Plan, sketches: Sequence[Sketch]) -> list[Sketch]:
+    """The first of each route and launch opportunity."""
+    kept: dict[int, list[Sketch]] = {}
+    firsts = []
+    for one in sketches:
+        others = kept.setdefault(one.route, [])
+        if not any(same_chance(plan, one, other) for other in others):
+            others.append(one)
+            firsts.append(one)
+    return firsts
+
+
+def same_chance(plan: Plan, one: Sketch, other: Sketch) -> bool:
+    first = plan.routes[one.route][0]
+    cycle = Pair(first.mission, plan.rings[first.origin], plan.rings[first.target]).cycle
+    return one.route == other.route and abs(one.launch - other.launch) < SAME_CHANCE * cycle
+
+
+def _no_better(plan: Plan, one: Sketch, old: Sketch) -> bool:
+    return same_chance(plan, one, old) and one.cost > old.cost - GAIN * plan.speed
