@@ -2,7 +2,7 @@
 
 import datetime
 import os
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from typing import Any, Literal, Protocol, TypeAlias
 
 import numpy as np
@@ -54,6 +54,10 @@ LauncherLike: TypeAlias = (
 LimitValue: TypeAlias = OneDate | Duration
 LimitLike: TypeAlias = LimitValue | Sequence[LimitValue | None] | Set[LimitValue] | HasArray | None
 Where: TypeAlias = Mapping[str, LimitLike]
+
+# A quantity's name, a formula of them, or a function of transfers whose quantities are arrays.
+Objective: TypeAlias = str | Callable[[Any], HasArray]
+Definitions: TypeAlias = Mapping[str, Objective]
 
 Levels: TypeAlias = int | Sequence[float] | HasArray  # Of contours: a rough count, or the values.
 Lines: TypeAlias = str | Iterable[str] | Mapping[str, Levels | None]

@@ -20,7 +20,8 @@ class Quantity:
     """A value's label, unit and kind.
 
     `symbol` is its label where room is short, and `highest` says that its best is its highest.
-    A narrow terminal leaves out the columns that have a `spare` number, lowest first.
+    A narrow terminal leaves out the columns that have a `spare` number, lowest first. One that is
+    `unsized` may be of any size, so small values get more decimals.
     """
 
     label: str
@@ -32,6 +33,7 @@ class Quantity:
     decimals: int = 3
     highest: bool = False
     spare: int = 0
+    unsized: bool = False
 
     @property
     def dtype(self) -> type:

@@ -19,12 +19,23 @@ from porkchop.base.errors import PorkchopError, PorkchopWarning, arg, refusal
 from porkchop.cli.help import write_help
 from porkchop.cli.options import Keywords, Option
 from porkchop.cli.output import FLAGS, complain, in_flags, print_text
-from porkchop.cli.parsing import JOINER
+from porkchop.cli.parsing import JOINER, OWN_NAMES
 
 if TYPE_CHECKING:
     from typer._click import Context
 
-COMMANDS = ("plot", "sweep", "transfer", "windows", "survey", "tour", "tours", "bodies", "bench")
+COMMANDS = (
+    "plot",
+    "sweep",
+    "transfer",
+    "windows",
+    "survey",
+    "tour",
+    "tours",
+    "bodies",
+    "launchers",
+    "bench",
+)
 # What saves memory, in the commands that have these flags.
 SMALLER = {
     "--filter": "choose fewer objects with --filter",
@@ -151,6 +162,8 @@ def _with_options(command: Callable[..., None], options: Sequence[Option]) -> Ca
     def call(**values: object) -> None:
         given = {name: value for name, value in values.items() if value is not None}
         _protect_inputs(given)
+        saved_grid = "target" in values and "target" not in given
+        OWN_NAMES.set("assign" in given or saved_grid)
         for option in options:
             if option.read and option.name in given:
                 given[option.name] = option.read(given[option.name], option.usage.split()[0])

@@ -126,9 +126,26 @@ WHERE = choice(
     limits,
     list[str],
 )
-MINIMIZE = choice("--minimize NAME", "Quantity to minimise: c3, dv_total, tof...", parsing.quantity)
+MINIMIZE = choice(
+    "--minimize NAME",
+    "Quantity to minimise, or a formula: c3, 'dv_total + tof/500'.",
+    parsing.quantity,
+)
+MAXIMIZE = choice("--maximize NAME", "Quantity or formula to maximise.", parsing.quantity)
+ASSIGN = choice(
+    "--assign NAME=FORMULA",
+    "Add a quantity: 'both=c3 + vinf_arrive**2'. Repeat for more.",
+    parsing.definitions,
+    list[str],
+)
+OBJECTIVE = MINIMIZE, MAXIMIZE, ASSIGN
+TRADEOFF = choice(
+    "--tradeoff X Y",
+    "Keep what nothing beats on both of two quantities: tof dv_total.",
+    parsing.two_names,
+)
 REFINE = choice("--refine", "Polish the best between grid points.")
-QUESTION = WHERE, MINIMIZE, REFINE
+QUESTION = WHERE, *OBJECTIVE, TRADEOFF, REFINE
 
 THREADS = Option("--threads N", "Threads. Default: all cores.", kind=int)
 JSON = result("--json", "Print JSON in place of a table.")

@@ -1,9 +1,13 @@
 """From the words of a command line to the values that the library takes."""
 
+import contextlib
+import itertools
 import re
+from collections.abc import Iterator
+from contextvars import ContextVar
 from typing import TYPE_CHECKING, TypeAlias
 
-from porkchop.base.errors import Message, PorkchopError
+from porkchop.base.errors import Message, PorkchopError, shown
 
 if TYPE_CHECKING:
     from porkchop.base.aliases import LimitLike
@@ -12,6 +16,8 @@ Value: TypeAlias = float | str
 
 JOINER = "\0"  # Joins an option's two words into one value. No argument can contain it.
 EXAMPLES = {"--where": "dla=-28.5:28.5, c3=:20 or type=1", "--filter": "H=:22 or a=0.8:1.3"}
+# Whether the command may have quantities of the user's own, whose names only the library can check.
+OWN_NAMES = ContextVar("own_names", default=False)
 CLOCK = re.compile(r"(?<=[T ])\d\d?(:\d\d){1,2}(?!\d)(\.\d+)?([+-]\d\d:\d\d)?")
 
 
@@ -63,11 +69,49 @@ def altitudes(value: str, flag: str, other: str = "") -> float | tuple[float, fl
 
 
 def quantity(word: str, flag: str) -> str:
-    """The name of a quantity, checked."""
+    """The name of a quantity or a formula, checked."""
+    from porkchop.model.formula import Formula
     from porkchop.model.quantities import find_quantity
 
+    with _laid_at(flag):
+        return Formula(word).text if OWN_NAMES.get() else find_quantity(word.strip()).name
+
+
+def definitions(words: list[str], flag: str) -> dict[str, str]:
+    """The formulas of `both=c3+vinf_arrive**2`, by name."""
+    found = {}
+    for word in words:
+        if not (match := re.fullmatch(r"\s*(\w+)\s*=(?!=)(.+)", word, re.DOTALL)):
+            raise PorkchopError(
+                f"{flag} takes NAME=FORMULA, as 'both=c3 + tof', not {shown(word)}."
+            )
+        if match[1] in found:
+            raise PorkchopError(f"{flag} gives {match[1]} twice: keep one.")
+        found[match[1]] = quantity(match[2], flag)
+    return found
+
+
+def two_names(value: str, flag: str) -> list[str]:
+    """The columns of `--tradeoff tof dv_total`, or of `tof,dv_total`."""
+    names = value.split(JOINER) if JOINER in value else _items(value)
+    if len(names) != 2:
+        raise PorkchopError(f"{flag} takes two quantities (tof dv_total), not {shown(value)}.")
+    return [name.strip() for name in names]
+
+
+def _items(value: str) -> list[str]:
+    """What lies between the commas, but for those in a formula's brackets."""
+    depths = itertools.accumulate((mark == "(") - (mark == ")") for mark in value)
+    marks = (
+        JOINER if m == "," and not depth else m for m, depth in zip(value, depths, strict=True)
+    )
+    return "".join(marks).split(JOINER)
+
+
+@contextlib.contextmanager
+def _laid_at(flag: str) -> Iterator[None]:
     try:
-        return find_quantity(word.strip()).name
+        yield
     except PorkchopError as error:
         raise PorkchopError(Message(f"{flag}: ", error.message)) from None
 
@@ -76,7 +120,7 @@ def quantities(value: str, flag: str) -> list[str]:
     """The names in `c3,dla`. There may be `none` of the lines of a plot."""
     if (flag, value.lower()) == ("--lines", "none"):
         return []
-    return [quantity(word, flag) for word in value.split(",")]
+    return [quantity(word, flag) for word in _items(value)]
 
 
 def levels(value: str, flag: str) -> int | list[float]:
@@ -101,13 +145,12 @@ def constraints(conditions: list[str], flag: str = "--where") -> dict[str, "Limi
 def limits(conditions: list[str], flag: str) -> dict[str, "LimitLike"]:
     """The `constraints` on a transfer, each checked, so that a fault is laid at the flag."""
     from porkchop.base.limits import read_limits
-    from porkchop.model.quantities import find_limited
+    from porkchop.model.quantities import DATES, QUANTITIES, find_limited
 
     keywords = constraints(conditions, flag)
-    try:
-        read_limits(keywords, find_limited)
-    except PorkchopError as error:
-        raise PorkchopError(Message(f"{flag}: ", error.message)) from None
+    ours = {k: v for k, v in keywords.items() if k in QUANTITIES | DATES or not OWN_NAMES.get()}
+    with _laid_at(flag):
+        read_limits(ours, find_limited)
     return keywords
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
 import porkchop as pc
-from porkchop.base.errors import PorkchopError, require
+from porkchop.base.errors import PorkchopError, arg, refusal, require
 from porkchop.base.files import check_output
 from porkchop.cli import options, parsing
 from porkchop.cli.output import print_result
@@ -45,11 +45,15 @@ def command(panels: bool, show: bool, json: bool, **asked: Any) -> None:
     porkchop plot earth mars --depart 2026-09-01 2027-01-29 --tof 100 500
     porkchop plot earth mars 2026 --where dla=-28.5:28.5 --launch-period 21
     porkchop plot earth NEA.txt 2030 --name Apophis --perturbed -o apophis.html
+    porkchop plot earth mars 2028 --capture 400 --launcher vulcan-vc4 --isp 320
+    porkchop plot earth mars 2028 --tradeoff tof dv_total
     porkchop plot saved.npz --panels -o page.pdf
     """
     from porkchop.cli.report import Report
-    from porkchop.model.quantities import QUANTITIES
 
+    if "tradeoff" in asked:
+        _draw_tradeoff(asked | {"panels": panels or None, "show": show or None}, json)
+        return
     for path in asked.get("output", [] if show else [Path("porkchop.png")]):
         if check_output(path, (*FIGURE_SUFFIXES, PAGE)).suffix.lower() == PAGE:
             require("plotly", "html", "An .html page")
@@ -62,13 +66,11 @@ def command(panels: bool, show: bool, json: bool, **asked: Any) -> None:
         raise PorkchopError(
             "--panels draws its own four maps: leave out --quantity, --lines and --levels."
         )
-    if "quantity" in looks and QUANTITIES[looks["quantity"]].kind == "cost":
-        asked.setdefault("minimize", looks["quantity"])
-    report = Report(**asked)
+    report = Report(**asked, shown=looks.get("quantity"))
     grid, objective = report.grid, report.grid.question.objective
     if not panels and objective.kind == "cost":
         looks.setdefault("quantity", objective.name)
-    looks["minimize"] = objective.name
+    looks[grid.question.verb] = objective.name
     if report.period is not None:
         looks["period"] = report.period
     if not report.files and not show:
@@ -93,6 +95,18 @@ def command(panels: bool, show: bool, json: bool, **asked: Any) -> None:
         from matplotlib import pyplot
 
         pyplot.show()
+
+
+def _draw_tradeoff(asked: options.Keywords, json: bool) -> None:
+    from porkchop.cli.report import report_tradeoff
+
+    title = asked.pop("title", None)
+    for name in ("panels", "show", *(look.name for look in LOOKS)):
+        if asked.pop(name, None) is not None:
+            raise refusal("{tradeoff} draws a curve, not a map: leave out {flag}.", flag=arg(name))
+    for path in asked.setdefault("output", [Path("tradeoff.png")]):
+        check_output(path, FIGURE_SUFFIXES)
+    report_tradeoff(asked, json, title)
 
 
 def _default_path(asked: options.Keywords, best: "pc.Transfer") -> Path:

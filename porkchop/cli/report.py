@@ -10,10 +10,13 @@ import porkchop as pc
 from porkchop.base.aliases import Json
 from porkchop.base.errors import PorkchopError, arg, refusal
 from porkchop.base.limits import read_year
-from porkchop.cli.options import read_bodies
-from porkchop.cli.output import text_of
+from porkchop.cli.options import Keywords, read_bodies
+from porkchop.cli.output import print_result, print_text, text_of
+from porkchop.cli.saving import saver
+from porkchop.model.formula import Formula
 from porkchop.model.mission import ENTRY_ALTITUDE
-from porkchop.model.quantities import QUANTITIES, available
+from porkchop.model.quantities import QUANTITIES, available, find_quantity
+from porkchop.model.table import SHOWN_ROWS
 from porkchop.model.transfer import Transfer, TransferColumns, Transfers
 from porkchop.text.printout import Printout
 from porkchop.text.values import limit_text, value_text
@@ -29,7 +32,7 @@ class Report:
             raise PorkchopError("--fixed-arrival is for a launch period: add --launch-period 21.")
         if days is not None and days < 1:
             raise PorkchopError(f"--launch-period must be 1 day or more, not {days}.")
-        self.grid = grid = _solved(**asked) if "target" in asked else _saved(**asked)
+        self.grid = grid = _grid(**asked)
         self.period = None
         if days is not None:
             self.period = grid.launch_period(days, arrival="fixed" if fixed_arrival else "free")
@@ -41,7 +44,7 @@ class Report:
         grid, question = self.grid, self.grid.question
         second = {"arrive": grid.arrive} if grid.tof_axis is None else {"tof": grid.tof_axis}
         spans = {name: axis[[0, -1]] for name, axis in {"depart": grid.depart, **second}.items()}
-        data = self.best.to_dict() | {"minimize": question.objective.name}
+        data = self.best.to_dict() | {question.verb: question.objective.name}
         data["grid"] = {"shape": grid.shape, **spans, "where": [*map(limit_text, question.limits)]}
         if self.per_type:
             data["best_per_type"] = [transfer.to_dict() for transfer in self.per_type]
@@ -70,14 +73,44 @@ class Report:
         return "\n\n".join(parts)
 
 
+def report_tradeoff(asked: Keywords, json: bool, title: str | None = None) -> None:
+    """Print and save a grid's trade-off, in place of its best transfer and its map."""
+    for name in ("refine", "per_type", "fixed_arrival", "launch_period", "quantities"):
+        if asked.pop(name, None) not in (None, False):
+            raise refusal("{tradeoff} gives a table of its own: leave out {flag}.", flag=arg(name))
+    files, names = asked.pop("output", []), asked.pop("tradeoff")
+    save = saver(files, title=title)
+    save(table := _grid(**asked).tradeoff(*names))
+    print_result(table, json, None if files == [] else SHOWN_ROWS)
+    if files and not json:
+        print_text("\n".join(f"Wrote {path}" for path in files))
+
+
 def with_quantities(transfer: Transfer, names: Iterable[str]) -> Printout:
     """A transfer as it prints, with these quantities too."""
     printout, known = transfer.printout(), available(transfer.mission)
     lines = dict(zip(*(column.texts for column in printout.columns), strict=True))
     for name in names:
-        if name in known and not (quantity := QUANTITIES[name]).discrete:
+        if name in known and not (quantity := find_quantity(name, transfer.mission)).discrete:
             lines.setdefault(quantity.label, value_text(quantity, transfer[name]))
     return Printout.listing(printout.title, lines.items(), printout.notes)
+
+
+def _grid(shown: str | None = None, **asked: Any) -> pc.Grid:
+    """A cost that is `shown` on its map is the objective, unless another is asked for."""
+    if asked.keys() & {"minimize", "maximize"}:
+        shown = None
+    if "target" not in asked:
+        grid = _saved(**asked)
+        fill = find_quantity(shown, grid.mission) if shown else None
+        return grid.asking(fill) if fill and fill.kind == "cost" else grid
+    if shown in QUANTITIES:
+        is_cost = QUANTITIES[shown].kind == "cost"
+    else:
+        is_cost = bool(shown) and not Formula(asked.get("assign", {}).get(shown, shown)).is_test
+    if is_cost:
+        asked["minimize"] = shown
+    return _solved(**asked)
 
 
 def _solved(origin: str, target: str, year: str | None = None, **asked: Any) -> pc.Grid:
@@ -103,7 +136,8 @@ def _saved(origin: str, threads: int | None = None, **asked: Any) -> pc.Grid:
         raise PorkchopError(
             f"Give a target after {origin!r}, as in 'earth mars 2026', or a saved .npz."
         )
-    question = asked.pop("minimize", None), asked.pop("where", None)
+    question = [asked.pop(name, None) for name in ("minimize", "where", "maximize")]
+    definitions = asked.pop("assign", {})
     if name := next((name for name, value in asked.items() if value is not True), None):
         new = (
             "{flag} is for a new sweep between two bodies; a saved grid such as {path} is read "
@@ -111,4 +145,4 @@ def _saved(origin: str, threads: int | None = None, **asked: Any) -> pc.Grid:
         )
         flag = arg(name, False if name == "prograde" else None)
         raise refusal(new, flag=flag, path=path)
-    return pc.load(path, threads=threads).asking(*question)
+    return pc.load(path, threads=threads).assign(**definitions).asking(*question)

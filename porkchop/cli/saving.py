@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 Saveable: TypeAlias = "pc.Table[object] | pc.Transfer | pc.Tour"
 
 
-def saver(paths: Sequence[Path]) -> Callable[[Saveable], None]:
+def saver(paths: Sequence[Path], title: str | None = None) -> Callable[[Saveable], None]:
     """Check where results will go, and return the function that writes one to each path.
 
     Of a table, a file that holds one trajectory gets the best row.
@@ -31,7 +31,7 @@ def saver(paths: Sequence[Path]) -> Callable[[Saveable], None]:
         check_format(path, formats)
 
     def save(result: Saveable) -> None:
-        save_pictures(result.plot, pictures)
+        save_pictures(lambda: result.plot(title=title), pictures)
         for path in tables:
             if isinstance(result, pc.Table) and trajectory_format(path):
                 cast(Saveable, result.best()).save(path)

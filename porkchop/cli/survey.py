@@ -33,7 +33,8 @@ OPTIONS = (
     options.burn("--capture flyby", "Fly past, and pay nothing to arrive.", parsing.capture_orbit),
     *options.MASS,
     options.WHERE,
-    options.MINIMIZE,
+    *options.OBJECTIVE,
+    options.TRADEOFF,
     long_run("--checkpoint FILE", "Record progress, and go on from it.", kind=Path),
     long_run("--scheduler ADDRESS", "Run on a Dask scheduler's workers."),
     options.THREADS,
@@ -62,10 +63,11 @@ def command(origin: str, catalog: str, json: bool, top: int | None = None, **ask
             "In a survey --perturbed is for an origin from a file; the catalogue's objects stay "
             "on conics. Leave it out here, and give it to 'porkchop sweep' for each leading object."
         )
-    save = saver(output)
+    save, names = saver(output), asked.pop("tradeoff", None)
     objects = pc.read_catalog(catalog).where(**asked.pop("filter", {}))
     (start,) = options.read_bodies([origin], asked)
     with contextlib.nullcontext() if scheduler is None else dask_client(scheduler) as executor:
-        table = pc.survey(start, objects, **asked, executor=executor)[:top]
+        found = pc.survey(start, objects, **asked, executor=executor)
+    table = (found.tradeoff(*names) if names else found)[:top]
     save(table)
     print_result(table, json, top or SHOWN_ROWS)

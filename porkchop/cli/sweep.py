@@ -24,9 +24,12 @@ def command(json: bool, **asked: Any) -> None:
     porkchop sweep earth mars 2026 --launch-period 21 --json
     porkchop sweep mars.npz --quantities c3,dla -o mars.csv
     """
-    from porkchop.cli.report import Report
+    from porkchop.cli.report import Report, report_tradeoff
     from porkchop.io.save import GRID_WRITERS, TRAJECTORY_WRITERS, check_format, trajectory_format
 
+    if "tradeoff" in asked:
+        report_tradeoff(asked, json)
+        return
     quantities = asked.pop("quantities", None)
     for path in asked.get("output", ()):
         check_format(path, [*GRID_WRITERS, *TRAJECTORY_WRITERS], quantities)

@@ -19,6 +19,7 @@ OPTIONS = (
     *options.ARCS,
     *options.BURNS,
     *options.MASS,
+    *options.OBJECTIVE,
     *options.RESULTS,
 )
 
@@ -40,7 +41,8 @@ def command(origin: str, target: str, json: bool, **asked: Any) -> None:
     arc = pc.transfer(start, end, **asked)
     save(arc)
     if json:
-        print_json(arc.to_dict())
+        notes = arc.data.cautions()
+        print_json(arc.to_dict() | ({"notes": notes} if notes else {}))
     else:
         at_planet = arc.mission.center == "sun" or arc.mission.target_planet is not None
         more = AT_ARRIVAL if at_planet else ()

@@ -34,8 +34,10 @@ def command(origin: str, target: str, best: bool, json: bool, **asked: Any) -> N
     """
     save = saver(asked.pop("output", ()))
     start, end = options.read_bodies([origin, target], asked)
-    table = pc.windows(start, end, **asked)
+    names = asked.pop("tradeoff", None)
+    table: pc.Table[pc.Window] = pc.windows(start, end, **asked)
     if best:
         table = table.best(by="opportunity")
+    table = table.tradeoff(*names) if names else table
     save(table)
     print_result(table, json)

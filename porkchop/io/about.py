@@ -6,8 +6,9 @@ The keys are part of the file format, so each is spelled out here and must never
 import dataclasses
 import math
 import platform
+from collections.abc import Callable
 from importlib import metadata
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -17,11 +18,12 @@ from porkchop.base.constants import Planet, planet
 from porkchop.base.dates import to_datetime
 from porkchop.base.limits import Limit, read_year
 from porkchop.bodies.physical import own_values, read_physical, tabled, with_own
+from porkchop.model.assign import assigned
 from porkchop.model.cells import Solved
 from porkchop.model.lattice import Lattice
 from porkchop.model.launcher import Launcher
 from porkchop.model.mission import ENTRY_ALTITUDE, Mission, with_options
-from porkchop.model.quantities import DATES
+from porkchop.model.quantities import DATES, OwnQuantity, find_quantity, knowing, natural
 from porkchop.model.question import Question
 from porkchop.search.grid import Grid
 from porkchop.search.outside import Chosen
@@ -44,6 +46,10 @@ def describe(grid: Grid) -> Json:
     if mission.launcher:
         inputs |= {"launcher": dataclasses.asdict(mission.launcher), "isp": mission.isp}
     about = {"inputs": inputs, **_describe_question(grid.question, mission)}
+    if defined := own_quantities(mission):
+        about["quantities"] = [
+            {"name": q.name, "formula": q.text or None, "flag": q.discrete} for q in defined
+        ]
     if mission.returns:
         about["returns"] = True
     if chosen.year or chosen.flight_times:
@@ -53,6 +59,26 @@ def describe(grid: Grid) -> Json:
         return about | grid.provenance
     files = [str(name) for body in grid.bodies or () for name in getattr(body, "sources", ())]
     return about | {"sources": list(dict.fromkeys(files)), "versions": versions()}
+
+
+def own_quantities(mission: Mission) -> list[OwnQuantity]:
+    """The user's own definitions, each after those that it reads."""
+    quantities = (natural(cast(OwnQuantity, each)) for each in mission.own)
+    return [each for each in quantities if isinstance(each, OwnQuantity)]
+
+
+def with_saved_quantities(
+    mission: Mission, about: Json, of_array: Callable[[str, object], OwnQuantity]
+) -> Mission:
+    """The mission with a description's quantities. `of_array` gets each one's place in the list."""
+    for place, saved in enumerate(about.get("quantities", ())):
+        name, text = saved["name"], saved["formula"]
+        if name == text:
+            mission = knowing(mission, find_quantity(text, mission))
+        else:
+            definition = {name: place if text is None else str(text)}
+            mission = assigned(mission, definition, of_array=of_array)
+    return mission
 
 
 def versions() -> dict[str, str]:
@@ -66,6 +92,7 @@ def saved_grid(
 ) -> Grid:
     """The grid of a description. A second save keeps the files and versions that made it."""
     question, chosen = _saved_question(about, mission), None
+    mission = question.put_to(mission)
     if saved := about.get("chosen"):
         year, notes = read_year(saved["year"]), tuple(map(str, saved["notes"]))
         chosen = Chosen(_saved_question(saved, mission), year, bool(saved["flight_times"]), notes)
@@ -110,7 +137,8 @@ def is_extended(grid: Grid) -> bool:
         "center": True,
     }
     own = any(matters[role] for role in _own_constants(mission))
-    return mission.dsm or own or bool(mission.launcher) or isinstance(mission.parking, tuple)
+    costs = mission.launcher or mission.own or grid.chosen.question.verb == "maximize"
+    return mission.dsm or own or bool(costs) or isinstance(mission.parking, tuple)
 
 
 def _own_constants(mission: Mission) -> Json:
@@ -138,7 +166,7 @@ def _saved_launcher(saved: Json) -> Launcher:
 
 def _saved_question(about: Json, mission: Mission) -> Question:
     """The objective and limits of a description, checked as a user's are."""
-    question = Question.read(mission, about.get("minimize"))
+    question = Question.read(mission, about.get("minimize"), None, about.get("maximize"))
     for saved in about["constraints"]:
         name = saved["name"]
         values = saved["values"] if "values" in saved else (saved["low"], saved["high"])
@@ -151,7 +179,8 @@ def _saved_question(about: Json, mission: Mission) -> Question:
 
 def _describe_question(question: Question, mission: Mission) -> Json:
     limits, name = list(map(_describe_limit, question.limits)), question.objective.name
-    return {"constraints": limits} | ({} if name == mission.objective else {"minimize": name})
+    usual = question.objective is find_quantity(mission.objective)
+    return {"constraints": limits} | ({} if usual else {question.verb: name})
 
 
 def _describe_limit(limit: Limit) -> Json:

@@ -1,8 +1,9 @@
 """A grid or a table as named arrays with units: for CSV and NetCDF, and as xarray or pandas."""
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -14,13 +15,15 @@ from porkchop.base.memory import require_memory
 from porkchop.base.quantity import Quantity
 from porkchop.io.about import describe, versions
 from porkchop.model.cells import Cells
-from porkchop.model.quantities import DATES, QUANTITIES, Q, find_quantity
+from porkchop.model.quantities import DATES, AnyQuantity, Q, find_quantity
 from porkchop.model.question import meets
 from porkchop.model.table import Table
 from porkchop.search.grid import Grid
 from porkchop.text.strict_json import to_json_line
+from porkchop.text.values import LONGEST_NAME
 from porkchop_kernels.status import Status
 
+Value = TypeVar("Value")
 Arrays = dict[str, Array]
 Names = Sequence[str] | str | None
 
@@ -77,6 +80,7 @@ class GridExport:
             days = grid.tof_axis
             second = {"arrive": (ARRIVE, grid.arrive)} if days is None else {"tof": (TOF, days)}
             self.axes = {"depart": (DEPART, grid.depart), **second}
+            fields = as_variables(fields)
         self.fields = {name: field for name, field in fields.items() if name not in self.axes}
 
     def attributes(self) -> dict[str, str]:
@@ -93,7 +97,8 @@ class GridExport:
                 return meets(cells, self.grid.question.limits)
             if name in DATES:
                 return np.broadcast_to(to_datetime(getattr(cells, name)), cells.shape)
-            return cells.solved.status if name == "status" else cells[QUANTITIES[name]]
+            quantity = cast(AnyQuantity, self.fields[name].quantity)
+            return cells.solved.status if name == "status" else cells[quantity]
 
         return {name: values(name) for name in self.fields}
 
@@ -115,6 +120,18 @@ class GridExport:
         arrays = {name: np.empty(self.grid.shape, f.dtype) for name, f in self.fields.items()}
         self.fill(arrays)
         return arrays
+
+
+def as_variables(named: Mapping[str, Value]) -> dict[str, Value]:
+    """The same under names that NetCDF allows: "c3 + tof / 500" becomes c3_tof_500."""
+    variables = {}
+    for name, value in named.items():
+        if not name.isidentifier():
+            name = "_".join(re.findall(r"\w+", name))[:LONGEST_NAME]
+            while name in named or name in variables:
+                name += "_"
+        variables[name] = value
+    return variables
 
 
 def table_columns(table: Table[object]) -> dict[str, tuple[Field, Array]]:

@@ -13,7 +13,14 @@ from porkchop.base.errors import require
 from porkchop.base.interrupts import interruptible
 from porkchop.base.progress import progress_bar
 from porkchop.io.archive import pieces
-from porkchop.io.fields import Field, GridExport, Names, table_attributes, table_columns
+from porkchop.io.fields import (
+    Field,
+    GridExport,
+    Names,
+    as_variables,
+    table_attributes,
+    table_columns,
+)
 from porkchop.model.table import Table
 from porkchop.search.grid import Grid
 
@@ -46,7 +53,7 @@ def write_table_netcdf(table: Table[object], path: Path) -> None:
     """Write a variable for each field, along the dimension `row`."""
     with _new_file(path, table_attributes(table)) as file:
         file.dimensions = {"row": len(table)}
-        for name, (field, values) in table_columns(table).items():
+        for name, (field, values) in as_variables(table_columns(table)).items():
             _add_variable(file, name, ("row",), field)[: len(table)] = _stored(values)
 
 

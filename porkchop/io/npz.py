@@ -14,18 +14,27 @@ from pathlib import Path
 
 import numpy as np
 
-from porkchop.base.aliases import Floats
+from porkchop.base.aliases import Array, Floats
 from porkchop.base.dates import to_datetime, to_seconds
 from porkchop.base.errors import PorkchopError, say
 from porkchop.base.files import PathLike
 from porkchop.base.memory import require_memory
 from porkchop.base.progress import progress_bar
 from porkchop.base.threads import thread_count
-from porkchop.io.about import describe, is_extended, saved_grid, saved_mission
+from porkchop.io.about import (
+    describe,
+    is_extended,
+    own_quantities,
+    saved_grid,
+    saved_mission,
+    with_saved_quantities,
+)
 from porkchop.io.archive import Reader, write_arrays
 from porkchop.model.cells import Solved
 from porkchop.model.dsm.layout import FIELDS
 from porkchop.model.lattice import Lattice
+from porkchop.model.own_quantities import FromArray, from_array
+from porkchop.model.quantities import OwnQuantity
 from porkchop.search.grid import Grid
 from porkchop.text.strict_json import plain
 from porkchop_kernels.status import OK, Status
@@ -43,10 +52,13 @@ def write_npz(grid: Grid, path: Path) -> None:
     sky = lattice.read_sky(grid.mission)
     one_arc = grid.cheapest_only or len(grid.mission.sheets) == 1
     version = 3 if is_extended(grid) else 1 if one_arc else 2
+    about = describe(grid) | (
+        {"cheapest_only": True} if version == 3 and grid.cheapest_only else {}
+    )
     arrays = {
         "format": np.array(FORMAT),
         "format_version": np.array(version, np.int64),
-        "about": np.array(json.dumps(plain(describe(grid)), indent=2)),
+        "about": np.array(json.dumps(plain(about), indent=2)),
         "depart": to_datetime(origins[0]),
         "origin_states": origins[1:].T,
         "arrive": to_datetime(lattice.targets[0]),
@@ -61,7 +73,22 @@ def write_npz(grid: Grid, path: Path) -> None:
         arrays |= {"tof_seconds": lattice.tof, "first_arrival": lattice.rows[:, 1]}
     if grid.mission.dsm:
         arrays["paths"] = lattice.read_paths(grid.mission)
-    write_arrays(path, arrays)
+    write_arrays(path, arrays | _own_arrays(grid))
+
+
+def _own_arrays(grid: Grid) -> dict[str, Array]:
+    """Those that were assigned, and the values of functions, which a file cannot hold."""
+    arrays: dict[str, Array] = {}
+    for place, quantity in enumerate(own_quantities(grid.mission)):
+        if isinstance(given := quantity.formula, FromArray):
+            values, sheets = given.values, given.sheets
+        elif not quantity.text:
+            values, sheets = grid[quantity.name], grid.sheets()
+        else:
+            continue
+        arrays[f"quantity{place}"] = values.astype(np.float64)
+        arrays |= {} if sheets is None else {f"quantity{place}_arcs": sheets}
+    return arrays
 
 
 def load(path: PathLike, *, threads: int | None = None) -> Grid:
@@ -147,13 +174,29 @@ def _read_grid(reader: Reader, version: int, threads: int | None) -> Grid:
     if (mission := saved_mission(about)).dsm:
         layout = len(mission.revolutions), FIELDS, *shape
         lattice.keep_paths(mission, reader.array("paths", FLOATS, layout))
+
+    def of_array(name: str, place: object) -> OwnQuantity:
+        stored, arcs = f"quantity{place}", f"quantity{place}_arcs"
+        values = reader.array(stored, FLOATS, shape)
+        flags = about["quantities"][place]["flag"]
+        sheets = reader.array(arcs, "<i4", shape) if arcs in reader else None
+        return from_array(name, values != 0 if flags else values, lattice, sheets)
+
+    mission = with_saved_quantities(mission, about, of_array)
     _expect(reader.is_unchanged(), "it was changed after it was saved")
     _expect(status.max() <= max(Status), "a status is unknown")
     ok = status == OK
     for values in (c3, vinf_arrive):
         _expect(np.array_equal(values >= 0, ok), "its values do not match their status")
     solved = Solved(c3, vinf_arrive, status)
-    return saved_grid(about, mission, lattice, solved, cheapest_only=version == 1, threads=threads)
+    return saved_grid(
+        about,
+        mission,
+        lattice,
+        solved,
+        cheapest_only=version == 1 or bool(about.get("cheapest_only")),
+        threads=threads,
+    )
 
 
 def _read_lattice(reader: Reader, height: int, width: int) -> Lattice:

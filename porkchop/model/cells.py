@@ -54,7 +54,7 @@ class Velocities(NamedTuple):
 NO_VELOCITIES = Velocities.empty((0, 0))
 
 
-class Formula(Protocol):
+class Computed(Protocol):
     @property
     def formula(self) -> Callable[["Cells"], Array]: ...
 
@@ -89,7 +89,7 @@ class Cells:
         self._solved = solved
         self._sky = sky or (lambda: read_sky(mission, targets[0]))
         self._paths = paths
-        self._values: dict[Formula, Array] = {}
+        self._values: dict[Computed, Array] = {}
 
     @classmethod
     def pairs(
@@ -108,7 +108,7 @@ class Cells:
         starts, ends = np.array(starts, order="C"), np.array(ends, order="C")
         return cls(mission, starts, ends, rows, 1, solved, sky, sheets, paths)
 
-    def __getitem__(self, quantity: Formula) -> Array:
+    def __getitem__(self, quantity: Computed) -> Array:
         if quantity not in self._values:
             self._values[quantity] = quantity.formula(self)
         return self._values[quantity]

@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from importlib import resources
 from pathlib import Path
-from typing import Self
+from typing import Self, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -104,7 +104,7 @@ def read_launcher(given: object) -> Launcher:
     if isinstance(given, str):
         if (name := "-".join(text.casefold().replace("_", " ").split())) in listed:
             return listed[name]
-        if not (Path(text).suffix or os.sep in text or os.path.lexists(text)) or not name:
+        if not (Path(text).suffix or os.sep in text or os.path.lexists(text)) or "\0" in text:
             unknown = (
                 "There is no {launcher} {name}.{near} Give a file of C3 and mass, or one of {all}."
             )
@@ -121,10 +121,12 @@ def read_isp(given: object) -> float:
 
 
 def _points(given: object) -> Floats:
-    """Rows of C3 and mass, from the two arrays, from such rows, or from a dict."""
-    if isinstance(given, Mapping):
-        named = [given[key] for start in ("c3", "mass") for key in given if _starts(key, start)]
-        given = named or [list(given), list(given.values())]
+    """Rows of C3 and mass, from the two arrays, from such rows, or from a dict or a table."""
+    keys = {str(key).casefold(): key for key in getattr(given, "keys", list)()}
+    if "c3" in keys and (mass := keys.get("mass") or keys.get("mass_kg")):
+        given = [cast(Mapping[str, object], given)[key] for key in (keys["c3"], mass)]
+    elif isinstance(given, Mapping):
+        given = [list(given), list(given.values())]
     parts = as_list(given) if isinstance(given, list | tuple) else as_list(np.asarray(given))
     rows = [as_list(part) or [] for part in parts or ()]
     readings = []  # Two points fit both layouts, but make a curve in only one.
@@ -138,10 +140,6 @@ def _points(given: object) -> Floats:
         forms = "a name, a file, or arrays (c3, mass) of one length, in km²/s² and kg"
         raise must_be("launcher", forms, given)
     return min(readings, key=lambda points: bool(_why_no_curve(*np.unique(points, axis=0).T)))
-
-
-def _starts(key: object, start: str) -> bool:
-    return str(key).casefold().startswith(start)
 
 
 def _why_no_curve(c3: Floats, masses: Floats) -> str | None:

@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, TypeAlias, get_args
 
@@ -14,6 +14,7 @@ from porkchop.base.constants import Planet, planet
 from porkchop.base.durations import in_units
 from porkchop.base.errors import PorkchopError, arg, example, must_be, refusal, say, warn
 from porkchop.base.limits import as_list, whole_number
+from porkchop.base.quantity import Quantity
 from porkchop.bodies.lookup import BodyLike, body, constants_of, own_constants, quiet_state
 from porkchop.bodies.naif import SUN, is_moon, naif_name, planet_of
 from porkchop.bodies.physical import tabled
@@ -66,6 +67,7 @@ class Mission:
     dsm: bool = False
     launcher: Launcher | None = None
     isp: float | None = None  # Seconds, for every burn that follows launch.
+    own: tuple[Quantity, ...] = field(default=(), compare=False)  # The user's. They change no arc.
 
     @cached_property
     def rules(self) -> Rules:

@@ -1,8 +1,19 @@
 """Every quantity of a transfer, defined once. Searches, limits, plots and exports read these."""
 
-from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass
-from typing import TYPE_CHECKING, Any, Generic, Literal, Self, TypeAlias, TypeVar, overload
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import (
+    TYPE_CHECKING,
+    Any,
+    Generic,
+    Literal,
+    Self,
+    SupportsIndex,
+    TypeAlias,
+    TypeVar,
+    cast,
+    overload,
+)
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,12 +21,14 @@ from numpy.typing import NDArray
 from porkchop.base.aliases import Array, Floats
 from porkchop.base.constants import DAY
 from porkchop.base.errors import PorkchopError, refusal, suggestion
-from porkchop.base.quantity import Quantity
+from porkchop.base.quantity import Kind, Quantity
 from porkchop.model import arc_geometry as arc
 from porkchop.model.cells import Cells
 from porkchop.model.coast import norm
+from porkchop.model.formula import Formula
 from porkchop.model.launcher import mass_after
 from porkchop.model.mission import EXCESS_SPEED, Mission
+from porkchop.text.values import LONGEST_NAME, printable
 from porkchop_kernels.grid.rules import burn_cost
 
 Number = TypeVar("Number")
@@ -59,14 +72,56 @@ class CellQuantity(Quantity, Generic[Number, Stored]):
     def __get__(self, result: Any, owner: type) -> object:
         return self if result is None else result[self.name]
 
-    def __reduce__(self) -> tuple[object, ...]:
-        return find_limited, (self.name,)  # A formula cannot be sent to another process.
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
+        if isinstance(self, OwnQuantity):
+            return super().__reduce_ex__(protocol)
+        return find_limited, (self.name,)  # A row's formula cannot be sent to another process.
 
 
 AnyQuantity: TypeAlias = CellQuantity[Any, Any]
 Real: TypeAlias = CellQuantity[float, np.float64]
 Whole: TypeAlias = CellQuantity[int, np.int16]
 Flag: TypeAlias = CellQuantity[bool, np.bool_]
+
+
+@dataclass(eq=False, kw_only=True)
+class OwnQuantity(CellQuantity[Any, Any]):
+    """One that the user defined. From a formula, it has its `text` and the `inputs` that it reads.
+
+    One that is `tabulated` has values only on one grid's dates. One that is being maximised is
+    another quantity, `turned` so that its highest is best.
+    """
+
+    text: str = ""
+    inputs: tuple[AnyQuantity, ...] = ()
+    tabulated: bool = False
+    turned: AnyQuantity | None = None
+
+    @classmethod
+    def named(
+        cls, name: str, formula: Callable[[Cells], Array], is_test: bool, **more: Any
+    ) -> Self:
+        label, symbol = printable(name, 2 * LONGEST_NAME), printable(name, LONGEST_NAME)
+        kind: Kind = "flag" if is_test else "cost"
+        return cls(label, "", kind, formula, name=name, symbol=symbol, unsized=True, **more)
+
+
+@dataclass(frozen=True)
+class FromFormula:
+    formula: Formula
+    inputs: Mapping[str, AnyQuantity]
+
+    def __call__(self, cells: Cells) -> Array:
+        values = self.formula({name: cells[each] for name, each in self.inputs.items()})
+        return tidied(values, cells, self.formula.is_test)
+
+
+def tidied(values: Floats, cells: Cells, is_test: bool) -> Array:
+    """A user's values as a quantity's are: NaN, or False, with no answer or no finite value."""
+    known = cells.ok & np.isfinite(values)
+    if is_test:
+        return np.asarray(known & (values != 0))
+    return values if known.all() else np.where(known, values, np.nan)
 
 
 def _dv_depart(cells: Cells) -> Floats:
@@ -195,15 +250,17 @@ class Quantities:
 
     def __dir__(self) -> list[str]:
         lacking = QUANTITIES.keys() - available(self.mission)
-        return [name for name in super().__dir__() if name not in lacking]
+        own = filter(str.isidentifier, available(self.mission))
+        return list({*super().__dir__(), *own} - lacking)
 
     if not TYPE_CHECKING:  # A type checker that saw this would accept any name.
 
         def __getattr__(self, name):
-            kind = self.__class__
-            raise AttributeError(
-                f"A {kind.__name__} has no attribute {name!r}.{suggestion(name, dir(kind))}"
-            )
+            own = [each.name for each in getattr(vars(self).get("mission"), "own", ())]
+            if name in own:
+                return self[name]
+            hint = suggestion(name, [*dir(self.__class__), *own])
+            raise AttributeError(f"A {self.__class__.__name__} has no attribute {name!r}.{hint}")
 
 
 class OneTransfer(Quantities):
@@ -220,14 +277,22 @@ DATES = {"depart": DEPART, "arrive": ARRIVE}
 
 
 def find_quantity(name: object, mission: Mission | None = None) -> AnyQuantity:
-    """The quantity of that name, or an error that says why there is none for `mission`."""
+    """The quantity of a name or a formula, or an error that says why `mission` has none."""
+    own = {each.name: cast(AnyQuantity, each) for each in (mission.own if mission else ())}
+    if isinstance(name, str) and name in own:
+        return own[name]
+    if isinstance(name, str) and name.strip() and not name.isidentifier():
+        quantity = from_formula(name, mission)
+        text = quantity.name
+        return find_quantity(text, mission) if text in own or text.isidentifier() else quantity
     if isinstance(name, str) and name in DATES:
         dated = (
             "{date} is a date, not a quantity: limit it with {where}, or use 'tof' or 'dv_{date}'."
         )
         raise refusal(dated, date=name)
     if not isinstance(name, str) or name not in QUANTITIES:
-        hint = suggestion(str(name), QUANTITIES) or f" Choose from {', '.join(QUANTITIES)}."
+        names = [*QUANTITIES, *filter(str.isidentifier, own)]
+        hint = suggestion(str(name), names) or f" Choose from {', '.join(names)}."
         raise PorkchopError(f"There is no quantity {name!r}.{hint}")
     if mission is not None and QUANTITIES[name].needs == "target_gm":
         mission.constants("target", name)
@@ -244,6 +309,40 @@ def find_limited(name: str, mission: Mission | None = None) -> AnyQuantity:
     return DATES.get(name) or find_quantity(name, mission)
 
 
+def from_formula(text: str, mission: Mission | None, name: str = "") -> OwnQuantity:
+    """Without a `name`, the formula is its own."""
+    formula = Formula(text)
+    inputs = {word: natural(find_quantity(word, mission)) for word in formula.names}
+    read = tuple(inputs.values())
+    valleys = {each.valley for each in read if each.kind == "cost"}
+    return OwnQuantity.named(
+        name or formula.text,
+        FromFormula(formula, inputs),
+        formula.is_test,
+        text=formula.text,
+        inputs=read,
+        tabulated=any(map(is_tabulated, read)),
+        needs="velocities" if any(each.needs == "velocities" for each in read) else None,
+        valley=valleys.pop() if len(valleys) == 1 else "dv_total",
+    )
+
+
+def natural(quantity: AnyQuantity) -> AnyQuantity:
+    """The same, as it is when it is not being maximised."""
+    return getattr(quantity, "turned", None) or quantity
+
+
+def is_tabulated(quantity: Quantity) -> bool:
+    return isinstance(quantity, OwnQuantity) and quantity.tabulated
+
+
+def knowing(mission: Mission, *quantities: Quantity) -> Mission:
+    """The mission, in which each of these is what its name now stands for."""
+    named = {each.name: each for each in (*mission.own, *quantities)}
+    own = tuple(each for each in named.values() if isinstance(each, OwnQuantity))
+    return mission if own == mission.own else replace(mission, own=own)
+
+
 def masses(mission: Mission) -> list[AnyQuantity]:
     """Those that it has."""
     return [q for q in (Q.launch_mass, Q.delivered_mass) if q.name in available(mission)]
@@ -258,4 +357,5 @@ def available(mission: Mission) -> list[str]:
     """The names of a mission's quantities. `dv_dsm` is 0 with no manoeuvres, and is not listed."""
     lacks = {"target_gm": not mission.target_planet, "dsm": not mission.dsm}
     lacks |= {"launcher": not mission.launcher, "isp": not mission.isp}
-    return [name for name, q in QUANTITIES.items() if not lacks.get(q.needs or "")]
+    names = [name for name, q in QUANTITIES.items() if not lacks.get(q.needs or "")]
+    return list(dict.fromkeys([*names, *(each.name for each in mission.own)]))

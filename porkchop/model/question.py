@@ -1,6 +1,5 @@
 """What a search is asked: a quantity to make best, within limits. And why it may have no answer."""
 
-import functools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Self, cast
@@ -12,7 +11,18 @@ from porkchop.base.limits import Limit, read_limits
 from porkchop.model.cells import Cells, Solved
 from porkchop.model.mission import Mission
 from porkchop.model.own_orbit import is_own_orbit
-from porkchop.model.quantities import QUANTITIES, AnyQuantity, Flag, Q, find_limited, find_quantity
+from porkchop.model.own_quantities import read_objective
+from porkchop.model.quantities import (
+    QUANTITIES,
+    AnyQuantity,
+    Flag,
+    Q,
+    find_limited,
+    find_quantity,
+    is_tabulated,
+    knowing,
+    natural,
+)
 from porkchop.text.values import display_name, exact_text, limit_text, limits_text
 
 CLEAR = Limit(Q.below_surface, 0.0, 0.0)
@@ -30,14 +40,46 @@ class Question:
     by_type: bool = False
 
     @classmethod
-    def read(cls, mission: Mission, minimize: str | None = None, where: object = None) -> Self:
-        return cls(find_quantity(mission.objective)).asking(mission, minimize, where)
+    def read(
+        cls,
+        mission: Mission,
+        minimize: object = None,
+        where: object = None,
+        maximize: object = None,
+    ) -> Self:
+        return cls(find_quantity(mission.objective)).asking(mission, minimize, where, maximize)
 
-    def asking(self, mission: Mission, minimize: str | None = None, where: object = None) -> Self:
+    def asking(
+        self,
+        mission: Mission,
+        minimize: object = None,
+        where: object = None,
+        maximize: object = None,
+    ) -> Self:
         """The same, but for another objective if one is named, and with any more limits."""
-        objective = self.objective if minimize is None else find_quantity(minimize, mission)
-        added = read_limits(where, functools.partial(find_limited, mission=mission))
+        objective = read_objective(mission, minimize, maximize) or self.objective
+        named = knowing(mission, objective)
+        added = read_limits(where, lambda name: natural(find_limited(name, named)))
         return replace(self, objective=objective, limits=(*self.limits, *added))
+
+    @property
+    def quantities(self) -> list[AnyQuantity]:
+        """Those of its limits, and last its objective."""
+        return [*map(quantity_of, self.limits), self.objective]
+
+    @property
+    def tabulated(self) -> bool:
+        """Whether it can be asked only on the dates of one grid, for which an array was given."""
+        return any(map(is_tabulated, self.quantities))
+
+    @property
+    def verb(self) -> str:
+        """The argument that asks for its objective."""
+        return "minimize" if natural(self.objective) is self.objective else "maximize"
+
+    def put_to(self, mission: Mission) -> Mission:
+        """The mission, with any of the user's own quantities that this asks about."""
+        return knowing(mission, *self.quantities)
 
     def within(self, *limits: Limit) -> Self:
         return replace(self, limits=(*self.limits, *limits))

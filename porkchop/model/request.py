@@ -7,6 +7,7 @@ from typing import Self
 from porkchop.base.errors import refusal
 from porkchop.base.limits import read_year
 from porkchop.base.threads import thread_count
+from porkchop.model.assign import assigned
 from porkchop.model.mission import Bodies, Mission, Options, find_bodies, read_mission
 from porkchop.model.pair import Pair
 from porkchop.model.question import Question
@@ -37,7 +38,9 @@ class Request:
         thread_count(options.get("threads"))
         (origin, target), options = find_bodies([options["origin"], options["target"]], options)
         mission = read_mission(origin, target, options)
-        question = Question.read(mission, options.get("minimize"), options.get("where"))
+        mission = assigned(mission, options.get("assign"))
+        question = Question.read(mission, *map(options.get, ("minimize", "where", "maximize")))
+        mission = question.put_to(mission)
         depart, year = read_extent(options["depart"], "depart"), read_year(options["depart"])
         given = [name for name in ("arrive", "tof") if options.get(name) is not None]
         if len(given) > 1:

@@ -158,6 +158,9 @@ class Table(Printable, Sequence[Row]):
         array([10.7,  9.2,  9. ,  8.2])
         """
         values = self._numbers(x, "tradeoff"), self._numbers(y, "tradeoff")
+        x, y = (
+            self.data.quantity(name).name if not name.isidentifier() else name for name in (x, y)
+        )
         if x == y:
             raise PorkchopError(f"tradeoff takes two different quantities, not {x} twice.")
         costs = map(as_cost, map(self.data.quantity, (x, y)), values)

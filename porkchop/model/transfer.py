@@ -105,12 +105,19 @@ class TransferColumns:
         return [*self.labels, *ends, *available(self.mission), *dated, "branch", *edges]
 
     def quantity(self, name: str) -> Quantity:
-        return (QUANTITIES | DATES | LABELS).get(name) or Quantity(name, "", "text")
+        if self.is_quantity(name):
+            return find_quantity(name, self.mission)
+        return (DATES | LABELS).get(name) or Quantity(name, "", "text")
+
+    def is_quantity(self, name: str) -> bool:
+        """Whether it names one, or is a formula."""
+        own = (each.name for each in self.mission.own)
+        return name in QUANTITIES or name in own or not (name or "_").isidentifier()
 
     def column(self, name: str) -> Array:
         if name in self.labels:
             return self.labels[name].copy()
-        if name in QUANTITIES:
+        if self.is_quantity(name):
             quantity = find_quantity(name, self.mission)
             return self.cells[quantity].flatten() if self else np.empty(0, quantity.dtype)
         if name in VECTORS:
@@ -160,6 +167,7 @@ class TransferColumns:
             costs.insert(1, Q.dla)
         costs += [Q.dv_dsm] if self.mission.dsm else []
         costs += [Q.dv_total, *masses(self.mission)]
+        costs += cast(list[AnyQuantity], self.mission.own)
         shown = [*DATES.values(), Q.tof, *costs, question.objective, *question.limits]
         columns = [*leading, *(each.name for each in shown)]  # type: ignore[attr-defined]
         if question.limits:
@@ -308,7 +316,7 @@ class Transfer(OneTransfer, Trajectory, Printable):
         save_table(table, path, one_row=True)
 
     def __getitem__(self, name: str) -> Any:
-        if name not in QUANTITIES:
+        if not self.data.is_quantity(name):
             return getattr(self, name)
         return self.data.cells[find_quantity(name, self.mission)].item()
 
@@ -342,6 +350,8 @@ class Transfer(OneTransfer, Trajectory, Printable):
             lines.append((Q.dv_dsm.label, manoeuvre_text(self.dsm)))
         lines.append((Q.dv_total.label, value_text(Q.dv_total, self.dv_total)))
         lines += [(q.label, value_text(q, self[q.name])) for q in masses(mission)]
+        own = (q for q in mission.own if q.label not in dict(lines))
+        lines += [(q.label, value_text(q, self[q.name])) for q in own]
         if not mission.launched:
             lines.append(("Departure impulse", _vector_text(self.impulse_depart)))
             if not mission.target_planet:

@@ -60,7 +60,7 @@ class Explorer:
         grid: Grid,
         quantity: str | None,
         lines: Lines | None,
-        minimize: str | None,
+        minimize: object,
         levels: Levels | None,
         cmap: str | Colormap | None,
         period: int | LaunchPeriod | None,

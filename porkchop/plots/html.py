@@ -11,10 +11,11 @@ from string import Template
 import numpy as np
 from matplotlib.colors import Colormap, to_hex
 
-from porkchop.base.aliases import Array, Floats, Json, Levels
+from porkchop.base.aliases import Array, Floats, Json, Levels, Objective
 from porkchop.base.errors import require
 from porkchop.base.files import PathLike, check_output, replacing
-from porkchop.model.quantities import QUANTITIES
+from porkchop.model.own_quantities import read_objective
+from porkchop.model.quantities import available, find_quantity, knowing
 from porkchop.plots.charts.captions import heading
 from porkchop.plots.charts.chart import Chart, Layer, has_lobes
 from porkchop.plots.charts.grid_chart import GridCharts
@@ -35,7 +36,8 @@ def write_html(
     path: PathLike,
     quantity: str | None = None,
     *,
-    minimize: str | None = None,
+    minimize: Objective | None = None,
+    maximize: Objective | None = None,
     levels: Levels | None = None,
     cmap: str | Colormap | None = None,
     period: int | LaunchPeriod | None = None,
@@ -55,7 +57,8 @@ def write_html(
         (folder / f"page.{suffix}").read_text("utf-8") for suffix in ("html", "css", "js")
     )
     parts = {"style": look, "script": script, "plotly": plotly.get_plotlyjs()}
-    charts = GridCharts.read(grid, quantity, minimize, most=most)
+    objective = read_objective(grid.mission, minimize, maximize)
+    charts = GridCharts.read(grid, quantity, objective, most=most)
     track = charts.track(period)
     while True:
         chart = charts.chart((), levels, track, title)
@@ -78,10 +81,12 @@ def _describe(charts: GridCharts, chart: Chart, cmap: Colormap | None) -> Json:
     """All that the page's script needs."""
     grid, cells, first = charts.grid, charts.cells, chart.fill.quantity
     quantities = []
-    for quantity in (QUANTITIES[name] for name in grid.quantities):
+    mission = knowing(grid.mission, charts.question.objective, first)
+    for quantity in (find_quantity(name, mission) for name in available(mission)):
         values = np.where(cells.ok, cells[quantity], np.nan)
-        (largest,) = value_texts(quantity, np.nan_to_num(values).max(initial=0).reshape(1))
         layer = chart.fill if quantity is first else charts.fill(quantity)
+        sizes = np.abs(layer.levels) if quantity.unsized else np.nan_to_num(values)
+        (largest,) = value_texts(quantity, sizes.max(initial=0).reshape(1))
         words = {int(v): layer.level_text(v) for v in layer.levels} if quantity.discrete else None
         about = {"name": quantity.name, "label": quantity.label, "unit": quantity.unit}
         packed = _packed(values, len(largest.partition(".")[2]))

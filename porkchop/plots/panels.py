@@ -9,6 +9,7 @@ from matplotlib.colors import Colormap
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
+from porkchop.base.aliases import Objective
 from porkchop.base.errors import refusal
 from porkchop.model.quantities import find_quantity
 from porkchop.plots.charts.captions import mission_title
@@ -28,7 +29,8 @@ def plot_panels(
     grid: Grid,
     quantities: Sequence[str] | None = None,
     *,
-    minimize: str | None = None,
+    minimize: Objective | None = None,
+    maximize: Objective | None = None,
     refine: bool = False,
     cmap: str | Colormap | None = None,
     period: int | LaunchPeriod | None = None,
@@ -36,7 +38,8 @@ def plot_panels(
 ) -> NDArray[np.object_]:
     """Map C3, arrival speed, DLA and total delta-v, or other `quantities`, on shared axes.
 
-    Every panel shows the same arcs and marks, the best by `minimize`. Returns an array of Axes.
+    Every panel shows the same arcs and marks, the best by `minimize` or `maximize`. A mass or the
+    user's own objective takes the place of the total. Returns an array of Axes.
 
     >>> import porkchop as pc
     >>> pc.plots.plot_panels(pc.sweep("earth", "mars", 2026)).shape
@@ -48,11 +51,15 @@ def plot_panels(
     mission = grid.mission
     if quantities is None:
         quantities = HANDBOOK if mission.launched else IMPULSES
+        if mission.launcher or grid.question.objective in mission.own:
+            quantities = list(dict.fromkeys([*quantities[:-1], grid.question.objective.name]))
     asked = [quantities] if isinstance(quantities, str) else quantities
     fills = list(dict.fromkeys(find_quantity(name, mission) for name in asked))
     if not fills:
         raise refusal("{quantities} is empty. Name at least one, such as 'c3'.")
-    question, colours = grid.question.asking(mission, minimize or None), style.read_cmap(cmap)
+    question = grid.question.asking(mission, minimize or None, None, maximize)
+    fills = [question.objective if q.name == question.objective.name else q for q in fills]
+    colours = style.read_cmap(cmap)
     source = GridCharts(grid, question, fills, PANEL_POINTS, refine)
     track = source.track(period)
     guides = {"tof"} if grid.tof_axis is None else set()

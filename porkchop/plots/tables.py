@@ -65,7 +65,9 @@ def plot_table(
 
 def _heading(table: Table[object], name: str) -> str:
     quantity = table.data.quantity(name)
-    label = quantity.label.replace("_", " ") if quantity.kind == "text" else quantity.label
+    label = (
+        quantity.label.replace("_", " ").capitalize() if quantity.kind == "text" else quantity.label
+    )
     return style.drawable(heading(label, table.unit(name)))
 
 
@@ -102,7 +104,9 @@ def _tradeoff(ax: Axes, table: Tradeoff[object], name: str, named: int) -> None:
     rows = _spread(points, named)
     texts = _row_names(table, rows)
     notes = [Note(ax, at, text, "pointing") for at, text in zip(points[rows], texts, strict=True)]
-    arrange_notes(ax, notes, points, style.key(ax, handles), markers=points[:CROWD])
+    corners = np.column_stack([points[:, 0].repeat(2)[1:], points[:, 1].repeat(2)[:-1]])
+    line = np.linspace(corners[:-1], corners[1:], 2 + 2000 // len(corners))
+    arrange_notes(ax, notes, line, style.key(ax, handles), markers=points[:CROWD])
 
 
 def _spread(points: Floats, count: int) -> Indices:

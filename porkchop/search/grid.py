@@ -11,23 +11,46 @@ from typing import TYPE_CHECKING, Literal, TypeVar, overload
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from porkchop.base.aliases import Array, Dates, Floats, Json, Levels, LimitLike, Lines, Mask
+from porkchop.base.aliases import (
+    Array,
+    Dates,
+    Floats,
+    HasArray,
+    Json,
+    Levels,
+    LimitLike,
+    Lines,
+    Mask,
+    Objective,
+)
 from porkchop.base.constants import DAY
 from porkchop.base.dates import to_datetime
 from porkchop.base.errors import Message, PorkchopError, say, warn
 from porkchop.base.files import PathLike
 from porkchop.base.memory import require_memory
+from porkchop.model.assign import assigned
 from porkchop.model.cells import CHEAPEST, Cells, Sheets, Solved
 from porkchop.model.lattice import Lattice
 from porkchop.model.mission import Bodies, Mission
-from porkchop.model.quantities import Q, Quantities, arc_objective, available, find_quantity
+from porkchop.model.own_quantities import from_array, read_objective
+from porkchop.model.quantities import (
+    OwnQuantity,
+    Q,
+    Quantities,
+    arc_objective,
+    available,
+    find_limited,
+    find_quantity,
+)
 from porkchop.model.question import CLEAR, Question, choose, meets
 from porkchop.model.states import recover_bodies
+from porkchop.model.table import Tradeoff
 from porkchop.model.transfer import Transfer, transfer_between
 from porkchop.search.launch_period import LaunchPeriod, find_launch_period
 from porkchop.search.minimise import Search
 from porkchop.search.outside import Chosen
 from porkchop.search.refine import polish
+from porkchop.search.tradeoffs import find_tradeoff
 from porkchop.text.printout import Printable, Printout
 from porkchop.text.values import duration_text, format_date, limits_text, span_text, value_text
 from porkchop_kernels.status import OK
@@ -134,9 +157,33 @@ class Grid(Quantities, Printable):
         """
         return self.asking(where=limits)
 
-    def asking(self, minimize: str | None = None, where: object = None) -> "Grid":
+    def assign(self, /, **quantities: Objective | HasArray) -> "Grid":
+        """The same grid with more quantities, which then work like any other.
+
+        >>> import porkchop as pc
+        >>> grid = pc.sweep("earth", "mars", 2026).assign(both="c3 + vinf_arrive**2")
+        >>> round(grid.best("both").both, 2)
+        15.79
+
+        Each is a formula, a function such as `lambda t: t.c3 + t.vinf_arrive**2`, or an array of
+        the grid's shape, and may read those before it. A saved grid keeps a formula as it is, and
+        a function as the array of its values.
+        """
+
+        def of_array(name: str, values: object) -> OwnQuantity:
+            return from_array(name, values, self.lattice, self.sheets())
+
+        used = [each.name for q in (self.question, self.chosen.question) for each in q.quantities]
+        middle = self.shape[0] // 2
+        sample = self.cells(slice(middle, middle + 1))
+        return self._with(assigned(self.mission, quantities, used, sample, of_array))
+
+    def asking(
+        self, minimize: object = None, where: object = None, maximize: object = None
+    ) -> "Grid":
         """The same grid, for another objective or with more limits."""
-        question, grid = self.question.asking(self.mission, minimize, where), copy.copy(self)
+        question = self.question.asking(self.mission, minimize, where, maximize)
+        grid = self._with(question.put_to(self.mission))
         grid.question = question
         if question.limits != self.question.limits:
             vars(grid).pop("mask", None)
@@ -148,30 +195,59 @@ class Grid(Quantities, Printable):
         return grid
 
     def best(
-        self, name: str | None = None, *, type: int | str | None = None, refine: bool = False
+        self,
+        name: Objective | None = None,
+        *,
+        minimize: Objective | None = None,
+        maximize: Objective | None = None,
+        type: int | str | None = None,
+        refine: bool = False,
     ) -> Transfer:
-        """The transfer of lowest `name`, of all arcs that meet the limits and clear the surface.
+        """The transfer of best `name`, of all arcs that meet the limits and clear the surface.
 
-        `name` defaults to the sweep's `minimize`. `type` keeps to one trajectory type. `refine`
-        polishes the dates between the grid's points.
+        `name` is a quantity, a formula or a function, and defaults to the sweep's objective. Best
+        is lowest, but for a mass or what the sweep maximised; `minimize` or `maximize`, in its
+        place, says which. `type` keeps to one trajectory type. `refine` polishes the dates between
+        the grid's points.
         """
-        return self._answer(self.question.asking(self.mission, name, {"type": type}), refine)[0]
+        question = self._for(name, minimize, maximize).asking(self.mission, where={"type": type})
+        return self.answer(question, refine)[0]
 
     def best_per_type(
-        self, name: str | None = None, *, refine: bool = False
+        self,
+        name: Objective | None = None,
+        *,
+        minimize: Objective | None = None,
+        maximize: Objective | None = None,
+        refine: bool = False,
     ) -> dict[int, Transfer]:
         """The `best` of each trajectory type that has one, as `{1: ..., 2: ...}`."""
-        question = self.question.asking(self.mission, name).each_type
-        return {best.type: best for best in self._answer(question, refine)}
+        question = self._for(name, minimize, maximize).each_type
+        return {best.type: best for best in self.answer(question, refine)}
+
+    def tradeoff(self, x: str, y: str) -> Tradeoff[Transfer]:
+        """The transfers that no other beats on both of two quantities, from the best `x` on.
+
+        >>> import porkchop as pc
+        >>> grid = pc.sweep("earth", "mars", ("2026-09-01", "2027-01-29"), tof=(150, 350), step=50)
+        >>> grid.tradeoff("tof", "dv_total")["tof"]
+        array([150., 200., 250., 300.])
+
+        Each may also be a formula, "depart" or "arrive". Every arc within the limits takes part.
+        The result is a table, and its `plot` draws the one against the other.
+        """
+        first, second = (find_limited(name, self.mission) for name in (x, y))
+        return find_tradeoff(self.search(), self.question, first, second)
 
     def launch_period(
         self,
         days: int = 21,
-        minimize: str | None = None,
+        minimize: Objective | None = None,
         *,
+        maximize: Objective | None = None,
         arrival: Literal["free", "fixed"] = "free",
     ) -> LaunchPeriod:
-        """The `days` daily launch dates whose worst value of `minimize` is lowest, a row a day.
+        """The `days` daily launch dates whose worst value of the objective is best, a row a day.
 
         >>> import porkchop as pc
         >>> grid = pc.sweep("emb", "mars", ("2026-09-01", "2027-01-29"), tof=(100, 500), step=1)
@@ -182,8 +258,8 @@ class Grid(Quantities, Printable):
         With `arrival="free"` each day takes its own best arrival date; with "fixed" all share one.
         Every day meets the grid's limits. A grid that lacks the dates is solved again on them.
         """
-        question = self.question.asking(self.mission, minimize)
-        search = replace(self.search(), bodies=self.bodies)
+        question = self._for(None, minimize, maximize)
+        search = replace(self.search(question), bodies=self.bodies)
         period = find_launch_period(search, question, days, arrival)
         if better := self.chosen.better_period(search, question, period):
             warn(better)
@@ -194,7 +270,8 @@ class Grid(Quantities, Printable):
         quantity: str | None = None,
         *,
         lines: Lines | None = None,
-        minimize: str | None = None,
+        minimize: Objective | None = None,
+        maximize: Objective | None = None,
         refine: bool = False,
         ax: "Axes | None" = None,
         levels: Levels | None = None,
@@ -204,10 +281,10 @@ class Grid(Quantities, Printable):
     ) -> "Axes":
         """Fill one quantity, draw others as labelled `lines`, and mark each type's best transfer.
 
-        `lines` is names, or a dict from names to levels. `minimize` chooses the arcs shown and the
-        transfers marked, and `refine` polishes those as `best` does. `levels` is a rough count or
-        the levels. `period` is a launch period, or its length in days. A grid of one row or column
-        is drawn as a curve.
+        `lines` is names, or a dict from names to levels. `minimize` or `maximize` chooses the arcs
+        shown and the transfers marked, and `refine` polishes those as `best` does. `levels` is a
+        rough count or the levels. `period` is a launch period, or its length in days. A grid of
+        one row or column is drawn as a curve.
 
         >>> import porkchop as pc
         >>> pc.sweep("earth", "mars", 2026).plot("c3", lines=["dla", "tof"]).get_title()
@@ -216,7 +293,8 @@ class Grid(Quantities, Printable):
         from porkchop.plots.charts.grid_chart import GridCharts
         from porkchop.plots.drawing.contour_map import plot_chart
 
-        charts = GridCharts.read(self, quantity, minimize, refine=refine)
+        objective = read_objective(self.mission, minimize, maximize)
+        charts = GridCharts.read(self, quantity, objective, refine=refine)
         chart = charts.chart(lines, levels, charts.track(period), title)
         charts.refuse_blank(chart)
         return plot_chart(chart, ax, cmap)
@@ -226,7 +304,8 @@ class Grid(Quantities, Printable):
         quantity: str | None = None,
         *,
         lines: Lines | None = None,
-        minimize: str | None = None,
+        minimize: Objective | None = None,
+        maximize: Objective | None = None,
         levels: Levels | None = None,
         cmap: "str | Colormap | None" = None,
         period: int | LaunchPeriod | None = None,
@@ -236,7 +315,8 @@ class Grid(Quantities, Printable):
         """Open the plot in a window that solves the visible dates again as you zoom and pan."""
         from porkchop.plots.explorer import Explorer
 
-        return Explorer(self, quantity, lines, minimize, levels, cmap, period, title, show)
+        objective = read_objective(self.mission, minimize, maximize)
+        return Explorer(self, quantity, lines, objective, levels, cmap, period, title, show)
 
     def save(self, path: PathLike, quantities: Sequence[str] | None = None) -> None:
         """Write the grid in the format that the suffix names. `pc.load` reads a .npz back."""
@@ -267,13 +347,24 @@ class Grid(Quantities, Printable):
         """Yield `work(cells, rows)` for each tile in order, on the sweep's threads."""
         return self._search.map(lambda tile: work(self.cells(tile), tile), label)
 
-    def search(self) -> Search:
-        """The search of this grid, which reads what is stored as far as that serves."""
+    def sheets(self) -> Sheets | None:
+        """The arc of each cell's fields, if the cells have several."""
+        if self._sheets is not None or len(self.mission.sheets) == 1:
+            return self._sheets
+        return self._fill(lambda tile: self.cells(tile).sheets, np.int32)
+
+    def search(self, question: Question | None = None) -> Search:
+        """The search of this grid, which reads what is stored as far as that serves.
+
+        Its transfers have the quantities of the `question`, if that is not the grid's own.
+        """
+        mission = (question or self.question).put_to(self.mission)
+        search = replace(self._search, mission=mission, quiet=False)
         if self._sheets is not None:
-            return replace(self._search, quiet=False)
+            return search
         limits = self.question.limits
         mask = self.mask if limits else None
-        return replace(self._search, solved=self._solved, mask=mask, masked=limits, quiet=False)
+        return replace(search, solved=self._solved, mask=mask, masked=limits)
 
     @overload
     def __getitem__(self, key: str) -> Array: ...
@@ -291,7 +382,10 @@ class Grid(Quantities, Printable):
             paths = self.lattice.paths_at(self.mission, np.array([row]), np.array([column]))
             return transfer_between(self.mission, self._search.bodies, *states, sheet, paths)
         if not isinstance(key, str) or key not in self._fields:
-            self._fields[key] = self._compute(key)
+            field = self._compute(key)
+            if not key.isidentifier():  # A formula is not kept: the names in it may be given anew.
+                return field
+            self._fields[key] = field
         return self._fields[key]
 
     def __getstate__(self) -> Json:
@@ -323,14 +417,35 @@ class Grid(Quantities, Printable):
         if limits := self.question.limits:
             lines.append(("Where", f"{limits_text(limits)} ({self.mask.sum():,} cells)"))
         search, objective = replace(self.search(), quiet=True), self.question.objective
+        notes = list(self.chosen.notes)
         if (winner := search.best(self.question)).size:
             best = Transfer(search.columns(winner))
+            notes += best.data.cautions()
             value = value_text(objective, best[objective.name])
             when = f"{format_date(best.depart)} to {format_date(best.arrive)}"
             label = f"{objective.superlative.capitalize()} {objective.name}"
             lines.append((label, f"{value}, {when}{', on the edge' if best.edge else ''}"))
         title = f"{self.mission.title}, {self.shape[0]:,} × {self.shape[1]:,} grid"
-        return Printout.listing(title, lines, self.chosen.notes)
+        return Printout.listing(title, lines, notes)
+
+    def _with(self, mission: Mission) -> "Grid":
+        """A twin whose mission has other quantities of the user's."""
+        grid = copy.copy(self)
+        if mission is not self.mission:
+            grid.mission, grid._search = mission, replace(self._search, mission=mission)
+            changed = {each.name for each in {*mission.own} ^ {*self.mission.own}} - {
+                *Solved._fields
+            }
+            grid._fields = {k: field for k, field in self._fields.items() if k not in changed}
+        return grid
+
+    def _for(self, name: object, minimize: object, maximize: object) -> Question:
+        """The grid's question, for the objective that one of these gives."""
+        if name is not None:
+            if minimize is not None or maximize is not None:
+                raise PorkchopError("Give one of name, minimize and maximize, not several.")
+            minimize = find_quantity(name, self.mission) if isinstance(name, str) else name
+        return self.question.asking(self.mission, minimize, None, maximize)
 
     def _settle(self, solved: Solved | None, progress: bool | None) -> None:
         """Choose the arc of each cell's fields, and solve it if need be."""
@@ -366,8 +481,9 @@ class Grid(Quantities, Printable):
         require_memory(size, "One more field of this grid", advice)
         return _frozen(self._search.fill(formula, dtype, "Computing"))
 
-    def _answer(self, question: Question, refine: bool) -> list[Transfer]:
-        search = self.search()
+    def answer(self, question: Question, refine: bool) -> list[Transfer]:
+        """The best transfer, or that of each type."""
+        search = self.search(question)
         winners = search.best(question)
         if not winners.size:
             raise self._why_none(question)
@@ -384,7 +500,7 @@ class Grid(Quantities, Printable):
     def _better_outside(self, question: Question, lowest: float) -> Message | None:
         if not self.chosen.applies(question := replace(question, by_type=False)):
             return None
-        search = replace(self._search, bodies=self.bodies)
+        search = replace(self._search, mission=question.put_to(self.mission), bodies=self.bodies)
         return self.chosen.better_outside(search, question, lowest)
 
     def _why_none(self, question: Question) -> PorkchopError:

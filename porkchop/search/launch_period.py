@@ -51,6 +51,7 @@ def find_launch_period(
     if not isinstance(arrival, str) or arrival not in ("free", "fixed"):
         choices = "'free', for each day's best, or 'fixed', for one date for all"
         raise must_be("arrival", choices, arrival, " To choose that date, use where(arrive=...).")
+    search = replace(search, mission=question.put_to(search.mission))
     fixed, notes, lattice = arrival == "fixed", [], search.lattice
     if days > (room := int((lattice.depart[-1] - lattice.depart[0] + TIME_SLACK) // DAY) + 1):
         long = (
@@ -59,6 +60,12 @@ def find_launch_period(
         )
         raise refusal(long, count=days, room=room)
     if _first_rows(lattice.depart, days) is None or (fixed and _shift(lattice) is None):
+        if question.tabulated:
+            sparse = (
+                "A launch period needs dates a day apart, and an assigned array has values only on "
+                "this grid's. Assign a formula, or sweep again with {daily}."
+            )
+            raise refusal(sparse, daily=arg("step", 1))
         lattice = _daily(search, fixed)
         search = replace(search, lattice=lattice, solved=None, mask=None, masked=())
         notes.append("The grid's dates are not a day apart, so it was solved again on daily ones.")

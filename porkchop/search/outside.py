@@ -7,6 +7,7 @@ import numpy as np
 from porkchop.base.constants import DAY
 from porkchop.base.dates import to_datetime
 from porkchop.base.errors import Message, PorkchopError, arg, say
+from porkchop.model.quantities import QUANTITIES, OwnQuantity
 from porkchop.model.question import Question
 from porkchop.model.request import Request
 from porkchop.model.spans import Extent, Spacing, build_lattice, read_extent, spans_of
@@ -34,7 +35,8 @@ class Chosen:
 
     def applies(self, question: Question) -> bool:
         """Whether the spans might not suit this question."""
-        return bool(self.year or self.flight_times) and question != self.question
+        chosen = bool(self.year or self.flight_times)
+        return chosen and question != self.question and not question.tabulated
 
     def better_outside(self, search: Search, question: Question, lowest: float) -> Message | None:
         """A sentence on an answer outside the lattice, if one is clearly better than `lowest`."""
@@ -45,7 +47,10 @@ class Chosen:
         objective, value = question.objective, best[question.objective.name]
         if objective.sign * value + WORTH_SAYING * abs(value) >= lowest:
             return None
-        options = [arg("minimize", objective.name)] if objective != self.question.objective else []
+        typed = objective.text if isinstance(objective, OwnQuantity) else ""
+        known = typed or (objective.name in QUANTITIES and objective.name)
+        asked = arg(question.verb, known) if known else Message("this as ", arg(question.verb))
+        options = [asked] if objective != self.question.objective else []
         if question.limits != self.question.limits:
             options.append(say("these limits as {where}"))
         return say(

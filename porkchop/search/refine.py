@@ -28,6 +28,11 @@ def polish(search: Search, winner: Winners, question: Question) -> TransferColum
             "{refine} needs states between the grid's dates, and the bodies that made it are not "
             "at hand. Sweep again from the original files, or leave {refine} out."
         )
+    if question.tabulated:
+        raise refusal(
+            "{refine} needs values between the grid's dates, and an assigned array has none. "
+            "Assign a formula, or leave {refine} out."
+        )
     if number := winner.type.item():
         question = question.of_type(number)
     axes, start = (lattice.depart, lattice.second_axis), (winner.row.item(), winner.column.item())

@@ -7,9 +7,11 @@ from porkchop.base.aliases import (
     Amount,
     Branch,
     Capture,
+    Definitions,
     Duration,
     Floats,
     LauncherLike,
+    Objective,
     OneDate,
 )
 from porkchop.base.constants import DAY
@@ -32,6 +34,9 @@ def transfer(
     arrive: OneDate | None = None,
     tof: Duration | None = None,
     *,
+    minimize: Objective | None = None,
+    maximize: Objective | None = None,
+    assign: Definitions | None = None,
     max_revs: int = 0,
     revs: int | None = None,
     branch: Branch | None = None,
@@ -51,6 +56,9 @@ def transfer(
     >>> arc = pc.transfer("earth", "mars", "2020-07-30T11:50", "2021-02-18T20:48", parking=200)
     >>> round(arc.c3, 2), round(arc.dv_depart, 3)
     (14.57, 3.867)
+
+    Of several arcs it gives the one of lowest `dv_total`, or with a launcher of highest mass,
+    unless told what to `minimize` or `maximize`.
     """
     request = Request.read(locals())
     first, second, bodies = request.depart, request.second, request.bodies
@@ -75,7 +83,8 @@ def transfer(
     arc = transfer_between(request.mission, bodies, start, end)
     if arc.status != Status.OK:
         raise PorkchopError(_why_not(arc.status, request.mission, start[:, 0], end[:, 0]))
-    if launcher is not None and len(request.mission.sheets) > 1:
+    asked = any(each is not None for each in (minimize, maximize, launcher))
+    if asked and len(request.mission.sheets) > 1:
         cells = choose(arc.data.cells, request.question.objective, (), [CLEAR])
         paths = cells.paths[..., 0] if dsm else None
         return transfer_between(cells.mission, bodies, start, end, None, cells.sheets.item(), paths)

@@ -6,8 +6,10 @@ from porkchop.base.aliases import (
     Branch,
     Capture,
     DateLike,
+    Definitions,
     DurationLike,
     LauncherLike,
+    Objective,
     Shape,
     Step,
     Where,
@@ -30,7 +32,9 @@ def sweep(
     *,
     step: Step | None = None,
     shape: Shape | None = None,
-    minimize: str | None = None,
+    minimize: Objective | None = None,
+    maximize: Objective | None = None,
+    assign: Definitions | None = None,
     where: Where | None = None,
     max_revs: int = 0,
     revs: int | None = None,
@@ -62,7 +66,9 @@ def sweep(
     step: the spacing of spans, in days or as "6h", or a pair of them. Or give `shape`, the
         number of points along each. The default is a round step.
     minimize: what the frame is chosen for, and what `best` then takes: by default C3 about the Sun
-        if there are no burns, and otherwise `dv_total`.
+        if there are no burns, and otherwise `dv_total`. It is a quantity's name, a formula such as
+        "dv_total + tof / 500", or a function. Or `maximize` asks for the highest.
+    assign: more quantities, by name, from formulas or functions as for `Grid.assign`.
     where: limits as for `Grid.where`, such as `{"dla": (-28.5, 28.5)}`. The frame suits them too.
     max_revs: allow arcs of up to so many revolutions. Or `revs` asks for exactly so many, and
         `branch` for "short-period" or "long-period".

@@ -68,6 +68,8 @@ def value_texts(quantity: Quantity, values: Array, *, commas: bool = False) -> l
     decimals = 0 if quantity.discrete else quantity.decimals
     if quantity.kind == "duration" and not np.any(np.abs(values) >= 10):
         decimals += 3  # Flights of hours, told in days.
+    if quantity.unsized and 0 < (size := np.fmax.reduce(np.abs(values), initial=0)) < 1:
+        decimals -= max(math.floor(math.log10(size)), -12)
     style = f"{',' if commas else ''}.{decimals}f"
     return ["-" if np.isnan(value) else format(value, style) for value in values]
 

@@ -121,7 +121,7 @@ def test_numpy_alone_reads_the_inputs_and_versions(saved, mars):
     arrays = arrays_of(saved)
     about = json.loads(str(arrays["about"]))
     # An option that the format lacks would be lost in silence.
-    only_if_used = {"returns", "dsm", "center_planet"}
+    only_if_used = {"returns", "dsm", "center_planet", "launcher", "isp", "own"}
     assert about["inputs"].keys() | only_if_used == {
         field.name for field in dataclasses.fields(mars.mission)
     }

@@ -18,7 +18,7 @@ def test_a_transfer_as_json(mars):
     best = mars.best("c3")
     fields = json.loads(json.dumps(best.to_dict(), allow_nan=False))
     assert all(hasattr(best, key) for key in fields)
-    assert fields.keys() > QUANTITIES.keys() - {"dv_dsm"}
+    assert fields.keys() > QUANTITIES.keys() - {"dv_dsm", "launch_mass", "delivered_mass"}
     assert (fields["origin"], fields["target"], fields["type"]) == ("earth", "mars", 2)
     assert fields["v1"] == best.v1.tolist() and fields["below_surface"] is False
     again = pc.transfer(*(fields[key] for key in ("origin", "target", "depart", "arrive")))

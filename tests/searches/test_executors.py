@@ -108,6 +108,16 @@ def cluster(tmp_path):
                 worker.wait()
 
 
+def test_a_dask_cluster_takes_a_formula_a_function_and_a_launcher(rocks, cluster):
+    options = {"launcher": "falcon-heavy-expendable", "isp": 320, **SPANS}
+    formula = {"assign": {"rate": "delivered_mass / tof"}, "maximize": "rate"}
+    here = pc.survey("earth", rocks, **options, **formula)
+    there = pc.survey("earth", rocks, **options, **formula, executor=cluster[0])
+    assert there.to_text() == here.to_text()
+    function = {"maximize": lambda t: t.delivered_mass / t.tof}
+    assert list(pc.survey("earth", rocks, **options, **function, executor=cluster[0])) == list(here)
+
+
 def test_a_dask_cluster_that_loses_a_worker_gives_the_same_table(
     cluster, folder, rocks, expected, monkeypatch, tmp_path, capsys
 ):

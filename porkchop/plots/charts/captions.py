@@ -40,5 +40,5 @@ def tick_text(value: float) -> str:
 
 def heading(label: str, unit: str) -> str:
     """Such as "Launch energy C3 (km²/s²)", for an axis, a colour bar or a key."""
-    words = label[:1].upper() + label[1:] + (f" ({SPELLED.get(unit, unit)})" if unit else "")
+    words = label + (f" ({SPELLED.get(unit, unit)})" if unit else "")
     return words.replace(") (", ", ")

@@ -48,7 +48,7 @@ class GridCharts:
         objective = question.objective
         self.cost = objective if has_lobes(objective) else QUANTITIES[grid.mission.objective]
         try:
-            bests = list(grid.best_per_type(objective.name, refine=refine).values())
+            bests = grid.answer(question.each_type, refine)
         except PorkchopError:
             if grid.search().best(question).size:
                 raise
@@ -57,11 +57,14 @@ class GridCharts:
         self.sample(most)
 
     @classmethod
-    def read(cls, grid: Grid, name: str | None, minimize: str | None, **sampling: Any) -> Self:
+    def read(cls, grid: Grid, name: str | None, minimize: object, **sampling: Any) -> Self:
         """The charts of one quantity, and unless told to `minimize` another, of its own best."""
         fill = find_quantity(name, grid.mission) if name else grid.question.objective
-        objective = minimize or (fill.name if has_lobes(fill) else None)
-        return cls(grid, grid.question.asking(grid.mission, objective), [fill], **sampling)
+        question = grid.question.asking(
+            grid.mission, minimize or (fill if has_lobes(fill) else None)
+        )
+        fill = question.objective if fill.name == question.objective.name else fill
+        return cls(grid, question, [fill], **sampling)
 
     def sample(self, most: int) -> None:
         """Choose about `most` rows and columns to draw, and put each cell on its arc."""
@@ -142,7 +145,8 @@ class GridCharts:
             raise refusal("{period} must be a number of days or a table from grid.launch_period().")
         depart, flight = period["depart"], period["tof"].min()
         opens, closes = (short_date(day, flight) for day in (depart.min(), depart.max()))
-        worst = labelled(QUANTITIES[period.minimize], period[period.minimize][period.ranking()[-1]])
+        objective = period.data.quantity(period.minimize)
+        worst = labelled(objective, period[period.minimize][period.ranking()[-1]])
         second = period["arrive" if self.grid.tof_axis is None else "tof"]
         return Track(depart, second, f"Launch period, {worst} at worst\n{opens} to {closes}")
 
@@ -218,6 +222,8 @@ class GridCharts:
         kind, value = roman(transfer.type), transfer[objective.name]
         depart, arrive = (short_date(d, transfer.tof) for d in (transfer.depart, transfer.arrive))
         edge = " (on the edge)" if transfer.on_edge else ""
+        if (launcher := transfer.mission.launcher) and abs(transfer.dla) > launcher.most_dla:
+            edge += f"\nDLA outside the launcher's ±{launcher.most_dla:g}°"
         if brief:
             arrive = arrive.removeprefix(depart.partition(" ")[0] + " ")
             return f"{kind}: {amount(objective, value)}{edge}\n{depart} → {arrive}"

@@ -9,6 +9,7 @@ from porkchop.base.aliases import Array, Floats, Indices, Span
 from porkchop.base.errors import PorkchopError
 from porkchop.model.cells import Solved
 from porkchop.model.lattice import Lattice
+from porkchop.model.quantities import is_tabulated
 from porkchop.model.spans import Extent, Spacing, build_lattice
 from porkchop.model.states import coverage
 from porkchop.search.grid import Grid
@@ -65,11 +66,11 @@ def refuse_line(grid: Grid, purpose: str) -> None:
 def grid_in_view(grid: Grid, depart: Span, second: Span, pixels: tuple[int, int]) -> Grid:
     """The same question over these spans of its axes, in seconds, with a cell for each pixel.
 
-    Without the bodies, it is the part of `grid` that is in view.
+    Without the bodies, or with an assigned array, it is the part of `grid` that is in view.
     """
     threads = grid.search().threads
     asked = partial(Grid, grid.mission, question=grid.question, threads=threads, progress=False)
-    if grid.bodies is None:
+    if grid.bodies is None or any(map(is_tabulated, grid.mission.own)):
         inside = _around(grid.lattice.depart, depart), _around(grid.lattice.second_axis, second)
         return asked(*part_of(grid, *inside), cheapest_only=grid.cheapest_only)
     origin, target = map(coverage, grid.bodies)

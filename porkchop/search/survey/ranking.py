@@ -2,8 +2,9 @@
 
 import contextlib
 import os
-from collections.abc import Iterator
-from concurrent.futures import Executor
+import pickle
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Executor, ProcessPoolExecutor
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal, cast
 
@@ -15,17 +16,19 @@ from porkchop.base.aliases import (
     Array,
     Branch,
     DateLike,
+    Definitions,
     DurationLike,
     Floats,
     Indices,
     LauncherLike,
+    Objective,
     Shape,
     Step,
     Where,
 )
 from porkchop.base.constants import AU, FAR_YEARS, YEAR
 from porkchop.base.dates import to_seconds
-from porkchop.base.errors import Message, PorkchopError, say, warn
+from porkchop.base.errors import Message, PorkchopError, refusal, say, warn
 from porkchop.base.executors import check_executor, run_tasks
 from porkchop.base.files import PathLike
 from porkchop.base.progress import progress_bar
@@ -36,7 +39,8 @@ from porkchop.bodies.perturbed import FLAG
 from porkchop.bodies.physical import own_values
 from porkchop.bodies.protocol import Source
 from porkchop.bodies.reading import is_in_memory
-from porkchop.model.quantities import Q
+from porkchop.model.mission import Mission
+from porkchop.model.quantities import AnyQuantity, OwnQuantity, Q, natural
 from porkchop.model.question import Question, explain_empty
 from porkchop.model.request import Request
 from porkchop.model.table import Table
@@ -68,7 +72,7 @@ class _Default(str):
     """A default that can be told from the same text given by the caller."""
 
 
-UNLESS_LAUNCHED = _Default("dv_total")
+UNLESS_ASKED = _Default("dv_total")
 
 
 class RankedTransfer(Transfer):
@@ -107,7 +111,9 @@ def survey(
     *,
     step: Step | None = None,
     shape: Shape | None = None,
-    minimize: str = UNLESS_LAUNCHED,
+    minimize: Objective = UNLESS_ASKED,
+    maximize: Objective | None = None,
+    assign: Definitions | None = None,
     where: Where | None = None,
     max_revs: int = 0,
     revs: int | None = None,
@@ -140,10 +146,12 @@ def survey(
     checkpoint: a file that records progress, so that the same call goes on where it stopped.
     The other options are `sweep`'s. No grid is stored.
     """
-    if minimize is UNLESS_LAUNCHED and launcher is not None:
+    if minimize is UNLESS_ASKED and not (launcher is None and maximize is None):
         del minimize
     request = Request.read({**locals(), "target": AnyObject(), "center": "sun"})
     check_executor(executor)
+    if isinstance(executor, ProcessPoolExecutor):
+        _check_pickles(request.mission)
     catalog = _objects(catalog)
     job = Job(request.mission, lay_out(request, catalog), request.question)
     journal = None if checkpoint is None else Checkpoint(checkpoint, _inputs(job, catalog))
@@ -197,10 +205,39 @@ def _inputs(job: Job, catalog: Catalog) -> dict[str, object]:
         "arcs": [mission.prograde, mission.max_revs, mission.revs, mission.branch, *manoeuvres],
         "parking": mission.parking,
         "capture": mission.capture,
-        "minimize": question.objective.name,
+        question.verb: question.objective.name,
         "where": sorted(repr((c.name, c.low, c.high, c.among)) for c in question.limits),
         **masses,
+        **({"assign": formulas} if (formulas := _formulas(question.quantities)) else {}),
     }
+
+
+def _formulas(quantities: Iterable[AnyQuantity]) -> dict[str, str]:
+    """The user's own among these and what they read, each with its formula."""
+    found: dict[str, str] = {}
+    waiting = list(map(natural, quantities))
+    while waiting:
+        if isinstance(each := waiting.pop(), OwnQuantity) and each.name not in found:
+            if not each.text:
+                raise refusal(
+                    "A {checkpoint} cannot tell whether the function for {name} has changed since "
+                    "it was written. Give a formula in text, or leave {checkpoint} out.",
+                    name=each.name,
+                )
+            found[each.name] = each.text
+            waiting += each.inputs
+    return {name: text for name, text in found.items() if name != text}
+
+
+def _check_pickles(mission: Mission) -> None:
+    for each in mission.own:
+        try:
+            pickle.dumps(each)
+        except (pickle.PicklingError, AttributeError, TypeError):
+            raise PorkchopError(
+                f"The function for {each.name} cannot be sent to another process. Give a formula "
+                "in text, or define the function at the top level of a module."
+            ) from None
 
 
 def _scope(job: Job) -> str:
@@ -248,7 +285,7 @@ def _table(request: Request, job: Job, catalog: Catalog, best: CellNumbers) -> S
             yield replace(job.columns(catalog.elements[part], best[part]), sky=None)
 
     values = np.concatenate([piece.column(objective.name) for piece in pieces(found)])
-    objects = found[np.argsort(objective.sign * values, kind="stable")]
+    objects = found[np.argsort(float(objective.sign) * values, kind="stable")]
     data = TransferColumns.joined(list(pieces(objects)))
     warn_if_old(origin, data.starts[0])
     epochs = to_seconds(catalog["epoch"][objects])
