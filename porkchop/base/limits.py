@@ -3,6 +3,7 @@
 import functools
 import math
 import numbers
+import re
 from collections.abc import Callable, Iterable, Mapping, Set
 from dataclasses import dataclass
 from typing import cast
@@ -105,6 +106,15 @@ def read_year(date: object) -> int | None:
     """The year that `date` is, as 2026 or "2026"; None if it is anything else."""
     text = str(date).strip().removesuffix(".0") if isinstance(date, str | numbers.Real) else ""
     return int(text) if len(text) == 4 and text.isdecimal() else None
+
+
+def read_month(date: object) -> tuple[np.datetime64, np.datetime64] | None:
+    """The first and last day of a month such as "2030-01"; None for anything else."""
+    text = str(date).strip() if isinstance(date, str | np.datetime64) else ""
+    if not re.fullmatch(r"\d{4}-(0[1-9]|1[0-2])", text, re.ASCII):
+        return None
+    month, day = np.datetime64(text), np.timedelta64(1, "D")
+    return month.astype("M8[D]"), month + np.timedelta64(1, "M") - day
 
 
 def whole_years(ends: list[object], last_day: str = "12-31") -> list[object]:

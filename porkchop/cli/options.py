@@ -72,7 +72,7 @@ ORIGIN = argument("ORIGIN", "A planet, moon or NAIF id, or a file from JPL or MP
 TARGET = argument("TARGET", "The body to reach, given in the same way.")
 
 NAMES = source("--name NAME", "The object to take from a file; two for two files.", kind=list[str])
-CENTER = source("--center BODY", "The central body. Default: the Sun.")
+CENTER = source("--center BODY", "The central body. Default: the Sun, or a moon's own planet.")
 EPHEMERIS = source(
     "--ephemeris FILE", "An SPK kernel. Repeat it for more; later ones win.", kind=list[Path]
 )
@@ -113,7 +113,12 @@ CAPTURE = burn(
     parsing.capture_orbit,
 )
 ENTRY = burn("--entry-altitude KM", "The altitude of the entry speed.", kind=float)
-BURNS = PARKING, CAPTURE, ENTRY
+INCLINATION = burn(
+    "--inclination DEG",
+    "Of the arc between a planet and its moon. Default: the moon's.",
+    kind=float,
+)
+BURNS = PARKING, CAPTURE, ENTRY, INCLINATION
 
 mass = partial(Option, heading="Mass")
 LAUNCHER = mass("--launcher NAME", "One that 'porkchop launchers' lists, or a file of C3 and mass.")
@@ -159,7 +164,7 @@ RESULTS = SAVE, JSON
 GRID = (
     ORIGIN._replace(text=f"{ORIGIN.text} Or, alone, a saved grid (.npz)."),
     TARGET._replace(required=False),
-    Option("YEAR", "Frame this year's opportunity, in place of --depart."),
+    Option("YEAR", "Frame this year's opportunity, in place of --depart. To a moon, or a month."),
     DEPART,
     *SPANS,
     *SOURCES,

@@ -9,7 +9,7 @@ from typing import Any
 import porkchop as pc
 from porkchop.base.aliases import Json
 from porkchop.base.errors import PorkchopError, arg, refusal
-from porkchop.base.limits import read_year
+from porkchop.base.limits import read_month, read_year
 from porkchop.cli.options import Keywords, read_bodies
 from porkchop.cli.output import print_result, print_text, text_of
 from porkchop.cli.saving import saver
@@ -118,16 +118,20 @@ def _solved(origin: str, target: str, year: str | None = None, **asked: Any) -> 
         raise PorkchopError(
             "Say when to leave: put a year after the two bodies, or give --depart FIRST LAST."
         )
-    if year is not None and read_year(year) is None:
-        raise PorkchopError(
-            f"After the two bodies comes a year, such as 2026, not {year!r}. For dates, "
-            "give --depart FIRST LAST."
-        )
+    no_year = PorkchopError(
+        f"After the two bodies comes a year, such as 2026, not {year!r}. For dates, "
+        "give --depart FIRST LAST."
+    )
+    if year is not None and not (read_year(year) or read_month(year)):
+        raise no_year
     if year is not None and "depart" in asked:
         raise PorkchopError(f"Give the year {year} or --depart, not both.")
     asked.setdefault("depart", year)
     start, end = read_bodies([origin, target], asked)
-    return pc.sweep(start, end, **asked)
+    grid = pc.sweep(start, end, **asked)
+    if read_month(year) and not grid.mission.lunar:
+        raise no_year
+    return grid
 
 
 def _saved(origin: str, threads: int | None = None, **asked: Any) -> pc.Grid:

@@ -2,8 +2,8 @@
 
 Every later release must read every version. Versions 1 and 2 differ only in which of a cell's
 several arcs its values belong to, and version 3 adds manoeuvres, bodies' own constants,
-elliptical parking orbits, launchers and the user's own quantities. A grid is written in the oldest
-version that is true of it.
+elliptical parking orbits, lunar transfers, launchers and the user's own quantities. A grid is
+written in the oldest version that is true of it.
 """
 
 import contextlib
@@ -66,7 +66,7 @@ def write_npz(grid: Grid, path: Path) -> None:
         "earth_positions": sky[:3].T,
         "sun_positions": sky[3:].T,
         "c3": grid["c3"],
-        "vinf_arrive": grid["vinf_arrive"],
+        "vinf_arrive": grid.cells(slice(None)).solved.vinf_arrive,
         "status": grid.status,
     }
     if lattice.tof is not None:
@@ -186,8 +186,8 @@ def _read_grid(reader: Reader, version: int, threads: int | None) -> Grid:
     _expect(reader.is_unchanged(), "it was changed after it was saved")
     _expect(status.max() <= max(Status), "a status is unknown")
     ok = status == OK
-    for values in (c3, vinf_arrive):
-        _expect(np.array_equal(values >= 0, ok), "its values do not match their status")
+    for sound in (np.isfinite(c3) if mission.planet_end == "origin" else c3 >= 0, vinf_arrive >= 0):
+        _expect(np.array_equal(sound, ok), "its values do not match their status")
     solved = Solved(c3, vinf_arrive, status)
     return saved_grid(
         about,

@@ -30,6 +30,9 @@ def long_way(cells: Cells) -> Mask:
 
     A prograde arc does if the target lies behind the origin, which takes no velocities to tell.
     """
+    if cells.mission.lunar:  # It does if it passes its apoapsis.
+        outbound = cells.mission.planet_end == "origin"
+        return dot(cells.r2, cells.v2) < 0 if outbound else dot(cells.r1, cells.v1) > 0
     ahead = cross(cross(cells.r1, cells.origin_velocity), cells.r1)
     lead = dot(ahead, cells.r2)
     long = lead < 0 if cells.mission.prograde else lead > 0
@@ -81,6 +84,8 @@ def below_surface(cells: Cells) -> Mask:
 
     One with excess speed w has at least h - r w of it, and a speed of at most v + w.
     """
+    if cells.mission.lunar:
+        return np.zeros(cells.shape, bool)
     surface, mu, r = cells.mission.rules.surface, cells.mission.mu, norm(cells.r1)
     with np.errstate(divide="ignore", invalid="ignore"):
         fall = np.sqrt(2 * mu * surface * np.maximum(1 - surface / r, 0))

@@ -1,7 +1,7 @@
 """A tile of transfers, solved when it is first read."""
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple, Protocol, TypeAlias, cast
 
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from porkchop.base.aliases import Array, Floats, Indices, Mask
 from porkchop.model.coast import dot, norm
 from porkchop.model.dsm.layout import IMPULSE, V1, V2, own_paths
+from porkchop.model.lunar.tile import on_orbit, periapsis, solve_lunar
 from porkchop.model.mission import FLYBY, MANOEUVRED, Mission
 from porkchop.model.states import read_sky
 from porkchop_kernels.grid.rules import burn_cost
@@ -65,7 +66,8 @@ class Cells:
     Cell (i, j) leaves from `origins[:, rows[i, 0]]` for `targets[:, rows[i, 1] + j]`, on the arc
     that `sheets` gives for it or for all. Vectors have their three components first. `solved`
     spares a solve, `sky` gives the table of `read_sky` for all of `targets`, and `paths` spares
-    the search for manoeuvres.
+    the search for manoeuvres. Where a lunar transfer meets its planet, the place is the arc's
+    periapsis, and the body's velocity is that of the parking or capture orbit there.
     """
 
     def __init__(
@@ -161,7 +163,9 @@ class Cells:
                 rules = rules._replace(
                     min_revs=revs, max_revs=revs, short_period=not long, long_period=long
                 )
-            kernel = solve_tile_multi if rules.max_revs else solve_tile
+            kernel: Callable[..., object] = solve_tile_multi if rules.max_revs else solve_tile
+            if self.mission.lunar:
+                kernel = partial(solve_lunar, self.mission)
             kernel(self.origins, self.targets, self.rows, rules, *into, *velocities)
             if sheet == CHEAPEST and self.mission.dsm:
                 self._take_cheaper_paths(into, velocities)
@@ -272,10 +276,14 @@ class Cells:
 
     @property
     def r1(self) -> Floats:
+        if self.mission.planet_end == "origin":
+            return periapsis(self.v1, self.r2, self.v2)
         return self._at_departure[1:4]
 
     @property
     def origin_velocity(self) -> Floats:
+        if self.mission.planet_end == "origin":
+            return on_orbit(self.v1, self.mission.rules.depart)
         return self._at_departure[4:7]
 
     @cached_property
@@ -284,10 +292,14 @@ class Cells:
 
     @cached_property
     def r2(self) -> Floats:
+        if self.mission.planet_end == "target":
+            return periapsis(self.v2, self.r1, self.v1)
         return self._at_arrival(self.targets[1:4])
 
     @cached_property
     def target_velocity(self) -> Floats:
+        if self.mission.planet_end == "target":
+            return on_orbit(self.v2, self.mission.rules.arrive)
         return self._at_arrival(self.targets[4:7])
 
     @cached_property

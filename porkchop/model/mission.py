@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias, cast, get_args
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from porkchop.base.aliases import Branch
 from porkchop.base.constants import Planet, planet
 from porkchop.base.durations import in_units
 from porkchop.base.errors import PorkchopError, arg, example, must_be, refusal, say, warn
+from porkchop.base.files import PathLike
 from porkchop.base.limits import as_list, whole_number
 from porkchop.base.quantity import Quantity
 from porkchop.bodies.lookup import BodyLike, body, constants_of, own_constants, quiet_state
@@ -20,12 +21,14 @@ from porkchop.bodies.naif import SUN, is_moon, naif_name, planet_of
 from porkchop.bodies.physical import tabled
 from porkchop.bodies.protocol import Body
 from porkchop.model.launcher import Launcher, read_isp, read_launcher
+from porkchop.model.lunar.ends import CentralBody, as_found, as_given
 from porkchop.text.values import display_name
 from porkchop_kernels.grid.rules import Burn, Rules
 
 BRANCHES: tuple[Branch, ...] = get_args(Branch)
 FLYBY: Literal["flyby"] = "flyby"
 ENTRY_ALTITUDE = 125.0  # km: the usual entry interface at Mars, and close to Earth's 122.
+PARKING_ALTITUDE = 200.0  # km: where a transfer from a planet to its moon starts, unless told.
 MOST_REVS = 10_000  # Two years in low Earth orbit. Each count costs two solves in every cell.
 MOST_DSM_REVS = 20  # With manoeuvres, each count is a search of its own in every cell.
 MANOEUVRED = 1 << 16  # Added to the number of a sheet whose paths have a manoeuvre.
@@ -45,7 +48,8 @@ class Mission:
 
     `origin_planet`, `target_planet` and `center_planet` are those bodies' constants, their own or
     the table's, and are None for a body that has none. `returns` says that the two ends are one
-    body. Altitudes are in km, and a pair of them is (periapsis, apoapsis).
+    body. Altitudes are in km, and a pair of them is (periapsis, apoapsis). In a lunar transfer,
+    which is one between a planet and its own moon, `planet_end` says which end is the centre.
     """
 
     origin: str
@@ -64,6 +68,8 @@ class Mission:
     center_planet: Planet | None = None
     ephemeris: tuple[str, ...] = ()
     returns: bool = False
+    planet_end: Literal["origin", "target"] | None = None
+    inclination: float | None = None
     dsm: bool = False
     launcher: Launcher | None = None
     isp: float | None = None  # Seconds, for every burn that follows launch.
@@ -75,11 +81,13 @@ class Mission:
         depart = arrive = EXCESS_SPEED
         if self.parking is not None:
             orbit = read_orbit(self.parking, "parking")
-            depart = _burn(self.constants("origin", arg("parking")), *orbit)
+            depart = self._burn_at("origin", "parking", orbit)
         if self.capture == FLYBY:
             arrive = FREE
         elif isinstance(self.capture, tuple):
-            arrive = _burn(self.constants("target", arg("capture")), *self.capture)
+            arrive = self._burn_at("target", "capture", self.capture)
+        if self.planet_end == "target":  # Cells then hold the speed at periapsis itself.
+            arrive = FREE if arrive == EXCESS_SPEED else arrive._replace(escape_squared=0.0)
         least, most = (0, self.max_revs) if self.revs is None else (self.revs, self.revs)
         short, long = (self.branch in (None, branch) for branch in BRANCHES)
         surface = self.center_planet.radius if self.center_planet else 0.0
@@ -113,8 +121,20 @@ class Mission:
         return replace(self, dsm=False, max_revs=0, revs=revs or None, branch=branch)
 
     @property
+    def lunar(self) -> bool:
+        return self.planet_end is not None
+
+    @property
+    def periapsis(self) -> float:
+        """The radius at which a lunar transfer leaves its planet, or comes back to it."""
+        orbit = self.parking if self.planet_end == "origin" else self.capture
+        if orbit is None or orbit == FLYBY:
+            orbit = self.entry_altitude
+        return self.rules.surface + (orbit[0] if isinstance(orbit, tuple) else orbit)
+
+    @property
     def launched(self) -> bool:
-        """Whether it leaves on a hyperbola, so that C3 and its direction mean something."""
+        """Whether it leaves a body that has gravity, so that C3 means something."""
         return self.origin_planet is not None or self.center == "sun"
 
     @property
@@ -141,16 +161,18 @@ class Mission:
         )
         raise refusal(unknown, purpose=purpose, body=getattr(self, end))
 
+    def _burn_at(self, end: Role, option: str, orbit: tuple[float, float]) -> Burn:
+        at = self.constants(end, arg(option))
+        # At the centre, the orbit must obey the same law as the arc.
+        return _burn(replace(at, gm=self.mu) if end == self.planet_end else at, *orbit)
+
 
 def find_bodies(given: Sequence[BodyLike], options: Options) -> tuple[list[Body], Options]:
     """Bodies about one centre: the one asked for, else that of any that has its own, else the Sun.
 
     The options come back with `ephemeris` as a tuple, since an iterator can be read only once.
     """
-    center, ephemeris = options.get("center"), options.get("ephemeris")
-    if ephemeris is not None:
-        many = isinstance(ephemeris, Iterable) and not isinstance(ephemeris, str)
-        ephemeris = tuple(ephemeris) if many else (ephemeris,)
+    center, ephemeris = _center_and_kernels(options)
     if center is None:
         objects = (end for end in given if not isinstance(end, str))  # A protocol is slow to test.
         center = next((end.center for end in objects if isinstance(end, Body)), None)
@@ -165,17 +187,45 @@ def find_bodies(given: Sequence[BodyLike], options: Options) -> tuple[list[Body]
     return bodies, {**options, "ephemeris": ephemeris}
 
 
+def find_ends(options: Options) -> tuple[list[Body], Options]:
+    """As `find_bodies`, for a transfer. If one end goes round the other, that is the centre."""
+    given, (center, ephemeris) = (
+        (options["origin"], options["target"]),
+        _center_and_kernels(options),
+    )
+    options = {**options, "ephemeris": ephemeris}
+    if ends := as_given(given, center, ephemeris):
+        return ends, options
+    ends, _ = find_bodies(given, options)
+    return (center is None and as_found(given, ends, ephemeris)) or ends, options
+
+
+def _center_and_kernels(options: Options) -> tuple[str | int | None, tuple[PathLike, ...] | None]:
+    center, ephemeris = options.get("center"), options.get("ephemeris")
+    if ephemeris is not None:
+        many = isinstance(ephemeris, Iterable) and not isinstance(ephemeris, str)
+        ephemeris = tuple(ephemeris) if many else (ephemeris,)
+    return getattr(center, "name", center), ephemeris
+
+
 def read_mission(origin: Body, target: Body, options: Options) -> Mission:
     """The mission between two bodies, with these options."""
+    ends = {"origin": origin, "target": target}
+    at_center = next((role for role, end in ends.items() if isinstance(end, CentralBody)), None)
+    central = ends[at_center] if at_center else options.get("center")
+    center = (own_constants(central) if hasattr(central, "state") else None) or planet(
+        origin.center
+    )
     bare = Mission(
         origin=origin.name,
         target=target.name,
         center=origin.center,
-        mu=_central_mu(origin, target),
+        mu=_central_mu(origin, target, center),
         origin_planet=own_constants(origin),
         target_planet=own_constants(target),
-        center_planet=planet(origin.center),
+        center_planet=center,
         returns=is_one_body(origin, target),
+        planet_end=cast(Literal["origin", "target"] | None, at_center),
     )
     return with_options(bare, options)
 
@@ -211,11 +261,46 @@ def with_options(bare: Mission, options: Options) -> Mission:
         ephemeris=tuple(map(os.fspath, options.get("ephemeris") or ())),
         dsm=dsm,
     )
+    mission = _with_lunar_options(mission, options)
     if entry is not None:
         mission.constants("target", arg("entry_altitude"))
     _ = mission.rules  # Refuses a burn at a body of unknown GM.
     _warn_of_missing_gravity(mission)
     return _with_launcher(mission, options.get("launcher"), options.get("isp"))
+
+
+def _with_lunar_options(mission: Mission, options: Options) -> Mission:
+    given, end = options.get("inclination"), mission.planet_end
+    if end is None:
+        if given is not None:
+            other = (
+                "{inclination} is for a transfer between a planet and its own moon, and {title} "
+                "about {about} is not one. Leave it out, or limit 'dla' with {where}."
+            )
+            raise refusal(other, title=mission.title, about=display_name(mission.center))
+        return mission
+    if mission.center_planet is None:
+        unknown = "{title} needs the GM and radius of {body!r}. Give that body {gm=} and {radius=}."
+        raise refusal(unknown, title=mission.title, body=getattr(mission, end))
+    if mission.dsm:
+        raise refusal("A transfer between a planet and its own moon is one conic: leave {dsm} out.")
+    if (
+        end == "target"
+        and isinstance(mission.capture, tuple)
+        and mission.entry_altitude != ENTRY_ALTITUDE
+    ):
+        raise refusal("The way back from a moon ends at {capture} or {entry_altitude}: give one.")
+    if given is not None:
+        degrees = None if isinstance(given, bool) else in_units(given, "deg", "inclination")
+        if degrees is None or degrees.ndim or not 0 <= degrees <= 180:
+            raise must_be("inclination", "one angle from 0 to 180 degrees", given)
+        if not mission.prograde:
+            both = "Give {inclination} or {backward}, not both: over 90 degrees is retrograde."
+            raise refusal(both, backward=arg("prograde", False))
+        mission = replace(mission, inclination=float(degrees))
+    if end == "origin" and mission.parking is None:
+        mission = replace(mission, parking=PARKING_ALTITUDE)
+    return mission
 
 
 def read_altitude(value: object, name: str) -> float:
@@ -297,8 +382,13 @@ def _burn(at: Planet, periapsis: float, apoapsis: float) -> Burn:
     return Burn(escape_squared, math.sqrt(escape_squared * high / (low + high)), 1.0)
 
 
-def _central_mu(origin: Body, target: Body) -> float:
-    """An Orbit's own mu, so that the arc and the orbits obey one law; else the centre's GM."""
+def _central_mu(origin: Body, target: Body, center: Planet | None) -> float:
+    """An Orbit's own mu, so that the arc and the orbits obey one law; else the centre's GM.
+
+    A GM that was given to the centre itself comes first: a heavy moon's mu has its own in it too.
+    """
+    if center and center.gm != getattr(tabled(center), "gm", None):
+        return center.gm
     own = [float(end.mu) for end in (origin, target) if hasattr(end, "mu")]
     if own and not math.isclose(own[0], own[-1], rel_tol=SAME_MU):
         raise PorkchopError(
@@ -307,7 +397,6 @@ def _central_mu(origin: Body, target: Body) -> float:
         )
     if own:
         return own[0]
-    center = planet(origin.center)
     if center is None:
         raise PorkchopError(
             f"The GM of the center {origin.center!r} is not known. Use the Sun, a planet or a "
@@ -318,6 +407,8 @@ def _central_mu(origin: Body, target: Body) -> float:
 
 def _warn_of_missing_gravity(mission: Mission) -> None:
     """An arc feels only the centre, so it says little of an end that goes round something else."""
+    if mission.lunar:
+        return
     ends = (mission.origin, mission.origin_planet), (mission.target, mission.target_planet)
     for name, constants in ends:
         end = tabled(constants)

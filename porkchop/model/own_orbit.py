@@ -28,6 +28,8 @@ PATH_POINTS = 32  # At which an arc is compared with the origin's sphere of infl
 
 def is_own_orbit(cells: Cells) -> Mask:
     """The arcs that never leave the origin, or that return to it on no orbit of their own."""
+    if cells.mission.lunar:
+        return np.zeros(cells.shape, bool)
     c3, vinf_arrive, _ = cells.solved
     idle = c3 + vinf_arrive**2 < (ROUNDING * norm(cells.origin_velocity)) ** 2
     if not cells.mission.returns:

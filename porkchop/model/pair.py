@@ -8,7 +8,7 @@ import numpy as np
 
 from porkchop.base.aliases import Floats, Span
 from porkchop.base.constants import DAY, YEAR
-from porkchop.base.errors import PorkchopError
+from porkchop.base.errors import PorkchopError, arg, refusal
 from porkchop.model.mission import Bodies, Mission
 from porkchop.model.states import coverage, state_table
 from porkchop.text.values import display_name
@@ -59,6 +59,11 @@ class Pair:
         first, second = (
             state_table(end, np.clip([seconds], *coverage(end)))[:, 0] for end in bodies
         )
+        if mission.lunar:  # The burn may be anywhere, so the low orbit sets no pace.
+            low = Ring(mission.periapsis, mission.periapsis, math.inf)
+            if mission.planet_end == "origin":
+                return cls(mission, low, Ring.of(second, mission.mu))
+            return cls(mission, Ring.of(first, mission.mu), low)
         return cls(mission, Ring.of(first, mission.mu), Ring.of(second, mission.mu))
 
     @property
@@ -90,6 +95,7 @@ class Pair:
         if self.from_inner_planets and not rules.max_revs and LONGEST * quick > FLYABLE[1]:
             return FLYABLE
         slow = self.hohmann(self.origin.far, self.target.far)
+        quick = slow if self.mission.lunar else quick  # Its best is at the moon's apoapsis.
         low, high = (SHORTEST + 1.5 * rules.min_revs) * quick, (LONGEST + 2 * rules.max_revs) * slow
         unit = DAY if low >= 2 * DAY else 3600.0 if low >= 7200 else 60.0 if low >= 120 else 1.0
         grain = unit * 10 ** math.floor(math.log10(low / unit / 2))
@@ -110,6 +116,22 @@ class Pair:
                 "transfer is to stay. Give another target, or flights longer than its period of "
                 f"{self.origin.period / DAY:.4g} days."
             )
+
+    def refuse_high_orbit(self) -> None:
+        """Refuse a lunar transfer whose periapsis lies beyond the moon."""
+        mission = self.mission
+        if mission.planet_end == "origin":
+            option, moon, ring = "parking", mission.target, self.target
+        else:
+            option = "capture" if isinstance(mission.capture, tuple) else "entry_altitude"
+            moon, ring = mission.origin, self.origin
+        if mission.periapsis >= ring.far:
+            high = (
+                "{option}, {given:,.0f} km up, must be below {moon}, at {most:,.0f} km. Give a "
+                "lower one, or make that end an Orbit."
+            )
+            given, most = (r - mission.rules.surface for r in (mission.periapsis, ring.far))
+            raise refusal(high, option=arg(option), given=given, moon=display_name(moon), most=most)
 
     def hohmann(self, r1: float, r2: float) -> float:
         return math.pi * math.sqrt(((r1 + r2) / 2) ** 3 / self.mission.mu)

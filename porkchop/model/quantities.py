@@ -29,7 +29,7 @@ from porkchop.model.formula import Formula
 from porkchop.model.launcher import mass_after
 from porkchop.model.mission import EXCESS_SPEED, Mission
 from porkchop.text.values import LONGEST_NAME, printable
-from porkchop_kernels.grid.rules import burn_cost
+from porkchop_kernels.grid.rules import Burn, burn_cost
 
 Number = TypeVar("Number")
 Stored = TypeVar("Stored", bound=np.generic)
@@ -47,7 +47,8 @@ class CellQuantity(Quantity, Generic[Number, Stored]):
     times its lowest value that cost may be and still count as near, and a `squared` cost is the
     square of a speed. A limit on a `family` quantity selects arcs with opportunities of their own,
     where any other limit only cuts holes in a valley. A quantity with an `end` describes only the
-    launch or only the arrival, so a tour has it too, from its first or its last leg.
+    launch or only the arrival, so a tour has it too, from its first or its last leg. One of the
+    `hyperbola` there is lacking where a lunar transfer meets its planet.
     """
 
     formula: Callable[[Cells], Array]
@@ -58,6 +59,7 @@ class CellQuantity(Quantity, Generic[Number, Stored]):
     squared: bool = False
     family: bool = False
     end: Literal["origin", "target"] | None = None
+    hyperbola: bool = False
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
@@ -124,19 +126,27 @@ def tidied(values: Floats, cells: Cells, is_test: bool) -> Array:
     return values if known.all() else np.where(known, values, np.nan)
 
 
+def _impulse(energy: Floats, burn: Burn) -> Floats:
+    """A tall ellipse about a planet may be faster at its periapsis than the arc to a moon is."""
+    change: Floats = burn_cost(energy, burn)
+    return np.abs(change, out=change)
+
+
 def _dv_depart(cells: Cells) -> Floats:
     burn = cells.mission.rules.depart
-    return cells[Q.vinf_depart] if burn == EXCESS_SPEED else burn_cost(cells.solved.c3, burn)
+    return cells[Q.vinf_depart] if burn == EXCESS_SPEED else _impulse(cells.solved.c3, burn)
 
 
 def _dv_arrive(cells: Cells) -> Floats:
     burn, vinf = cells.mission.rules.arrive, cells.solved.vinf_arrive
-    return vinf if burn == EXCESS_SPEED else burn_cost(vinf * vinf, burn)
+    return vinf if burn == EXCESS_SPEED else _impulse(vinf * vinf, burn)
 
 
 def _entry_speed(cells: Cells) -> Floats:
     target = cells.mission.constants("target", "entry_speed")
     escape_squared = 2 * target.gm / (target.radius + cells.mission.entry_altitude)
+    if cells.mission.planet_end == "target":  # The stored speed is that at periapsis.
+        escape_squared -= 2 * target.gm / cells.mission.periapsis
     return np.sqrt(cells.solved.vinf_arrive**2 + escape_squared)
 
 
@@ -188,10 +198,10 @@ class Quantities:
     c3 = Real("Launch energy C3", "km²/s²", "cost", lambda c: c.solved.c3,
               symbol="C3", valley="c3", near=1.3**2, squared=True, spare=5, end="origin")
     vinf_depart = Real("Departure excess speed", "km/s", "cost", lambda c: np.sqrt(c.solved.c3),
-                       valley="c3", end="origin")
+                       valley="c3", end="origin", hyperbola=True)
     vinf_arrive = Real("Arrival excess speed", "km/s", "cost", lambda c: c.solved.vinf_arrive,
                        valley="vinf_arrive", near=1.05,  # It changes little with dates.
-                       spare=3, end="target")
+                       spare=3, end="target", hyperbola=True)
     tof = Real("Flight time", "days", "duration", lambda c: _solved(c, (c.arrive - c.depart) / DAY),
                decimals=1, family=True)
     dv_depart = Real("Departure Δv", "km/s", "cost", _dv_depart,
@@ -209,16 +219,16 @@ class Quantities:
                        needs="target_gm", valley="vinf_arrive", end="target")
     dla = Real("Launch declination (DLA)", "deg", "signed",
                lambda c: arc.declination(arc.departure_asymptote(c)),
-               symbol="DLA", decimals=2, needs="velocities", spare=2, end="origin")
+               symbol="DLA", decimals=2, needs="velocities", spare=2, end="origin", hyperbola=True)
     rla = Real("Launch right ascension (RLA)", "deg", "circular",
                lambda c: arc.right_ascension(arc.departure_asymptote(c)),
-               symbol="RLA", decimals=2, needs="velocities", end="origin")
+               symbol="RLA", decimals=2, needs="velocities", end="origin", hyperbola=True)
     daa = Real("Arrival declination (DAA)", "deg", "signed",
                lambda c: arc.declination(arc.arrival_asymptote(c)),
-               symbol="DAA", decimals=2, needs="velocities", end="target")
+               symbol="DAA", decimals=2, needs="velocities", end="target", hyperbola=True)
     raa = Real("Arrival right ascension (RAA)", "deg", "circular",
                lambda c: arc.right_ascension(arc.arrival_asymptote(c)),
-               symbol="RAA", decimals=2, needs="velocities", end="target")
+               symbol="RAA", decimals=2, needs="velocities", end="target", hyperbola=True)
     type = Whole("Trajectory type", "", "numeral", _type, family=True)
     revs = Whole("Whole revolutions", "", "count", _revs, family=True)
     long_period = Flag("Long-period branch", "", "flag", lambda c: c.ok & (c.sheets & 1 == 1),
@@ -235,7 +245,7 @@ class Quantities:
     sun_earth_angle = Real("Sun-Earth-target angle", "deg", "number", _sun_earth_angle,
                            decimals=2, end="target")
     phase_angle = Real("Approach phase angle", "deg", "number", _phase_angle,
-                       decimals=2, needs="velocities", end="target")
+                       decimals=2, needs="velocities", end="target", hyperbola=True)
     # fmt: on
 
     mission: Mission
@@ -301,7 +311,18 @@ def find_quantity(name: object, mission: Mission | None = None) -> AnyQuantity:
             raise refusal("{name} needs a launcher: give {launcher=} to the search.", name=name)
         if not mission.isp and name == "delivered_mass":
             raise refusal("{name} needs {launcher=} and {isp=}, given to the search.", name=name)
+    if mission is not None and _stays_bound(QUANTITIES[name], mission):
+        outbound = mission.planet_end == "origin"
+        others = "'c3' or 'dv_depart'" if outbound else "'entry_speed' or 'dv_arrive'"
+        raise PorkchopError(
+            f"{mission.title} has no {name}: it is flown about the planet, and so has no "
+            f"asymptote at that end. Use {others}."
+        )
     return QUANTITIES[name]
+
+
+def _stays_bound(quantity: AnyQuantity, mission: Mission) -> bool:
+    return quantity.hyperbola and quantity.end == mission.planet_end
 
 
 def find_limited(name: str, mission: Mission | None = None) -> AnyQuantity:
@@ -358,4 +379,5 @@ def available(mission: Mission) -> list[str]:
     lacks = {"target_gm": not mission.target_planet, "dsm": not mission.dsm}
     lacks |= {"launcher": not mission.launcher, "isp": not mission.isp}
     names = [name for name, q in QUANTITIES.items() if not lacks.get(q.needs or "")]
+    names = [name for name in names if not _stays_bound(QUANTITIES[name], mission)]
     return list(dict.fromkeys([*names, *(each.name for each in mission.own)]))

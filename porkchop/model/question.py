@@ -24,6 +24,7 @@ from porkchop.model.quantities import (
     natural,
 )
 from porkchop.text.values import display_name, exact_text, limit_text, limits_text
+from porkchop_kernels.status import PLANE_UNDEFINED
 
 CLEAR = Limit(Q.below_surface, 0.0, 0.0)
 LEAVES = Limit(
@@ -174,9 +175,12 @@ def _stored(cells: Cells) -> list[Array]:
 def explain_empty(tiles: Iterable[Cells], question: Question) -> str:
     """Which limit took the last arc, and the nearest value that the earlier ones left."""
     limits = (*question.limits, Limit(question.objective), *question.guards)
+    advice = "longer flights, or fewer revolutions"
     failures = []  # For each tile: the limit that fails, by how little, its value, the lowest C3.
     for cells in (arcs for tile in tiles for arcs in tile.each_arc()):
         mask, mission = cells.ok, cells.mission
+        if mission.inclination is not None and PLANE_UNDEFINED in cells.solved.status:
+            advice = "a steeper inclination, or dates when the moon is nearer the equator"
         for index, limit in enumerate(limits if mask.any() else ()):
             values, before = cells[quantity_of(limit)], mask
             if not (mask := before & limit.holds(values)).any():
@@ -186,7 +190,7 @@ def explain_empty(tiles: Iterable[Cells], question: Question) -> str:
                 failures.append((index, misses.min(), *nearest))
                 break
     if not failures:
-        return "No cell has a transfer: try longer flights, or fewer revolutions."
+        return f"No cell has a transfer: try {advice}."
     reached, miss, value, c3 = min(failures, key=lambda each: (-each[0], each[1], each[3]))
     origin, launcher = display_name(mission.origin), mission.launcher
     culprit, earlier = limits[reached], question.limits[:reached]

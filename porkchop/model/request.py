@@ -1,14 +1,14 @@
 """The arguments of a search, each read once."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
 from porkchop.base.errors import refusal
-from porkchop.base.limits import read_year
+from porkchop.base.limits import read_month, read_year
 from porkchop.base.threads import thread_count
 from porkchop.model.assign import assigned
-from porkchop.model.mission import Bodies, Mission, Options, find_bodies, read_mission
+from porkchop.model.mission import Bodies, Mission, Options, find_ends, read_mission
 from porkchop.model.pair import Pair
 from porkchop.model.question import Question
 from porkchop.model.spans import Extent, Spacing, read_extent
@@ -19,7 +19,8 @@ class Request:
     """What to fly, what to ask of it, and on which dates.
 
     `second` is the arrival dates or the flight times, or None to have them chosen. `year` is set
-    if `depart` was one bare year.
+    if `depart` was one bare year. A moon has a chance in each orbit, so for a lunar transfer a year
+    or a month is no one opportunity but the `whole` span of its days.
     """
 
     mission: Mission
@@ -31,24 +32,30 @@ class Request:
     spacing: Spacing = Spacing()  # noqa: RUF009
     threads: int | None = None
     progress: bool | None = None
+    whole: bool = False
 
     @classmethod
     def read(cls, options: Options) -> Self:
         """From the `locals()` of a public call. What the call does not take has its default."""
         thread_count(options.get("threads"))
-        (origin, target), options = find_bodies([options["origin"], options["target"]], options)
+        (origin, target), options = find_ends(options)
         mission = read_mission(origin, target, options)
         mission = assigned(mission, options.get("assign"))
         question = Question.read(mission, *map(options.get, ("minimize", "where", "maximize")))
         mission = question.put_to(mission)
-        depart, year = read_extent(options["depart"], "depart"), read_year(options["depart"])
+        year, month = read_year(options["depart"]), mission.lunar and read_month(options["depart"])
+        depart = read_extent(month or options["depart"], "depart")
         given = [name for name in ("arrive", "tof") if options.get(name) is not None]
         if len(given) > 1:
             raise refusal("Give {arrive} or {tof}, not both: each fixes the other.")
         second = read_extent(options[given[0]], given[0]) if given else None
         spacing = Spacing.read(options.get("step"), options.get("shape"))
         work = options.get("threads"), options.get("progress")
-        return cls(mission, (origin, target), question, depart, second, year, spacing, *work)
+        request = cls(mission, (origin, target), question, depart, second, year, spacing, *work)
+        if not mission.lunar:
+            return request
+        request.pair.refuse_high_orbit()
+        return replace(request, year=None, whole=bool(year or month))
 
     @cached_property
     def pair(self) -> Pair:

@@ -9,6 +9,7 @@ from porkchop.base.dates import to_datetime, to_seconds
 from porkchop.base.errors import PorkchopError
 from porkchop.bodies.lookup import body, quiet_state, warn_if_old
 from porkchop.bodies.protocol import Body
+from porkchop.model.lunar.ends import CentralBody
 from porkchop.model.mission import Bodies, Mission
 
 DATES_AT_ONCE = 65_536  # Bounds the scratch memory of an ephemeris read, and the wait for Ctrl-C.
@@ -59,8 +60,11 @@ def read_sky(mission: Mission, seconds: Floats) -> Floats:
 
 def recover_bodies(mission: Mission, origins: Floats, targets: Floats) -> Bodies | None:
     """Look a saved mission's bodies up by name, if that gives the very states that were saved."""
-    found = []
+    found: list[Body] = []
     for name, table in ((mission.origin, origins), (mission.target, targets)):
+        if name == getattr(mission, mission.planet_end or "", None):
+            found.append(CentralBody(name, mission.center))
+            continue
         saved = table[:, np.isfinite(table[1])][:, [0, -1]]
         try:
             found.append(body(name, center=mission.center, ephemeris=mission.ephemeris or None))

@@ -12,8 +12,9 @@ from porkchop.base.dates import to_datetime
 from porkchop.base.files import PathLike
 from porkchop.base.quantity import Quantity, roman
 from porkchop.bodies.protocol import Body
+from porkchop.model.arc_geometry import angle_between
 from porkchop.model.cells import CHEAPEST, Cells, Sheets
-from porkchop.model.coast import Coast, Manoeuvre
+from porkchop.model.coast import Coast, Manoeuvre, cross
 from porkchop.model.dsm.layout import DELAY, IMPULSE, PLACE
 from porkchop.model.lattice import Edge, Edges
 from porkchop.model.mission import BRANCHES, Bodies, Mission
@@ -32,7 +33,14 @@ from porkchop.model.states import recover_bodies
 from porkchop.model.table import Table
 from porkchop.model.trajectory import Trajectory
 from porkchop.text.printout import Printable, Printout
-from porkchop.text.values import counted, duration_text, format_date, limits_text, value_text
+from porkchop.text.values import (
+    counted,
+    display_name,
+    duration_text,
+    format_date,
+    limits_text,
+    value_text,
+)
 from porkchop_kernels.status import Status
 
 if TYPE_CHECKING:
@@ -165,6 +173,9 @@ class TransferColumns:
         costs = [Q.c3, Q.vinf_arrive] if self.mission.launched else [Q.dv_depart, Q.dv_arrive]
         if self.mission.origin_planet:
             costs.insert(1, Q.dla)
+        if self.mission.lunar:
+            last = Q.vinf_arrive if self.mission.planet_end == "origin" else Q.entry_speed
+            costs = [Q.c3, Q.dv_depart, Q.dv_arrive if self.mission.capture else last]
         costs += [Q.dv_dsm] if self.mission.dsm else []
         costs += [Q.dv_total, *masses(self.mission)]
         costs += cast(list[AnyQuantity], self.mission.own)
@@ -345,7 +356,10 @@ class Transfer(OneTransfer, Trajectory, Printable):
             shown.append(Q.entry_speed)
         if mission.objective != "c3":
             shown += [Q.dv_depart, Q.dv_arrive]
-        lines += [(q.label, value_text(q, self[q.name])) for q in shown]
+        known = available(mission)
+        lines += [(q.label, value_text(q, self[q.name])) for q in shown if q.name in known]
+        if mission.lunar:
+            lines.insert(3, (f"At {display_name(mission.center)}", self._low_orbit_text()))
         if mission.dsm:
             lines.append((Q.dv_dsm.label, manoeuvre_text(self.dsm)))
         lines.append((Q.dv_total.label, value_text(Q.dv_total, self.dv_total)))
@@ -367,6 +381,14 @@ class Transfer(OneTransfer, Trajectory, Printable):
             notes.append(f"On the grid's edge ({self.edge}): a better transfer may lie outside.")
         title += "" if mission.prograde else ", retrograde"
         return Printout.listing(title, lines, [*notes, *self.data.cautions(), *self.data.notes])
+
+    def _low_orbit_text(self) -> str:
+        """What a lunar transfer chooses for itself, or takes by default."""
+        mission = self.mission
+        pole = mission.constants("center", "").pole.axes(self.data.starts[0, 0])[2]
+        tilt = float(angle_between(cross(self.r1, self.v1), pole))
+        altitude = mission.periapsis - mission.rules.surface
+        return f"periapsis {altitude:,.6g} km up, inclined {tilt:.2f} deg"
 
     @cached_property
     def _identity(self) -> tuple[object, ...]:

@@ -79,7 +79,8 @@ class Explorer:
         self.ax, self._side = axes
         self.grid: Grid = grid
         self.transfer: Transfer | None = None
-        self._shown = dict.fromkeys([chart.fill.quantity, charts.question.objective, *READ_OUT])
+        usual = (quantity for quantity in READ_OUT if quantity.name in grid.quantities)
+        self._shown = dict.fromkeys([chart.fill.quantity, charts.question.objective, *usual])
         self._map = ContourMap(self.ax, chart, self._cmap)
         self._home_limits = self._limits()
         self._solved = self._home_limits, self._pixels()

@@ -21,6 +21,10 @@ from porkchop.search.launch_period import LaunchPeriod
 
 HANDBOOK = ("c3", "vinf_arrive", "dla", "dv_total")
 IMPULSES = ("dv_depart", "dv_arrive", "closest_distance", "dv_total")  # With no planet to leave.
+LUNAR = {  # By the end that is the planet.
+    "origin": ("c3", "vinf_arrive", "transfer_angle", "dv_total"),
+    "target": ("c3", "entry_speed", "transfer_angle", "dv_total"),
+}
 PANEL_POINTS = 350
 PANEL_INCHES = 5.6, 4.3
 
@@ -50,7 +54,8 @@ def plot_panels(
         raise refusal(wrong, kind=type(grid).__name__)
     mission = grid.mission
     if quantities is None:
-        quantities = HANDBOOK if mission.launched else IMPULSES
+        usual = HANDBOOK if mission.launched else IMPULSES
+        quantities = LUNAR[mission.planet_end] if mission.planet_end else usual
         if mission.launcher or grid.question.objective in mission.own:
             quantities = list(dict.fromkeys([*quantities[:-1], grid.question.objective.name]))
     asked = [quantities] if isinstance(quantities, str) else quantities

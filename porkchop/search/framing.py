@@ -27,6 +27,7 @@ from porkchop.text.values import format_date
 
 POINTS = 150  # In a coarse map: departures in an orbit of the faster body, and flight times.
 MOST_ORBITS = 12  # Moons and satellites have many chances a year, and only its first are searched.
+MOON_ORBITS, MOON_CELLS = 14, 6e5  # In the map of a lunar transfer. The Moon makes 13.4 a year.
 REACH = 0.45  # Of the time between chances: how far before and after the year a lobe may lie.
 # The frame holds what costs this share of the origin's orbital speed more than the best does.
 # From Earth that is 2 km/s, or for Mars a C3 up to about 25.
@@ -58,6 +59,8 @@ def choose_frame(request: Request) -> tuple[Extent, Extent]:
     A year is framed by arrival date. If the cost falls for decades it is framed by flight time,
     because its minima then lie outside any frame.
     """
+    if request.whole:
+        return _frame_moon(request)
     if request.year is None:
         second = choose_flight_times(request)
         span = resolved(request, second, SWEEP_CELLS) if request.depart.years else request.depart
@@ -86,6 +89,18 @@ def choose_frame(request: Request) -> tuple[Extent, Extent]:
             first, last = within  # Otherwise the sweep will name the dates that are missing.
     room = max(first, lobes.room[0]), min(last, lobes.room[1])
     return _rounded("depart", depart, room, anchors[0]), second
+
+
+def _frame_moon(request: Request) -> tuple[Extent, Extent]:
+    """All of a year or a month, or as many orbits of a quick moon as a map can show."""
+    span, notes = request.depart, []
+    last = span.start + MOON_ORBITS * request.pair.shorter_period
+    if last < span.stop and not (request.second and request.second.name == "arrive"):
+        span = _rounded("depart", (span.start, last), (span.start, span.stop))
+        notes.append(f"Only the first {MOON_ORBITS} orbits were searched. Give dates for others.")
+    request = replace(request, depart=span)
+    second = choose_flight_times(request)
+    return resolved(request, second, MOON_CELLS), replace(second, notes=(*second.notes, *notes))
 
 
 def find_lobes(request: Request) -> Lobes:

@@ -464,6 +464,8 @@ class Grid(Quantities, Printable):
             self._sheets, solved = self._fill(settle, np.int32), solved or fresh
         self._solved = solved or self._search.solve(progress)
         self._fields = {name: _frozen(array) for name, array in self._solved._asdict().items()}
+        if Q.vinf_arrive.name not in self.quantities:
+            del self._fields[Q.vinf_arrive.name]
 
     def _compute(self, name: str) -> Array:
         if name == "depart":

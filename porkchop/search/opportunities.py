@@ -145,9 +145,9 @@ def recurrence_time(origin: Floats, target: Floats, mu: float) -> Recurrence:
 
 
 def _frequency(states: Floats, mu: float) -> float:
-    """Revolutions a second, by the vis-viva equation; zero on an open orbit."""
+    """Revolutions a second, by the vis-viva equation; zero on an open orbit or at the centre."""
     r, v = np.linalg.norm(states[1:4], axis=0), np.linalg.norm(states[4:7], axis=0)
-    known = (2 / r - v**2 / mu)[np.isfinite(r)]
+    known = 2 / r[r > 0] - v[r > 0] ** 2 / mu
     inverse_a = max(float(np.median(known)), 0.0) if len(known) else 0.0
     return math.sqrt(mu * inverse_a**3) / math.tau
 
@@ -214,7 +214,8 @@ def _within(
         start, stop = max(valley.start, first), min(valley.stop, first + count)
         if start < stop:
             best = start + int(curve[start:stop].argmin())
-            if curve[best] <= shaping.objective.near * curve[valley.best]:
+            lowest = curve[valley.best]
+            if curve[best] <= lowest + (shaping.objective.near - 1) * abs(lowest):
                 cut = valley.on_edge or best != valley.best
                 kept.append(Opportunity(start - first, stop - first, best - first, cut))
     return kept

@@ -18,6 +18,8 @@ from porkchop.base.constants import DAY
 from porkchop.base.errors import PorkchopError, arg, refusal, say
 from porkchop.base.limits import read_year
 from porkchop.bodies.lookup import BodyLike, EphemerisLike
+from porkchop.bodies.protocol import Body
+from porkchop.model.arc_geometry import angle_between
 from porkchop.model.mission import Mission
 from porkchop.model.question import CLEAR, choose
 from porkchop.model.request import Request
@@ -45,9 +47,10 @@ def transfer(
     parking: Altitudes | None = None,
     capture: Capture | None = None,
     entry_altitude: Amount | None = None,
+    inclination: Amount | None = None,
     launcher: LauncherLike | None = None,
     isp: Amount | None = None,
-    center: str | int | None = None,
+    center: str | int | Body | None = None,
     ephemeris: EphemerisLike = None,
 ) -> Transfer:
     """Solve one transfer, given its arrival date or flight time. The options are `sweep`'s.
@@ -92,6 +95,8 @@ def transfer(
 
 
 def _why_not(status: Status, mission: Mission, start: Floats, end: Floats) -> str:
+    if mission.lunar:
+        return _why_not_lunar(status, mission, start if mission.planet_end == "target" else end)
     if status == Status.TOO_MANY_REVS:
         from porkchop_kernels.lambert.solver import least_time, most_revs
 
@@ -110,3 +115,21 @@ def _why_not(status: Status, mission: Mission, start: Floats, end: Floats) -> st
         Status.PLANE_UNDEFINED: "the ends are in line with the centre, which leaves no plane",
     }.get(status, f"the solver's status is {status.name}")
     return f"There is no transfer from {mission.title} on these dates: {cause}. Move a date."
+
+
+def _why_not_lunar(status: Status, mission: Mission, moon: Floats) -> str:
+    name = display_name(mission.origin if mission.planet_end == "target" else mission.target)
+    if status == Status.TOO_MANY_REVS:
+        short = "The flight is too short for {revs}. Give a longer one, or fewer revolutions."
+        return say(short, revs=arg("revs", mission.revs))
+    if status == Status.PLANE_UNDEFINED and mission.inclination is not None:
+        pole = mission.constants("center", "").pole.axes(moon[0])[2]
+        steep = (
+            "{name} is {angle:.2f} degrees from the equator on {date}, so no plane of {given} "
+            "holds it. Give more than that, or move a date."
+        )
+        angle = abs(90 - float(angle_between(moon[1:4], pole)))
+        given = arg("inclination", mission.inclination)
+        return say(steep, name=name, angle=angle, date=format_date(moon[0]), given=given)
+    cause = "is below the periapsis" if status == Status.OUTSIDE_DOMAIN else "has no orbit's plane"
+    return f"{name} {cause} on {format_date(moon[0])}, so there is no transfer. Move a date."

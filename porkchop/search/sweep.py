@@ -15,6 +15,7 @@ from porkchop.base.aliases import (
     Where,
 )
 from porkchop.bodies.lookup import BodyLike, EphemerisLike
+from porkchop.bodies.protocol import Body
 from porkchop.model.request import Request
 from porkchop.model.spans import build_lattice
 from porkchop.model.states import warn_of_old_elements
@@ -44,9 +45,10 @@ def sweep(
     parking: Altitudes | None = None,
     capture: Capture | None = None,
     entry_altitude: Amount | None = None,
+    inclination: Amount | None = None,
     launcher: LauncherLike | None = None,
     isp: Amount | None = None,
-    center: str | int | None = None,
+    center: str | int | Body | None = None,
     ephemeris: EphemerisLike = None,
     threads: int | None = None,
     progress: bool | None = None,
@@ -78,10 +80,13 @@ def sweep(
     capture: the altitude of the orbit at arrival, a pair (periapsis, apoapsis), or "flyby".
         An end with no orbit costs its excess speed.
     entry_altitude: where `entry_speed` is taken; 125 km unless given.
+    inclination: between a planet and its own moon, that of the arc to the planet's equator, in
+        degrees. By default the arc lies in the plane of the moon's orbit.
     launcher: a name that `porkchop launchers` lists, or a file or arrays of C3 and mass. It gives
         `launch_mass`, which becomes the objective.
     isp: the craft's specific impulse in seconds. It gives `delivered_mass`, the objective then.
-    center, ephemeris: the central body, and SPK files to read in place of DE440.
+    center, ephemeris: the central body, and SPK files to read in place of DE440. If one end goes
+        round the other, that one is the centre unless another is given.
     threads, progress: by default every core, and a bar on a terminal if the work is slow.
     """
     request = Request.read(locals())

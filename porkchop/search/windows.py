@@ -22,6 +22,7 @@ from porkchop.base.constants import DAY
 from porkchop.base.limits import Limit
 from porkchop.base.threads import map_tiles
 from porkchop.bodies.lookup import BodyLike, EphemerisLike
+from porkchop.bodies.protocol import Body
 from porkchop.model.lattice import Edge
 from porkchop.model.quantities import DEPART
 from porkchop.model.request import Request
@@ -71,9 +72,10 @@ def windows(
     parking: Altitudes | None = None,
     capture: Capture | None = None,
     entry_altitude: Amount | None = None,
+    inclination: Amount | None = None,
     launcher: LauncherLike | None = None,
     isp: Amount | None = None,
-    center: str | int | None = None,
+    center: str | int | Body | None = None,
     ephemeris: EphemerisLike = None,
     threads: int | None = None,
     progress: bool | None = None,

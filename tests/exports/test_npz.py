@@ -122,6 +122,7 @@ def test_numpy_alone_reads_the_inputs_and_versions(saved, mars):
     about = json.loads(str(arrays["about"]))
     # An option that the format lacks would be lost in silence.
     only_if_used = {"returns", "dsm", "center_planet", "launcher", "isp", "own"}
+    only_if_used |= {"planet_end", "inclination"}
     assert about["inputs"].keys() | only_if_used == {
         field.name for field in dataclasses.fields(mars.mission)
     }

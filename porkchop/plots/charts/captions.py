@@ -17,6 +17,7 @@ def mission_title(mission: Mission) -> str:
     if count := mission.revs or mission.max_revs:
         parts.append(("" if mission.revs else "up to ") + text.counted(count, "revolution"))
     parts += [mission.branch or "", "" if mission.prograde else "retrograde"]
+    parts += ["" if mission.inclination is None else f"inclined {mission.inclination:g}°"]
     parts += ["with a deep-space manoeuvre" if mission.dsm else ""]
     return ", ".join(filter(None, parts))
 

@@ -81,7 +81,9 @@ class GridCharts:
         lattice, solved = part_of(grid, rows, columns)
         self.cells = cells = question.arcs(lattice.cells(grid.mission, solved=solved))
         on_arcs = cells.ok & ~cells.manoeuvred if grid.mission.dsm else cells.ok
-        self._ridge = jumps(np.where(on_arcs, 2 * cells[Q.type] + cells[Q.long_period], np.nan))
+        # The two types of a lunar transfer join smoothly: there is no ridge at 180 degrees.
+        kinds = cells.sheets if grid.mission.lunar else 2 * cells[Q.type] + cells[Q.long_period]
+        self._ridge = jumps(np.where(on_arcs, kinds, np.nan))
         self._fitted = meets(cells, [LEAVES])  # The cells that set the levels.
         self._excluded, self._reasons = self._exclusions(cells.ok & ~self._fitted)
         self._cost_layer = self._layer(self.cost)
@@ -182,6 +184,8 @@ class GridCharts:
     def _lines(self, lines: Lines | None, fill: Layer) -> dict[AnyQuantity, Levels | None]:
         if lines is None:
             partner = None if fill.crowded else PARTNERS.get(fill.quantity, self.cost)
+            if partner is Q.vinf_arrive and self.grid.mission.planet_end == "target":
+                partner = Q.entry_speed
             guide = Q.tof if self.grid.tof_axis is None else None
             return {line: None for line in (partner, guide) if line and line is not fill.quantity}
         if not isinstance(lines, Mapping):

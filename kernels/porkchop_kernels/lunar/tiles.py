@@ -1,0 +1,133 @@
+"""A tile of transfers between a periapsis about a planet and a moon.
+
+The tables, rows and outputs are those of `grid.tiles`. Of the planet's table only the times are
+read. The craft has no hyperbola there, so on the way out `c3` is that of its conic about the
+planet, and on the way back `arrival` is its speed at periapsis.
+"""
+
+import math
+from typing import NamedTuple
+
+from porkchop_kernels.grid.cell import State, allows, excess_squared, state
+from porkchop_kernels.grid.rules import Rules, burn_cost
+from porkchop_kernels.jit import inline, kernel
+from porkchop_kernels.lunar.climb import solve_climb
+from porkchop_kernels.status import (
+    NO_FLIGHT_TIME,
+    NOT_FINITE,
+    OK,
+    OUTSIDE_DOMAIN,
+    PLANE_UNDEFINED,
+    TOO_MANY_REVS,
+)
+from porkchop_kernels.vectors import (
+    NO_VECTOR,
+    Floats,
+    Integers,
+    Vector,
+    combine,
+    cross,
+    dot,
+    norm,
+    scale,
+)
+
+
+class Way(NamedTuple):
+    """Which way the craft goes, and how it passes the planet."""
+
+    outbound: bool
+    periapsis: float  # A radius.
+    inclination: float  # Radians to the planet's equator, or NaN for the plane of the moon's orbit.
+
+
+@kernel
+def solve_lunar_tile(
+    origins: Floats,
+    targets: Floats,
+    rows: Integers,
+    rules: Rules,
+    way: Way,
+    poles: Floats,
+    c3: Floats,
+    arrival: Floats,
+    status: Integers,
+    arcs: Floats,
+    sheets: Integers,
+) -> None:
+    """`poles[n]` is the planet's, on the date of the moon's column n."""
+    for i in range(len(rows)):
+        for j in range(c3.shape[1]):
+            start, end = rows[i, 0], rows[i, 1] + j
+            n = end if way.outbound else start
+            moon = state(targets, n) if way.outbound else state(origins, n)
+            ahead = _heading(moon, (poles[n, 0], poles[n, 1], poles[n, 2]), rules.prograde, way)
+            time = targets[0, end] - origins[0, start]
+            there, speed, sheet, status[i, j] = _cheapest(moon, ahead, time, rules, way)
+            c3[i, j], arrival[i, j] = _ends(excess_squared(there, moon[2]), speed, rules.mu, way)
+            if len(sheets):
+                # A conic's velocity is mu / h along the motion, plus a constant vector.
+                constant = combine(1.0, there, -rules.mu / (way.periapsis * speed), ahead)
+                low = scale(speed / norm(constant), constant)
+                v1, v2 = (low, there) if way.outbound else (there, low)
+                arcs[0, i, j], arcs[1, i, j], arcs[2, i, j] = v1
+                arcs[3, i, j], arcs[4, i, j], arcs[5, i, j] = v2
+                sheets[i, j] = sheet
+
+
+@inline
+def _heading(moon: State, pole: Vector, prograde: bool, way: Way) -> Vector:
+    """The unit vector at the moon that is level and along the craft's motion; NaN if none is.
+
+    Two planes of one inclination pass through the moon. The cheaper heads north if the moon does.
+    """
+    _, r, v = moon
+    if math.isnan(way.inclination):
+        along = cross(cross(r, v), r)
+        return scale((1.0 if prograde else -1.0) / norm(along), along)
+    up = scale(1 / norm(r), r)
+    east = cross(pole, up)  # It and north are as long as the cosine of the moon's declination.
+    north, level, cosine = cross(up, east), dot(east, east), math.cos(way.inclination)
+    spare = math.sin(way.inclination) ** 2 - dot(pole, up) ** 2
+    if not spare > -1e-24:  # Rounding must not lift a moon out of the equator.
+        return NO_VECTOR
+    climb = math.copysign(math.sqrt(max(spare, 0.0)), dot(north, v))
+    return combine(cosine / level, east, climb / level, north)
+
+
+@inline
+def _cheapest(
+    moon: State, ahead: Vector, time: float, rules: Rules, way: Way
+) -> tuple[Vector, float, int, int]:
+    """The velocity at the moon, the speed at periapsis, the sheet and a status."""
+    r, p, mu = norm(moon[1]), way.periapsis, rules.mu
+    if time <= 0:
+        return NO_VECTOR, math.nan, 0, NO_FLIGHT_TIME
+    if not p < r < math.inf:
+        return NO_VECTOR, math.nan, 0, OUTSIDE_DOMAIN if r <= p else NOT_FINITE
+    if not math.isfinite(dot(ahead, ahead)):
+        return NO_VECTOR, math.nan, 0, PLANE_UNDEFINED
+    s, k = (r + p) / 2, math.sqrt((r - p) / (r + p))
+    outward = (1.0 if way.outbound else -1.0) * math.sqrt(2 * mu * (r - p)) / r
+    best, lowest = (NO_VECTOR, math.nan, 0, TOO_MANY_REVS), math.inf
+    for sheet in range(2 * rules.min_revs, 2 * rules.max_revs + 2):
+        if not allows(rules, sheet):
+            continue
+        x = solve_climb(time * math.sqrt(mu / s) / s, k, sheet // 2, sheet % 2 == 1)
+        if math.isnan(x):
+            break
+        speed = math.sqrt(mu * (2 / p + (x * x - 1) / s))
+        there = combine(x * outward / r, moon[1], speed * p / r, ahead)
+        c3, arrival = _ends(excess_squared(there, moon[2]), speed, mu, way)
+        cost = abs(burn_cost(c3, rules.depart)) + abs(burn_cost(arrival**2, rules.arrive))
+        if cost < lowest:
+            best, lowest = (there, speed, sheet, OK), cost
+    return best
+
+
+@inline
+def _ends(at_moon: float, speed: float, mu: float, way: Way) -> tuple[float, float]:
+    """`c3` and `arrival`, from the squared excess speed at the moon and the speed at periapsis."""
+    if way.outbound:
+        return speed * speed - 2 * mu / way.periapsis, math.sqrt(at_moon)
+    return at_moon, speed
