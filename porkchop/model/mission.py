@@ -18,7 +18,7 @@ from porkchop.base.limits import as_list, whole_number
 from porkchop.base.quantity import Quantity
 from porkchop.bodies.lookup import BodyLike, body, constants_of, own_constants, quiet_state
 from porkchop.bodies.naif import SUN, is_moon, naif_name, planet_of
-from porkchop.bodies.physical import tabled
+from porkchop.bodies.physical import read_physical, tabled, with_own
 from porkchop.bodies.protocol import Body
 from porkchop.model.launcher import Launcher, read_isp, read_launcher
 from porkchop.model.lunar.ends import CentralBody, as_found, as_given
@@ -213,9 +213,8 @@ def read_mission(origin: Body, target: Body, options: Options) -> Mission:
     ends = {"origin": origin, "target": target}
     at_center = next((role for role, end in ends.items() if isinstance(end, CentralBody)), None)
     central = ends[at_center] if at_center else options.get("center")
-    center = (own_constants(central) if hasattr(central, "state") else None) or planet(
-        origin.center
-    )
+    own = read_physical(getattr(central, "gm", None), getattr(central, "radius", None))
+    center = with_own(origin.center, planet(origin.center), own)
     bare = Mission(
         origin=origin.name,
         target=target.name,

@@ -117,14 +117,20 @@ class Pair:
                 f"{self.origin.period / DAY:.4g} days."
             )
 
-    def refuse_high_orbit(self) -> None:
-        """Refuse a lunar transfer whose periapsis lies beyond the moon."""
+    def refuse_unreachable(self) -> None:
+        """Refuse a lunar transfer whose moon is none, or lies below the periapsis."""
         mission = self.mission
         if mission.planet_end == "origin":
             option, moon, ring = "parking", mission.target, self.target
         else:
             option = "capture" if isinstance(mission.capture, tuple) else "entry_altitude"
             moon, ring = mission.origin, self.origin
+        if ring.period == math.inf:
+            raise PorkchopError(
+                f"The {mission.planet_end}, {display_name(mission.center)}, is the central body "
+                f"itself, and {display_name(moon)} does not go round it. Give another centre, or "
+                "make that end an Orbit."
+            )
         if mission.periapsis >= ring.far:
             high = (
                 "{option}, {given:,.0f} km up, must be below {moon}, at {most:,.0f} km. Give a "

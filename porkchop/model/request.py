@@ -54,7 +54,7 @@ class Request:
         request = cls(mission, (origin, target), question, depart, second, year, spacing, *work)
         if not mission.lunar:
             return request
-        request.pair.refuse_high_orbit()
+        request.pair.refuse_unreachable()
         return replace(request, year=None, whole=bool(year or month))
 
     @cached_property

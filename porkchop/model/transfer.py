@@ -358,8 +358,8 @@ class Transfer(OneTransfer, Trajectory, Printable):
             shown += [Q.dv_depart, Q.dv_arrive]
         known = available(mission)
         lines += [(q.label, value_text(q, self[q.name])) for q in shown if q.name in known]
-        if mission.lunar:
-            lines.insert(3, (f"At {display_name(mission.center)}", self._low_orbit_text()))
+        if mission.planet_end:
+            lines.insert(3, (f"At {display_name(getattr(mission, mission.planet_end))}", self._low_orbit_text()))
         if mission.dsm:
             lines.append((Q.dv_dsm.label, manoeuvre_text(self.dsm)))
         lines.append((Q.dv_total.label, value_text(Q.dv_total, self.dv_total)))

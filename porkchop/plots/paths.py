@@ -16,6 +16,7 @@ from porkchop.base.constants import AU, planet
 from porkchop.base.errors import PorkchopError
 from porkchop.base.quantity import roman
 from porkchop.model.coast import swept
+from porkchop.model.lunar.ends import CentralBody
 from porkchop.model.mission import FLYBY, Mission
 from porkchop.model.quantities import AnyQuantity, Q
 from porkchop.model.transfer import Transfer
@@ -29,15 +30,20 @@ if TYPE_CHECKING:
     from porkchop.flybys.itinerary import Tour
 
 WIDEST_ORBIT = 1.6  # Times the path's own width. A wider orbit is left to run out of the frame.
+MILLIONS = 5e6  # km. Farther from the centre, as about a star, the axes count millions.
 
 
 class Event(NamedTuple):
-    """A body's state when the craft leaves or reaches it, and the note that says so."""
+    """A body's state when the craft leaves or reaches it, and the note that says so.
+
+    `orbit` names the orbit through that state, if it is not the body's own. "" leaves it undrawn.
+    """
 
     body: str
     r: Floats
     v: Floats
     note: str
+    orbit: str | None = None
 
 
 def plot_transfer(transfer: Transfer, *, ax: Axes | None = None, title: str | None = None) -> Axes:
@@ -49,9 +55,12 @@ def plot_transfer(transfer: Transfer, *, ax: Axes | None = None, title: str | No
         )
     mission = transfer.mission
     first = Q.c3 if mission.center == "sun" and mission.parking is None else Q.dv_depart
-    burns = mission.capture != FLYBY and (mission.center != "sun" or mission.capture is not None)
-    last = Q.dv_arrive if burns else Q.vinf_arrive
-    events = [_leaving(transfer, first), _reaching(transfer, _cost(transfer, last))]
+    events = [_leaving(transfer, first), _reaching(transfer, _cost(transfer, _arrival(mission)))]
+    if mission.planet_end == "origin":
+        events[0] = events[0]._replace(orbit="Parking orbit")
+    elif mission.planet_end == "target":
+        captured = isinstance(mission.capture, tuple)
+        events[1] = events[1]._replace(orbit="Capture orbit" if captured else "")
     if title is None:
         route = " to ".join(body_name(event.body) for event in events)
         title = f"{route}, type {roman(transfer.type)}, {duration_text(transfer.tof, short=True)}"
@@ -80,6 +89,16 @@ def plot_tour(tour: "Tour", *, ax: Axes | None = None, title: str | None = None)
         cost = labelled(Q.dv_total, tour.dv_total)
         title = f"{printable(route, 70)}\n{cost}, {duration_text(tour.duration, short=True)}"
     return _draw(ax, legs, _told_apart(events), [], title)
+
+
+def _arrival(mission: Mission) -> AnyQuantity:
+    """What is noted at the end of a transfer."""
+    if isinstance(mission.capture, tuple):
+        return Q.dv_arrive
+    if mission.planet_end == "target":
+        return Q.entry_speed
+    passing = mission.capture == FLYBY or mission.center == "sun" or mission.lunar
+    return Q.vinf_arrive if passing else Q.dv_arrive
 
 
 def _cost(leg: Transfer, cost: AnyQuantity) -> str:
@@ -115,6 +134,8 @@ def _other_ends(transfer: Transfer, start: Event, end: Event) -> list[Event]:
             (target, end.body, transfer.depart, "departure"),
             (origin, start.body, transfer.arrive, "arrival"),
         ):
+            if isinstance(body, CentralBody):
+                continue
             with contextlib.suppress(PorkchopError):
                 note = f"{body_name(name)}\nat {when}"
                 events.append(Event(name, *body.state(date), note))
@@ -126,13 +147,14 @@ def _draw(
 ) -> Axes:
     ax = style.axes_or_new(ax, 7.0, 7.0, top=0.7)
     mission = legs[0].mission
-    view = _set_view(ax, mission, events[0])
+    view = _set_view(ax, mission, events)
     visits = {event.body: event for event in reversed(events)}
     colours = dict(zip(dict.fromkeys(e.body for e in events), cycle(style.SERIES)))
     orbits = {name: conic(visits[name].r, visits[name].v, mission.mu) @ view for name in colours}
     handles: list[Artist] = []
     for name, orbit in orbits.items():
-        handles += ax.plot(*orbit.T, color=colours[name], linewidth=0.9, label=body_name(name))
+        if label := body_name(name) if visits[name].orbit is None else visits[name].orbit:
+            handles += ax.plot(*orbit.T, color=colours[name], linewidth=0.9, label=label)
 
     arcs = []
     for leg in legs:
@@ -150,7 +172,8 @@ def _draw(
     for event in (*events, *ghosts):
         met, colour, point = len(notes) < len(events), colours[event.body], event.r @ view
         fill, ink = (colour, style.INK) if met else ("white", style.GREY)
-        ax.plot(*point, "o", ms=7 if met else 6, mec=colour, mfc=fill, zorder=4)
+        size = 3 if event.orbit is not None else 7 if met else 6  # A burn must not hide its planet.
+        ax.plot(*point, "o", ms=size, mec=colour, mfc=fill, zorder=4)
         notes.append(Note(ax, point, event.note, "boxed" if met else "plain", ink))
     for leg in legs:
         if burn := leg.dsm:
@@ -168,14 +191,18 @@ def _draw(
     return ax
 
 
-def _set_view(ax: Axes, mission: Mission, start: Event) -> Floats:
+def _set_view(ax: Axes, mission: Mission, events: list[Event]) -> Floats:
     """Label the axes and draw the central body. Returns the 3 x 2 projection onto the page."""
     if mission.center == "sun":
         ax.set(xlabel="x (au), J2000 ecliptic", ylabel="y (au)")
         ax.plot(0, 0, "o", markersize=7, mfc="#f0c530", mec=style.INK, mew=0.5, zorder=1.9)
         return np.eye(3, 2) / AU
-    ax.set(xlabel="x (1000 km), in the plane of the first orbit", ylabel="y (1000 km)")
+    far = max(np.linalg.norm(event.r) for event in events) > MILLIONS
+    km, unit = (1e6, "million km") if far else (1e3, "1000 km")
+    plane = "transfer" if mission.lunar else "first orbit"
+    ax.set(xlabel=f"x ({unit}), in the plane of the {plane}", ylabel=f"y ({unit})")
     if known := mission.center_planet:
-        ax.add_patch(Circle((0, 0), known.radius / 1000, fc="#e4e9ee", ec=style.GREY, lw=0.5))
+        ax.add_patch(Circle((0, 0), known.radius / km, fc="#e4e9ee", ec=style.GREY, lw=0.5))
     ax.plot(0, 0, "+", color=style.GREY)
-    return plane_of(start.r, start.v).T / 1000
+    start = events[-1] if mission.planet_end == "target" else events[0]
+    return plane_of(start.r, start.v).T / km

@@ -61,7 +61,7 @@ def test_a_printed_note_speaks_of_flags(some_flags):
         (f"sweep {MARS} --where tof=soon", "--where: tof must"),
         (f"windows {MARS} --where dla=5:-1", "give -1:5."),
         (f"windows {MARS} --minimize depart", "--minimize: depart is a date"),
-        ("transfer earth moon 2026-10-31 --tof 4", "Give --center earth"),  # A warning.
+        ("transfer moon mars 2026-10-31 --tof 200", "Give --center earth"),  # A warning.
     ],
 )
 def test_a_command_speaks_of_its_flags(porkchop, line, words):

@@ -150,7 +150,6 @@ def test_a_body_may_return_to_itself_after_more_than_its_year():
 @pytest.mark.parametrize(
     ("origin", "target", "missing"),
     [
-        ("earth", "moon", "earth"),
         ("moon", "mars", "earth"),
         (pc.Orbit.from_elements(a=4e5, center="earth"), "mars", "sun"),
     ],

@@ -54,6 +54,9 @@ class GridCharts:
                 raise
             bests = []  # The map shows why: all of it is hatched or grey.
         self.bests = sorted(bests, key=lambda best: objective.sign * best[objective.name])
+        if grid.mission.lunar:  # Its two types are the halves of one lobe.
+            first = {best.revs: best for best in reversed(self.bests)}
+            self.bests = [best for best in self.bests if best is first[best.revs]]
         self.sample(most)
 
     @classmethod
