@@ -109,6 +109,14 @@ def arrival_asymptote(cells: Cells) -> Floats:
     return _on_equator(excess, cells.mission.center, cells.mission.target_planet, cells.arrive)
 
 
+def inclination(cells: Cells) -> Floats:
+    """That of each arc to the centre's equator, in degrees."""
+    mission = cells.mission
+    seconds = cells.depart if mission.planet_end == "target" else cells.arrive
+    normal = _on_equator(cross(cells.r1, cells.v1), mission.center, mission.center_planet, seconds)
+    return np.asarray(90 - declination(normal).round(10))  # So that 28.5 does not exceed 28.5.
+
+
 def declination(a: Floats) -> Floats:
     angle: Floats = np.arctan2(a[2], np.hypot(a[0], a[1]))
     return np.degrees(angle)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from porkchop.base.aliases import Array, Floats, Indices, Mask
 from porkchop.model.coast import dot, norm
 from porkchop.model.dsm.layout import IMPULSE, V1, V2, own_paths
-from porkchop.model.lunar.tile import on_orbit, periapsis, solve_lunar
+from porkchop.model.lunar.arcs import on_orbit, periapsis, solve_lunar
 from porkchop.model.mission import FLYBY, MANOEUVRED, Mission
 from porkchop.model.states import read_sky
 from porkchop_kernels.grid.rules import burn_cost

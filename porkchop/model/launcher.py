@@ -60,11 +60,11 @@ class Launcher:
         """
         return _curve(self.c3, self.masses)(np.maximum(c3, self.c3[0]))
 
-    def cautions(self, c3: Floats, dla: Floats) -> list[str]:
+    def cautions(self, c3: Floats, dla: Floats, angle: str = "DLA") -> list[str]:
         """A sentence for each way in which some of these launches lie outside its curve."""
         outside = {
-            f"DLA is outside ±{self.most_dla:g}°, where the curve of {self.title} holds, so the "
-            "true mass is lower.": (np.abs(dla) > self.most_dla) & (c3 <= self.most_c3),
+            f"{angle} is outside ±{self.most_dla:g}°, where the curve of {self.title} holds, so "
+            "the true mass is lower.": (np.abs(dla) > self.most_dla) & (c3 <= self.most_c3),
             f"C3 is over {self.most_c3:g} km²/s², where the curve of {self.title} ends, so there "
             "is no mass.": c3 > self.most_c3,
             f"C3 is under {self.c3[0]:g} km²/s², where the curve of {self.title} starts, so the "

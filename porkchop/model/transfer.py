@@ -12,9 +12,9 @@ from porkchop.base.dates import to_datetime
 from porkchop.base.files import PathLike
 from porkchop.base.quantity import Quantity, roman
 from porkchop.bodies.protocol import Body
-from porkchop.model.arc_geometry import angle_between
+from porkchop.model.arc_geometry import inclination
 from porkchop.model.cells import CHEAPEST, Cells, Sheets
-from porkchop.model.coast import Coast, Manoeuvre, cross
+from porkchop.model.coast import Coast, Manoeuvre
 from porkchop.model.dsm.layout import DELAY, IMPULSE, PLACE
 from porkchop.model.lattice import Edge, Edges
 from porkchop.model.mission import BRANCHES, Bodies, Mission
@@ -191,6 +191,10 @@ class TransferColumns:
     def cautions(self) -> list[str]:
         if not (self and (launcher := self.mission.launcher)):
             return []
+        if self.mission.planet_end == "origin":  # With no asymptote, it is the plane that costs.
+            return launcher.cautions(
+                self.column("c3"), inclination(self.cells)[:, 0], "inclination"
+            )
         return launcher.cautions(self.column("c3"), self.column("dla"))
 
 
@@ -359,7 +363,13 @@ class Transfer(OneTransfer, Trajectory, Printable):
         known = available(mission)
         lines += [(q.label, value_text(q, self[q.name])) for q in shown if q.name in known]
         if mission.planet_end:
-            lines.insert(3, (f"At {display_name(getattr(mission, mission.planet_end))}", self._low_orbit_text()))
+            lines.insert(
+                3,
+                (
+                    f"At {display_name(getattr(mission, mission.planet_end))}",
+                    self._low_orbit_text(),
+                ),
+            )
         if mission.dsm:
             lines.append((Q.dv_dsm.label, manoeuvre_text(self.dsm)))
         lines.append((Q.dv_total.label, value_text(Q.dv_total, self.dv_total)))
@@ -385,8 +395,7 @@ class Transfer(OneTransfer, Trajectory, Printable):
     def _low_orbit_text(self) -> str:
         """What a lunar transfer chooses for itself, or takes by default."""
         mission = self.mission
-        pole = mission.constants("center", "").pole.axes(self.data.starts[0, 0])[2]
-        tilt = float(angle_between(cross(self.r1, self.v1), pole))
+        tilt = inclination(self.data.cells).item()
         altitude = mission.periapsis - mission.rules.surface
         return f"periapsis {altitude:,.6g} km up, inclined {tilt:.2f} deg"
 
