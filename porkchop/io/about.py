@@ -116,8 +116,8 @@ def saved_mission(about: Json) -> Mission:
     origin, target, center = (_saved_constants(saved, role) for role in ROLES)
     same = bool(origin and target and origin.gm == target.gm and not saved.get("constants"))
     bare = Mission(
-        *(saved[role] for role in ROLES),
-        float(saved["mu"]),
+        **{role: saved[role] for role in ROLES},
+        mu=float(saved["mu"]),
         origin_planet=origin,
         target_planet=target,
         center_planet=center,
@@ -135,7 +135,7 @@ def saved_mission(about: Json) -> Mission:
 def is_extended(grid: Grid) -> bool:
     """Whether a reader that knows only versions 1 and 2 of the format would get it wrong."""
     mission, questions = grid.mission, (grid.question, grid.chosen.question)
-    asked = {each.name for question in questions for each in (question.objective, *question.limits)}
+    asked = [q.objective.name for q in questions] + [c.name for q in questions for c in q.limits]
     entry = "entry_speed" in asked or mission.entry_altitude != ENTRY_ALTITUDE
     matters = {
         "origin": mission.parking is not None,

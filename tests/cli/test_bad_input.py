@@ -25,7 +25,7 @@ def refusal(porkchop):
 
 @pytest.fixture
 def no_work(monkeypatch):
-    monkeypatch.setattr("porkchop.model.request.find_bodies", lambda *_: pytest.fail("work began"))
+    monkeypatch.setattr("porkchop.model.request.find_ends", lambda *_: pytest.fail("work began"))
 
 
 @pytest.mark.parametrize(
