@@ -105,6 +105,12 @@ class Catalog:
             replace(orbits, names=names, elements=elements, columns=columns, physical=physical)
         )
 
+    @property
+    def physical(self) -> Floats:
+        """A row of GM and radius for each object, with NaN where one is not known."""
+        unknown = np.full(len(self), np.nan)
+        return np.column_stack([self._orbits.physical.get(k, unknown) for k in ("gm", "radius")])
+
     def where(self, **limits: LimitLike) -> "Catalog":
         """The objects whose columns equal a value or one of a set, or lie in a (low, high) range.
 

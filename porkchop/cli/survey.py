@@ -30,7 +30,7 @@ OPTIONS = (
     *options.SPANS,
     *options.ARCS,
     options.PARKING,
-    options.burn("--capture flyby", "Fly past, and pay nothing to arrive.", parsing.capture_orbit),
+    options.CAPTURE._replace(text="flyby, or an orbit's altitudes if the file has gm and radius."),
     *options.MASS,
     options.WHERE,
     *options.OBJECTIVE,

@@ -92,6 +92,8 @@ class Cells:
         self._sky = sky or (lambda: read_sky(mission, targets[0]))
         self._paths = paths
         self._values: dict[Computed, Array] = {}
+        # Each row's own GM and radius at arrival, where the rows go to different bodies.
+        self.own_targets: tuple[Floats, Floats] | None = None
 
     @classmethod
     def pairs(

@@ -150,6 +150,11 @@ class Mission:
         """Such as "Earth to Mars"."""
         return f"{display_name(self.origin)} to {display_name(self.target)}"
 
+    def arriving_at(self, gm: float, radius: float) -> "Mission":
+        """The same, to a small body with these constants."""
+        own = {"gm": float(gm), "radius": float(radius)}
+        return replace(self, target_planet=with_own(self.target, None, own))
+
     def constants(self, end: Role, purpose: str) -> Planet:
         """GM, radius and pole of an end or of the centre, or an error that names `purpose`."""
         known: Planet | None = getattr(self, f"{end}_planet")
@@ -164,7 +169,8 @@ class Mission:
     def _burn_at(self, end: Role, option: str, orbit: tuple[float, float]) -> Burn:
         at = self.constants(end, arg(option))
         # At the centre, the orbit must obey the same law as the arc.
-        return _burn(replace(at, gm=self.mu) if end == self.planet_end else at, *orbit)
+        gm = self.mu if end == self.planet_end else at.gm
+        return Burn(*map(float, orbit_burn(gm, at.radius, *orbit)))
 
 
 def find_bodies(given: Sequence[BodyLike], options: Options) -> tuple[list[Body], Options]:
@@ -374,11 +380,14 @@ def is_one_body(first: Body, second: Body) -> bool:
     return first.name == second.name and files[0] == files[1]
 
 
-def _burn(at: Planet, periapsis: float, apoapsis: float) -> Burn:
-    """One impulse at periapsis, between a hyperbola and the orbit with these altitudes."""
-    low, high = at.radius + periapsis, at.radius + apoapsis
-    escape_squared = 2 * at.gm / low
-    return Burn(escape_squared, math.sqrt(escape_squared * high / (low + high)), 1.0)
+def orbit_burn(gm: Any, radius: Any, periapsis: float, apoapsis: float) -> Burn:
+    """One impulse at periapsis, between a hyperbola and the orbit with these altitudes.
+
+    The body's GM and radius may be arrays.
+    """
+    low, high = radius + periapsis, radius + apoapsis
+    escape_squared = 2 * gm / low
+    return Burn(escape_squared, np.sqrt(escape_squared * high / (low + high)), 1.0)
 
 
 def _central_mu(origin: Body, target: Body, center: Planet | None) -> float:

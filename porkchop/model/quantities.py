@@ -27,7 +27,7 @@ from porkchop.model.cells import Cells
 from porkchop.model.coast import norm
 from porkchop.model.formula import Formula
 from porkchop.model.launcher import mass_after
-from porkchop.model.mission import EXCESS_SPEED, Mission
+from porkchop.model.mission import EXCESS_SPEED, Mission, orbit_burn
 from porkchop.text.values import LONGEST_NAME, printable
 from porkchop_kernels.grid.rules import Burn, burn_cost
 
@@ -139,14 +139,17 @@ def _dv_depart(cells: Cells) -> Floats:
 
 def _dv_arrive(cells: Cells) -> Floats:
     burn, vinf = cells.mission.rules.arrive, cells.solved.vinf_arrive
+    if cells.own_targets and isinstance(orbit := cells.mission.capture, tuple):
+        return _impulse(vinf * vinf, orbit_burn(*cells.own_targets, *orbit))
     return vinf if burn == EXCESS_SPEED else _impulse(vinf * vinf, burn)
 
 
 def _entry_speed(cells: Cells) -> Floats:
     target = cells.mission.constants("target", "entry_speed")
-    escape_squared = 2 * target.gm / (target.radius + cells.mission.entry_altitude)
+    gm, radius = cells.own_targets or (target.gm, target.radius)
+    escape_squared = 2 * gm / (radius + cells.mission.entry_altitude)
     if cells.mission.planet_end == "target":  # The stored speed is that at periapsis.
-        escape_squared -= 2 * target.gm / cells.mission.periapsis
+        escape_squared -= 2 * gm / cells.mission.periapsis
     return np.sqrt(cells.solved.vinf_arrive**2 + escape_squared)
 
 

@@ -63,7 +63,7 @@ class TransferColumns:
 
     `paths` holds `Cells.paths`. `labels` are the columns that a search adds. In a survey the second
     of the `bodies` is a catalogue, in which `objects` gives each row's target, and `names` has
-    their names.
+    their names, and with a capture orbit `physical` has their GMs and radii as its two rows.
     """
 
     mission: Mission
@@ -78,6 +78,7 @@ class TransferColumns:
     labels: dict[str, Array] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     paths: Floats | None = None
+    physical: Floats | None = None
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
@@ -103,7 +104,10 @@ class TransferColumns:
         sky, paths = self.sky, self.paths
         saved = None if sky is None else lambda: sky
         found = None if paths is None else lambda: paths[..., None]
-        return Cells.pairs(self.mission, self.starts, self.ends, self.sheets, saved, paths=found)
+        cells = Cells.pairs(self.mission, self.starts, self.ends, self.sheets, saved, paths=found)
+        if self.physical is not None:
+            cells.own_targets = self.physical[0, :, None], self.physical[1, :, None]
+        return cells
 
     @property
     def fields(self) -> list[str]:
@@ -237,6 +241,8 @@ class Transfer(OneTransfer, Trajectory, Printable):
         self.data, self.mission = data, data.mission
         if data.names is not None:
             self.mission = replace(data.mission, target=str(data.names[0]))
+        if data.physical is not None:
+            self.mission = self.mission.arriving_at(*data.physical[:, 0])
         for name, column in data.labels.items():
             setattr(self, name, column.item())
 

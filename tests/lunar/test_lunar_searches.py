@@ -126,6 +126,16 @@ def test_a_launch_period_against_brute_force(ends):
     assert grid.launch_period(5).worst == approx(min(daily[n : n + 5].max() for n in range(27)))
 
 
+def test_a_formula_and_a_trade_off():
+    grid = pc.sweep("earth", "moon", "2030-01", capture=100, minimize="dv_total + tof / 20")
+    assert grid.best()["dv_total + tof / 20"] == approx((grid.dv_total + grid.tof / 20).min())
+    front = grid.tradeoff("tof", "dv_total")
+    quickest = grid.dv_total.min(axis=0)[: grid.dv_total.min(axis=0).argmin() + 1]
+    assert front["dv_total"] == approx(quickest)
+    with pytest.raises(pc.PorkchopError, match="has no vinf_depart"):
+        grid.assign(both="vinf_depart + vinf_arrive")
+
+
 def test_a_launcher_and_the_rocket_equation():
     curve = [-5, 0], [6000, 5000]
     arc = pc.transfer("earth", "moon", launcher=curve, isp=320, **ROW)

@@ -113,6 +113,42 @@ def test_a_checkpoint_knows_the_parking_orbit_and_its_body():
             run(*changed)
 
 
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"max_revs": 1, "tof": (300, 1500), "where": {"dv_arrive": (None, 6)}},
+        {"dsm": True, "launcher": "falcon-heavy-recovery", "isp": 320},
+        {"minimize": "entry_speed + c3 / 10"},
+    ],
+    ids=str,
+)
+def test_a_survey_captures_at_each_objects_own_gm(options):
+    options = WHEN | {"capture": (50, 2000)} | options
+    catalog = pc.read_catalog("rocks.csv")
+    table = pc.survey("earth", catalog, **options)
+    assert len(table) >= 2
+    for number, row in enumerate(table):
+        rock = catalog.body(row.target)
+        alone = pc.sweep("earth", rock, **options).best()
+        assert (row.depart, row.arrive, row.dv_total) == (
+            alone.depart,
+            alone.arrive,
+            approx(alone.dv_total),
+        )
+        expected = burn(row.vinf_arrive, rock.gm, rock.radius, 50, 2000)
+        assert (row.dv_arrive, table["dv_arrive"][number]) == approx((expected, expected))
+        assert table["entry_speed"][number] == approx(alone.entry_speed)
+
+
+def test_a_survey_names_an_object_of_unknown_gm_and_notices_a_new_one():
+    pc.survey("earth", "rocks.csv", **WHEN, capture=50, checkpoint="log")
+    for gm, words in ("", "1 of 3 lack, such as 'Vesta'"), ("18", "what differs: catalog"):
+        Path("rocks.csv").write_text(TYPED.replace("17.288", gm))
+        with pytest.raises(pc.PorkchopError, match=words):
+            pc.survey("earth", "rocks.csv", **WHEN, capture=50, checkpoint="log")
+
+
 def test_flags_and_columns(json_of):
     line = "2030-01-01 --tof 400 --name Ceres"
     arc = json_of(f"transfer earth rocks.csv {line} --capture 100 --parking 250 35786")

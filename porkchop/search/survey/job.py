@@ -41,6 +41,8 @@ class AnyObject:
 
     name: str = "a small body"
     center: str = "sun"
+    gm: float | None = None
+    radius: float | None = None
 
     def state(self, dates: DateLike) -> tuple[Floats, Floats]:
         nowhere = np.zeros((*np.shape(np.asarray(dates)), 3))
@@ -62,7 +64,8 @@ class Batch(NamedTuple):
 class Job:
     """A lattice for each band of flight times, with no target.
 
-    It holds only arrays and options, so it runs anywhere.
+    It holds only arrays and options, so it runs anywhere. For a capture orbit, each object's GM and
+    radius follow its six elements, and it is searched on its own.
     """
 
     mission: Mission
@@ -80,6 +83,14 @@ class Job:
         """How many Lambert problems one object takes."""
         return self.offsets[-1] * len(self.mission.sheets)
 
+    @property
+    def captures(self) -> bool:
+        return isinstance(self.mission.capture, tuple)
+
+    def mission_to(self, elements: Floats) -> Mission:
+        """That of the first of these objects."""
+        return self.mission.arriving_at(*elements[0, 6:]) if self.captures else self.mission
+
     def best_cells(self, batch: Batch, stop: threading.Event | None = None) -> CellNumbers:
         """The best cell of each object. Setting `stop` ends the work with an error."""
         if self.version != porkchop.__version__:
@@ -91,8 +102,9 @@ class Job:
         for band, offset in zip(self.bands, self.offsets, strict=False):
             (wanted,) = np.nonzero((batch.known == PENDING) | (offset > 0))
             height, together = len(band.rows), TILES_AT_ONCE * TILE_CELLS // math.prod(band.shape)
-            for start in range(0, len(wanted), together or 1):
-                objects = wanted[start : start + (together or 1)]
+            together = 1 if self.captures else max(together, 1)
+            for start in range(0, len(wanted), together):
+                objects = wanted[start : start + together]
                 search = self.search(band, batch.elements[objects], stop)
                 found = search.best(self.question, search.each_row // height)
                 found = found.take(found.cost < lowest[objects[found.row // height]])
@@ -111,7 +123,7 @@ class Job:
         states = _states(elements, dates, self.mission.mu)
         sky = np.tile(band.read_sky(self.mission), count)
         stacked = replace(band, targets=states, rows=rows.reshape(-1, 2), sky=sky)
-        return Search(self.mission, stacked, stop=stop)
+        return Search(self.mission_to(elements), stacked, stop=stop)
 
     def costs(self, elements: Floats, cells: CellNumbers) -> Floats:
         """The cost of the cell `cells[n]` of each object n; infinite if it is not feasible."""
@@ -128,6 +140,9 @@ class Job:
 
     def columns(self, elements: Floats, cells: CellNumbers) -> TransferColumns:
         """The transfer in the cell `cells[n]` of each object n."""
+        if self.captures and len(cells) > 1 and len(self.mission.sheets) > 1:
+            # Which arc is the best depends on the object's own burn.
+            return TransferColumns.joined([*map(self.columns, elements[:, None], cells[:, None])])
         starts, ends, sky = (np.empty((rows, len(cells))) for rows in (7, 7, 6))
         edges = np.empty(len(cells), np.uint8)
         for band, first, stop in zip(self.bands, self.offsets, self.offsets[1:], strict=False):
@@ -138,10 +153,18 @@ class Job:
         order = np.argsort(ends[0], kind="stable")
         for same in np.split(order, np.flatnonzero(np.diff(ends[0, order])) + 1):
             ends[:, same] = _states(elements[same], ends[0, same[:1]], self.mission.mu)
-        arcs = self.question.arcs(Cells.pairs(self.mission, starts, ends, sky=lambda: sky))
+        mission, physical = self.mission_to(elements), elements[:, 6:].T if self.captures else None
+        arcs = self.question.arcs(Cells.pairs(mission, starts, ends, sky=lambda: sky))
         paths = arcs.paths[..., 0] if self.mission.dsm else None
         return TransferColumns(
-            self.mission, starts, ends, sky, arcs.sheets[:, 0], edges, paths=paths
+            self.mission,
+            starts,
+            ends,
+            sky,
+            arcs.sheets[:, 0],
+            edges,
+            paths=paths,
+            physical=physical,
         )
 
     def _inner_edges(self, band: Lattice) -> np.uint8:
@@ -195,5 +218,5 @@ def _typical_pair(request: Request, catalog: Catalog) -> Pair:
 
 def _states(elements: Floats, dates: Floats, mu: float) -> Floats:
     states = np.empty((7, len(elements) * len(dates)))
-    conic_states(np.array(elements, order="C"), mu, np.array(dates), states)
+    conic_states(np.array(elements[:, :6], order="C"), mu, np.array(dates), states)
     return states

@@ -6,7 +6,7 @@ import pickle
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Literal, cast
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from porkchop.base.aliases import (
     Amount,
     Array,
     Branch,
+    Capture,
     DateLike,
     Definitions,
     DurationLike,
@@ -28,7 +29,7 @@ from porkchop.base.aliases import (
 )
 from porkchop.base.constants import AU, FAR_YEARS, YEAR
 from porkchop.base.dates import to_seconds
-from porkchop.base.errors import Message, PorkchopError, refusal, say, warn
+from porkchop.base.errors import Message, PorkchopError, arg, refusal, say, warn
 from porkchop.base.executors import check_executor, run_tasks
 from porkchop.base.files import PathLike
 from porkchop.base.progress import progress_bar
@@ -121,7 +122,7 @@ def survey(
     prograde: bool = True,
     dsm: bool = False,
     parking: Altitudes | None = None,
-    capture: Literal["flyby"] | None = None,
+    capture: Capture | None = None,
     launcher: LauncherLike | None = None,
     isp: Amount | None = None,
     ephemeris: EphemerisLike = None,
@@ -142,28 +143,28 @@ def survey(
     depart: a span of dates or of whole years, or an array of dates.
     where: limits on the transfers as for `Grid.where`, such as `{"c3": (None, 20)}`. An object
         that none meets has no row, and is counted in the table's `infeasible`.
+    capture: "flyby", or an orbit if the catalogue has each object's `gm` and `radius`.
     executor: a `concurrent.futures.Executor` or a Dask client, in place of this machine's threads.
     checkpoint: a file that records progress, so that the same call goes on where it stopped.
     The other options are `sweep`'s. No grid is stored.
     """
     if minimize is UNLESS_ASKED and not (launcher is None and maximize is None):
         del minimize
-    request = Request.read({**locals(), "target": AnyObject(), "center": "sun"})
+    request = Request.read({**locals(), "target": _any_object(capture), "center": "sun"})
     check_executor(executor)
     if isinstance(executor, ProcessPoolExecutor):
         _check_pickles(request.mission)
     catalog = _objects(catalog)
     job = Job(request.mission, lay_out(request, catalog), request.question)
-    journal = None if checkpoint is None else Checkpoint(checkpoint, _inputs(job, catalog))
+    elements = _elements(job, catalog)
+    journal = None if checkpoint is None else Checkpoint(checkpoint, _inputs(job, elements))
     with contextlib.closing(journal) if journal else contextlib.nullcontext():
         scope, first_band = _scope(job), replace(job, bands=job.bands[:1])
-        known, best = (_restore(each, catalog.elements, journal) for each in (first_band, job))
+        known, best = (_restore(each, elements, journal) for each in (first_band, job))
 
         # Compile here, where Ctrl-C can interrupt it and local workers then find it cached.
-        job.costs(catalog.elements[:1], np.zeros(1, np.int64))
-        results = run_tasks(
-            job.best_cells, _batches(job, catalog.elements, known, best), executor, threads
-        )
+        job.costs(elements[:1], np.zeros(1, np.int64))
+        results = run_tasks(job.best_cells, _batches(job, elements, known, best), executor, threads)
         with progress_bar("Surveying", len(best), progress) as advance, contextlib.closing(results):
             advance(np.count_nonzero(best != PENDING))
             for batch, cells in results:
@@ -172,7 +173,7 @@ def survey(
                     journal.record(batch.first, cells, scope)
                 advance(len(cells))
     if (best == INFEASIBLE).all():
-        raise _nothing_feasible(job, catalog.elements)
+        raise _nothing_feasible(job, elements)
     return _table(request, job, catalog, best)
 
 
@@ -189,7 +190,27 @@ def _objects(catalog: object) -> Catalog:
     return catalog
 
 
-def _inputs(job: Job, catalog: Catalog) -> dict[str, object]:
+def _any_object(capture: object) -> AnyObject:
+    """For a capture orbit it has constants, in whose place each object will put its own."""
+    return AnyObject() if isinstance(capture, str | None) else AnyObject(gm=1.0, radius=1.0)
+
+
+def _elements(job: Job, catalog: Catalog) -> Floats:
+    """A row for each object, as the job takes them."""
+    if not job.captures:
+        return catalog.elements
+    physical = catalog.physical
+    if len(lacking := np.flatnonzero(~(physical > 0).all(axis=1))):
+        unknown = (
+            "{capture} needs the GM and radius of each object, which {count:,} of {all:,} lack, "
+            "such as {first!r}. Filter the catalogue on gm and radius, or give {passing}."
+        )
+        first, passing = str(catalog.names[lacking[0]]), arg("capture", "flyby")
+        raise refusal(unknown, count=len(lacking), all=len(catalog), first=first, passing=passing)
+    return np.hstack([catalog.elements, physical])
+
+
+def _inputs(job: Job, elements: Floats) -> dict[str, object]:
     """What decides each object's best cell. A checkpoint holds it, so it changes with care."""
     mission, lattice, question = job.mission, job.bands[0], job.question
     own = {} if mission.parking is None else own_values(mission.origin_planet)
@@ -199,7 +220,7 @@ def _inputs(job: Job, catalog: Catalog) -> dict[str, object]:
         masses = {"launcher": digest(np.array([launcher.c3, launcher.masses])), "isp": mission.isp}
     return {
         "origin": [mission.origin, digest(lattice.origins[1:].round(3)), *own.values()],
-        "catalog": [len(catalog), digest(catalog.elements)],
+        "catalog": [len(elements), digest(elements)],
         "depart": digest(lattice.depart),
         "arrive" if lattice.tof is None else "tof": digest(lattice.second_axis),
         "arcs": [mission.prograde, mission.max_revs, mission.revs, mission.branch, *manoeuvres],
@@ -270,7 +291,8 @@ def _batches(job: Job, elements: Floats, known: CellNumbers, best: CellNumbers) 
 
 def _nothing_feasible(job: Job, elements: Floats) -> PorkchopError:
     count = min(len(elements), max(1, EXPLAINED_CELLS // job.offsets[-1]))
-    searches = (job.search(band, elements[:count]) for band in job.bands)
+    parts = np.split(elements[:count], count if job.captures else 1)
+    searches = (job.search(band, part) for part in parts for band in job.bands)
     why = explain_empty((s.cells(tile) for s in searches for tile in s.tiles), job.question)
     scope = f"Of the first {count:,}: {why[0].lower()}{why[1:]}" if count < len(elements) else why
     return PorkchopError(f"None of the {len(elements):,} objects is within reach. {scope}")
@@ -278,11 +300,11 @@ def _nothing_feasible(job: Job, elements: Floats) -> PorkchopError:
 
 def _table(request: Request, job: Job, catalog: Catalog, best: CellNumbers) -> Survey:
     (found,) = np.nonzero(best != INFEASIBLE)
-    origin, objective = request.bodies[0], job.question.objective
+    origin, objective, elements = request.bodies[0], job.question.objective, _elements(job, catalog)
 
     def pieces(objects: Indices) -> Iterator[TransferColumns]:
         for part in np.array_split(objects, 1 + len(objects) // ROWS_AT_ONCE):
-            yield replace(job.columns(catalog.elements[part], best[part]), sky=None)
+            yield replace(job.columns(elements[part], best[part]), sky=None)
 
     values = np.concatenate([piece.column(objective.name) for piece in pieces(found)])
     objects = found[np.argsort(float(objective.sign) * values, kind="stable")]
