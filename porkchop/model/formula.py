@@ -205,9 +205,13 @@ class Formula:
 
 
 def _value(term: Term, values: Mapping[str, Array]) -> Floats | float:
-    if isinstance(term, Call):
-        return np.asarray(term.function(*(_value(each, values) for each in term.arguments)))
-    return values[term].astype(np.float64, copy=False) if isinstance(term, str) else term
+    if not isinstance(term, Call):
+        return values[term].astype(np.float64, copy=False) if isinstance(term, str) else term
+    arguments = [_value(each, values) for each in term.arguments]
+    # A partial result is ours to write over, which keeps the work within the cache.
+    spare = [a for a, each in zip(arguments, term.arguments, strict=True) if isinstance(each, Call)]
+    out = {"out": spare[0]} if spare and isinstance(term.function, np.ufunc) else {}
+    return np.asarray(term.function(*arguments, **out))
 
 
 def _chain(tests: list[Callable[..., Any]], *sides: Floats) -> Floats:

@@ -24,7 +24,7 @@ from porkchop.text.values import LONGEST_NAME, counted, printable
 STANDARD_GRAVITY = 9.80665e-3  # km/s², exact. Times a specific impulse, it gives the exhaust speed.
 CAPE_LATITUDE = 28.5  # Degrees. A launch to a steeper asymptote gains less from Earth's spin.
 HIGHEST_C3 = 1000.0  # km²/s². No launcher comes near, so a table beyond it has other units.
-UNNAMED = "the launcher"
+UNNAMED = "your launcher"
 
 
 @dataclass(frozen=True)

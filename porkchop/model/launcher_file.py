@@ -23,6 +23,8 @@ KILOGRAMS = {
 OTHER_UNITS = {"g", "oz", "klb", "ton", "tons"}
 MASS_WORDS = {"mass", "payload", *KILOGRAMS}
 NUMBER = re.compile(r"""[\s|"']*[-+−]?[.,]?\d[\d.,eE+-]*([\s;|"']|$)""")
+COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])")  # A spreadsheet's errors start so too.
+POINTED = re.compile(r"[1-9]\d{0,2}(\.\d{3})+(,\d*)?")
 THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 FORM = "give a column of C3 in km²/s² and one of mass in kg, under the headings c3 and mass"
 
@@ -44,7 +46,7 @@ def read_points(path: str) -> Floats:
         raise text.error(f"it is too long for a launcher's table; {FORM}")
     lines = {n: line.strip() for n, line in enumerate(text.lines_after(0), 1)}
     layout = _find_layout(text, lines)
-    lines = {n: line for n, line in lines.items() if re.search(r"\w", line) and line[0] != "#"}
+    lines = {n: s for n, s in lines.items() if re.search(r"\w", s) and not COMMENT.match(s)}
     numeric = (n for n, line in lines.items() if NUMBER.match(line))
     first = layout.line + 1 if layout.line else min(numeric, default=MOST_BYTES)
     rows = {n: _cells(line) for n, line in lines.items() if n >= first}
@@ -56,12 +58,14 @@ def read_points(path: str) -> Floats:
     c3, masses = (
         {n: row[column] for n, row in rows.items()} for column in (layout.c3, layout.mass)
     )
+    commas = False
     if layout.kilograms <= 1:  # No one gives a launcher's mass to the gram.
         masses |= {n: m.replace(",", "") for n, m in masses.items() if THOUSANDS.fullmatch(m)}
-    points = np.column_stack([_numbers(text, c3), _numbers(text, masses) * layout.kilograms])
+        commas = ";" in lines[min(rows)] and any(map(POINTED.fullmatch, masses.values()))
+    columns = _numbers(text, c3), _numbers(text, masses, commas) * layout.kilograms
     for note in text.notes:
         warn(note)
-    return points
+    return np.column_stack(columns)
 
 
 def _open(path: str) -> Text:
@@ -84,6 +88,8 @@ def _find_layout(text: Text, lines: dict[int, str]) -> Layout:
         headings = [set(unit_words(cell)) for cell in cells]
         c3 = [n for n, words in enumerate(headings) if "c3" in words]
         masses = [n for n, words in enumerate(headings) if words & MASS_WORDS and n not in c3]
+        if layout.line and not c3 and len(cells) == layout.width and not line.startswith("#"):
+            c3, masses = [layout.c3], [n for n in masses if n == layout.mass]  # A row of units.
         if len(c3) != 1 or not masses:
             # It may say that the numbers are in pounds, or are speeds.
             other = any(KILOGRAMS.get(word, 1) != 1 for word in unit_words(line))
@@ -104,7 +110,7 @@ def _find_layout(text: Text, lines: dict[int, str]) -> Layout:
 def _cells(line: str) -> list[str]:
     bare = re.sub(r'"[^"]*"', "", line)
     delimiter = next((mark for mark in ";\t|," if mark in bare), " ")
-    if re.fullmatch(r"[^\s,]+(,[\d.]+)? +[^\s,]+(,[\d.]+)?", bare) and '"' not in line:
+    if re.fullmatch(r"[\d.-]+(,[\d.]+)? +[\d.]+(,[\d.]+)?", line):
         delimiter = " "  # Any commas are inside the numbers.
     if delimiter == " " and "  " in line and not NUMBER.match(line):
         return re.split(r"  +", line)  # Headings of several words.
@@ -113,9 +119,9 @@ def _cells(line: str) -> list[str]:
     return [cell.strip() for cell in next(reader, [])]
 
 
-def _numbers(text: Text, cells: dict[int, str]) -> Floats:
+def _numbers(text: Text, cells: dict[int, str], commas: bool = False) -> Floats:
     words = list(cells.values())
-    values = numbers(np.array(words, STRING), has_decimal_commas(words))
+    values = numbers(np.array(words, STRING), commas or has_decimal_commas(words))
     for (line, word), value in zip(cells.items(), values, strict=True):
         if np.isnan(value):
             raise text.error(f"{shown(word)} is not a plain number, such as 5127.5", line)

@@ -183,6 +183,12 @@ def _solved(cells: Cells, values: Floats) -> Floats:
     return np.where(cells.ok, values, np.nan)
 
 
+def _tof(cells: Cells) -> Floats:
+    days = cells.arrive - cells.depart
+    days /= DAY
+    return days if cells.ok.all() else _solved(cells, days)
+
+
 def _sun_earth_angle(cells: Cells) -> Floats:
     earth, sun = cells.sky[:3], cells.sky[3:]
     angle = arc.angle_between(sun - earth, cells.r2 - earth)
@@ -205,8 +211,7 @@ class Quantities:
     vinf_arrive = Real("Arrival excess speed", "km/s", "cost", lambda c: c.solved.vinf_arrive,
                        valley="vinf_arrive", near=1.05,  # It changes little with dates.
                        spare=3, end="target", hyperbola=True)
-    tof = Real("Flight time", "days", "duration", lambda c: _solved(c, (c.arrive - c.depart) / DAY),
-               decimals=1, family=True)
+    tof = Real("Flight time", "days", "duration", _tof, decimals=1, family=True)
     dv_depart = Real("Departure Δv", "km/s", "cost", _dv_depart,
                      valley="c3", spare=7, end="origin")
     dv_arrive = Real("Arrival Δv", "km/s", "cost", _dv_arrive,

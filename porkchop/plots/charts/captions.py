@@ -19,6 +19,7 @@ def mission_title(mission: Mission) -> str:
     parts += [mission.branch or "", "" if mission.prograde else "retrograde"]
     parts += ["" if mission.inclination is None else f"inclined {mission.inclination:g}°"]
     parts += ["with a deep-space manoeuvre" if mission.dsm else ""]
+    parts += [f"on {mission.launcher.title}" if mission.launcher else ""]
     return ", ".join(filter(None, parts))
 
 
@@ -31,7 +32,8 @@ def amount(quantity: Quantity, value: float, digits: int = 3) -> str:
 
 def labelled(quantity: Quantity, value: float) -> str:
     """Such as "C3 9.18 km²/s²"."""
-    return f"{text.short_label(quantity)} {amount(quantity, value)}"
+    joint = " = " if quantity.unsized else " "  # A formula may itself end in a number.
+    return f"{text.short_label(quantity)}{joint}{amount(quantity, value)}"
 
 
 def tick_text(value: float) -> str:
