@@ -10,6 +10,8 @@ from matplotlib import pyplot
 from PIL import Image
 
 import porkchop as pc
+from porkchop.model.launcher import listed_launchers
+from porkchop.plots.launchers import plot_launchers
 
 IMAGES = Path(__file__).parent / "images"
 GIANTS = ["earth", "jupiter", "saturn", "uranus", "neptune"]
@@ -59,12 +61,27 @@ def windows():
     return pc.windows("earth", "mars", depart=("2026-01-01", "2046-06-01"), tof=(100, 500)).plot()
 
 
+def mass():
+    craft = {"capture": 400, "launcher": "falcon-heavy-recovery", "isp": 320}
+    return pc.sweep("earth", "mars", 2028, **craft).plot()
+
+
+def launchers():
+    return plot_launchers(list(listed_launchers().values()))
+
+
+def tradeoff():
+    grid = pc.sweep("earth", "mars", 2028, parking=200, capture=400)
+    return grid.tradeoff("tof", "dv_total").plot()
+
+
 def lambert():
     return pc.plots.lambert_geometry([7000, 0, 0], [-3000, 9000, 0], "earth", tof=16000)
 
 
 DRAWINGS = [mars, constraints, panels, explorer, transfer, windows, survey, lambert]
 DRAWINGS += [voyager, grand_tour_map]
+DRAWINGS += [mass, launchers, tradeoff]
 PICTURES = {draw.__name__.replace("_", "-"): draw for draw in DRAWINGS}
 
 

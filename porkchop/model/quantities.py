@@ -120,7 +120,8 @@ class FromFormula:
 
 def tidied(values: Floats, cells: Cells, is_test: bool) -> Array:
     """A user's values as a quantity's are: NaN, or False, with no answer or no finite value."""
-    known = cells.ok & np.isfinite(values)
+    known = np.isfinite(values)
+    known &= cells.ok
     if is_test:
         return np.asarray(known & (values != 0))
     return values if known.all() else np.where(known, values, np.nan)
@@ -303,6 +304,8 @@ def find_quantity(name: object, mission: Mission | None = None) -> AnyQuantity:
         quantity = from_formula(name, mission)
         text = quantity.name
         return find_quantity(text, mission) if text in own or text.isidentifier() else quantity
+    if callable(name):
+        raise PorkchopError("A function needs a name here: give it one with assign, and use that.")
     if isinstance(name, str) and name in DATES:
         dated = (
             "{date} is a date, not a quantity: limit it with {where}, or use 'tof' or 'dv_{date}'."
@@ -335,7 +338,7 @@ def _stays_bound(quantity: AnyQuantity, mission: Mission) -> bool:
 
 def find_limited(name: str, mission: Mission | None = None) -> AnyQuantity:
     """What a limit may be on: a quantity or a date."""
-    return DATES.get(name) or find_quantity(name, mission)
+    return DATES.get(str(name)) or find_quantity(name, mission)
 
 
 def from_formula(text: str, mission: Mission | None, name: str = "") -> OwnQuantity:

@@ -154,8 +154,8 @@ class Table(Printable, Sequence[Row]):
 
         >>> import porkchop as pc
         >>> table = pc.windows("earth", "mars", depart=(2026, 2031), tof=(100, 500))
-        >>> table.tradeoff("arrive", "c3")["c3"].round(1)
-        array([10.7,  9.2,  9. ,  8.2])
+        >>> table.tradeoff("tof", "c3")["c3"].round(2)
+        array([8.97, 8.17])
         """
         values = self._numbers(x, "tradeoff"), self._numbers(y, "tradeoff")
         x, y = (

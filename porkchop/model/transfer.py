@@ -195,11 +195,13 @@ class TransferColumns:
     def cautions(self) -> list[str]:
         if not (self and (launcher := self.mission.launcher)):
             return []
-        if self.mission.planet_end == "origin":  # With no asymptote, it is the plane that costs.
-            return launcher.cautions(
-                self.column("c3"), inclination(self.cells)[:, 0], "inclination"
-            )
-        return launcher.cautions(self.column("c3"), self.column("dla"))
+        return launcher.cautions(self.column("c3"), *self.launch_angle())
+
+    def launch_angle(self) -> tuple[Floats, str]:
+        """What a launcher's curve limits, and its name. With no asymptote, that is the plane."""
+        if self.mission.planet_end == "origin":
+            return inclination(self.cells)[:, 0], "inclination"
+        return self.column("dla"), "DLA"
 
 
 class Vector(property):

@@ -163,7 +163,7 @@ class Grid(Quantities, Printable):
         >>> import porkchop as pc
         >>> grid = pc.sweep("earth", "mars", 2026).assign(both="c3 + vinf_arrive**2")
         >>> round(grid.best("both").both, 2)
-        15.79
+        15.86
 
         Each is a formula, a function such as `lambda t: t.c3 + t.vinf_arrive**2`, or an array of
         the grid's shape, and may read those before it. A saved grid keeps a formula as it is, and

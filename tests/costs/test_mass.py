@@ -131,6 +131,16 @@ def test_a_grid_keeps_its_curve_when_the_file_is_gone(tmp_path):
     assert loaded.to_xarray().delivered_mass.units == "kg"
 
 
+def test_toward_the_moon_the_curve_is_taken_at_its_start():
+    spans = {"depart": ("2030-01-08", "2030-01-12"), "tof": (3, 6), "step": 1, "capture": 100}
+    grid = pc.sweep("earth", "moon", **spans, launcher=LINE, isp=320, inclination=60)
+    np.testing.assert_allclose(grid.delivered_mass, 6000 / np.exp(grid.dv_arrive / 3.138128))
+    assert "where the curve of your launcher starts" in repr(grid.best())
+    listed = pc.sweep("earth", "moon", **spans, launcher="new-glenn", inclination=60)
+    assert listed.best().dv_total == listed.dv_total.min()
+    assert any("inclination is outside" in text.get_text() for text in listed.plot().texts)
+
+
 def test_no_mass_without_a_launcher():
     grid = pc.sweep("earth", "mars", **MARS)
     assert "launch_mass" not in {*grid.quantities, *dir(grid), *grid.best().to_dict()}

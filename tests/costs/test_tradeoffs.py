@@ -91,7 +91,12 @@ def test_every_kind_of_table(tmp_path):
 
 @pytest.mark.parametrize(
     ("names", "words"),
-    [(("c3", "c3"), "twice"), (("c3", "toff"), "Did you mean 'tof'"), (("c3", "origin"), "origin")],
+    [
+        (("c3", "c3"), "twice"),
+        (("c3", "toff"), "Did you mean 'tof'"),
+        (("c3", "origin"), "origin"),
+        ((["c3"], "tof"), "c3"),
+    ],
 )
 def test_bad_names(names, words):
     grid = pc.sweep("earth", "mars", **LONG)

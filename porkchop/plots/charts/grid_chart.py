@@ -229,8 +229,10 @@ class GridCharts:
         kind, value = roman(transfer.type), transfer[objective.name]
         depart, arrive = (short_date(d, transfer.tof) for d in (transfer.depart, transfer.arrive))
         edge = " (on the edge)" if transfer.on_edge else ""
-        if (launcher := transfer.mission.launcher) and abs(transfer.dla) > launcher.most_dla:
-            edge += f"\nDLA outside the launcher's ±{launcher.most_dla:g}°"
+        if launcher := transfer.mission.launcher:
+            (angle,), name = transfer.data.launch_angle()
+            if abs(angle) > launcher.most_dla:
+                edge += f"\nIts {name} is outside the launcher's ±{launcher.most_dla:g}°"
         if brief:
             arrive = arrive.removeprefix(depart.partition(" ")[0] + " ")
             return f"{kind}: {amount(objective, value)}{edge}\n{depart} → {arrive}"
