@@ -43,6 +43,12 @@ class Hop:
     past: Pass | None = None
     stay: Span | None = None
 
+    @property
+    def length(self) -> Span:
+        """The least and the most time that is tried for it, with its stay."""
+        least, most = self.stay or (0.0, 0.0)
+        return least + self.flights[0], most + self.flights[1]
+
 
 Hops: TypeAlias = tuple[Hop, ...]
 

@@ -1,4 +1,4 @@
-"""The arcs of which rough tours are made, as the table that `tour.labels` describes."""
+"""The arcs of which rough tours are made, as the table that `tour.prices` describes."""
 
 import math
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ from porkchop.model.cells import Cells
 from porkchop.model.coast import cross, dot, norm
 from porkchop.model.mission import Mission
 from porkchop.model.own_orbit import OWN_ORBIT
-from porkchop_kernels.tour.labels import ARC, LEAVE
+from porkchop_kernels.tour.prices import ARC, LEAVE
 
 MOST_FLIGHTS = 400  # Longer spans take every second date, or third.
 QUICKEST_LAP = 0.5  # Of the faster body's period.

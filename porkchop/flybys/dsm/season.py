@@ -12,6 +12,7 @@ from porkchop.base.errors import PorkchopError
 from porkchop.base.threads import map_tiles
 from porkchop.flybys.dsm.course import Course
 from porkchop.flybys.dsm.flown import is_sound
+from porkchop.flybys.dsm.network import Network
 from porkchop.flybys.dsm.plan import Calendar, Plan, Sketch
 from porkchop.flybys.dsm.seeds import Tree
 from porkchop.flybys.dsm.variations import variations
@@ -44,8 +45,8 @@ class Season:
         budget = math.ceil(SEEDS * plan.effort)
         each = math.ceil(plan.effort * min(max(SEEDS / len(plan.routes), LEAST_EACH), MOST_EACH))
         for slack in SLACKS[-1:] if plan.dates is not None else SLACKS:
-            tree = Tree(plan, self.calendar, slack * math.sqrt(plan.effort), each, self.threads)
-            seeds = tree.seeds()
+            loose = slack * math.sqrt(plan.effort)
+            seeds = Tree(Network(plan, self.calendar, loose, self.threads), each).seeds()
             firsts = {id(seed) for seed in best_of_each(plan, seeds)}
             chosen = [seed for n, seed in enumerate(seeds) if n < budget or id(seed) in firsts]
             if found := self._descend(chosen):

@@ -1,56 +1,49 @@
 """Rough tours along all of a plan's routes, grown a leg at a time.
 
-Each pair of bodies is solved once, routes with a common beginning share its labels, and a label is
-dropped once its mismatches are too dear, or its cost is far above that of a whole tour.
+Routes with a common beginning share its labels. A label is dropped if its mismatches are too dear,
+if it cannot hope to come near a tour that is already known, or if too many others hope for less.
 """
 
 import itertools
 import math
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from fractions import Fraction
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from porkchop.base.aliases import Array, Floats, Indices
 from porkchop.base.threads import map_tiles
-from porkchop.flybys.dsm.plan import Calendar, Hop, Hops, Plan, Sketch
-from porkchop.flybys.dsm.rough_arcs import MOST_FLIGHTS, Ask, rough_arcs
+from porkchop.flybys.dsm.network import RUNS, Network
+from porkchop.flybys.dsm.plan import Hop, Hops, Plan, Sketch
+from porkchop.flybys.dsm.rough_arcs import MOST_FLIGHTS
 from porkchop.flybys.legs import launch_cost
 from porkchop.model.coast import norm
-from porkchop.model.mission import Mission
 from porkchop.model.spans import DATE_BYTES
 from porkchop_kernels.grid.rules import burn_cost
-from porkchop_kernels.tour import labels as kernel
-from porkchop_kernels.tour.labels import (
+from porkchop_kernels.tour.labels import CRANKS, fly_arcs, resonate, thin
+from porkchop_kernels.tour.prices import (
     ARC,
     COST,
+    HOPE,
     IN,
     LABEL,
     LAUNCH,
     LEAVE,
     OUT,
-    PAID,
     PARENT,
     REACH,
 )
+from porkchop_kernels.tour.to_go import PUMPS, SPEEDS
 
 # These are shares of the origin's orbital speed, which for Earth is 30 km/s.
-SPARE = 0.05  # The most that a tour's mismatches may cost.
-MARGIN = 0.07  # Above the cheapest tour with fewer flybys.
+MARGIN = 0.07  # Above the cheapest tour with as few flybys.
 BIN = 0.025  # Of the excess velocities that count as one.
 LAUNCH_STEP = 0.005
 UNLIKE = 0.15  # Seeds whose velocities differ by more are unlike.
 
-FASTEST = 0.65  # Of the orbital speed: the highest excess speed at a flyby.
 APART = 12  # Steps. Seeds whose dates differ by more are unlike.
-BLOCK = 64  # Dates whose arcs are solved together.
-ALL_LABELS, LEAST_LABELS = 1e7, 2e4
+ALL_LABELS, LEAST_LABELS, MOST_LABELS = 4e6, 1e4, 3e5  # Of all routes together, and of a layer.
 ARCS_A_CELL = 3  # Of all sheets, those slow enough to keep.
-MOST_LAPS = 12  # Of a body, in a resonant return.
-NEAR_RESONANCE = 0.05  # Of its period.
-NO_OBERTH = 1e12  # A rho at which a change of speed costs its own size.
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -68,21 +61,11 @@ class Layer(NamedTuple):
 
 
 class Tree:
-    """`slack` multiplies the bounds, and `count` is the most seeds of a route."""
+    """`count` is the most seeds of a route."""
 
-    def __init__(
-        self, plan: Plan, calendar: Calendar, slack: float, count: int, threads: int | None
-    ) -> None:
-        self.plan, self.calendar, self.threads, self.count = plan, calendar, threads, count
-        self.slack, self.dates = slack, calendar.dates
-        self.spare = SPARE * plan.speed * slack
-        self.arcs: dict[tuple[Ask, int, int, int], Array] = {}
-        self.lowest = math.inf
-        self.reserve: dict[Hops, float] = defaultdict(lambda: math.inf)  # The least time to go.
-        for hops in plan.routes:
-            for done in range(1, len(hops) + 1):
-                left = sum(hop.flights[0] + (hop.stay or (0,))[0] for hop in hops[done:])
-                self.reserve[hops[:done]] = min(self.reserve[hops[:done]], left)
+    def __init__(self, network: Network, count: int) -> None:
+        self.network, self.count, self.dearest = network, count, math.inf
+        self.plan, self.calendar, self.dates = network.plan, network.calendar, network.dates
 
     def seeds(self) -> list[Sketch]:
         """The cheapest unlike rough tours of each route, all in order of cost."""
@@ -92,11 +75,10 @@ class Tree:
         layers: dict[Hops, Layer] = {(): self._park(launch, None, routes[0][0], None)}
         for depth in range(1, max(map(len, routes)) + 1):
             alive = [n for n, hops in enumerate(routes) if hops[:-1][: depth - 1] in layers]
-            starts = dict.fromkeys(routes[n][:depth] for n in alive if len(routes[n]) >= depth)
-            self._solve([(layers[hops[:-1]], hops[-1]) for hops in starts if not hops[-1].stay])
             ending = [(layers[routes[n][:-1]], n) for n in alive if len(routes[n]) == depth]
             found += itertools.chain(*self._map(lambda each: self._finish(*each), ending))
-            self.lowest = min((seed.cost for seed in found), default=math.inf)
+            lowest = min((seed.cost for seed in found), default=math.inf)
+            self.dearest = lowest + MARGIN * self.plan.speed * math.sqrt(self.plan.effort)
             going = dict.fromkeys(routes[n][:depth] for n in alive if len(routes[n]) > depth)
             parents = [(layers[hops[:-1]], hops) for hops in going]
             grown = zip(going, self._map(lambda each: self._fly(*each), parents), strict=True)
@@ -104,88 +86,38 @@ class Tree:
         return sorted(found, key=lambda seed: seed.cost)
 
     def _map(self, work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
-        return list(map_tiles(work, items, self.threads, progress=False))
-
-    def _solve(self, wanted: Sequence[tuple[Layer, Hop]]) -> None:
-        """Solve the arcs that these will need, on all threads."""
-        keys = dict.fromkeys(key for layer, hop in wanted for key in self._blocks(layer, hop))
-        self._map(self._arcs, [key for key in keys if key not in self.arcs])
-
-    def _blocks(self, layer: Layer, hop: Hop) -> list[tuple[Ask, int, int, int]]:
-        plan, slack = self.plan, self.plan.step / 2 + 1e-3
-        rings = plan.rings[hop.origin], plan.rings[hop.target]
-        speeds = (max(plan.speed, math.sqrt(plan.mission.mu / ring.far)) for ring in rings)
-        leaving, reaching = (FASTEST * math.sqrt(self.slack) * speed for speed in speeds)
-        if hop.target == plan.routes[0][-1].target and not hop.mission.returns:
-            reaching = math.inf
-        own = hop.mission
-        bare = Mission("", "", own.center, own.mu, returns=own.returns, dsm=own.dsm)
-        flights = hop.flights[0] - slack, hop.flights[1] + slack
-        lap = min(ring.period for ring in rings)
-        ask = Ask(
-            bare, hop.revs, flights, (leaving, reaching), lap if lap < math.inf else 0.0, plan.step
-        )
-        blocks = np.unique(layer.labels[:, REACH] // BLOCK).astype(int).tolist()
-        return [(ask, hop.origin, hop.target, block) for block in blocks]
-
-    def _arcs(self, key: tuple[Ask, int, int, int]) -> Array:
-        if key not in self.arcs:
-            ask, origin, target, block = key
-            rows, states = range(len(self.dates))[block * BLOCK :][:BLOCK], self.calendar.states
-            self.arcs[key] = rough_arcs(ask, states[origin], states[target], rows)
-        return self.arcs[key]
+        return list(map_tiles(work, items, self.network.threads, progress=False))
 
     def _fly(self, layer: Layer, hops: Hops) -> Layer:
         """The labels at the end of the last hop."""
-        plan, hop = self.plan, hops[-1]
+        network, hop = self.network, hops[-1]
         if hop.stay:
             layer = self._stay(layer, hop, hops[-2])
-        rho = min(hop.past.least_rho, NO_OBERTH) if hop.past else NO_OBERTH
-        dearest = self.lowest + MARGIN * plan.speed * math.sqrt(plan.effort)
-        room = 2 * plan.step - self.reserve[hops]
-        latest = plan.durations[1] + room, plan.on("arrive")[1] + room
-        joint = kernel.Joint(rho, layer.parked, hop.mission.dsm, self.spare, dearest, *latest)
-        labels, states = layer.labels, self.calendar.states[hop.origin]
+        labels, later, joint = layer.labels, network.to_go(hops), network.joint(hop, self.dearest)
+        origin, target = (self.calendar.states[body] for body in (hop.origin, hop.target))
         firsts, grown = np.searchsorted(labels[:, REACH], np.arange(len(self.dates) + 1)), []
-        for arcs in map(self._arcs, self._blocks(layer, hop)):
+        for arcs in network.arcs[hop]:
             out = np.empty((len(arcs), LABEL), np.float32)
-            grown.append(out[: kernel.fly_arcs(labels, firsts, arcs, states, joint, out)])
-        for period, ends in self._resonances(hop):
-            out = np.empty((kernel.CRANKS * len(labels), LABEL), np.float32)
-            count = kernel.resonate(labels, ends, states, hop.mission.mu, period, joint, out)
-            grown.append(out[:count])
+            grown.append(out[: fly_arcs(labels, firsts, arcs, origin, target, later, joint, out)])
+        for period, ends in network.resonances(hop):
+            out = np.empty((CRANKS * len(labels), LABEL), np.float32)
+            count = resonate(labels, ends, origin, later, hop.mission.mu, period, joint, out)
+            grown.append(out[:count].copy())
         return Layer(self._thinned(np.concatenate([labels[:0], *grown])), layer)
 
-    def _resonances(self, hop: Hop) -> Iterator[tuple[float, Indices]]:
-        """The period of each resonant orbit, and for each date that of the return, or -1."""
-        year, seen = self.plan.rings[hop.origin].period, set()
-        near = max(self.plan.step, NEAR_RESONANCE * year)
-        for laps in range(1, MOST_LAPS + 1) if hop.mission.returns and year < math.inf else ():
-            if not hop.flights[0] - near <= laps * year <= hop.flights[1] + near:
-                continue
-            due = self.dates + np.clip(laps * year, *hop.flights)
-            ends = np.searchsorted((self.dates[1:] + self.dates[:-1]) / 2, due)
-            ends[np.abs(self.dates[ends] - due) > self.plan.step + 1e-3] = -1
-            for own in range(max(hop.revs[0], 1), min(hop.revs[-1] + 1, 2 * laps) + 1):
-                if (ratio := Fraction(laps, own)) not in seen:
-                    seen.add(ratio)
-                    yield year * laps / own, ends
-
     def _thinned(self, labels: Array) -> Array:
-        kept = np.full(2 << len(labels).bit_length(), -1)
+        kept, most = np.full(2 << len(labels).bit_length(), -1), most_labels(self.plan)
         width = BIN * self.plan.speed / math.sqrt(self.plan.effort)
-        kernel.thin(labels, width, max(self.calendar.launches // 3, 1), kept)
+        thin(labels, width, math.ceil(self.calendar.launches / RUNS), kept)
         kept = kept[kept >= 0]
-        if len(kept) > (most := most_labels(self.plan)):
-            kept = kept[np.argsort(labels[kept, PAID], kind="stable")[:most]]
+        if len(kept) > most:
+            kept = kept[labels[kept, HOPE] <= np.partition(labels[kept, HOPE], most)[most]]
         return labels.take(kept[np.lexsort((labels[kept, COST], labels[kept, REACH]))], axis=0)
 
     def _park(self, labels: Array, before: Layer | None, hop: Hop, last: Hop | None) -> Layer:
         """Each label, leaving at each speed: at launch, or from the orbit that `last` entered."""
         plan = self.plan
-        speeds = (
-            plan.speed * LAUNCH_STEP * np.arange(0.1, FASTEST * math.sqrt(self.slack) / LAUNCH_STEP)
-        )
+        speeds = plan.speed * LAUNCH_STEP * np.arange(0.1, self.network.fastest / LAUNCH_STEP)
         if last:
             cost = burn_cost(speeds**2, last.mission.rules.arrive)
         else:
@@ -218,21 +150,14 @@ class Tree:
         """A route's cheapest unlike tours, from the labels before its last hop."""
         layer = self._fly(before, self.plan.routes[route])
         plan, labels = self.plan, layer.labels
-        speed = norm(labels[:, IN : IN + 3].T.astype(float))
-        allowed = speed.clip(*plan.speeds(-1))
-        burn, beyond = (
-            burn_cost(allowed**2, plan.routes[route][-1].mission.rules.arrive),
-            np.abs(speed - allowed),
+        cost = labels[:, COST] + self.network.arrival_cost(
+            norm(labels[:, IN : IN + 3].T.astype(float))
         )
-        arrive = self.dates[labels[:, REACH].astype(int)] + 2 * plan.step
-        early = arrive < np.maximum(
-            self.dates[labels[:, LAUNCH].astype(int)] + plan.durations[0], plan.on("arrive")[0]
-        )
-        cost = np.where(
-            early | (labels[:, PAID] + beyond > self.spare), np.inf, labels[:, COST] + burn + beyond
-        )
+        launch, arrive = self.dates[labels[:, [LAUNCH, REACH]].T.astype(int)]
+        earliest = np.maximum(launch + plan.durations[0], plan.on("arrive")[0])
+        cost[arrive + 2 * plan.step < earliest] = np.inf
         order = np.argsort(cost, kind="stable")
-        order = order[cost[order] < self.lowest + MARGIN * plan.speed * math.sqrt(plan.effort)]
+        order = order[cost[order] < self.dearest]
         if plan.dates is None:
             coarse = (
                 labels[order][:, [LAUNCH, LEAVE, REACH]] // (APART / 3)
@@ -255,7 +180,9 @@ class Tree:
 
 def most_labels(plan: Plan) -> int:
     """In one layer. This bounds the memory."""
-    return math.ceil(plan.effort * max(ALL_LABELS / len(plan.routes), LEAST_LABELS))
+    return math.ceil(
+        plan.effort * min(max(ALL_LABELS / len(plan.routes), LEAST_LABELS), MOST_LABELS)
+    )
 
 
 def memory(plan: Plan, season: float) -> float:
@@ -265,7 +192,15 @@ def memory(plan: Plan, season: float) -> float:
     flights = [min(np.ptp(hop.flights) / plan.step + 1, MOST_FLIGHTS) for hop in hops]
     arcs = dates * sum(ARCS_A_CELL * count for count in flights)
     labels = min(most_labels(plan), arcs / len(flights)) * (len(plan.routes) + len(plan.routes[-1]))
-    return float(4 * (ARC * arcs + LABEL * labels) + DATE_BYTES * dates * len(plan.rings))
+    tables = (
+        dates
+        * SPEEDS
+        * PUMPS
+        * RUNS
+        * len(plan.routes[-1])
+        * (len(plan.rings) if plan.routes[1:] else 1)
+    )
+    return float(4 * (ARC * arcs + LABEL * labels + tables) + DATE_BYTES * dates * len(plan.rings))
 
 
 def _traced(layer: Layer, ends: Indices) -> Floats:

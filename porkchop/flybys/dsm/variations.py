@@ -9,7 +9,7 @@ from porkchop.base.aliases import Floats
 from porkchop.flybys.dsm.plan import Calendar, Hop, Plan, Sketch
 from porkchop.flybys.dsm.rough_arcs import Ask, rough_arcs
 from porkchop.model.coast import cross, norm
-from porkchop_kernels.tour.labels import OUT
+from porkchop_kernels.tour.prices import OUT
 
 TIMES, CRANKS, ARCS = 4, 6, 4  # Tried for the impulse of each lap, for a return, and of others.
 
