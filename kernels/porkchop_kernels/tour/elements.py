@@ -23,7 +23,7 @@ from porkchop_kernels.tour.problem import (
 )
 from porkchop_kernels.vectors import Floats, Vector, dot, norm, put, scale
 
-NUDGE = 1e-5
+NUDGE = 3e-6
 _UNIT = np.eye(6)
 # The centre; then for each input a step up, a step down, and one up with each earlier input.
 STENCIL = np.vstack(

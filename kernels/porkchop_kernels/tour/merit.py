@@ -43,6 +43,18 @@ def weigh(terms: NDArray[void], duals: Floats, rho: float, point: Point) -> floa
 
 
 @stage
+def stiffen(terms: NDArray[void], point: Point, shift: Floats, change: Floats) -> None:
+    """The change in y for a small shift of the outputs."""
+    for n in range(len(terms)):
+        first, stop, ahead = terms[n].row, terms[n].row + max(terms[n].size, 1), 0.0
+        along, across = point.stiffness[n, 0], point.stiffness[n, 1]
+        for row in range(first, stop):
+            ahead += point.direction[row] * shift[row]
+        for row in range(first, stop):
+            change[row] = across * shift[row] + (along - across) * ahead * point.direction[row]
+
+
+@stage
 def add_terms(
     terms: NDArray[void], point: Point, jacobian: Floats, used: Integers, hessian: Floats
 ) -> None:
@@ -95,11 +107,11 @@ def factorise(
 
 
 @stage
-def descend(factor: Floats, firsts: Integers, jacobian: Floats, y: Floats, step: Floats) -> float:
-    """Newton's step for the gradient J' y. Returns the gain that it promises to first order."""
+def solve(factor: Floats, firsts: Integers, jacobian: Floats, y: Floats, step: Floats) -> float:
+    """Turn `step` into H^-1 (step - J' y). Returns the gain that this promises to first order."""
     gain = 0.0
     for i in range(len(step)):
-        total = 0.0
+        total = step[i]
         for row in range(len(y)):
             total -= jacobian[row, i] * y[row]
         for k in range(firsts[i], i):

@@ -10,27 +10,25 @@ import numpy as np
 
 from porkchop_kernels.jit import kernel, routine, stage
 from porkchop_kernels.tour.elements import STENCIL, differentiate, evaluate
-from porkchop_kernels.tour.merit import add_terms, descend, factorise, weigh
+from porkchop_kernels.tour.merit import solve, stiffen, weigh
+from porkchop_kernels.tour.model import Model, best_step
 from porkchop_kernels.tour.primer import TIMES, place_impulse
 from porkchop_kernels.tour.problem import Point, Problem, Scratch
-from porkchop_kernels.vectors import Floats, Integers
+from porkchop_kernels.vectors import Floats
 
 MOST_PENALTY, GROWTH = 1e8, 4.0
-MOST_ROUNDS, ROUND_STEPS, MOST_MOVES = 60, 60, 12
+MOST_ROUNDS, ROUND_STEPS, MOST_MOVES = 60, 60, 5
+CORRECTIONS = 5
 LEAST_DAMPING, LONGEST_STEP = 1e-6, 0.1
+LEAST_GAIN, SETTLED = 1e-12, 1e-5
 ROUNDING = 1e-14  # A smaller gain cannot be seen in the merit, and is taken on trust.
 
 
-class _Newton(NamedTuple):
-    jacobian: Floats
-    hessian: Floats
-    factor: Floats
-    firsts: Integers
-    step: Floats
-    trial: Floats
+class _Work(NamedTuple):
+    model: Model
     here: Point
     there: Point
-    straight: Point
+    trial: Floats
 
 
 @kernel
@@ -52,13 +50,14 @@ def optimise(
     )
     values, status = np.zeros((len(problem.elements), len(STENCIL), 6)), np.zeros(batch, np.uint8)
     scratch = Scratch(r0, v0, np.zeros(batch), r, v, status, np.ones(1), values, np.zeros(6))
-    points = _point(rows, terms), _point(rows, terms), _point(rows, terms)
-    matrices = np.zeros((rows, n)), np.zeros((n, n)), np.zeros((n, n))
-    work = _Newton(*matrices, np.zeros(n + 1, np.int64), np.zeros(n), np.zeros(n), *points)
+    matrices = np.zeros((rows, n)), np.zeros((n, n)), np.zeros(n), _point(rows, terms)
+    newton = np.zeros((n, n)), np.zeros((n, n)), np.zeros(n + 1, np.int64)
+    model = Model(*matrices, *newton, np.zeros(n), np.zeros(n), np.zeros(rows))
+    work = _Work(model, _point(rows, terms), _point(rows, terms), np.zeros(n))
 
     error, damping, moves, here = math.inf, 1.0, 0, work.here
-    for _ in range(MOST_ROUNDS):
-        enough = min(1e-7, 0.01 * penalty * error * error)
+    for count in range(MOST_ROUNDS):
+        enough = min(max(0.01 * penalty * error * error, LEAST_GAIN), 1e-7)
         most = min(steps, ROUND_STEPS)
         taken, damping = _minimise(problem, x, duals, penalty, damping, enough, most, scratch, work)
         last, error, steps = error, 0.0, steps - taken
@@ -67,16 +66,17 @@ def optimise(
             duals[row], z[row] = here.y[row], here.z[row]
         if steps <= 0 or not damping < math.inf:
             return error if damping < math.inf else math.inf
-        moved = False
-        for leg in range(problem.legs if moves < MOST_MOVES else 0):
+        # The primer is rough at first, and true only when the multipliers have settled.
+        moved, due = False, moves < MOST_MOVES and (count == 0 or error < SETTLED)
+        for leg in range(problem.legs if due else 0):
             idle = here.stiffness[2 * leg + 1, 0] > 0.0 and problem.terms[2 * leg + 1].high > 0.0
             moved |= idle and place_impulse(problem, leg, x, duals, scratch)
         moves += moved
         if moved:
-            error = max(error, 1e-4)
-        elif taken < most and error < aim:
+            error = max(error, 1e-3)
+        elif error < aim and taken < most:
             break
-        elif taken < most and error > 0.25 * last:
+        elif error > 0.25 * last and taken < most:
             penalty = min(GROWTH * penalty, MOST_PENALTY)
     return error
 
@@ -96,46 +96,65 @@ def _minimise(
     enough: float,
     most: int,
     scratch: Scratch,
-    work: _Newton,
+    work: _Work,
 ) -> tuple[int, float]:
     """Step until one promises less than `enough`. Returns the steps taken, and the damping."""
-    jacobian, hessian, factor, firsts, step, trial, here, there, straight = work
+    model, here, _, trial = work
     terms, gain, taken = problem.terms, math.inf, 0
+    for row in range(len(duals)):
+        model.end.y[row] = duals[row]
     while True:
         evaluate(problem, x, most > 0, scratch, here.z)
         merit = weigh(terms, duals, penalty, here)
-        if gain < max(enough, ROUNDING) or taken >= most:
+        if gain < enough or taken >= most:
             return taken, damping
-        differentiate(problem, scratch.values, here.y, jacobian, hessian)
-        add_terms(terms, here, jacobian, firsts, hessian)
+        # The y that the last step foresaw is steadier than the true one, which the penalty swings.
+        differentiate(problem, scratch.values, model.end.y, model.jacobian, model.curvature)
         taken += 1
         while True:
             if not (merit < math.inf and damping < 1e20):
                 return taken, math.inf
-            if factorise(hessian, problem.scales, damping, firsts, factor):
-                gain = descend(factor, firsts, jacobian, here.y, step)
-                if _move(x, step, problem.scales, trial) < LONGEST_STEP:
-                    if gain < ROUNDING:
-                        damping = max(damping, 1.0)  # Or noise would move x along a flat valley.
-                        break
-                    evaluate(problem, trial, most < 0, scratch, there.z)
-                    got = merit - weigh(terms, duals, penalty, there)
-                    if got < 0.3 * gain:  # The valley bends: step back to its floor.
-                        _predict(here.z, jacobian, step, straight.z)
-                        weigh(terms, duals, penalty, straight)
-                        for row in range(len(duals)):
-                            there.y[row] -= straight.y[row]
-                        descend(factor, firsts, jacobian, there.y, step)
-                        _move(trial, step, problem.scales, trial)
-                        evaluate(problem, trial, most < 0, scratch, there.z)
-                        got = merit - weigh(terms, duals, penalty, there)
-                    if got > 0.0:
-                        damping *= 0.25 if got > 0.3 * gain else 1.0 if got > 0.1 * gain else 2.0
-                        damping = max(damping, LEAST_DAMPING)
-                        break
+            gain = best_step(terms, problem.scales, here.z, duals, penalty, damping, model)
+            if gain >= 0.0 and _move(x, model.step, problem.scales, trial) < LONGEST_STEP:
+                if gain < ROUNDING:
+                    damping = max(damping, 1.0)  # Or noise would move x along a flat valley.
+                    break
+                got = _follow_bend(problem, duals, penalty, merit, gain, scratch, work)
+                if got > 0.0:
+                    damping *= 0.25 if got > 0.6 * gain else 1.0 if got > 0.3 * gain else 2.0
+                    damping = max(damping, LEAST_DAMPING)
+                    break
             damping *= 4.0
         for k in range(len(x)):
             x[k] = trial[k]
+
+
+@routine
+def _follow_bend(
+    problem: Problem,
+    duals: Floats,
+    penalty: float,
+    merit: float,
+    gain: float,
+    scratch: Scratch,
+    work: _Work,
+) -> float:
+    """Correct a trial that has left the floor of a curved valley. Returns what it then gains."""
+    model, _, there, trial = work
+    got = -math.inf
+    for attempt in range(CORRECTIONS + 1):
+        evaluate(problem, trial, gain < 0.0, scratch, there.z)
+        last, got = got, merit - weigh(problem.terms, duals, penalty, there)
+        if got > 0.6 * gain or not got > last + 0.05 * gain or attempt == CORRECTIONS:
+            break
+        for row in range(len(duals)):
+            there.z[row] -= model.end.z[row]
+        stiffen(problem.terms, model.end, there.z, there.y)
+        for k in range(len(trial)):
+            model.change[k] = 0.0
+        solve(model.factor, model.firsts, model.jacobian, there.y, model.change)
+        _move(trial, model.change, problem.scales, trial)
+    return got
 
 
 @stage
@@ -146,11 +165,3 @@ def _move(x: Floats, step: Floats, scales: Floats, moved: Floats) -> float:
         moved[k] = x[k] + step[k]
         size += (step[k] * scales[k]) ** 2
     return math.sqrt(size)
-
-
-@stage
-def _predict(z: Floats, jacobian: Floats, step: Floats, predicted: Floats) -> None:
-    for row in range(len(z)):
-        predicted[row] = z[row]
-        for k in range(len(step)):
-            predicted[row] += jacobian[row, k] * step[k]

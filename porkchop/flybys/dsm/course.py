@@ -21,7 +21,7 @@ from porkchop_kernels.tour.elements import STENCIL
 from porkchop_kernels.tour.optimise import optimise
 from porkchop_kernels.tour.problem import COAST, CURVE, ELEMENT, FLYBY, QUADRATIC, TERM, Problem
 
-PENALTY, EXACT_PENALTY = 100.0, 1e4
+PENALTY, EXACT_PENALTY = 3e3, 1e5
 ROUGH, EXACT = 1e-7, 1e-12  # The errors aimed at, in units of the origin's orbit.
 ACCEPTED = 1e-5, 2e-11
 STEPS = 600

@@ -119,10 +119,10 @@ class Plan:
         return max(low for low, _ in own), min(high for _, high in own)
 
     @cached_property
-    def launch_curve(self) -> "Spline":
+    def launch_curve(self) -> "Cubics":
         """The cost of a launch against C3, for a search that has a launcher."""
         knots = np.linspace(0, self._most_c3, CURVE_KNOTS)
-        return Spline.through(knots, launch_cost(self.mission, knots)[:, None] * np.eye(6)[0])
+        return Cubics.through(knots, launch_cost(self.mission, knots)[:, None] * np.eye(6)[0])
 
     @property
     def _most_c3(self) -> float:
@@ -139,7 +139,7 @@ class Plan:
         return min(self.durations[1], max(sum(map(length, hops)) for hops in self.routes))
 
 
-class Spline(NamedTuple):
+class Cubics(NamedTuple):
     """Six values, such as a body's state, as cubic pieces of equal length. High powers come first."""
 
     start: float
@@ -180,7 +180,7 @@ class Calendar:
 
     states: Sequence[Floats]
     launches: int
-    splines: Sequence[Spline] = ()
+    splines: Sequence[Cubics] = ()
 
     @classmethod
     def of(cls, plan: Plan, bodies: Sequence[Body], season: Span) -> Self:
@@ -194,7 +194,7 @@ class Calendar:
         span = max(first - roam, plan.depart[0]), last + roam + plan.longest(True)
         orbits = (math.tau * math.sqrt(ring.near**3 / plan.mission.mu) for ring in plan.rings)
         splines = [
-            Spline.of(body, span, orbit / KNOTS) for body, orbit in zip(bodies, orbits, strict=True)
+            Cubics.of(body, span, orbit / KNOTS) for body, orbit in zip(bodies, orbits, strict=True)
         ]
         return cls([state_table(body, dates, True) for body in bodies], launches, splines)
 

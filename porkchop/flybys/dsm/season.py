@@ -19,7 +19,7 @@ from porkchop.flybys.dsm.variations import variations
 from porkchop.model.pair import Pair
 
 SLACKS = 1, 3, 9, 100  # The bounds are loosened so many times, until some tour is found.
-SEEDS, LEAST_EACH, MOST_EACH = 300, 6, 60  # Descents in all, and seeds kept for each route.
+SEEDS, EACH = 400, 40  # The most descents in all, and the most for one route.
 LEADERS, NEAR = 8, 0.015  # Varied: so many, within this share of the origin's speed of the best.
 ROUNDS, GAIN = 4, 2e-5  # Of variation, while one gains this share of that speed.
 TOGETHER = 8  # Descents in one tile of work.
@@ -42,8 +42,7 @@ class Season:
                 "Install the same version on all."
             )
         plan, found = self.plan, list[Sketch]()
-        budget = math.ceil(SEEDS * plan.effort)
-        each = math.ceil(plan.effort * min(max(SEEDS / len(plan.routes), LEAST_EACH), MOST_EACH))
+        budget, each = (math.ceil(count * plan.effort) for count in (SEEDS, EACH))
         for slack in SLACKS[-1:] if plan.dates is not None else SLACKS:
             loose = slack * math.sqrt(plan.effort)
             seeds = Tree(Network(plan, self.calendar, loose, self.threads), each).seeds()

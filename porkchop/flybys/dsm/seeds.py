@@ -49,14 +49,14 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 
-class Layer(NamedTuple):
+class Labels(NamedTuple):
     """Labels, in order of date and then of cost, and the layer of their parents.
 
     A `parked` one is a launch or the end of a stay: any direction, at each of many speeds.
     """
 
     labels: Array
-    before: "Layer | None"
+    before: "Labels | None"
     parked: bool = False
 
 
@@ -72,7 +72,7 @@ class Tree:
         routes, found = self.plan.routes, list[Sketch]()
         launch = np.zeros((self.calendar.launches, LABEL), np.float32)
         launch[:, REACH] = launch[:, LAUNCH] = np.arange(len(launch))
-        layers: dict[Hops, Layer] = {(): self._park(launch, None, routes[0][0], None)}
+        layers: dict[Hops, Labels] = {(): self._park(launch, None, routes[0][0], None)}
         for depth in range(1, max(map(len, routes)) + 1):
             alive = [n for n, hops in enumerate(routes) if hops[:-1][: depth - 1] in layers]
             ending = [(layers[routes[n][:-1]], n) for n in alive if len(routes[n]) == depth]
@@ -88,7 +88,7 @@ class Tree:
     def _map(self, work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
         return list(map_tiles(work, items, self.network.threads, progress=False))
 
-    def _fly(self, layer: Layer, hops: Hops) -> Layer:
+    def _fly(self, layer: Labels, hops: Hops) -> Labels:
         """The labels at the end of the last hop."""
         network, hop = self.network, hops[-1]
         if hop.stay:
@@ -103,7 +103,7 @@ class Tree:
             out = np.empty((CRANKS * len(labels), LABEL), np.float32)
             count = resonate(labels, ends, origin, later, hop.mission.mu, period, joint, out)
             grown.append(out[:count].copy())
-        return Layer(self._thinned(np.concatenate([labels[:0], *grown])), layer)
+        return Labels(self._thinned(np.concatenate([labels[:0], *grown])), layer)
 
     def _thinned(self, labels: Array) -> Array:
         kept, most = np.full(2 << len(labels).bit_length(), -1), most_labels(self.plan)
@@ -114,7 +114,7 @@ class Tree:
             kept = kept[labels[kept, HOPE] <= np.partition(labels[kept, HOPE], most)[most]]
         return labels.take(kept[np.lexsort((labels[kept, COST], labels[kept, REACH]))], axis=0)
 
-    def _park(self, labels: Array, before: Layer | None, hop: Hop, last: Hop | None) -> Layer:
+    def _park(self, labels: Array, before: Labels | None, hop: Hop, last: Hop | None) -> Labels:
         """Each label, leaving at each speed: at launch, or from the orbit that `last` entered."""
         plan = self.plan
         speeds = plan.speed * LAUNCH_STEP * np.arange(0.1, self.network.fastest / LAUNCH_STEP)
@@ -127,9 +127,9 @@ class Tree:
         parked = labels.repeat(len(speeds), axis=0)
         parked[:, IN : IN + 3] = np.tile(speeds, len(labels))[:, None] * [1, 0, 0]
         parked[:, COST] += np.tile(cost, len(labels))
-        return Layer(parked[np.lexsort((parked[:, COST], parked[:, REACH]))], before, True)
+        return Labels(parked[np.lexsort((parked[:, COST], parked[:, REACH]))], before, True)
 
-    def _stay(self, layer: Layer, hop: Hop, last: Hop) -> Layer:
+    def _stay(self, layer: Labels, hop: Hop, last: Hop) -> Labels:
         """For each date, the cheapest way to have arrived and waited until then."""
         assert hop.stay
         labels, slack = layer.labels, self.plan.step / 2 + 1e-3
@@ -146,7 +146,7 @@ class Tree:
         waited[:, REACH], waited[:, COST], waited[:, PARENT] = dates, cost[parents], parents
         return self._park(waited, layer, hop, last)
 
-    def _finish(self, before: Layer, route: int) -> list[Sketch]:
+    def _finish(self, before: Labels, route: int) -> list[Sketch]:
         """A route's cheapest unlike tours, from the labels before its last hop."""
         layer = self._fly(before, self.plan.routes[route])
         plan, labels = self.plan, layer.labels
@@ -203,7 +203,7 @@ def memory(plan: Plan, season: float) -> float:
     return float(4 * (ARC * arcs + LABEL * labels + tables) + DATE_BYTES * dates * len(plan.rings))
 
 
-def _traced(layer: Layer, ends: Indices) -> Floats:
+def _traced(layer: Labels, ends: Indices) -> Floats:
     """For each of a layer's labels `ends`, its own and its forebears', in the order flown."""
     legs: list[Array] = []
     while layer.before:
