@@ -31,15 +31,15 @@ print(before, peak())
 PLOT = [sys.executable, "-m", "porkchop", "plot", "earth", "mars", "2026"]
 
 
-def taking_turns(calls, rounds):
+def taking_turns(calls, rounds, clock=time.perf_counter):
     """The median seconds of each call, each timed just after a run of itself."""
     times = [[] for _ in calls]
     for _ in range(rounds):
         for call, seconds in zip(calls, times, strict=True):
             call()
-            start = time.perf_counter()
+            start = clock()
             call()
-            seconds.append(time.perf_counter() - start)
+            seconds.append(clock() - start)
     return [statistics.median(seconds) for seconds in times]
 
 

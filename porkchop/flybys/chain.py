@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 from porkchop.base.aliases import Floats, Indices, Mask
 from porkchop.base.progress import progress_bar
 from porkchop.base.threads import map_tiles
+from porkchop.flybys.timed import Step, TimedChain
 from porkchop_kernels.flyby.join import join_legs
 
 GOALS = 32  # Arrival dates searched at once: more share more flybys, but need more memory.
@@ -84,7 +85,7 @@ class Chain:
     def best_by_launch(self) -> tuple[Floats, Callable[[int], list[Arc]]]:
         """Each launch date's least cost, and a function that gives the arcs of its tour."""
         if self.durations is not None and not self.durations.all():
-            return self.cost_by_duration.min(axis=1), self._search_one_launch
+            return self._best_in_time(self.durations)
         with progress_bar("Joining legs", self._pairs(), self.progress) as advance:
             arrivals = range(self.launches + self.slack)
             stages = list(self._stages(range(self.launches), arrivals, False, advance))[::-1]
@@ -112,10 +113,24 @@ class Chain:
         costs[:, ~allowed[: longest + 1]] = np.inf
         return costs
 
-    def _search_one_launch(self, launch: int) -> list[Arc]:
-        arrival = launch + int(self.cost_by_duration[launch].argmin())
-        stages = list(self._stages(range(launch, launch + 1), range(arrival, arrival + 1), False))
-        return self._trace(stages[::-1], launch)
+    def _best_in_time(self, durations: Mask) -> tuple[Floats, Callable[[int], list[Arc]]]:
+        steps, places = [Step(*self.legs[0])], [0]
+        for joint, (before, leg) in zip(self.joints, pairwise(self.legs), strict=True):
+            if isinstance(joint, Wait):
+                shape = sum(before.own.shape[:2]) - 1, joint.lengths, 1
+                still = np.zeros((*shape, 3))
+                steps += [Step(still, still, np.zeros(shape)), Step(*leg)]
+            else:
+                steps.append(Step(*leg, *joint))
+            places.append(len(steps) - 1)
+        allowed = np.trim_zeros(durations, "b")
+        cost, arcs = TimedChain(steps, allowed, self.threads, self.progress).best_by_launch()
+
+        def trace(launch: int) -> list[Arc]:
+            flown = (np.unravel_index(arcs[launch, n], steps[n].own.shape) for n in places)
+            return [Arc(*map(int, arc)) for arc in flown]
+
+        return cost, trace
 
     def _stages(
         self,
@@ -170,7 +185,7 @@ class Chain:
                 path.append(_cheapest(later, date, joint.lengths))
             else:
                 assert stage.choice is not None
-                choice = stage.choice[arc.date - stage.rows.start, arc.flight, arc.sheet]
+                choice = stage.choice[arc]
                 path.append(Arc(date, *divmod(int(choice), later.cost.shape[2])))
         return path
 
@@ -196,12 +211,10 @@ def _arrival_dates(rows: range, own: Floats) -> Indices:
 def _arrive(leg: LegArcs, rows: range, arrivals: range, each_arrival: bool) -> _Stage:
     """The last leg: an arc reaches a goal at its own cost, or not at all."""
     own = _part(leg.own, rows)
+    if not each_arrival:
+        return _Stage(rows, own[..., None])
     date = _arrival_dates(rows, own)[:, :, None, None]
-    if each_arrival:
-        reached = date == np.array(arrivals)
-    else:
-        reached = (date >= arrivals.start) & (date < arrivals.stop)
-    return _Stage(rows, np.where(reached, own[..., None], np.inf))
+    return _Stage(rows, np.where(date == np.array(arrivals), own[..., None], np.inf))
 
 
 def _wait(leg: LegArcs, rows: range, stay: Wait, later: _Stage) -> _Stage:
@@ -217,7 +230,6 @@ def _wait(leg: LegArcs, rows: range, stay: Wait, later: _Stage) -> _Stage:
 
 def _cheapest(stage: _Stage, date: int, lengths: int) -> Arc:
     """The best arc that leaves on one of `lengths` dates from `date` on."""
-    first = max(date, stage.rows.start)
-    cost = stage.cost[first - stage.rows.start : date + lengths - stage.rows.start, :, :, 0]
+    cost = stage.cost[date : date + lengths, :, :, 0]
     later, flight, sheet = np.unravel_index(np.argmin(cost), cost.shape)
-    return Arc(first + int(later), int(flight), int(sheet))
+    return Arc(date + int(later), int(flight), int(sheet))

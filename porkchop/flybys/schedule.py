@@ -16,6 +16,7 @@ from porkchop.base.memory import fits, require_memory
 from porkchop.bodies.protocol import Body
 from porkchop.flybys.chain import GOALS
 from porkchop.flybys.route import DURATION, Route, SpanEnd, read_launches
+from porkchop.flybys.timed import DATE_LANES
 from porkchop.model.lattice import SAME_TIME, Lattice
 from porkchop.model.mission import Options
 from porkchop.model.pair import FLYABLE, Pair
@@ -29,6 +30,7 @@ from porkchop.model.spans import (
 )
 from porkchop.model.states import coverage
 from porkchop.text.values import counted, display_name, step_text
+from porkchop_kernels.flyby.bounds import LANES
 
 ARC_BYTES = 128  # Two excess velocities and a cost, twice while they are gathered; a cost to go.
 
@@ -135,21 +137,28 @@ class Schedule:
             for place, (first, last) in enumerate(map(coverage, bodies))
         )
 
-    def memory(self, with_map: bool) -> float:
-        """The bytes that the search needs."""
+    def memory(self, timed: bool = False, with_map: bool = False) -> float:
+        """The bytes that the search needs. It is `timed` if its duration is limited."""
         dates, arcs = self._sizes()
         size = dates @ (ARC_BYTES * arcs + 2 * DATE_BYTES)
+        if timed:
+            flybys = [past is not None for past in self.route.passes]
+            stays = dates[1:] @ self.counts[2::2]
+            size += 4 * (
+                LANES * (dates * arcs)[:-1] @ flybys + 2 * DATE_LANES * dates.sum() + 8 * stays
+            )
         if with_map:
             durations = 1 + (self.counts[1:] - 1).sum()
             widest = (np.minimum(dates, GOALS + durations) * arcs).max()
             size += 8 * (3 * widest * GOALS + 3 * dates[0] * durations)
         return float(size)
 
-    def refuse_too_large(self, with_map: bool) -> None:
+    def refuse_too_large(self, timed: bool = False, with_map: bool = False) -> None:
         """Refuse a search that would not fit in memory, with the step that would."""
-        if fits(size := self.memory(with_map)):
+        if fits(size := self.memory(timed, with_map)):
             return
-        step = next((s for s in ROUND_STEPS if fits(replace(self, step=s).memory(with_map))), None)
+        sizes = ((s, replace(self, step=s).memory(timed, with_map)) for s in ROUND_STEPS)
+        step = next((s for s, needs in sizes if fits(needs)), None)
         advice = f"A step of {step_text(step)} would fit." if step else "Shorten the spans."
         if any(leg.max_revs for leg in self.route.missions):
             advice = Message(advice, say(" A lower {max_revs} needs less, too."))

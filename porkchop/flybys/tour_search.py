@@ -99,7 +99,7 @@ class TourSearch:
     def refuse_impossible(self) -> None:
         """Refuse, before any work, a search that is too large or that has no duration allowed."""
         limits = on_whole(self.limits, DURATION)
-        self.schedule.refuse_too_large(with_map=bool(limits))
+        self.schedule.refuse_too_large(timed=bool(limits))
         if limits and not self._durations(limits).any():
             wrong = (
                 "No tour is feasible: the flights and stays add up to {span} in steps of {step}, "

@@ -165,20 +165,19 @@ def test_a_tour_prints_exports_and_pickles(voyager, tmp_path):
     assert str(pickle.loads(pickle.dumps(voyager))) == str(voyager)
 
 
-def test_a_name_stays_text_and_a_small_body_cannot_be_flown_by():
+def test_a_name_stays_text():
     elements = {"a": 2e8, "e": 0.2, "i": 3, "raan": 40, "argp": 10, "nu": 0, "epoch": "2027-01-01"}
     rock = pc.Orbit.from_elements(**elements, name="<b>\x1b[2J")
     tour = pc.tour(["earth", rock, "earth"], STAY)
     assert "\x1b" not in str(tour)
     assert "&lt;b&gt;" in tour._repr_html_()
-    with pytest.raises(pc.PorkchopError, match=r"needs its GM.*begin or end the tour"):
-        pc.tour(["earth", rock, "earth"], [STAY[0], STAY[1][0], STAY[2]])
 
 
 def test_an_asteroid_named_after_a_moon_does_not_borrow_its_gravity():
     europa = pc.Orbit.from_elements(a=4.6e8, e=0.11, i=7.5, name="Europa")
-    with pytest.raises(pc.PorkchopError, match="needs its GM"):
-        pc.tour(["earth", europa, "jupiter"], ["2030-01-01", "2031-06-01", "2034-01-01"])
+    tour = pc.tour(["earth", europa, "jupiter"], ["2030-01-01", "2031-06-01", "2034-01-01"])
+    assert np.isnan(tour.flybys[0].radius)
+    assert tour.dv_flybys == pytest.approx(np.linalg.norm(tour.legs[1].v1 - tour.legs[0].v2))
 
 
 def test_two_orbits_of_one_name_are_not_a_return():

@@ -247,3 +247,20 @@ def test_default_flights_to_the_moon_hold_the_hohmann_time():
     low = pc.Orbit.from_elements(a=6678, center="earth", epoch="2030-01-01")
     ((shortest, longest),) = pc.tours([low, "moon"], "2030-01-01", step="6h").tof_spans
     assert shortest < pc.twobody.hohmann(6678, 384400, "earth").tof / 86400 < longest
+
+
+@pytest.mark.parametrize("days", [(None, 1500), (1900, None), (1700, 1720)], ids=str)
+@pytest.mark.parametrize("more", [{}, {"max_flyby_dv": 0.3, "max_c3": 30}, {"stay": {1: (0, 200)}}])
+def test_with_a_limit_on_duration_each_tour_is_the_best_that_the_map_shows(days, more):
+    bodies, flights = ["earth", "venus", "earth", "mars"], [(90, 800), (90, 800), (120, 900)]
+    options = {"step": 15, "max_revs": 1, "parking": 200, "where": {"duration": days}, **more}
+    found = pc.tours(bodies, (2030, 2034), flights, **options, threads=1)
+    costs = found.cost_map()
+    assert found[0].dv_total == pytest.approx(np.nanmin(costs.dv_total), rel=1e-12)
+    for tour in found:
+        assert (days[0] or 0) <= tour.duration <= (days[1] or np.inf)
+        row = costs.dv_total[costs.depart == tour.depart]
+        assert tour.dv_total == pytest.approx(np.nanmin(row), rel=1e-12)
+    assert (
+        found.to_dict() == pc.tours(bodies, (2030, 2034), flights, **options, threads=3).to_dict()
+    )

@@ -14,7 +14,7 @@ Design", in Conway (ed.), Spacecraft Trajectory Optimization (2010).
 import math
 
 from porkchop_kernels.jit import inline, kernel, routine
-from porkchop_kernels.vectors import Floats, Vector, add, norm, row, scale, subtract
+from porkchop_kernels.vectors import Floats, Vector, add, dot, norm, row, scale, subtract
 
 # Newton's method converges quadratically, so a relative step this small leaves only rounding.
 SETTLED = 1e-8
@@ -26,6 +26,21 @@ MOST_STEPS = 100
 def half_turn(u_in: Vector, u_out: Vector) -> tuple[float, float]:
     """The sine and cosine of half the angle between two unit vectors, exact at 0 and 180 deg."""
     return 0.5 * norm(subtract(u_out, u_in)), 0.5 * norm(add(u_out, u_in))
+
+
+@inline
+def closest_pass(v: Vector, rho: float) -> tuple[Vector, float, float, float, float]:
+    """A hyperbola's direction, squared excess speed, periapsis speed, and its bend's sin, cos.
+
+    A straight pass has its whole velocity in place of the direction.
+    """
+    v2 = dot(v, v)
+    if rho == math.inf:
+        return v, v2, math.sqrt(v2), 0.0, 1.0
+    x = rho * v2
+    direction = scale(1.0 / math.sqrt(v2), v)
+    sine = 1.0 / (1.0 + x)
+    return direction, v2, math.sqrt(v2 + 2.0 / rho), sine, sine * math.sqrt(x * (2.0 + x))
 
 
 @inline

@@ -13,9 +13,15 @@ import math
 
 import numpy as np
 
-from porkchop_kernels.flyby.hyperbolas import half_turn, periapsis_burn, rho_floor, solve_rho
+from porkchop_kernels.flyby.hyperbolas import (
+    closest_pass,
+    half_turn,
+    periapsis_burn,
+    rho_floor,
+    solve_rho,
+)
 from porkchop_kernels.jit import inline, kernel, routine
-from porkchop_kernels.vectors import Floats, Integers, Vector, dot, norm, scale, subtract
+from porkchop_kernels.vectors import Floats, Integers, Vector, dot, norm, subtract
 
 # The columns of the table of one date's outgoing arcs, after the three of their direction.
 SPEED_SQUARED, PERIAPSIS_SPEED, SINE, COSINE, LEAST_COST = 3, 4, 5, 6, 7
@@ -66,21 +72,6 @@ def join_legs(
                     best[goal] += own[i, j, s]
 
 
-@inline
-def _closest_pass(v: Vector, rho: float) -> tuple[Vector, float, float, float, float]:
-    """A hyperbola's direction, squared excess speed, periapsis speed, and its bend's sin, cos.
-
-    A straight pass has its whole velocity in place of the direction.
-    """
-    v2 = dot(v, v)
-    if rho == math.inf:
-        return v, v2, math.sqrt(v2), 0.0, 1.0
-    x = rho * v2
-    direction = scale(1.0 / math.sqrt(v2), v)
-    sine = 1.0 / (1.0 + x)
-    return direction, v2, math.sqrt(v2 + 2.0 / rho), sine, sine * math.sqrt(x * (2.0 + x))
-
-
 @routine
 def _tabulate(leaving: Floats, onward: Floats, rho: float, table: Floats, arcs: Integers) -> int:
     """List the outgoing arcs that lead to a goal, with what the bounds need. Returns how many."""
@@ -91,7 +82,7 @@ def _tabulate(leaving: Floats, onward: Floats, rho: float, table: Floats, arcs: 
             least = min(least, onward[arc, goal])
         if least < math.inf:
             v = leaving[arc, 0], leaving[arc, 1], leaving[arc, 2]
-            u, v2, periapsis_speed, sine, cosine = _closest_pass(v, rho)
+            u, v2, periapsis_speed, sine, cosine = closest_pass(v, rho)
             table[count, 0], table[count, 1], table[count, 2] = u
             table[count, SPEED_SQUARED], table[count, PERIAPSIS_SPEED] = v2, periapsis_speed
             table[count, SINE], table[count, COSINE] = sine, cosine
@@ -119,7 +110,7 @@ def _choose(
     burn is smallest and the turn largest at the least radius, and `rho_floor` is below the root.
     The scan begins at the neighbouring arc's winner, `start`, so that the bounds bite at once.
     """
-    u_in, a2, periapsis_speed, sin_bend, cos_bend = _closest_pass(v_in, least_rho)
+    u_in, a2, periapsis_speed, sin_bend, cos_bend = closest_pass(v_in, least_rho)
     winner = start
     worst = math.inf
     for turn in range(start, start + count):
