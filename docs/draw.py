@@ -75,11 +75,15 @@ def tradeoff():
     return grid.tradeoff("tof", "dv_total").plot()
 
 
+def moon():
+    return pc.sweep("earth", "moon", "2030-01", capture=100).plot()
+
+
 def lambert():
     return pc.plots.lambert_geometry([7000, 0, 0], [-3000, 9000, 0], "earth", tof=16000)
 
 
-DRAWINGS = [mars, constraints, panels, explorer, transfer, windows, survey, lambert]
+DRAWINGS = [mars, constraints, panels, explorer, transfer, windows, survey, moon, lambert]
 DRAWINGS += [voyager, grand_tour_map]
 DRAWINGS += [mass, launchers, tradeoff]
 PICTURES = {draw.__name__.replace("_", "-"): draw for draw in DRAWINGS}
