@@ -140,11 +140,11 @@ class Mission:
     @property
     def objective(self) -> str:
         """What to make best unless told: mass; or C3 about the Sun with no burns; or delta-v."""
-        if self.isp:
-            return "delivered_mass"
         # Toward a moon C3 is negative, and a curve that starts at 0 gives every date one mass.
-        if self.launcher and not (self.planet_end == "origin" and self.launcher.c3[0] >= 0):
-            return "launch_mass"
+        if self.launcher:
+            flat = self.planet_end == "origin" and self.launcher.c3[0] >= 0
+            if not flat or (self.isp and self.capture != FLYBY):
+                return "delivered_mass" if self.isp else "launch_mass"
         bare = self.center == "sun" and self.parking is None and self.capture is None
         return "c3" if bare and not self.dsm else "dv_total"
 

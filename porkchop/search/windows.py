@@ -35,6 +35,8 @@ from porkchop.search.minimise import Search
 from porkchop.search.opportunities import find_valleys
 from porkchop.search.refine import polish
 
+LUNAR_CELLS, LUNAR_ROWS = 4e6, 20  # Beyond so many cells, an orbit may have so few departures.
+
 
 class Window(Transfer):
     """The best transfer of one type in one `opportunity`, counted from 1."""
@@ -137,5 +139,8 @@ def resolved(request: Request, second: Extent, most: float = math.inf) -> Extent
     step = Extent("depart", 0.0, cycle).default_step
     if request.spacing == Spacing():
         step = min(step, max(second.default_step, DAY))
-    least = (span.stop - span.start) * second.count(second.default_step) / most
+    cells = (span.stop - span.start) * second.count(second.default_step)  # For a step of a second.
+    least = cells / most
+    if request.mission.lunar:  # A moon may make a thousand orbits a year, and its costs are smooth.
+        least = max(least, min(cells / LUNAR_CELLS, cycle / LUNAR_ROWS))
     return replace(span, step=span.step or max(step, round_step(least)))

@@ -14,6 +14,7 @@ from porkchop.bench.workloads import lambert_problems
 from porkchop_kernels.grid import row
 from porkchop_kernels.lambert import batch, stages
 from porkchop_kernels.lambert.block import NARROW, WIDE
+from porkchop_kernels.lunar import climb
 from tests.lambert.tiles import by_tile, planet, rules
 
 COUNT, REAL, NONE, FLAG = numba.int64, numba.float64, numba.types.none, numba.boolean
@@ -35,6 +36,7 @@ STAGES = {
     "keep_cheaper": (row.keep_cheaper, LANES, COUNT, RUN, numba.typeof(rules()), COUNT),
     "pose_columns": (batch.pose_columns, LANES, COLUMNS, COUNT, NONE),
     "find_velocities": (batch.find_velocities, LANES, COLUMNS, COUNT),
+    "approach, lunar": (climb.approach, *[REAL[::1]] * 4),
 }
 
 

@@ -8,7 +8,7 @@ from scipy.integrate import solve_ivp
 import porkchop as pc
 from porkchop.base.constants import DAY, PLANETS
 from porkchop_kernels.jit import kernel
-from porkchop_kernels.lunar.climb import solve_climb
+from porkchop_kernels.lunar.climb import solve_climb, solve_direct
 
 EARTH, MOON = PLANETS["earth"], PLANETS["moon"]
 norm = np.linalg.norm
@@ -127,6 +127,13 @@ def solve(time, k, revs, long_period):
     return solve_climb(time, k, revs, long_period)
 
 
+@kernel
+def solve_many(times, ks):
+    xs = np.empty(len(times))
+    solve_direct(times, ks, xs, np.empty(len(times)))
+    return xs
+
+
 def exact_time(x, k, revs):
     """Kepler's equation, from a and e, for r = 1 and in units of the Hohmann ellipse's."""
     mp = pytest.importorskip("mpmath", reason="it is the reference").mp.clone()
@@ -147,8 +154,11 @@ def exact_time(x, k, revs):
 @pytest.mark.parametrize("k", [0.01, 0.3, 0.9, 0.983, 0.99999])
 def test_the_time_equation_is_solved_to_rounding(k):
     near = np.geomspace(1e-13, 0.5, 20)
-    for x in [*(1 + near), *(1 - near), *near, *-near, 0, *(near[8:] - 1), 3, 100, 1e5]:
-        assert solve(exact_time(x, k, 0), k, 0, False) == approx(x, rel=1e-12, abs=1e-13)
+    xs = [*(1 + near), *(1 - near), *near, *-near, 0, *(near[8:] - 1), 3, 100, 1e5]
+    xs += [*np.linspace(-0.98, 2.5, 60)]
+    times = np.array([exact_time(x, k, 0) for x in xs])
+    for found in [solve(t, k, 0, False) for t in times], solve_many(times, np.full(len(xs), k)):
+        assert found == approx(xs, rel=1e-12, abs=1e-13)
 
 
 @pytest.mark.parametrize("k", [0.05, 0.7, 0.983])

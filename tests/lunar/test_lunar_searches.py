@@ -143,6 +143,7 @@ def test_a_launcher_and_the_rocket_equation():
     for inclination, said in (28.5, False), (51.6, True):
         grid = pc.sweep("earth", "moon", "2030-01", launcher="vulcan-vc4", inclination=inclination)
         assert ("inclination is outside" in str(grid.best())) == said
+        assert grid.best() == grid.best("dv_total")  # The curve starts at 0.
 
 
 @pytest.mark.parametrize("ends", WAYS)

@@ -13,26 +13,36 @@ With N = 0 it falls steadily as x rises. Otherwise it has one minimum, at a posi
 
 import math
 
-from porkchop_kernels.jit import inline, routine
+from porkchop_kernels.jit import inline, routine, stage
+from porkchop_kernels.lambert.time_equation import polynomial
+from porkchop_kernels.vectors import Floats
 
-NEAR_PARABOLA = 0.05  # Of tan^2(E / 2). Below it the two terms of T cancel, and a series serves.
-TERMS = 13
+# (1 - atan(t) / t) / t^2, as a polynomial in t^2. It is exact to rounding while t^2 < SMALL.
+SERIES = tuple((-1) ** n / (2 * n + 3) for n in range(12))
+SMALL = 0.05
+HALVINGS = 5  # They bring tan^2 of E / 2, or of a hyperbola's half anomaly, under SMALL.
 TOLERANCE = 1e-9  # Of a step of Newton's method, which leaves an error of about its square.
+VECTOR_STEPS = 4  # Enough for most flights from a low orbit.
 MOST_STEPS = 100  # Enough for bisection alone.
 
 
 @inline
 def flight_time(x: float, k: float, revs: int) -> float:
+    """T. Halving the angle takes only square roots, and so can be vectorised, as atan cannot."""
     u = (1 - x) * (1 + x)
-    z = k * k * u / (x * x)
-    if revs == 0 and x > 0 and abs(z) < NEAR_PARABOLA:
-        series = 0.0  # (1 - atan(sqrt(z)) / sqrt(z)) / z
-        for n in range(TERMS, 0, -1):
-            series = 1 / (2 * n + 1) - z * series
-        return 2 * k / x * (1 - k * k * series / (x * x))
-    root = math.sqrt(abs(u))
-    half = math.atan2(k * root, x) + math.pi * revs if u > 0 else math.atanh(k * root / x)
-    return 2 * (half / root - k * x) / u
+    rise = k * k * u  # E / 2 is the angle of the point (x, sqrt(rise)).
+    length = math.sqrt(x * x + rise)
+    run = x + length if x > 0 else rise / (length - x)
+    for _ in range(HALVINGS - 1):
+        run += math.sqrt(run * run + rise)
+    # Beside the parabola the two terms of T cancel, and the series is taken of the whole angle.
+    near = (revs == 0) & (x > 0) & (abs(rise) < SMALL * x * x)
+    inverse = 1 / (x if near else run)
+    rest = polynomial(SERIES, rise * inverse * inverse) * inverse * inverse
+    half = 2**HALVINGS * k * inverse * (1 - rise * rest)
+    if revs:
+        half += math.pi * revs / math.sqrt(u)
+    return 2 * k * inverse * (1 - k * k * rest) if near else 2 * (half - k * x) / u
 
 
 @inline
@@ -42,11 +52,31 @@ def slope(x: float, k: float, time: float) -> float:
     return (3 * x * time - 2 * k + 2 * k * ((k * k - 1) * x * x - 1) / (x * x + k * k * u)) / u
 
 
+@stage
+def approach(times: Floats, ks: Floats, xs: Floats, steps: Floats) -> None:
+    """The vectorised loops, which leave each x for no revolutions, and the last step to it."""
+    for j in range(len(xs)):
+        xs[j] = _guess(times[j])
+    for _ in range(VECTOR_STEPS):
+        for j in range(len(xs)):
+            steps[j] = _step(xs[j], ks[j], flight_time(xs[j], ks[j], 0), times[j])
+            xs[j] -= steps[j]
+
+
+@routine
+def solve_direct(times: Floats, ks: Floats, xs: Floats, steps: Floats) -> None:
+    """Fill `xs` for no revolutions. What `approach` leaves unfinished is solved with care."""
+    approach(times, ks, xs, steps)
+    for j in range(len(xs)):
+        if times[j] > 0 and ks[j] > 0 and not _is_last(steps[j], xs[j]):
+            xs[j] = solve_climb(times[j], ks[j], 0, False)
+
+
 @routine
 def solve_climb(time: float, k: float, revs: int, long_period: bool) -> float:
     """The x for a time T. NaN if that is too short for so many revolutions."""
     if revs == 0:
-        return _root(time, k, 0, -1.0, 2 * k / time, (math.pi / time) ** (2 / 3) - 1)
+        return _root(time, k, 0, -1.0, 2 * k / time, _guess(time))
     between = _quick_enough(time, k, revs)
     if math.isnan(between):
         return math.nan
@@ -69,16 +99,35 @@ def _quick_enough(time: float, k: float, revs: int) -> float:
 
 @routine
 def _root(time: float, k: float, revs: int, slow: float, quick: float, x: float) -> float:
-    """Newton's method on 1 / T, kept between an x that is too `slow` and one too `quick`."""
+    """Newton's method, kept between an x that is too `slow` and one too `quick`."""
     for _ in range(MOST_STEPS):
         if not (x - slow) * (x - quick) < 0:
             x = (slow + quick) / 2
         here = flight_time(x, k, revs)
         slow, quick = (x, quick) if here > time else (slow, x)
-        step = (here - time) * here / (time * slope(x, k, here))
-        if abs(step) < TOLERANCE * (1 + x) * min(1.0, 1e3 * abs(1 - x)):
+        step = _step(x, k, here, time)
+        if _is_last(step, x):
             return x - step
         if here == time or abs(slow - quick) < 1e-15 * max(1.0, x):
             break
         x -= step
     return x
+
+
+@inline
+def _guess(time: float) -> float:
+    """(pi / T)^(3/4) - 1, which is right at Hohmann's transfer, and has nearly the right slope."""
+    ratio = math.pi / time
+    return math.sqrt(ratio * math.sqrt(ratio)) - 1
+
+
+@inline
+def _step(x: float, k: float, here: float, time: float) -> float:
+    """Newton's on 1 / T, which is nearly straight. `here` is T at x."""
+    return (here - time) * here / (time * slope(x, k, here))
+
+
+@inline
+def _is_last(step: float, x: float) -> bool:
+    """T has a pole at -1, and its slope is rough beside 1."""
+    return abs(step) < TOLERANCE * (1 + x) * min(1.0, 1e3 * abs(1 - x))

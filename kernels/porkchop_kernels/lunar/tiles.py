@@ -8,10 +8,12 @@ planet, and on the way back `arrival` is its speed at periapsis.
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from porkchop_kernels.grid.cell import State, allows, excess_squared, state
 from porkchop_kernels.grid.rules import Rules, burn_cost
 from porkchop_kernels.jit import inline, kernel
-from porkchop_kernels.lunar.climb import solve_climb
+from porkchop_kernels.lunar.climb import solve_climb, solve_direct
 from porkchop_kernels.status import (
     NO_FLIGHT_TIME,
     NOT_FINITE,
@@ -56,14 +58,22 @@ def solve_lunar_tile(
     sheets: Integers,
 ) -> None:
     """`poles[n]` is the planet's, on the date of the moon's column n."""
+    width, moons = c3.shape[1], targets if way.outbound else origins
+    times, ks, xs, spare = np.empty(width), np.empty(width), np.empty(width), np.empty(width)
     for i in range(len(rows)):
-        for j in range(c3.shape[1]):
-            start, end = rows[i, 0], rows[i, 1] + j
-            n = end if way.outbound else start
-            moon = state(targets, n) if way.outbound else state(origins, n)
+        start, first = rows[i, 0], rows[i, 1]
+        for j in range(width):
+            r = norm(state(moons, first + j if way.outbound else start)[1])
+            s = (r + way.periapsis) / 2
+            times[j] = (targets[0, first + j] - origins[0, start]) * math.sqrt(rules.mu / s) / s
+            ks[j] = math.sqrt(max(r - way.periapsis, 0.0) / (2 * s))
+        if rules.min_revs == 0:
+            solve_direct(times, ks, xs, spare)
+        for j in range(width):
+            n = first + j if way.outbound else start
+            moon, climb = state(moons, n), (times[j], ks[j], xs[j])
             ahead = _heading(moon, (poles[n, 0], poles[n, 1], poles[n, 2]), rules.prograde, way)
-            time = targets[0, end] - origins[0, start]
-            there, speed, sheet, status[i, j] = _cheapest(moon, ahead, time, rules, way)
+            there, speed, sheet, status[i, j] = _cheapest(moon, ahead, climb, rules, way)
             c3[i, j], arrival[i, j] = _ends(excess_squared(there, moon[2]), speed, rules.mu, way)
             if len(sheets):
                 # A conic's velocity is mu / h along the motion, plus a constant vector.
@@ -97,9 +107,13 @@ def _heading(moon: State, pole: Vector, prograde: bool, way: Way) -> Vector:
 
 @inline
 def _cheapest(
-    moon: State, ahead: Vector, time: float, rules: Rules, way: Way
+    moon: State, ahead: Vector, climb: Vector, rules: Rules, way: Way
 ) -> tuple[Vector, float, int, int]:
-    """The velocity at the moon, the speed at periapsis, the sheet and a status."""
+    """The velocity at the moon, the speed at periapsis, the sheet and a status.
+
+    `climb` is T and k of the time equation, and the x of the arc with no revolutions.
+    """
+    time, k, direct = climb
     r, p, mu = norm(moon[1]), way.periapsis, rules.mu
     if time <= 0:
         return NO_VECTOR, math.nan, 0, NO_FLIGHT_TIME
@@ -107,13 +121,13 @@ def _cheapest(
         return NO_VECTOR, math.nan, 0, OUTSIDE_DOMAIN if r <= p else NOT_FINITE
     if not math.isfinite(dot(ahead, ahead)):
         return NO_VECTOR, math.nan, 0, PLANE_UNDEFINED
-    s, k = (r + p) / 2, math.sqrt((r - p) / (r + p))
+    s = (r + p) / 2
     outward = (1.0 if way.outbound else -1.0) * math.sqrt(2 * mu * (r - p)) / r
     best, lowest = (NO_VECTOR, math.nan, 0, TOO_MANY_REVS), math.inf
     for sheet in range(2 * rules.min_revs, 2 * rules.max_revs + 2):
         if not allows(rules, sheet):
             continue
-        x = solve_climb(time * math.sqrt(mu / s) / s, k, sheet // 2, sheet % 2 == 1)
+        x = solve_climb(time, k, sheet // 2, sheet % 2 == 1) if sheet else direct
         if math.isnan(x):
             break
         speed = math.sqrt(mu * (2 / p + (x * x - 1) / s))
