@@ -36,7 +36,7 @@ STAGES = {
     "keep_cheaper": (row.keep_cheaper, LANES, COUNT, RUN, numba.typeof(rules()), COUNT),
     "pose_columns": (batch.pose_columns, LANES, COLUMNS, COUNT, NONE),
     "find_velocities": (batch.find_velocities, LANES, COLUMNS, COUNT),
-    "approach, lunar": (climb.approach, *[REAL[::1]] * 4),
+    "approach, lunar": (climb.approach, *[REAL[::1]] * 4, COUNT),
 }
 
 

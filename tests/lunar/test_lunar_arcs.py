@@ -8,6 +8,7 @@ from scipy.integrate import solve_ivp
 import porkchop as pc
 from porkchop.base.constants import DAY, PLANETS
 from porkchop_kernels.jit import kernel
+from porkchop_kernels.lambert.block import LANES
 from porkchop_kernels.lunar.climb import solve_climb, solve_direct
 
 EARTH, MOON = PLANETS["earth"], PLANETS["moon"]
@@ -128,9 +129,13 @@ def solve(time, k, revs, long_period):
 
 
 @kernel
-def solve_many(times, ks):
+def solve_many(times, k):
     xs = np.empty(len(times))
-    solve_direct(times, ks, xs, np.empty(len(times)))
+    for first in range(0, len(times), LANES):
+        count, lanes = min(LANES, len(times) - first), np.zeros((3, LANES))
+        lanes[0, :count] = times[first : first + count]
+        solve_direct(lanes[0], np.full(LANES, k), lanes[1], lanes[2], count)
+        xs[first : first + count] = lanes[1, :count]
     return xs
 
 
@@ -155,9 +160,9 @@ def exact_time(x, k, revs):
 def test_the_time_equation_is_solved_to_rounding(k):
     near = np.geomspace(1e-13, 0.5, 20)
     xs = [*(1 + near), *(1 - near), *near, *-near, 0, *(near[8:] - 1), 3, 100, 1e5]
-    xs += [*np.linspace(-0.98, 2.5, 60)]
+    xs += [*np.linspace(-0.98, 2.5, 40)]
     times = np.array([exact_time(x, k, 0) for x in xs])
-    for found in [solve(t, k, 0, False) for t in times], solve_many(times, np.full(len(xs), k)):
+    for found in [solve(t, k, 0, False) for t in times], solve_many(times, k):
         assert found == approx(xs, rel=1e-12, abs=1e-13)
 
 

@@ -126,6 +126,15 @@ def test_a_launch_period_against_brute_force(ends):
     assert grid.launch_period(5).worst == approx(min(daily[n : n + 5].max() for n in range(27)))
 
 
+@pytest.mark.parametrize("ends", WAYS)
+def test_a_long_row_is_its_cells_one_by_one(ends):
+    grid = pc.sweep(*ends, JANUARY, ("2030-01-20", "2030-02-20"), shape=(3, 1001))
+    assert 0 < grid.mask.sum() < grid.mask.size
+    for row, column in np.argwhere(grid.mask)[::37]:
+        arc = pc.transfer(*ends, grid.depart[row], grid.arrive[column])
+        assert grid.dv_total[row, column] == approx(arc.dv_total, rel=1e-12)
+
+
 def test_a_formula_and_a_trade_off():
     grid = pc.sweep("earth", "moon", "2030-01", capture=100, minimize="dv_total + tof / 20")
     assert grid.best()["dv_total + tof / 20"] == approx((grid.dv_total + grid.tof / 20).min())

@@ -14,6 +14,7 @@ With N = 0 it falls steadily as x rises. Otherwise it has one minimum, at a posi
 import math
 
 from porkchop_kernels.jit import inline, routine, stage
+from porkchop_kernels.lambert.block import whole_groups
 from porkchop_kernels.lambert.time_equation import polynomial
 from porkchop_kernels.vectors import Floats
 
@@ -53,21 +54,24 @@ def slope(x: float, k: float, time: float) -> float:
 
 
 @stage
-def approach(times: Floats, ks: Floats, xs: Floats, steps: Floats) -> None:
+def approach(times: Floats, ks: Floats, xs: Floats, steps: Floats, count: int) -> None:
     """The vectorised loops, which leave each x for no revolutions, and the last step to it."""
-    for j in range(len(xs)):
+    for j in range(whole_groups(count)):
         xs[j] = _guess(times[j])
     for _ in range(VECTOR_STEPS):
-        for j in range(len(xs)):
+        for j in range(whole_groups(count)):
             steps[j] = _step(xs[j], ks[j], flight_time(xs[j], ks[j], 0), times[j])
             xs[j] -= steps[j]
 
 
 @routine
-def solve_direct(times: Floats, ks: Floats, xs: Floats, steps: Floats) -> None:
-    """Fill `xs` for no revolutions. What `approach` leaves unfinished is solved with care."""
-    approach(times, ks, xs, steps)
-    for j in range(len(xs)):
+def solve_direct(times: Floats, ks: Floats, xs: Floats, steps: Floats, count: int) -> None:
+    """Fill `xs` for no revolutions. What `approach` leaves unfinished is solved with care.
+
+    Each array is a block of lanes, of which the first `count` are in use.
+    """
+    approach(times, ks, xs, steps, count)
+    for j in range(count):
         if times[j] > 0 and ks[j] > 0 and not _is_last(steps[j], xs[j]):
             xs[j] = solve_climb(times[j], ks[j], 0, False)
 

@@ -13,6 +13,7 @@ import numpy as np
 from porkchop_kernels.grid.cell import State, allows, excess_squared, state
 from porkchop_kernels.grid.rules import Rules, burn_cost
 from porkchop_kernels.jit import inline, kernel
+from porkchop_kernels.lambert.block import LANES
 from porkchop_kernels.lunar.climb import solve_climb, solve_direct
 from porkchop_kernels.status import (
     NO_FLIGHT_TIME,
@@ -59,30 +60,38 @@ def solve_lunar_tile(
 ) -> None:
     """`poles[n]` is the planet's, on the date of the moon's column n."""
     width, moons = c3.shape[1], targets if way.outbound else origins
-    times, ks, xs, spare = np.empty(width), np.empty(width), np.empty(width), np.empty(width)
+    times, ks, xs, spare = np.zeros(LANES), np.zeros(LANES), np.zeros(LANES), np.zeros(LANES)
     for i in range(len(rows)):
-        start, first = rows[i, 0], rows[i, 1]
-        for j in range(width):
-            r = norm(state(moons, first + j if way.outbound else start)[1])
-            s = (r + way.periapsis) / 2
-            times[j] = (targets[0, first + j] - origins[0, start]) * math.sqrt(rules.mu / s) / s
-            ks[j] = math.sqrt(max(r - way.periapsis, 0.0) / (2 * s))
-        if rules.min_revs == 0:
-            solve_direct(times, ks, xs, spare)
-        for j in range(width):
-            n = first + j if way.outbound else start
-            moon, climb = state(moons, n), (times[j], ks[j], xs[j])
-            ahead = _heading(moon, (poles[n, 0], poles[n, 1], poles[n, 2]), rules.prograde, way)
-            there, speed, sheet, status[i, j] = _cheapest(moon, ahead, climb, rules, way)
-            c3[i, j], arrival[i, j] = _ends(excess_squared(there, moon[2]), speed, rules.mu, way)
-            if len(sheets):
-                # A conic's velocity is mu / h along the motion, plus a constant vector.
-                constant = combine(1.0, there, -rules.mu / (way.periapsis * speed), ahead)
-                low = scale(speed / norm(constant), constant)
-                v1, v2 = (low, there) if way.outbound else (there, low)
-                arcs[0, i, j], arcs[1, i, j], arcs[2, i, j] = v1
-                arcs[3, i, j], arcs[4, i, j], arcs[5, i, j] = v2
-                sheets[i, j] = sheet
+        for first in range(0, width, LANES):
+            start, end, count = rows[i, 0], rows[i, 1] + first, min(LANES, width - first)
+            for lane in range(count):
+                r = norm(state(moons, end + lane if way.outbound else start)[1])
+                s, time = (r + way.periapsis) / 2, targets[0, end + lane] - origins[0, start]
+                times[lane] = time * math.sqrt(rules.mu / s) / s
+                ks[lane] = math.sqrt(max(r - way.periapsis, 0.0) / (2 * s))
+            if rules.min_revs == 0:
+                solve_direct(times, ks, xs, spare, count)
+            for lane in range(count):
+                j, n = first + lane, end + lane if way.outbound else start
+                moon, pole = state(moons, n), (poles[n, 0], poles[n, 1], poles[n, 2])
+                ahead = _heading(moon, pole, rules.prograde, way)
+                climb = times[lane], ks[lane], xs[lane]
+                there, speed, sheet, status[i, j] = _cheapest(moon, ahead, climb, rules, way)
+                excess = excess_squared(there, moon[2])
+                c3[i, j], arrival[i, j] = _ends(excess, speed, rules.mu, way)
+                if len(sheets):
+                    low = _at_periapsis(there, ahead, speed, rules.mu / way.periapsis)
+                    v1, v2 = (low, there) if way.outbound else (there, low)
+                    arcs[0, i, j], arcs[1, i, j], arcs[2, i, j] = v1
+                    arcs[3, i, j], arcs[4, i, j], arcs[5, i, j] = v2
+                    sheets[i, j] = sheet
+
+
+@inline
+def _at_periapsis(there: Vector, ahead: Vector, speed: float, circular_squared: float) -> Vector:
+    """A conic's velocity is mu / h along the motion, plus a constant vector along this one."""
+    constant = combine(1.0, there, -circular_squared / speed, ahead)
+    return scale(speed / norm(constant), constant)
 
 
 @inline
