@@ -39,7 +39,7 @@ def flight_time(x: float, k: float, revs: int) -> float:
     # Beside the parabola the two terms of T cancel, and the series is taken of the whole angle.
     near = (revs == 0) & (x > 0) & (abs(rise) < SMALL * x * x)
     inverse = 1 / (x if near else run)
-    rest = polynomial(SERIES, rise * inverse * inverse) * inverse * inverse
+    rest: float = polynomial(SERIES, rise * inverse * inverse) * inverse * inverse
     half = 2**HALVINGS * k * inverse * (1 - rise * rest)
     if revs:
         half += math.pi * revs / math.sqrt(u)
