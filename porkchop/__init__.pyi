@@ -11,9 +11,9 @@ from .bodies.protocol import Body as Body
 from .flybys.itinerary import Flyby as Flyby
 from .flybys.itinerary import Stay as Stay
 from .flybys.itinerary import Tour as Tour
-from .flybys.tour import tour as tour
 from .flybys.routes import Routes as Routes
 from .flybys.routes import routes as routes
+from .flybys.tour import tour as tour
 from .flybys.tours import CostMap as CostMap
 from .flybys.tours import Tours as Tours
 from .flybys.tours import tours as tours

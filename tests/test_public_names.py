@@ -11,7 +11,7 @@ NAMES = {
     pc: """Body Catalog Flyby Grid LambertSolution Orbit PorkchopError PorkchopWarning Status Table
         Tour Transfer body lambert lambert_all load plots propagate read_catalog survey sweep tour
         tours transfer twobody windows CostMap LaunchDay LaunchPeriod RankedTransfer Stay Survey
-        Tours Window Windows""",
+        Tours Window Windows Routes routes""",
     pc.plots: "Explorer lambert_geometry plot_panels save_figure write_html",
     pc.twobody: """apply_impulse apse_rotation_impulse eccentric_anomaly ellipses f_and_g hohmann
         least_time mean_anomaly minimum_energy most_revs parabolic_time synodic_period to_elements

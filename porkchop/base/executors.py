@@ -46,7 +46,7 @@ def check_executor(executor: object) -> None:
 @contextlib.contextmanager
 def dask_client(address: str) -> Iterator[DaskClient]:
     """A command's client of the Dask scheduler at `address`. Failures are raised, not logged."""
-    distributed = require("distributed", "cluster", "A survey on a cluster")
+    distributed = require("distributed", "cluster", "A search on a cluster")
     with contextlib.ExitStack() as ending:
         # Dask, Tornado and asyncio each log a traceback for every call that a lost connection cuts.
         ending.callback(logging.disable, logging.root.manager.disable)
@@ -113,8 +113,8 @@ def _on_dask(
         if client.status == "running" and not isinstance(error, CancelledError | OSError):
             raise
         raise refusal(
-            "The connection to the Dask scheduler is lost. Start it again, and then the survey: "
-            "with {checkpoint=}, that goes on where it stopped."
+            "The connection to the Dask scheduler is lost. Start it again, and then the search. "
+            "A survey with {checkpoint=} goes on where it stopped."
         ) from None
 
 

@@ -32,6 +32,7 @@ COMMANDS = (
     "survey",
     "tour",
     "tours",
+    "routes",
     "bodies",
     "launchers",
     "bench",

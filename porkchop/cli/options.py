@@ -17,6 +17,7 @@ from porkchop.cli import parsing
 from porkchop.cli.parsing import date_span, duration_span, limits, number_or_text
 
 if TYPE_CHECKING:
+    from porkchop.base.executors import ExecutorLike
     from porkchop.bodies.lookup import BodyLike
 
 Keywords: TypeAlias = dict[str, Any]  # Arguments for a call to the library, which checks them.
@@ -60,6 +61,7 @@ class Option(NamedTuple):
 # Each makes options that help lists under one heading.
 argument = partial(Option, required=True)
 source = partial(Option, heading="Bodies")
+long_run = partial(Option, heading="Long runs")
 dates = partial(Option, heading="Dates")
 arcs = partial(Option, heading="Arcs")
 burn = partial(Option, heading="Burns")
@@ -144,6 +146,7 @@ ASSIGN = choice(
     list[str],
 )
 OBJECTIVE = MINIMIZE, MAXIMIZE, ASSIGN
+SCHEDULER = long_run("--scheduler ADDRESS", "Run on a Dask scheduler's workers.")
 TRADEOFF = choice(
     "--tradeoff X Y",
     "Keep what nothing beats on both of two quantities: tof dv_total.",
@@ -177,6 +180,14 @@ GRID = (
     choice("--launch-period DAYS", "The run of launch days whose worst day is best.", kind=int),
     choice("--fixed-arrival", "Give the launch period one arrival date."),
 )
+
+
+def cluster(asked: Keywords) -> contextlib.AbstractContextManager["ExecutorLike"]:
+    """The client of the scheduler that `asked` names, which is taken from it; or None."""
+    from porkchop.base.executors import dask_client
+
+    address = asked.pop("scheduler", None)
+    return contextlib.nullcontext() if address is None else dask_client(address)
 
 
 def read_bodies(words: Sequence[str], asked: Keywords) -> list["BodyLike"]:

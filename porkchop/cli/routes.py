@@ -15,13 +15,14 @@ OPTIONS = (
     options.ORIGIN,
     options.TARGET,
     options.REQUIRED_DEPART,
-    stop("--via BODY,...", "The bodies that may be passed. Default: to suit.", None),
-    stop("--max-flybys N", "The most flybys in a route. Default: 4.", None, int),
+    stop("--via BODY,...", "The bodies that may be passed. Default: to suit.", read=None),
+    stop("--max-flybys N", "The most flybys in a route. Default: 4.", read=None, kind=int),
     MIN_ALTITUDE,
     *options.SOURCES,
     options.arcs("--dsm/--no-dsm", "With a manoeuvre in each leg (default) or without."),
     *COSTS,
     *LIMITS,
+    options.TRADEOFF._replace(text="Keep what nothing beats on both of two: duration dv_total."),
     *LONG_RUNS,
     options.top("Keep only the best N. Default: print 20."),
     *options.RESULTS,
@@ -37,12 +38,13 @@ def command(origin: str, target: str, json: bool, top: int | None = None, **aske
     porkchop routes earth jupiter --depart 2029 --parking 200 --max-flybys 3
     porkchop routes earth saturn --depart 2030 2039 --max-duration 9y -o routes.png
     """
-    save = saver(asked.pop("output", ()))
+    save, names = saver(asked.pop("output", ())), asked.pop("tradeoff", None)
     via = [word.strip() for word in ",".join(asked.pop("via", ())).split(",") if word.strip()]
     *passed, start, end = options.read_bodies([*via, origin, target], asked)
     with options.cluster(asked) as executor:
-        found = pc.routes(start, end, via=passed or None, **asked, executor=executor)[:top]
-    save(found)
-    print_result(found, json, top or SHOWN_ROWS)
-    if not json:
+        found = pc.routes(start, end, via=passed or None, **asked, executor=executor)
+    table = (found.tradeoff(*names) if names else found)[:top]
+    save(table)
+    print_result(table, json, top or SHOWN_ROWS)
+    if not (json or names):
         print_text(f"\n{found[0].to_text()}")

@@ -1,7 +1,5 @@
 """`porkchop survey`: rank the objects of a catalogue by their best transfers."""
 
-import contextlib
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +11,6 @@ from porkchop.cli.saving import saver
 
 SHOWN_ROWS = 20
 
-long_run = partial(options.Option, heading="Long runs")
 OPTIONS = (
     options.ORIGIN,
     options.argument("CATALOG", "A JPL or MPC file of orbits, or a CSV of them."),
@@ -35,8 +32,8 @@ OPTIONS = (
     options.WHERE,
     *options.OBJECTIVE,
     options.TRADEOFF,
-    long_run("--checkpoint FILE", "Record progress, and go on from it.", kind=Path),
-    long_run("--scheduler ADDRESS", "Run on a Dask scheduler's workers."),
+    options.long_run("--checkpoint FILE", "Record progress, and go on from it.", kind=Path),
+    options.SCHEDULER,
     options.THREADS,
     options.top("Keep only the best N. Default: print 20."),
     *options.RESULTS,
@@ -52,9 +49,7 @@ def command(origin: str, catalog: str, json: bool, top: int | None = None, **ask
     porkchop survey earth NEA.txt --depart 2026 2027 --filter H=:22
     porkchop survey earth NEA.txt --depart 2026 --capture flyby -o best.csv
     """
-    from porkchop.base.executors import dask_client
-
-    output, scheduler = asked.pop("output", ()), asked.pop("scheduler", None)
+    output = asked.pop("output", ())
     checkpoint = asked.get("checkpoint")
     if checkpoint and checkpoint.resolve() in [path.resolve() for path in output]:
         raise PorkchopError(f"--checkpoint and -o both name {checkpoint}. Give each its own file.")
@@ -66,7 +61,7 @@ def command(origin: str, catalog: str, json: bool, top: int | None = None, **ask
     save, names = saver(output), asked.pop("tradeoff", None)
     objects = pc.read_catalog(catalog).where(**asked.pop("filter", {}))
     (start,) = options.read_bodies([origin], asked)
-    with contextlib.nullcontext() if scheduler is None else dask_client(scheduler) as executor:
+    with options.cluster(asked) as executor:
         found = pc.survey(start, objects, **asked, executor=executor)
     table = (found.tradeoff(*names) if names else found)[:top]
     save(table)

@@ -6,8 +6,25 @@ import porkchop as pc
 from porkchop.cli import options, parsing
 from porkchop.cli.output import print_result, print_text
 from porkchop.cli.saving import saver
-from porkchop.cli.tour import BODIES, COSTS, stop
+from porkchop.cli.tour import BODIES, COSTS, MAX_FLYBY_DV, STOPS, stop
 
+LIMITS = (
+    options.WHERE._replace(
+        text="Limit the launch, final arrival or duration: dla=-28.5:28.5. Repeat it for more.",
+        read=parsing.constraints,
+    ),
+    options.choice("--max-c3 C3", "Limit C3, in km²/s².", kind=float),
+    options.choice("--max-vinf-arrive KM/S", "Limit the arrival speed.", kind=float),
+    MAX_FLYBY_DV,
+    options.choice("--max-duration DAYS", "Limit the whole trip: 900, 12y."),
+)
+LONG_RUNS = (
+    options.long_run(
+        "--effort N", "With manoeuvres, how thoroughly to search. Default: 1.", kind=float
+    ),
+    options.SCHEDULER,
+    options.THREADS,
+)
 OPTIONS = (
     BODIES,
     options.REQUIRED_DEPART,
@@ -20,17 +37,12 @@ OPTIONS = (
     options.STEP._replace(read=None),
     stop("--stay [BODY=]MIN:MAX", "Stay so many days, in place of a flyby."),
     *options.SOURCES,
+    options.DSM,
     *COSTS,
-    options.WHERE._replace(
-        text="Limit the launch, final arrival or duration: dla=-28.5:28.5. Repeat it for more.",
-        read=parsing.constraints,
-    ),
-    options.choice("--max-c3 C3", "Limit C3, in km²/s².", kind=float),
-    options.choice("--max-vinf-arrive KM/S", "Limit the arrival speed.", kind=float),
-    options.choice("--max-flyby-dv KM/S", "Limit each flyby's burn.", kind=float),
-    options.choice("--max-duration DAYS", "Limit the whole trip: 900, 12y."),
+    *STOPS,
+    *LIMITS,
     options.REFINE,
-    options.THREADS,
+    *LONG_RUNS,
     *options.RESULTS,
 )
 
@@ -45,10 +57,12 @@ def command(body: list[str], json: bool, **asked: Any) -> None:
     porkchop tours earth jupiter pluto --depart 2005 2007 --max-duration 10y
     porkchop tours earth mars earth --depart 2026 2035 --stay mars=400:600
     porkchop tours earth venus mars --depart 2028 2032 --where dla=-28.5:28.5
+    porkchop tours earth earth jupiter --depart 2011 --parking 200 --dsm
     """
     save = saver(asked.pop("output", ()))
     bodies = options.read_bodies(body, asked)
-    found = pc.tours(bodies, **asked)
+    with options.cluster(asked) as executor:
+        found = pc.tours(bodies, **asked, executor=executor)
     save(found)
     print_result(found, json)
     if not json:

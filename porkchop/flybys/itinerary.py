@@ -59,7 +59,7 @@ FIELDS: dict[str, Quantity] = {
 }
 SHOWN = ("body", "date", "tof", "arc", "vinf_in", "vinf_out", "turn_angle", "radius", "altitude")
 MANOEUVRE = ("dv_dsm", "dsm_date")
-NO_BURN = 1e-9  # km/s. The optimiser brings a needless burn this near to zero.
+NO_BURN = 3e-9  # km/s. The optimiser brings a needless burn this near to zero.
 BLANKS = {"U": "", "M": np.datetime64("NaT", "us"), "b": False, "i": 0}  # By NumPy's kind.
 HEADINGS = {"arc": "type", "turn_angle": "turn"}
 
@@ -82,8 +82,8 @@ class Flyby(_Stop):
     `clears` says whether `altitude` is at least `min_altitude`.
 
     `b_dot_t` and `b_dot_r` are where the incoming asymptote S crosses the B-plane. T is along
-    S × z, with z the frame's pole (the ecliptic's, about the Sun), and R is S × T. At a body with no
-    GM, `dv` is the whole change of velocity, and the distances are NaN.
+    S × z, with z the frame's pole (the ecliptic's, about the Sun), and R is S × T. At a body with
+    no GM, `dv` is the whole change of velocity, and the distances are NaN.
 
     >>> import porkchop as pc
     >>> dates = ["1977-08-20T14:29", "1979-07-09T22:29", "1981-08-26T03:24"]
@@ -126,8 +126,8 @@ class Tour(Trajectory, Printable):
     whether every flyby clears its least altitude. `legs` are Transfers, each with its own `dsm` and
     as if it were flown alone, so the burns between them are those in `flybys` and `stays`. `route`
     is the bodies in short, as "EVEEJ". `edge` names the ends of a search's spans on which the tour
-    lies, beyond which a better one may, and is otherwise None. With a launcher it has `launch_mass`,
-    and with a specific impulse `delivered_mass`, in kg.
+    lies, beyond which a better one may, and is otherwise None. With a launcher it has
+    `launch_mass`, and with a specific impulse `delivered_mass`, in kg.
 
     >>> import porkchop as pc
     >>> dates = ["1977-08-20T14:29", "1979-07-09T22:29", "1981-08-26T03:24"]
@@ -312,6 +312,11 @@ class TourColumns:
     def records(self) -> list[Json]:
         return [tour.to_dict() | self._added(tour) for tour in self.tours]
 
+    def cautions(self) -> list[str]:
+        """The ways in which these launches lie outside the launcher's curve."""
+        launcher = self.sample.legs[0].mission.launcher
+        return launcher.cautions(self.column("c3"), self.column("dla")) if launcher else []
+
     def shown(self) -> tuple[str, ...]:
         """The columns that print."""
         tour = self.sample
@@ -352,14 +357,18 @@ class TourTable(Table[Tour]):
         return data.tours[0]
 
 
-def ranked(
-    best: Sequence[Tour], limited: Sequence[str], notes: Sequence[str], mixed: bool = False
-) -> tuple[TourColumns, str, tuple[str, ...], tuple[str, ...]]:
-    """A table's rows, best first, then its objective, the columns that it prints, and its notes."""
+def layout(
+    best: Sequence[Tour],
+    subject: str,
+    finding: str,
+    notes: Sequence[str],
+    limited: Sequence[str],
+    mixed: bool = False,
+) -> tuple[TourColumns, str, str, str, tuple[str, ...], tuple[str, ...]]:
+    """What any Table takes, for these tours, with the best first."""
     rows = sorted(best, key=lambda tour: tour._cost)
     data = TourColumns(rows, max(rows, key=lambda tour: len(tour.legs)), limited, mixed)
-    cautions = [f"For the best tour: {note}" for note in rows[0].notes]
-    return data, rows[0]._objective, data.shown(), (*notes, *cautions)
+    return data, subject, finding, rows[0]._objective, data.shown(), tuple(notes)
 
 
 def limited_value(tour: Tour, name: str) -> float:

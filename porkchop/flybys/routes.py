@@ -18,7 +18,7 @@ from porkchop.bodies.protocol import Body
 from porkchop.flybys.dsm.finalists import best_tours
 from porkchop.flybys.dsm.plan import Hop, Hops, route_of
 from porkchop.flybys.dsm.planning import make_hop, make_plan, rings_of, year_of
-from porkchop.flybys.itinerary import TourTable, ranked
+from porkchop.flybys.itinerary import TourTable, layout
 from porkchop.flybys.route import (
     DURATION,
     PLANETS,
@@ -37,7 +37,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MOST_FLYBYS, MOST_ROUTES = 10, 20_000
-# By default, planets from so many times the nearer end's distance to so many, or to the farther end.
+# By default, planets between so many times the inner end's distance, and out to the outer end.
 INNERMOST, OUTERMOST = 0.6, 1.6
 SLOW = 4.0  # Years. A body with a longer period is never met twice running.
 YEARS_MORE = 5.0  # By default a tour may last so much longer than the longest direct flight.
@@ -135,15 +135,9 @@ def routes(
     names = [each.name for each in passed]
     by = f" by {', '.join(map(display_name, names))}" if names and flybys else ""
     notes.append(Message(f"The best found among {counted(len(every), 'route')}{by}."))
-    layout = ranked(best, list(where or ()), notes, mixed=True)
-    return Routes(
-        layout[0],
-        direct.title,
-        "best tour of each route and opportunity",
-        *layout[1:],
-        names,
-        len(every),
-    )
+    finding = "best tour of each route and opportunity"
+    table = layout(best, direct.title, finding, notes, list(where or ()), mixed=True)
+    return Routes(*table, names, len(every))
 
 
 class _Choices:

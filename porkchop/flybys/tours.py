@@ -31,7 +31,7 @@ from porkchop.bodies.lookup import BodyLike, EphemerisLike
 from porkchop.bodies.protocol import Body
 from porkchop.flybys.advice import advice, skipped_resonances
 from porkchop.flybys.chain import Chain
-from porkchop.flybys.itinerary import Tour, TourTable, ranked, warn_of_old_tours
+from porkchop.flybys.itinerary import Tour, TourTable, layout, warn_of_old_tours
 from porkchop.flybys.off_lattice import refine_tour
 from porkchop.flybys.route import (
     ByBody,
@@ -215,12 +215,12 @@ def tours(
         *advice(best[0]),
         *skipped_resonances(best[0], [(s.start, s.stop) for s in schedule.flights]),
     ]
-    data, *layout = ranked(best, _limited(limits, options), notes)
     finding = f"best tours at a step of {step_text(schedule.step)}"
     spans = [[span.start / DAY, span.stop / DAY] for span in schedule.flights]
     summary = route.names, schedule.step / DAY, spans
     mapped = None if route.missions[0].isp else (schedule, search.chain)
-    return Tours(data, route.title, finding, *layout, *summary, mapped)
+    table = layout(best, route.title, finding, notes, _limited(limits, options))
+    return Tours(*table, *summary, mapped)
 
 
 def _with_manoeuvres(
@@ -234,17 +234,19 @@ def _with_manoeuvres(
     from porkchop.flybys.dsm.planning import plan_of_route
 
     check_executor(options["executor"])
-    spans = [span and (span.start, span.stop) for span in read_spans(route, bodies, stays, options)]
+    given = read_spans(route, bodies, stays, options)
+    spans = [(span.start, span.stop) if span else None for span in given]
     plan = plan_of_route(route, bodies, spans, list(limits), options)
     best = best_tours(
         plan, bodies, limits, *(options[name] for name in ("threads", "progress", "executor"))
     )
     notes = [f"Limits: {limits_text(limits)}."] if limits else []
     notes += [note for _, note in _edges(best)]
-    data, *layout = ranked(best, _limited(limits, options), notes)
     flights = [[end / DAY for end in hop.bounds] for hop in plan.routes[0]]
     summary = route.names, plan.step / DAY, flights
-    return Tours(data, route.title, "best tours found with manoeuvres", *layout, *summary, None)
+    finding = "best tours found with manoeuvres"
+    table = layout(best, route.title, finding, notes, _limited(limits, options))
+    return Tours(*table, *summary, None)
 
 
 def _limited(limits: Iterable[Limit], options: Options) -> list[str]:

@@ -1,4 +1,4 @@
-"""Tours as points of cost against duration: a colour for each route, a shape for each launch year."""
+"""Tours by cost and duration: a colour for each route, and a shape for each launch year."""
 
 from itertools import cycle
 
@@ -17,7 +17,7 @@ from porkchop.plots.tables import read_named
 from porkchop.text.values import printable
 
 NAMED = 8
-SHAPES = "osD^v<>PXp"  # By the last digit of the year.
+SHAPES = "osD^vP<X>*"  # By the last digit of the year.
 
 
 def plot_routes(table: TourTable, ax: Axes | None, named: int | None, title: str | None) -> Axes:
@@ -32,7 +32,9 @@ def plot_routes(table: TourTable, ax: Axes | None, named: int | None, title: str
     years = table["depart"].astype("M8[Y]").astype(int) + 1970
     (front,) = np.nonzero(np.isin(table[name], table.tradeoff("duration", name)[name]))
 
-    ax = style.axes_or_new(ax, 8.0, 5.5)
+    if ax is None:
+        ax = style.axes_or_new(None, 8.5, 5.5)
+        ax.figure.figure.subplots_adjust(right=0.79)  # For the key.
     ax.set_xlabel(heading("Duration", "years" if in_years else "days"))
     ax.set_ylabel(heading(table.data.quantity(name).label, table.unit(name)))
     leading = list(dict.fromkeys([*routes[front[:count]], *routes]))[: len(style.SERIES)]
@@ -42,7 +44,9 @@ def plot_routes(table: TourTable, ax: Axes | None, named: int | None, title: str
         own = points[(routes == route) & (years == year)]
         ax.plot(*own.T, SHAPES[year % 10], color=colour, ms=size, mew=0, zorder=layer)
     edge = points[front[::-1]]
-    (steps,) = ax.step(*edge.T, "o-", where="post", color=style.INK, lw=0.8, ms=11, mfc="none", mew=0.7)
+    (steps,) = ax.step(
+        *edge.T, "o-", where="post", color=style.INK, lw=0.8, ms=11, mfc="none", mew=0.7
+    )
     steps.set_label("Unbeaten on both")
 
     def sample(label: str, colour: str, shape: str = "o") -> Artist:
@@ -55,8 +59,13 @@ def plot_routes(table: TourTable, ax: Axes | None, named: int | None, title: str
         label = ", ".join(map(str, same[:2])) + ", ..." * (len(same) > 2)
         handles.append(sample(label, style.GREY, SHAPES[digit]))
     ax.margins(x=0.06, y=0.12)
-    notes = [Note(ax, points[n], f"{printable(routes[n], 24)} {years[n]}", "pointing") for n in front[:count]]
-    key = ax.legend(handles=handles, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize=8)
-    arrange_notes(ax, notes, points, key)
+    notes = [
+        Note(ax, points[n], f"{printable(routes[n], 24)} {years[n]}", "pointing")
+        for n in front[:count]
+    ]
+    style.key(ax, handles, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
+    corners = np.column_stack([edge[:, 0].repeat(2)[1:], edge[:, 1].repeat(2)[:-1]])
+    line = np.linspace(corners[:-1], corners[1:], 20).reshape(-1, 2)
+    arrange_notes(ax, notes, np.vstack([points, line]))
     style.finish(ax, f"{printable(table.subject, 60)}: best tours" if title is None else title)
     return ax

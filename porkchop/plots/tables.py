@@ -39,8 +39,7 @@ def plot_table(
     kinds = "fiubM" if isinstance(table, Tradeoff) else "fiub"
     if not isinstance(name, str) or table[name].dtype.kind not in kinds:
         raise must_be("quantity", "a column of numbers, such as 'c3'", name)
-    if named is not None and whole_number(named) not in range(MOST_NAMED + 1):
-        raise must_be("named", f"a whole number up to {MOST_NAMED}", named)
+    read_named(named, 0)
     ax = style.axes_or_new(ax, 8.0, 5.0)
     if isinstance(table, Tradeoff):
         _tradeoff(ax, table, name, TRADEOFF_NOTES if named is None else named)
@@ -126,6 +125,13 @@ def _row_names(table: Table[object], rows: Indices) -> list[str]:
     depart = table["depart"]
     flight = float((table["arrive"] - depart).min() / np.timedelta64(1, "D"))
     return [f"Depart {short_date(date, flight)}" for date in depart[rows]]
+
+
+def read_named(named: int | None, usual: int) -> int:
+    """How many rows to label."""
+    if named is not None and whole_number(named) not in range(MOST_NAMED + 1):
+        raise must_be("named", f"a whole number up to {MOST_NAMED}", named)
+    return usual if named is None else int(named)
 
 
 def _date_notes(ax: Axes, table: Table[object], points: Floats, rows: Indices) -> list[Note]:

@@ -163,6 +163,6 @@ def test_a_scheduler_that_dies_is_one_line(folder, rocks, ending):
         getattr(scheduler, ending)()
         assert survey.communicate(timeout=PATIENCE)[1] == (
             "error: The connection to the Dask scheduler is lost. Start it again, and then the "
-            "survey: with --checkpoint, that goes on where it stopped.\n"
+            "search. A survey with --checkpoint goes on where it stopped.\n"
         )
         assert survey.returncode == 2

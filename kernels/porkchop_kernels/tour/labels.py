@@ -17,20 +17,21 @@ from porkchop_kernels.tour.prices import (
     REACH,
     TURNING,
     Joint,
+    Rows,
     at_speed,
     lacking,
     vector,
     velocity,
 )
 from porkchop_kernels.tour.to_go import cell_of
-from porkchop_kernels.vectors import Floats, Integers, combine, cross, dot, norm, unit
+from porkchop_kernels.vectors import Integers, combine, cross, dot, norm, unit
 
 CRANKS = 12
 CRANK = np.array([(math.cos(a), math.sin(a)) for a in np.arange(CRANKS) * math.tau / CRANKS])
 
 
 @inline
-def _write(grown: Floats, n: int, labels: Floats, parent: int, extra: float, to_go: float) -> None:
+def _write(grown: Rows, n: int, labels: Rows, parent: int, extra: float, to_go: float) -> None:
     grown[n, COST], grown[n, PAID] = labels[parent, COST] + extra, labels[parent, PAID] + extra
     grown[n, LAUNCH], grown[n, PARENT] = labels[parent, LAUNCH], parent
     grown[n, HOPE] = grown[n, COST] + to_go
@@ -38,14 +39,14 @@ def _write(grown: Floats, n: int, labels: Floats, parent: int, extra: float, to_
 
 @kernel
 def fly_arcs(
-    labels: Floats,
+    labels: Rows,
     firsts: Integers,
-    arcs: Floats,
-    origin: Floats,
-    target: Floats,
-    later: Floats,
+    arcs: Rows,
+    origin: Rows,
+    target: Rows,
+    later: Rows,
     joint: Joint,
-    grown: Floats,
+    grown: Rows,
 ) -> int:
     """Give each arc the most hopeful label of its date, and return how many labels that makes.
 
@@ -97,14 +98,14 @@ def fly_arcs(
 
 @kernel
 def resonate(
-    labels: Floats,
+    labels: Rows,
     ends: Integers,
-    states: Floats,
-    later: Floats,
+    states: Rows,
+    later: Rows,
     mu: float,
     period: float,
     joint: Joint,
-    grown: Floats,
+    grown: Rows,
 ) -> int:
     """Return to the body on an orbit of this `period`, on the date `ends[d]` for the date d.
 
@@ -141,7 +142,7 @@ def resonate(
 
 
 @kernel
-def thin(labels: Floats, width: float, launches: int, kept: Integers) -> None:
+def thin(labels: Rows, width: float, launches: int, kept: Integers) -> None:
     """Keep the cheapest label of each date, bin of excess velocity and run of so many launches.
 
     `kept` is a hash table of their numbers, at first all -1. Its size is a power of two.

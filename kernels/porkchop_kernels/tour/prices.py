@@ -1,23 +1,23 @@
-"""Rough tours, and the prices of their mismatches. Speeds are in km/s, and dates are places in a calendar.
+"""Rough tours, and the prices of their mismatches, in km/s. A date is a place in a calendar.
 
 A label is one way to reach a body: a date, an excess velocity and a cost. Legs are ballistic arcs,
 and what a flyby cannot supply is priced, not refused, since a manoeuvre may supply it:
 
 - A change of speed costs a burn at periapsis.
-- On a return to the same body, Jacobi's integral gives a lower price. A burn at the far apse changes
-  the excess speed from a to b for |b^2 - a^2| / 2w, where w is the craft's speed there in a frame
-  that turns with the body.
+- On a return to the same body, Jacobi's integral gives a lower price. A burn at the far apse
+  changes the excess speed from a to b for |b^2 - a^2| / 2w, where w is the craft's speed there in a
+  frame that turns with the body.
 - A turn beyond the most costs a share of the velocity that is lacking.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from porkchop_kernels.jit import inline
 from porkchop_kernels.vectors import (
-    Floats,
     Vector,
     add,
     combine,
@@ -36,13 +36,16 @@ PAID, LAUNCH, PARENT, HOPE, LABEL = 9, 10, 11, 12, 13
 
 SHARE = 0.6  # Of a lacking velocity. Moving the dates and a manoeuvre's leverage save the rest.
 
+Rows = NDArray[np.floating[Any]]  # Single precision serves for all but the states.
+
 
 class Joint(NamedTuple):
     """What leaving a body may do, and what a new label must stay within.
 
     `rho` is the least periapsis over GM, and `free` means any direction, as at launch. With no
     `leverage` there are no manoeuvres. `longest` is the time since launch, and `last` a date.
-    `width` is that of a bin of speed in a table of costs to go, and `run` its count of launch dates.
+    `width` is that of a bin of speed in a table of costs to go, and `run` its count of launch
+    dates.
     """
 
     rho: float
@@ -57,7 +60,7 @@ class Joint(NamedTuple):
 
 
 @inline
-def vector(table: Floats, n: int, k: int) -> Vector:
+def vector(table: Rows, n: int, k: int) -> Vector:
     return np.float64(table[n, k]), np.float64(table[n, k + 1]), np.float64(table[n, k + 2])
 
 
@@ -80,5 +83,5 @@ def at_speed(body: Vector, out: Vector, speed: float) -> tuple[Vector, float]:
 
 
 @inline
-def velocity(states: Floats, date: int) -> Vector:
+def velocity(states: Rows, date: int) -> Vector:
     return states[4, date], states[5, date], states[6, date]

@@ -5,8 +5,6 @@ Lawden's primer vector. An impulse gains where that is longer than 1 (Lion and H
 AIAA J. 6, 127).
 """
 
-import numpy as np
-
 from porkchop_kernels.dsm.slopes import transition
 from porkchop_kernels.jit import routine
 from porkchop_kernels.kepler.batch import propagate_batch
@@ -37,11 +35,11 @@ def place_impulse(problem: Problem, leg: int, x: Floats, duals: Floats, scratch:
     on_r = duals[first] * per_length, duals[first + 1] * per_length, duals[first + 2] * per_length
     on_v = duals[first + 3], duals[first + 4], duals[first + 5]
     enough = LONGER * max(norm(on_v), 1.0)
-    best, longest = np.int64(0), enough
+    best, longest = 0, enough
     for k in range(0, 2 * TIMES, 2):
         length = norm(_primer(scratch, k, on_r, on_v))
         if length > longest:
-            best, longest = np.int64(k), length
+            best, longest = k, length
     if longest == enough:
         return False
     primer, later = _primer(scratch, best, on_r, on_v), _primer(scratch, best + 1, on_r, on_v)

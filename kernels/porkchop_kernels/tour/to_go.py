@@ -2,8 +2,8 @@
 
 A table is indexed by the date, the excess speed, the pump angle between the excess velocity and the
 body's own, and a run of launch dates, which sets the latest arrival. It leaves out the crank angle,
-so it is hopeful. But speed and pump fix the orbit's energy, as on Tisserand's graph, and so it rules
-out most labels.
+so it is hopeful. But speed and pump fix the orbit's energy, as on Tisserand's graph, and so it
+rules out most labels.
 """
 
 import math
@@ -20,11 +20,12 @@ from porkchop_kernels.tour.prices import (
     SHARE,
     TURNING,
     Joint,
+    Rows,
     at_speed,
     vector,
     velocity,
 )
-from porkchop_kernels.vectors import Floats, Vector, dot
+from porkchop_kernels.vectors import Vector, dot
 
 SPEEDS, PUMPS = 40, 12
 
@@ -40,7 +41,7 @@ def cell_of(excess: Vector, body: Vector, width: float) -> tuple[int, int]:
 
 @kernel
 def leave_by(
-    arcs: Floats, origin: Floats, target: Floats, later: Floats, joint: Joint, leaving: Floats
+    arcs: Rows, origin: Rows, target: Rows, later: Rows, joint: Joint, leaving: Rows
 ) -> None:
     """Lower the table of ways to leave a body, by arcs to another whose own table is `later`."""
     runs = later.shape[3]
@@ -66,7 +67,7 @@ def leave_by(
 
 
 @kernel
-def arrive_for(leaving: Floats, joint: Joint, arriving: Floats) -> None:
+def arrive_for(leaving: Rows, joint: Joint, arriving: Rows) -> None:
     """From the ways to leave a body, lower the table of ways to arrive there for a flyby."""
     runs, turned = leaving.shape[3], np.empty(leaving.shape[2:], np.float32)
     for date in range(len(leaving)):

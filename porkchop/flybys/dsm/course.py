@@ -24,6 +24,7 @@ from porkchop_kernels.tour.problem import COAST, CURVE, ELEMENT, FLYBY, QUADRATI
 PENALTY, EXACT_PENALTY = 3e3, 1e5
 ROUGH, EXACT = 1e-7, 1e-12  # The errors aimed at, in units of the origin's orbit.
 ACCEPTED = 1e-5, 2e-11
+STILL = 1e-3, 5e-9  # After a smaller move, the models and the splines still hold.
 STEPS = 600
 INSIDE = 1e-9  # Limits are aimed at from this far inside, since the optimiser nears them from out.
 CLEARANCE = 0.002  # Of a leg's flight time. Its impulse keeps this far from its ends.
@@ -93,9 +94,9 @@ class Course:
             moved = np.abs((x - before) * self.scales).max()
             if not error < ACCEPTED[0] or not (states or self.modelled):
                 return error
-            if moved < (1e-7 if states else 1e-3):
+            if moved < (STILL[1] if states else STILL[0]):
                 return error
-        return error if moved < (1e-5 if states else 1e-2) else math.inf
+        return error if moved < 30 * (STILL[1] if states else STILL[0]) else math.inf
 
     def _start(self, sketch: Sketch) -> tuple[Floats, Floats, Floats]:
         x = np.ones(self.one + 1)
@@ -176,7 +177,7 @@ class Course:
                     self._add_burn(excess, hops[leg - 1].mission.rules.arrive)
             elif hop.past.planet is None:
                 row = self._outputs(
-                    *({a: -1, b: 1} for a, b in zip(reaching, leaving, strict=True))
+                    *({a: -1.0, b: 1.0} for a, b in zip(reaching, leaving, strict=True))
                 )
                 self.terms.append((row, 3, 1.0, 0.0, most))
             else:
@@ -197,7 +198,7 @@ class Course:
         self.terms.append((row, 0, 1.0, *ANY))
 
     def _add_burn(self, excess: Indices, burn: Burn) -> None:
-        """A burn at periapsis is the length of the excess velocity and the escape speed together."""
+        """The speed at periapsis is the length of the excess velocity with the escape speed."""
         if burn.weight:
             escape = math.sqrt(burn.escape_squared) / self.speed
             row = self._outputs(*({k: 1.0} for k in excess), {self.one: escape})

@@ -152,7 +152,7 @@ def _made_exact(season: Season, bodies: Sequence[Body], found: list[Sketch]) -> 
 
     plan = season.plan
     for best in best_of_each(plan, found):
-        rivals = filter(functools.partial(same_chance, plan, best), found)
+        rivals = (one for one in found if one.cost >= best.cost and same_chance(plan, best, one))
         for sketch in itertools.islice(rivals, TRIES):
             if (
                 exact := Course(plan, season.calendar, sketch).make_exact(sketch, state)

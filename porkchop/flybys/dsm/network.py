@@ -65,19 +65,11 @@ class Network:
 
     def joint(self, hop: Hop, dearest: float = math.inf) -> Joint:
         rho = min(hop.past.least_rho, NO_OBERTH) if hop.past else NO_OBERTH
-        latest = (self.plan.durations[1], self.plan.on("arrive")[1]) + np.float64(
-            2 * self.plan.step
+        longest, last = (
+            span[1] + 2 * self.plan.step for span in (self.plan.durations, self.plan.on("arrive"))
         )
-        return Joint(
-            rho,
-            not hop.past,
-            hop.mission.dsm,
-            self.spare,
-            dearest,
-            *latest.tolist(),
-            self.width,
-            self.run,
-        )
+        bounds = self.spare, dearest, longest, last
+        return Joint(rho, not hop.past, hop.mission.dsm, *bounds, self.width, self.run)
 
     def arrival_cost(self, speed: Floats) -> Floats:
         """The last burn, and a manoeuvre's if the speed is outside its limits."""
@@ -143,7 +135,7 @@ class Network:
             joint = self.joint(self.plan.routes[0][-1])
             launch = self.dates[np.minimum(runs + self.run, self.calendar.launches) - 1]
             late = self.dates[:, None] > np.minimum(launch + joint.longest, joint.last)
-            ends = self.arrival_cost(self.width * np.arange(SPEEDS + 1))
+            ends = self.arrival_cost(self.width * np.arange(SPEEDS + 1.0))
             cost = np.append(np.minimum(ends[:-2], ends[1:-1]), min(ends[-2], self.spare + ends[0]))
             table[...] = np.where(late[:, None], np.inf, cost[:, None])[:, :, None]
             return table
@@ -161,7 +153,7 @@ class Network:
 
     def _resonant_arcs(self, hop: Hop, later: Array) -> Iterator[Array]:
         """One for each resonance, date and bin of speed."""
-        labels = np.zeros((len(self.dates), SPEEDS, LABEL), np.float32)
+        labels: Array = np.zeros((len(self.dates), SPEEDS, LABEL), np.float32)
         labels[..., REACH], labels[..., IN] = np.indices(labels.shape[:2])
         labels[..., IN] = self.width * (labels[..., IN] + 0.99)
         labels[..., LAUNCH] = self.calendar.launches - 1

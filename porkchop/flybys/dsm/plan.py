@@ -20,7 +20,7 @@ from porkchop.model.mission import Mission
 from porkchop.model.pair import Ring
 from porkchop.model.states import coverage, state_table
 
-KNOTS = 60  # Of a body's spline, in a circular orbit at its least distance.
+KNOTS = 150  # Of a body's spline, in a circular orbit at its least distance.
 CURVE_KNOTS = 400
 ROAM = 0.3  # Of a season. The optimiser may move a launch this far beyond it.
 # Limits on these are limits on the excess speed at an end, each with the speed's power.
@@ -140,7 +140,7 @@ class Plan:
 
 
 class Cubics(NamedTuple):
-    """Six values, such as a body's state, as cubic pieces of equal length. High powers come first."""
+    """Six values, such as a body's state, as cubic pieces of equal length, highest power first."""
 
     start: float
     spacing: float

@@ -96,7 +96,7 @@ def make_plan(
     if (
         isinstance(effort, bool)
         or not isinstance(effort, numbers.Real)
-        or not 0.01 <= effort <= MOST_EFFORT
+        or not 0.01 <= float(effort) <= MOST_EFFORT
     ):
         raise must_be("effort", f"a number from 0.01 to {MOST_EFFORT}", effort)
     if listed := next((limit for limit in limits if len(limit.among) > 1), None):

@@ -163,7 +163,7 @@ class Tree:
                 labels[order][:, [LAUNCH, LEAVE, REACH]] // (APART / 3)
             ) @ 4096.0 ** np.arange(3)
             order = order[np.sort(np.unique(coarse, return_index=True)[1])]
-        legs, cost, seeds = _traced(layer, order), cost[order], []
+        legs, cost, seeds = _traced(layer, order), cost[order], list[Sketch]()
         while len(cost) and len(seeds) < self.count:
             own = legs[0].astype(float)
             times = self.dates[own[:, [LEAVE, REACH]].astype(int)] @ [[1, 0.5, 0], [0, 0.5, 1]]

@@ -49,4 +49,5 @@ def _cranked(states: list[Floats], own: Floats, angle: float) -> Floats:
     """Both excess velocities turned about their bodies' velocities, which keeps the periods."""
     axes = np.transpose([state[4:] / norm(state[4:]) for state in states])
     along = axes * (axes * own.T).sum(axis=0)
-    return (along + (own.T - along) * math.cos(angle) + cross(axes, own.T) * math.sin(angle)).T
+    turned = (own.T - along) * math.cos(angle) + cross(axes, own.T) * math.sin(angle)
+    return np.transpose(along + turned)
