@@ -19,7 +19,7 @@ from porkchop_kernels.vectors import Floats
 MOST_PENALTY, GROWTH = 1e8, 4.0
 MOST_ROUNDS, ROUND_STEPS, MOST_MOVES = 60, 60, 5
 CORRECTIONS = 5
-LEAST_DAMPING, LONGEST_STEP = 1e-6, 0.1
+LONGEST_STEP = 0.1
 LEAST_GAIN, SETTLED = 1e-12, 1e-5
 ROUNDING = 1e-14  # A smaller gain cannot be seen in the merit, and is taken on trust.
 
@@ -29,17 +29,26 @@ class _Work(NamedTuple):
     here: Point
     there: Point
     trial: Floats
+    least_damping: float
+
+
+class Settings(NamedTuple):
+    """The first penalty, the least damping, the error aimed at, and the most steps."""
+
+    penalty: float
+    damping: float
+    aim: float
+    steps: int
 
 
 @kernel
-def optimise(
-    problem: Problem, x: Floats, duals: Floats, z: Floats, penalty: float, aim: float, steps: int
-) -> float:
+def optimise(problem: Problem, x: Floats, duals: Floats, z: Floats, settings: Settings) -> float:
     """Improve x and its multipliers in place, and write its outputs to z.
 
     Returns the error: by how much an equation or a limit is broken, or a burn has yet to vanish.
-    It stops when that is under `aim`, or after so many steps.
+    With a least damping over 1 it only removes that error, and moves no impulse.
     """
+    penalty, least, aim, steps = settings
     n, rows, terms = len(x), len(z), len(problem.terms)
     batch = max(len(STENCIL) * 2 * problem.legs, 2 * TIMES + 1)
     r0, v0, r, v = (
@@ -53,9 +62,9 @@ def optimise(
     matrices = np.zeros((rows, n)), np.zeros((n, n)), np.zeros(n), _point(rows, terms)
     newton = np.zeros((n, n)), np.zeros((n, n)), np.zeros(n + 1, np.int64)
     model = Model(*matrices, *newton, np.zeros(n), np.zeros(n), np.zeros(rows))
-    work = _Work(model, _point(rows, terms), _point(rows, terms), np.zeros(n))
+    work = _Work(model, _point(rows, terms), _point(rows, terms), np.zeros(n), least)
 
-    error, damping, moves, here = math.inf, 1.0, 0, work.here
+    error, damping, moves, here = math.inf, max(least, 1.0), MOST_MOVES * (least > 1.0), work.here
     for count in range(MOST_ROUNDS):
         enough = min(max(0.01 * penalty * error * error, LEAST_GAIN), 1e-7)
         most = min(steps, ROUND_STEPS)
@@ -77,7 +86,7 @@ def optimise(
         elif error < aim and taken < most:
             break
         elif error > 0.25 * last and taken < most:
-            penalty = min(GROWTH * penalty, MOST_PENALTY)
+            penalty *= GROWTH if penalty < MOST_PENALTY else 1.0
     return error
 
 
@@ -99,7 +108,7 @@ def _minimise(
     work: _Work,
 ) -> tuple[int, float]:
     """Step until one promises less than `enough`. Returns the steps taken, and the damping."""
-    model, here, _, trial = work
+    model, here, trial = work.model, work.here, work.trial
     terms, gain, taken = problem.terms, math.inf, 0
     for row in range(len(duals)):
         model.end.y[row] = duals[row]
@@ -122,7 +131,7 @@ def _minimise(
                 got = _follow_bend(problem, duals, penalty, merit, gain, scratch, work)
                 if got > 0.0:
                     damping *= 0.25 if got > 0.6 * gain else 1.0 if got > 0.3 * gain else 2.0
-                    damping = max(damping, LEAST_DAMPING)
+                    damping = max(damping, work.least_damping)
                     break
             damping *= 4.0
         for k in range(len(x)):
@@ -140,7 +149,7 @@ def _follow_bend(
     work: _Work,
 ) -> float:
     """Correct a trial that has left the floor of a curved valley. Returns what it then gains."""
-    model, _, there, trial = work
+    model, there, trial = work.model, work.there, work.trial
     got = -math.inf
     for attempt in range(CORRECTIONS + 1):
         evaluate(problem, trial, gain < 0.0, scratch, there.z)

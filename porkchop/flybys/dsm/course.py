@@ -18,14 +18,14 @@ from porkchop.model.mission import MANOEUVRED
 from porkchop.model.question import quantity_of
 from porkchop_kernels.grid.rules import Burn
 from porkchop_kernels.tour.elements import STENCIL
-from porkchop_kernels.tour.optimise import optimise
+from porkchop_kernels.tour.optimise import Settings, optimise
 from porkchop_kernels.tour.problem import COAST, CURVE, ELEMENT, FLYBY, QUADRATIC, TERM, Problem
 
-PENALTY, EXACT_PENALTY = 3e3, 1e5
-ROUGH, EXACT = 1e-7, 1e-12  # The errors aimed at, in units of the origin's orbit.
-ACCEPTED = 1e-5, 2e-11
-STILL = 1e-3, 5e-9  # After a smaller move, the models and the splines still hold.
-STEPS = 600
+ROUGH, EXACT = Settings(3e3, 1e-6, 1e-7, 600), Settings(1e5, 1e-6, 1e-12, 600)
+# A tour that still drifts after some rounds lies in a flat valley, where any place serves.
+FREE_ROUNDS, HELD = 3, Settings(1e11, 1e4, 1e-12, 600)
+ACCEPTED_ROUGH, ACCEPTED = 1e-5, 2e-11  # Errors, in units of the origin's orbit.
+MODELS_HOLD, SPLINES_HOLD = 1e-3, 5e-9  # After a move of up to this size.
 INSIDE = 1e-9  # Limits are aimed at from this far inside, since the optimiser nears them from out.
 CLEARANCE = 0.002  # Of a leg's flight time. Its impulse keeps this far from its ends.
 NUDGE, REMODELS = 1e-4, 12  # For the quadratic model of a limit.
@@ -69,34 +69,37 @@ class Course:
     def descend(self, sketch: Sketch) -> Sketch:
         """The minimum near a sketch. Its cost is infinite if it could not be made to fly."""
         x, duals, z = self._start(sketch)
-        error = self._settle(x, duals, z, None)
-        return self._sketch(sketch.route, x, self._cost(z) if error < ACCEPTED[0] else math.inf)
+        # Limits are first left out, since a model of one is best made near the answer.
+        error = optimise(self.problem, x, duals, z, ROUGH)
+        for _ in range(REMODELS if self.modelled and error < ACCEPTED_ROUGH else 0):
+            before = x.copy()
+            self._remodel(x)
+            error = optimise(self.problem, x, duals, z, ROUGH)
+            if not error < ACCEPTED_ROUGH or self._models_moved(x - before) < MODELS_HOLD:
+                break
+        return self._sketch(sketch.route, x, self._cost(z) if error < ACCEPTED_ROUGH else math.inf)
 
     def make_exact(self, sketch: Sketch, states: States) -> Sketch:
         """The same on the bodies' own states, in place of their splines."""
         x, duals, z = self._start(sketch)
-        error = self._settle(x, duals, z, states)
-        return self._sketch(sketch.route, x, self._cost(z) if error < ACCEPTED[1] else math.inf)
-
-    def _settle(self, x: Floats, duals: Floats, z: Floats, states: States | None) -> float:
-        """Optimise again and again, while what stands for the bodies or the limits moves."""
-        penalty, aim = (EXACT_PENALTY, EXACT) if states else (PENALTY, ROUGH)
-        if self.modelled and not states:  # A model is best made near the answer.
-            self.problem.elements["factors"][[element for _, element in self.modelled]] = 0
-            optimise(self.problem, x, duals, z, penalty, aim, STEPS)
-        for _ in range(REMODELS):
+        dates = self.times[:, ::2]
+        for count in range(REMODELS):
             before = x.copy()
-            if states:
-                self._anchor(x, states)
-            for limit, element in self.modelled:
-                self._model(limit, self.problem.elements[element], x)
-            error = optimise(self.problem, x, duals, z, penalty, aim, STEPS)
-            moved = np.abs((x - before) * self.scales).max()
-            if not error < ACCEPTED[0] or not (states or self.modelled):
-                return error
-            if moved < (STILL[1] if states else STILL[0]):
-                return error
-        return error if moved < 30 * (STILL[1] if states else STILL[0]) else math.inf
+            self._anchor(x, states)
+            self._remodel(x)
+            error = optimise(self.problem, x, duals, z, EXACT if count < FREE_ROUNDS else HELD)
+            still = np.abs((x - before) * self.scales)[dates].max() < SPLINES_HOLD
+            if error < ACCEPTED and still and self._models_moved(x - before) < NUDGE:
+                return self._sketch(sketch.route, x, self._cost(z))
+        return sketch._replace(cost=math.inf)
+
+    def _remodel(self, x: Floats) -> None:
+        for limit, element in self.modelled:
+            self._model(limit, self.problem.elements[element], x)
+
+    def _models_moved(self, change: Floats) -> float:
+        inputs = self.problem.elements["inputs"][[element for _, element in self.modelled], :4]
+        return float(np.abs(change * self.scales)[inputs].max(initial=0.0))
 
     def _start(self, sketch: Sketch) -> tuple[Floats, Floats, Floats]:
         x = np.ones(self.one + 1)
