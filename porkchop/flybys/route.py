@@ -15,6 +15,7 @@ from porkchop.base.limits import Limit, as_list, read_limit, read_limits
 from porkchop.base.quantity import Quantity
 from porkchop.bodies.lookup import BodyLike, own_constants
 from porkchop.bodies.protocol import Body
+from porkchop.model.lunar.ends import as_found
 from porkchop.model.mission import (
     Mission,
     Options,
@@ -124,7 +125,15 @@ def read_bodies(options: Options) -> tuple[list[Body], Options]:
             "bodies must list two or more bodies in the order of the tour, such as "
             f"['earth', 'jupiter', 'saturn'], not {shown(options['bodies'])}."
         )
-    return find_bodies(cast(list[BodyLike], words), options)
+    bodies, options = find_bodies(cast(list[BodyLike], words), options)
+    for pair in pairwise(bodies):
+        if as_found(pair, pair, options["ephemeris"]):
+            raise PorkchopError(
+                f"A tour cannot join {' and '.join(display_name(end.name) for end in pair)}, since "
+                "one goes round the other. Use transfer or sweep for that leg, or begin the tour "
+                "from an Orbit about the planet."
+            )
+    return bodies, options
 
 
 def read_route(bodies: Sequence[Body], stays: Sequence[bool], options: Options) -> Route:

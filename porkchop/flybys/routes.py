@@ -7,7 +7,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, cast
 
-from porkchop.base.aliases import Amount, Capture, DateLike, Duration, LauncherLike, Where
+from porkchop.base.aliases import (
+    Altitudes,
+    Amount,
+    Capture,
+    DateLike,
+    Duration,
+    LauncherLike,
+    Where,
+)
 from porkchop.base.constants import DAY, planet
 from porkchop.base.errors import Message, must_be, refusal, say
 from porkchop.base.executors import ExecutorLike, check_executor
@@ -25,6 +33,7 @@ from porkchop.flybys.route import (
     ByBody,
     for_stops,
     leg_options,
+    read_bodies,
     read_launches,
     read_pass,
     read_tour_limits,
@@ -73,7 +82,7 @@ def routes(
     max_flybys: int = 4,
     dsm: bool = True,
     max_revs: int = 0,
-    parking: Amount | None = None,
+    parking: Altitudes | None = None,
     capture: Capture | None = None,
     launcher: LauncherLike | None = None,
     isp: Amount | None = None,
@@ -108,7 +117,7 @@ def routes(
     executor: a `concurrent.futures.Executor` or a Dask client, which gets a launch year at a time.
     The other options are those of `tours`.
     """
-    (start, end), options = find_bodies([origin, target], locals())
+    (start, end), options = read_bodies({**locals(), "bodies": [origin, target]})
     thread_count(threads)
     check_executor(executor)
     if (flybys := whole_number(max_flybys)) is None or not 0 <= flybys <= MOST_FLYBYS:

@@ -43,7 +43,7 @@ def tour(
     revs: ByLeg[int | None] = None,
     branch: ByLeg[Branch | None] = None,
     dsm: bool = False,
-    parking: Amount | None = None,
+    parking: Altitudes | None = None,
     capture: Capture | None = None,
     launcher: LauncherLike | None = None,
     isp: Amount | None = None,

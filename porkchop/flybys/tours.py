@@ -142,7 +142,7 @@ def tours(
     stay: ByBody[DurationLike | None] = None,
     max_revs: ByLeg[int] = 0,
     dsm: bool = False,
-    parking: Amount | None = None,
+    parking: Altitudes | None = None,
     capture: Capture | None = None,
     launcher: LauncherLike | None = None,
     isp: Amount | None = None,

@@ -27,6 +27,7 @@ from porkchop_kernels.tour.to_go import cell_of
 from porkchop_kernels.vectors import Integers, combine, cross, dot, norm, unit
 
 CRANKS = 12
+CRANK_SPARE = 0.125  # Of the spare. Some other crank angle seldom needs more.
 CRANK = np.array([(math.cos(a), math.sin(a)) for a in np.arange(CRANKS) * math.tau / CRANKS])
 
 
@@ -126,7 +127,7 @@ def resonate(
         along, north, side = unit(body), unit(cross(r, body)), math.sqrt(a * a - ahead * ahead)
         speed, pump = cell_of(combine(ahead, along, side, north), body, joint.width)
         to_go = later[end, speed, pump, launch // joint.run]
-        room = min(joint.spare - labels[n, PAID], joint.spare / 4)
+        room = min(joint.spare - labels[n, PAID], CRANK_SPARE * joint.spare)
         room = min(room, joint.dearest - labels[n, COST] - to_go)
         for crank in range(len(grown) // len(labels) if room > 0.0 else 0):
             across = combine(CRANK[crank, 0], cross(along, north), CRANK[crank, 1], north)

@@ -21,7 +21,8 @@ from porkchop_kernels.tour.labels import resonate
 from porkchop_kernels.tour.prices import ARC, COST, IN, LABEL, LAUNCH, REACH, Joint
 from porkchop_kernels.tour.to_go import PUMPS, SPEEDS, arrive_for, leave_by
 
-SPARE = 0.05  # Of the origin's orbital speed: the most that a tour's mismatches may cost.
+# Of the origin's orbital speed: the most that a tour's mismatches may cost, and on a given route.
+SPARE, OWN_SPARE = 0.1, 0.25
 FASTEST = 0.65  # Of the orbital speed: the highest excess speed at a flyby.
 BLOCK = 64  # Dates whose arcs are solved together.
 RUNS = 4  # Of launch dates, each with its own latest arrival.
@@ -38,7 +39,8 @@ class Network:
 
     def __init__(self, plan: Plan, calendar: Calendar, slack: float, threads: int | None) -> None:
         self.plan, self.calendar, self.dates, self.threads = plan, calendar, calendar.dates, threads
-        self.spare, self.fastest = SPARE * plan.speed * slack, FASTEST * math.sqrt(slack)
+        self.spare = (SPARE if plan.routes[1:] else OWN_SPARE) * plan.speed * slack
+        self.fastest = FASTEST * math.sqrt(slack)
         self.width = max(map(self._fastest_at, range(len(plan.rings)))) / SPEEDS
         self.run = math.ceil(calendar.launches / (RUNS if plan.durations[1] < math.inf else 1))
         endings: dict[Hops, set[Hops]] = defaultdict(set)

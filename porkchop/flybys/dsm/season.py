@@ -18,8 +18,9 @@ from porkchop.flybys.dsm.seeds import Tree
 from porkchop.flybys.dsm.variations import variations
 from porkchop.model.pair import Pair
 
-SLACKS = 1, 3, 9, 100  # The bounds are loosened so many times, until some tour is found.
+SLACKS = 1, 5, 50  # The bounds are loosened so many times, until some tour is found.
 SEEDS, EACH = 400, 40  # The most descents in all, and the most for one route.
+DOUBT = 0.07  # Of the origin's speed. A rough cost is seldom wrong by more.
 LEADERS, NEAR = 8, 0.015  # Varied: so many, within this share of the origin's speed of the best.
 ROUNDS, GAIN = 4, 2e-5  # Of variation, while one gains this share of that speed.
 TOGETHER = 8  # Descents in one tile of work.
@@ -47,7 +48,9 @@ class Season:
             loose = slack * math.sqrt(plan.effort)
             seeds = Tree(Network(plan, self.calendar, loose, self.threads), each).seeds()
             firsts = {id(seed) for seed in best_of_each(plan, seeds)}
-            chosen = [seed for n, seed in enumerate(seeds) if n < budget or id(seed) in firsts]
+            doubt = DOUBT * plan.speed * loose
+            near = [seed for seed in seeds[:budget] if seed.cost < seeds[0].cost + doubt]
+            chosen = [*near, *(seed for seed in seeds[len(near) :] if id(seed) in firsts)]
             if found := self._descend(chosen):
                 break
         return self._varied(found)
