@@ -35,6 +35,15 @@ def transfer():
     return pc.transfer("earth", "mars", "2026-10-31", "2027-08-20").plot()
 
 
+def manoeuvres():
+    spans = {"depart": ("2030-11-01", "2031-04-01"), "tof": (130, 380), "step": 1}
+    axes = pyplot.subplots(1, 2, figsize=(13, 5.5), layout="constrained")[1]
+    for ax, dsm in zip(axes, (False, True), strict=True):
+        grid = pc.sweep("earth", "mars", **spans, parking=200, capture=(400, 33000), dsm=dsm)
+        grid.plot(ax=ax, levels=[5.25, 5.5, 5.75, 6, 6.5, 7, 8, 9, 10])
+    return axes
+
+
 def voyager():
     dates = ["1977-08-20T14:29", "1979-07-09T22:29", "1981-08-26T03:24", "1986-01-24T18:00"]
     return pc.tour(GIANTS, [*dates, "1989-08-25T03:57"]).plot()
@@ -84,7 +93,7 @@ def lambert():
 
 
 DRAWINGS = [mars, constraints, panels, explorer, transfer, windows, survey, moon, lambert]
-DRAWINGS += [voyager, grand_tour_map]
+DRAWINGS += [manoeuvres, voyager, grand_tour_map]
 DRAWINGS += [mass, launchers, tradeoff]
 PICTURES = {draw.__name__.replace("_", "-"): draw for draw in DRAWINGS}
 
