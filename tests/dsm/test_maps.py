@@ -209,7 +209,7 @@ def test_the_commands_take_the_flag(mars, capsys, tmp_path):
     assert (arc["dv_total"], arc["dv_dsm"]) == pytest.approx((7.1614, 0.512), abs=2e-3)
     spans = "earth mars --depart 2030-12-01 2031-02-19 --tof 150 350 --step 4"
     for command, file in (("sweep", "map.npz"), ("plot", "map.png")):
-        best = run(f"{command} {spans} -o {tmp_path / file}")["best"]
+        best = run(f"{command} {spans} -o {tmp_path / file}")
         assert best["dv_total"] == mars.best().dv_total
     rows = run(f"windows {spans}")["rows"]
     assert min(row["dv_total"] for row in rows) == pytest.approx(mars.best().dv_total)
