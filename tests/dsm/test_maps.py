@@ -213,3 +213,21 @@ def test_the_commands_take_the_flag(mars, capsys, tmp_path):
         assert best["dv_total"] == mars.best().dv_total
     rows = run(f"windows {spans}")["rows"]
     assert min(row["dv_total"] for row in rows) == pytest.approx(mars.best().dv_total)
+
+
+@pytest.mark.parametrize(
+    ("target", "tof", "capture"), [("venus", (280, 320), (400, 400)), ("mars", (700, 940), "flyby")]
+)
+def test_with_a_revolution_single_transfers_find_the_minima_of_the_map(target, tof, capture):
+    """At Venus two minima lie a seventh of the flight apart, and the dearer starts out cheaper."""
+    burns, spans = {"parking": 200, "capture": capture}, {"tof": tof, "shape": (9, 21)}
+    grid = pc.sweep(
+        "earth", target, ("2028-09-13", "2028-10-07"), **spans, **burns, max_revs=1, dsm=True
+    )
+    for i, j in some_cells(grid, 12):
+        cell = grid[i, j]
+        alone = pc.transfer(
+            "earth", target, cell.depart, cell.arrive, **burns, max_revs=1, dsm=True
+        )
+        assert alone.dv_total == pytest.approx(cell.dv_total, abs=1e-3)
+    assert_flies(alone, **burns)

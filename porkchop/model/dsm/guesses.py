@@ -64,7 +64,10 @@ def _best_times(
     guesses = Guesses(cells[cell], v1, v2, delay, back, 2 * whole + long, np.zeros((16, len(cell))))
     (useful,) = np.nonzero(np.isfinite(np.where(back, v2[0], v1[0])) & (whole >= long))
     found, _ = problems.take_steps(guesses.take(useful), COLD, FIRST_STEPS)
-    return found.guesses.take(lowest(found.cost, (start * len(cells) + cell)[useful]))
+    # With revolutions, minima lie a part of an orbit apart, and the first steps rank them poorly.
+    rivals = (start, time) if revs and len(starts) > 1 else (start,)
+    best = [lowest(found.cost, (each * len(cells) + cell)[useful]) for each in rivals]
+    return found.guesses.take(np.unique(np.concatenate(best)))
 
 
 def lowest(cost: Floats, group: Indices) -> Indices:

@@ -20,7 +20,9 @@ from porkchop_kernels.grid.rules import Rules
 SEARCH_EVERY = 0.4  # Radians of the ends' motion, or twice the relative change of flight time.
 TEST_EVERY = 0.06  # The same, among ballistic cells, for a start from the ballistic arc.
 GAIN = 1e-6  # Of the cost. Less is no gain.
+NEWS = 1e-4  # Of the cost. A smaller gain is not offered to the neighbours.
 RIDGE = 1e-3  # Of the cost. A cell so far above both sides is on a ridge, which an impulse may cut.
+STEP = 5e-4  # Of the cost. Where it jumps by half as much, neighbours may be in different minima.
 AT_ONCE = 256  # Cells searched from many starts, to bound the memory.
 
 
@@ -133,13 +135,15 @@ class _Tile:
             sources, cells = [], []
             for axis in axes:
                 (right,) = np.nonzero(axis.linked & (changed | np.roll(changed, axis.stride)))
-                right = right[~self._are_alike(axis, right - axis.stride, right)]
+                alike = self._are_alike(axis, right - axis.stride, right)
+                right = right[~(alike & self._is_smooth(axis, right))]
                 for source, cell in ((right - axis.stride, right), (right, right - axis.stride)):
                     sources.append(source[changed[source]])
                     cells.append(cell[changed[source]])
             guesses = self._from(np.concatenate(sources), np.concatenate(cells))
-            changed = np.zeros_like(among)
-            changed[self._keep(guesses, WARM)] = True
+            before = self.cost.copy()
+            self._keep(guesses, WARM)
+            changed = self.cost < before * (1 - NEWS)
 
     def _are_alike(self, axis: Axis, left: Indices, right: Indices) -> Mask:
         """Whether two cells' paths seem to lie in one minimum."""
@@ -147,8 +151,16 @@ class _Tile:
         apart = axis.change[right] - axis.change[left]
         delays = np.abs(a[DELAY] / self.time[left] - b[DELAY] / self.time[right])
         speeds = (norm(a[V1] - b[V1]) + norm(a[V2] - b[V2])) / norm(a[V1])
-        same = (self.sheet[left] == self.sheet[right]) & (delays < apart) & (speeds < apart)
+        turning = 2 * np.minimum(apart, TEST_EVERY)  # Both velocities turn as their ends move.
+        same = (
+            (self.sheet[left] == self.sheet[right]) & (delays < apart) & (speeds < apart + turning)
+        )
         return np.asarray(same)
+
+    def _is_smooth(self, axis: Axis, right: Indices) -> Mask:
+        """Whether the cost has no step just before these cells, by its third difference."""
+        a, b, c, d = (self.cost.take(right + n * axis.stride, mode="clip") for n in range(-2, 2))
+        return np.asarray(np.abs(d - a - 3 * (c - b)) < STEP * c)
 
     def _from(self, sources: Indices, cells: Indices) -> Guesses:
         """The paths of the `sources` that have one, as guesses for other cells."""
@@ -168,10 +180,10 @@ class _Tile:
                 guesses.append(from_afar(self.problems, some))
             self._keep(Guesses.joined(guesses), COLD)
 
-    def _keep(self, guesses: Guesses, rounding: float) -> Indices:
-        """Descend from each guess, keep what gains, and return the cells that did."""
+    def _keep(self, guesses: Guesses, rounding: float) -> None:
+        """Descend from each guess, and keep what gains."""
         if not len(guesses.cell):
-            return guesses.cell
+            return
         ended, paths, cost = self.problems.descend(self.problems.oriented(guesses), rounding)
         best = lowest(cost, ended.cell)
         best = best[cost[best] < self.cost[ended.cell[best]] * (1 - GAIN)]
@@ -179,4 +191,3 @@ class _Tile:
         self.paths[:, cells], self.cost[cells] = paths[:, best], cost[best]
         self.backwards[cells], self.sheet[cells] = ended.backwards[best], ended.sheet[best]
         self.curvature[:, cells] = ended.curvature[:, best]
-        return cells
