@@ -79,7 +79,7 @@ def fly_arcs(
                 toll + (levered if levered < burn else burn),
                 later[end, speed, pump, launch // joint.run],
             )
-            room = min(best - labels[n, COST] - rest, joint.spare - labels[n, PAID])
+            room = min(best - labels[n, COST] - rest, joint.spare - labels[n, PAID]) / joint.caution
             if extra >= room or target[0, end] - target[0, launch] > joint.longest:
                 continue
             v_out, used = out, b
@@ -88,7 +88,8 @@ def fly_arcs(
                 extra += used - a
             extra += lacking(vector(labels, n, IN), a, v_out, used, joint)
             if extra < room:
-                best, parent, price, to_go = labels[n, COST] + extra + rest, n, extra, rest
+                parent, price, to_go = n, joint.caution * extra, rest
+                best = labels[n, COST] + price + rest
         if parent >= 0:
             for column in range(COST):
                 grown[count, column] = arcs[k, column]
@@ -132,7 +133,7 @@ def resonate(
         for crank in range(len(grown) // len(labels) if room > 0.0 else 0):
             across = combine(CRANK[crank, 0], cross(along, north), CRANK[crank, 1], north)
             v = combine(ahead, along, side, across)
-            extra = lacking(v_in, a, v, a, joint)
+            extra = joint.caution * lacking(v_in, a, v, a, joint)
             if extra < room:
                 grown[count, LEAVE], grown[count, REACH] = date, end
                 for k in range(3):

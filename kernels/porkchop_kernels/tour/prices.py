@@ -45,7 +45,7 @@ class Joint(NamedTuple):
     `rho` is the least periapsis over GM, and `free` means any direction, as at launch. With no
     `leverage` there are no manoeuvres. `longest` is the time since launch, and `last` a date.
     `width` is that of a bin of speed in a table of costs to go, and `run` its count of launch
-    dates.
+    dates. `caution` multiplies the prices of mismatches.
     """
 
     rho: float
@@ -57,6 +57,7 @@ class Joint(NamedTuple):
     last: float
     width: float
     run: int
+    caution: float = 1.0
 
 
 @inline

@@ -65,12 +65,12 @@ class Network:
         """The table of costs to go after the beginning of a route."""
         return self.tables[self.endings[hops]]
 
-    def joint(self, hop: Hop, dearest: float = math.inf) -> Joint:
+    def joint(self, hop: Hop) -> Joint:
         rho = min(hop.past.least_rho, NO_OBERTH) if hop.past else NO_OBERTH
         longest, last = (
             span[1] + 2 * self.plan.step for span in (self.plan.durations, self.plan.on("arrive"))
         )
-        bounds = self.spare, dearest, longest, last
+        bounds = self.spare, math.inf, longest, last
         return Joint(rho, not hop.past, hop.mission.dsm, *bounds, self.width, self.run)
 
     def arrival_cost(self, speed: Floats) -> Floats:

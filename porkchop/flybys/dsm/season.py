@@ -14,12 +14,12 @@ from porkchop.flybys.dsm.course import Course
 from porkchop.flybys.dsm.flown import is_sound
 from porkchop.flybys.dsm.network import Network
 from porkchop.flybys.dsm.plan import Calendar, Plan, Sketch
-from porkchop.flybys.dsm.seeds import Tree
+from porkchop.flybys.dsm.seeds import find_seeds
 from porkchop.flybys.dsm.variations import variations
 from porkchop.model.pair import Pair
 
 SLACKS = 1, 5, 50  # The bounds are loosened so many times, until some tour is found.
-SEEDS, EACH = 400, 40  # The most descents in all, and the most for one route.
+SEEDS, EACH, ALONE = 300, 20, 60  # The most in all, of a route among others, and of one alone.
 DOUBT = 0.07  # Of the origin's speed. A rough cost is seldom wrong by more.
 LEADERS, NEAR = 8, 0.015  # Varied: so many, within this share of the origin's speed of the best.
 ROUNDS, GAIN = 4, 2e-5  # Of variation, while one gains this share of that speed.
@@ -42,18 +42,22 @@ class Season:
                 f"A worker has porkchop {porkchop.__version__} and this machine {self.version}. "
                 "Install the same version on all."
             )
-        plan, found = self.plan, list[Sketch]()
-        budget, each = (math.ceil(count * plan.effort) for count in (SEEDS, EACH))
-        for slack in SLACKS[-1:] if plan.dates is not None else SLACKS:
-            loose = slack * math.sqrt(plan.effort)
-            seeds = Tree(Network(plan, self.calendar, loose, self.threads), each).seeds()
-            firsts = {id(seed) for seed in best_of_each(plan, seeds)}
-            doubt = DOUBT * plan.speed * loose
-            near = [seed for seed in seeds[:budget] if seed.cost < seeds[0].cost + doubt]
-            chosen = [*near, *(seed for seed in seeds[len(near) :] if id(seed) in firsts)]
-            if found := self._descend(chosen):
+        for slack in SLACKS[-1:] if self.plan.dates is not None else SLACKS:
+            if found := self._descend(self._seeds(slack)):
                 break
         return self._varied(found)
+
+    def _seeds(self, slack: float) -> list[Sketch]:
+        """Those that may be the best of all, and the best of each route and opportunity."""
+        plan = self.plan
+        each = EACH if plan.routes[1:] else ALONE
+        loose, count = slack * math.sqrt(plan.effort), math.ceil(each * plan.effort)
+        seeds = find_seeds(Network(plan, self.calendar, loose, self.threads), count)
+        firsts, doubt = set(map(id, best_of_each(plan, seeds))), DOUBT * plan.speed * loose
+        near = [
+            s for s in seeds[: math.ceil(SEEDS * plan.effort)] if s.cost < seeds[0].cost + doubt
+        ]
+        return [*near, *(seed for seed in seeds[len(near) :] if id(seed) in firsts)]
 
     def _varied(self, found: list[Sketch]) -> list[Sketch]:
         plan, tried = self.plan, list[Sketch]()

@@ -30,6 +30,7 @@ from porkchop_kernels.tour.prices import (
     LAUNCH,
     LEAVE,
     OUT,
+    PAID,
     PARENT,
     REACH,
 )
@@ -41,8 +42,9 @@ BIN = 0.025  # Of the excess velocities that count as one.
 LAUNCH_STEP = 0.005
 UNLIKE = 0.15  # Seeds whose velocities differ by more are unlike.
 
-APART = 12  # Steps. Seeds whose dates differ by more are unlike.
+APART, APART_SHARE = 12, 0.13  # Seeds are unlike if so many steps apart, or this share of a period.
 ALL_LABELS, LEAST_LABELS, MOST_LABELS = 4e6, 1e4, 3e5  # Of all routes together, and of a layer.
+CAUTIONS = 1.0, 2.5
 ARCS_A_CELL = 3  # Of all sheets, those slow enough to keep.
 
 Item = TypeVar("Item")
@@ -60,15 +62,27 @@ class Labels(NamedTuple):
     parked: bool = False
 
 
-class Tree:
-    """`count` is the most seeds of a route."""
+def find_seeds(network: Network, count: int) -> list[Sketch]:
+    """The rough tours of all routes, cheapest first.
 
-    def __init__(self, network: Network, count: int) -> None:
+    An arc keeps one parent, so a price that is too low can hide a sounder tour. A second tree
+    therefore trusts the prices less.
+    """
+    found = (seed for caution in CAUTIONS for seed in Tree(network, count, caution).seeds())
+    distinct = {(seed.route, seed.excess.tobytes()): seed for seed in found}
+    return sorted(distinct.values(), key=lambda seed: seed.cost)
+
+
+class Tree:
+    """`count` is the most seeds of a route, and `caution` multiplies the prices of mismatches."""
+
+    def __init__(self, network: Network, count: int, caution: float) -> None:
+        self.caution = caution
         self.network, self.count, self.dearest = network, count, math.inf
         self.plan, self.calendar, self.dates = network.plan, network.calendar, network.dates
 
     def seeds(self) -> list[Sketch]:
-        """The cheapest unlike rough tours of each route, all in order of cost."""
+        """The cheapest unlike rough tours of each route."""
         routes, found = self.plan.routes, list[Sketch]()
         launch = np.zeros((self.calendar.launches, LABEL), np.float32)
         launch[:, REACH] = launch[:, LAUNCH] = np.arange(len(launch))
@@ -83,7 +97,7 @@ class Tree:
             parents = [(layers[hops[:-1]], hops) for hops in going]
             grown = zip(going, self._map(lambda each: self._fly(*each), parents), strict=True)
             layers = {hops: layer for hops, layer in grown if len(layer.labels)}
-        return sorted(found, key=lambda seed: seed.cost)
+        return found
 
     def _map(self, work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
         return list(map_tiles(work, items, self.network.threads, progress=False))
@@ -93,7 +107,8 @@ class Tree:
         network, hop = self.network, hops[-1]
         if hop.stay:
             layer = self._stay(layer, hop, hops[-2])
-        labels, later, joint = layer.labels, network.to_go(hops), network.joint(hop, self.dearest)
+        labels, later = layer.labels, network.to_go(hops)
+        joint = network.joint(hop)._replace(dearest=self.dearest, caution=self.caution)
         origin, target = (self.calendar.states[body] for body in (hop.origin, hop.target))
         firsts, grown = np.searchsorted(labels[:, REACH], np.arange(len(self.dates) + 1)), []
         for arcs in network.arcs[hop]:
@@ -163,14 +178,17 @@ class Tree:
                 labels[order][:, [LAUNCH, LEAVE, REACH]] // (APART / 3)
             ) @ 4096.0 ** np.arange(3)
             order = order[np.sort(np.unique(coarse, return_index=True)[1])]
+        cost -= labels[:, PAID] * (1 - 1 / self.caution)
         legs, cost, seeds = _traced(layer, order), cost[order], list[Sketch]()
+        periods = np.array([plan.rings[hop.origin].period for hop in plan.routes[route]])
+        steps = np.clip(APART_SHARE * periods / (plan.step or math.inf), APART / 2, 5 * APART)
         while len(cost) and len(seeds) < self.count:
             own = legs[0].astype(float)
             times = self.dates[own[:, [LEAVE, REACH]].astype(int)] @ [[1, 0.5, 0], [0, 0.5, 1]]
             seeds.append(
                 Sketch(route, times, own[:, OUT : OUT + 6].reshape(-1, 2, 3), float(cost[0]))
             )
-            apart = np.abs(legs[:, :, LEAVE] - own[:, LEAVE]).max(axis=1) > APART
+            apart = (np.abs(legs[:, :, LEAVE] - own[:, LEAVE]) > steps).any(axis=1)
             apart |= (
                 np.abs(legs[:, :, OUT:IN] - own[:, OUT:IN]).max(axis=(1, 2)) > UNLIKE * plan.speed
             )
