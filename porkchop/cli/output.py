@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 # The flags of the command that is running, each with its metavar, or "" if it takes no value.
 FLAGS: ContextVar[Mapping[str, str]] = ContextVar("flags")
-OTHER_NAMES = {"days": "--launch-period"}
+OTHER_NAMES = {"days": "--launch-period", "executor": "--scheduler"}
 SWITCHES = {"prograde=False": "--retrograde", "arrival='fixed'": "--fixed-arrival"}
 
 

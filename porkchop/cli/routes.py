@@ -4,7 +4,7 @@ from typing import Any
 
 import porkchop as pc
 from porkchop.cli import options
-from porkchop.cli.output import print_result, print_text
+from porkchop.cli.output import print_result, print_text, text_of
 from porkchop.cli.saving import saver
 from porkchop.cli.tour import COSTS, MIN_ALTITUDE, stop
 from porkchop.cli.tours import LIMITS, LONG_RUNS
@@ -47,4 +47,4 @@ def command(origin: str, target: str, json: bool, top: int | None = None, **aske
     save(table)
     print_result(table, json, top or SHOWN_ROWS)
     if not (json or names):
-        print_text(f"\n{found[0].to_text()}")
+        print_text(f"\n{text_of(found[0].printout())}")

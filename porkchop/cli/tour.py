@@ -5,7 +5,7 @@ from typing import Any
 
 import porkchop as pc
 from porkchop.cli import options, parsing
-from porkchop.cli.output import print_result
+from porkchop.cli.output import print_json, print_text, text_of
 from porkchop.cli.saving import saver
 
 stop = partial(options.Option, read=parsing.by_body, kind=list[str], heading="Flybys and stays")
@@ -48,4 +48,7 @@ def command(body: list[str], dates: list[str], json: bool, **asked: Any) -> None
     bodies = options.read_bodies(body, asked)
     found = pc.tour(bodies, entries, **asked)
     save(found)
-    print_result(found, json)
+    if json:
+        print_json(found.to_dict())
+    else:
+        print_text(text_of(found.printout()))

@@ -4,7 +4,7 @@ from typing import Any
 
 import porkchop as pc
 from porkchop.cli import options, parsing
-from porkchop.cli.output import print_result, print_text
+from porkchop.cli.output import print_result, print_text, text_of
 from porkchop.cli.saving import saver
 from porkchop.cli.tour import BODIES, COSTS, MAX_FLYBY_DV, STOPS, stop
 
@@ -66,4 +66,4 @@ def command(body: list[str], json: bool, **asked: Any) -> None:
     save(found)
     print_result(found, json)
     if not json:
-        print_text(f"\n{found[0].to_text()}")
+        print_text(f"\n{text_of(found[0].printout())}")

@@ -1,14 +1,17 @@
-"""Notes on a tour with no manoeuvres, where its cost suggests that it lacks one."""
+"""Notes on a tour that seems to lack a manoeuvre, or has one in place of a burn at a planet."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from porkchop.base.aliases import Span
+from porkchop.base.dates import to_seconds
 from porkchop.base.errors import Message, arg, say
 from porkchop.flybys.itinerary import Tour
 from porkchop.model.coast import norm
 from porkchop.model.pair import Ring
+from porkchop.model.states import state_table
+from porkchop.text.values import display_name
 
 # Shares of the speed of the body that a leg leaves. For Earth they are 0.3 and 18 km/s.
 LARGE_BURN, LARGE_EXCESS = 0.01, 0.6
@@ -38,3 +41,21 @@ def skipped_resonances(tour: Tour, flights: Iterable[Span]) -> list[Message]:
             skipped = "Resonant returns, after whole orbits, were skipped: {flag} includes them."
             return [say(skipped, flag=arg("dsm", True))]
     return []
+
+
+def manoeuvres_at_ends(tour: Tour) -> Iterator[Message]:
+    """With no orbit at an end, a large manoeuvre beside its body only stands for the burn there."""
+    for end, option in ((0, "parking"), (-1, "capture")):
+        leg = tour.legs[end]
+        planet = (leg.mission.origin_planet, leg.mission.target_planet)[end]
+        if not (leg.dsm and planet and getattr(leg.mission, option) is None):
+            continue
+        body = state_table(leg.bodies[end], to_seconds([leg.dsm.date]), True)[1:, 0]
+        sphere = norm(body[:3]) * (planet.gm / leg.mu) ** 0.4  # Laplace's.
+        if norm(leg.dsm.r - body[:3]) < sphere and leg.dsm.dv > LARGE_BURN * norm(body[3:]):
+            yield say(
+                "The manoeuvre beside {body} only stands for a burn there: give {option} to price "
+                "that burn.",
+                body=display_name(leg.bodies[end].name),
+                option=arg(option),
+            )

@@ -340,7 +340,8 @@ class TourColumns:
 
     @cached_property
     def _rows(self) -> list[Json]:
-        return [tour._fields | self._added(tour) for tour in (self.sample, *self.tours)]
+        first = {"route": ""} if self.mixed else {}
+        return [first | tour._fields | self._added(tour) for tour in (self.sample, *self.tours)]
 
     def _added(self, tour: Tour) -> Json:
         added = {n: limited_value(tour, n) for n in self.limited if not hasattr(tour, n)}

@@ -3,6 +3,7 @@
 import functools
 import math
 import numbers
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -41,7 +42,9 @@ SHORTHANDS: dict[str, Quantity] = {
 }
 
 PLANETS = ("mercury", "venus", "earth", "mars", "jupiter", "saturn", "uranus", "neptune")
-INITIALS = {name: name[0].upper() for name in PLANETS} | {"mercury": "Me", "emb": "E"}
+MOONS = ("io", "europa", "ganymede", "callisto", "enceladus", "tethys", "dione", "rhea", "titan")
+INITIALS = {name: name[0].upper() for name in PLANETS} | {"emb": "E"}
+INITIALS |= {name: name[:2].title() for name in ("mercury", *MOONS)}
 
 Value = TypeVar("Value", covariant=True)
 
@@ -91,8 +94,11 @@ class Route:
 
     @property
     def short(self) -> str:
-        """Such as "EVVEJS", or "EV-Ceres"."""
-        words = (INITIALS.get(name) or f"-{display_name(name)}-" for name in self.names)
+        """Such as "EVVEJS", "EV-Ceres" or "CaGaGaEu"."""
+        words = (
+            INITIALS.get(name.casefold()) or f"-{_brief(display_name(name))}-"
+            for name in self.names
+        )
         return "".join(words).replace("--", "-").strip("-")
 
     def leg_name(self, leg: int) -> str:
@@ -233,6 +239,12 @@ def for_stops(
             )
         values.update(dict.fromkeys(matches, value[key]))
     return list(values.values())
+
+
+def _brief(name: str) -> str:
+    """A named asteroid without its numbers, and a comet by its number alone."""
+    match = re.fullmatch(r"\(?\d+\)? ([A-Z][a-z][^\d(]*?)(?: \(.*\))?|(\d+[PDI])/.*", name)
+    return match[1] or match[2] if match else name
 
 
 def _is_called(stop: Body, place: int, key: object) -> bool:

@@ -199,6 +199,8 @@ class _Choices:
 
 def _read_via(start: Body, end: Body, direct: Mission, date: float, options: Options) -> list[Body]:
     def read(given: Sequence[object]) -> list[Body]:
+        if any(isinstance(one, str) and one.casefold() == direct.center for one in given):
+            raise refusal("{via} names the central body, which cannot be passed. Leave it out.")
         return find_bodies(cast(list[BodyLike], [start, *given]), options)[0][1:]
 
     if (via := options["via"]) is not None:

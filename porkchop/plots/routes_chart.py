@@ -16,7 +16,7 @@ from porkchop.plots.drawing.placing import Note, arrange_notes
 from porkchop.plots.tables import read_named
 from porkchop.text.values import printable
 
-NAMED = 8
+NAMED, LONGEST = 8, 36  # Tours, and letters of a route.
 SHAPES = "osD^vP<X>*"  # By the last digit of the year.
 
 
@@ -33,8 +33,9 @@ def plot_routes(table: TourTable, ax: Axes | None, named: int | None, title: str
     (front,) = np.nonzero(np.isin(table[name], table.tradeoff("duration", name)[name]))
 
     if ax is None:
-        ax = style.axes_or_new(None, 8.5, 5.5)
-        ax.figure.figure.subplots_adjust(right=0.79)  # For the key.
+        key = max(1.8, 0.8 + 0.085 * min(max(map(len, routes)), LONGEST))  # Inches.
+        ax = style.axes_or_new(None, 6.7 + key, 5.5)
+        ax.figure.figure.subplots_adjust(right=6.7 / (6.7 + key))
     ax.set_xlabel(heading("Duration", "years" if in_years else "days"))
     ax.set_ylabel(heading(table.data.quantity(name).label, table.unit(name)))
     leading = list(dict.fromkeys([*routes[front[:count]], *routes]))[: len(style.SERIES)]
@@ -52,7 +53,10 @@ def plot_routes(table: TourTable, ax: Axes | None, named: int | None, title: str
     def sample(label: str, colour: str, shape: str = "o") -> Artist:
         return Line2D([], [], ls="", marker=shape, color=colour, mew=0, ms=6, label=label)
 
-    handles = [steps, *(sample(printable(route, 24), colour) for route, colour in colours.items())]
+    handles = [
+        steps,
+        *(sample(printable(route, LONGEST), colour) for route, colour in colours.items()),
+    ]
     handles += [sample("Other routes", "#b9bec4")] * (len(set(routes)) > len(colours))
     for digit in dict.fromkeys(np.sort(years) % 10):
         same = np.unique(years[years % 10 == digit])
@@ -60,7 +64,7 @@ def plot_routes(table: TourTable, ax: Axes | None, named: int | None, title: str
         handles.append(sample(label, style.GREY, SHAPES[digit]))
     ax.margins(x=0.06, y=0.12)
     notes = [
-        Note(ax, points[n], f"{printable(routes[n], 24)} {years[n]}", "pointing")
+        Note(ax, points[n], f"{printable(routes[n], LONGEST)} {years[n]}", "pointing")
         for n in front[:count]
     ]
     style.key(ax, handles, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -34,6 +34,25 @@ ANY = -math.inf, math.inf
 States: TypeAlias = Callable[[int, float], Floats]  # A body's position and velocity on a date.
 
 
+class Side(NamedTuple):
+    """A limit's upper (1) or lower (-1) end. The miss of both has a corner, which fits no model."""
+
+    limit: Limit
+    sign: int
+
+    @classmethod
+    def each_of(cls, limit: Limit) -> list["Side"]:
+        ends = (1, limit.high), (-1, limit.low)
+        return [cls(limit, sign) for sign, end in ends if end is not None]
+
+    def miss(self, values: Floats) -> Floats:
+        low, high = self.limit.bounds
+        if self.limit.quantity.kind != "circular":
+            return values - high if self.sign > 0 else low - values
+        half = (high - low) % 360 / 2
+        return self.sign * ((values - low - half + 180) % 360 - 180) - half
+
+
 class Course:
     """The variables of each leg are its three times and two excess velocities. The last is 1.
 
@@ -54,7 +73,7 @@ class Course:
         self.elements: list[np.void] = []
         self.terms: list[tuple[int, int, float, float, float]] = []
         self.splines: list[Floats] = [np.zeros((1, 4, 6))]
-        self.modelled: list[tuple[Limit, int]] = []  # Each with its element.
+        self.modelled: list[tuple[Side, int]] = []  # Each with its element.
         self.constant = 0.0
         for leg in range(len(self.hops)):
             self._add_coasts(leg, like)
@@ -94,8 +113,8 @@ class Course:
         return sketch._replace(cost=math.inf)
 
     def _remodel(self, x: Floats) -> None:
-        for limit, element in self.modelled:
-            self._model(limit, self.problem.elements[element], x)
+        for side, element in self.modelled:
+            self._model(side, self.problem.elements[element], x)
 
     def _models_moved(self, change: Floats) -> float:
         inputs = self.problem.elements["inputs"][[element for _, element in self.modelled], :4]
@@ -243,14 +262,16 @@ class Course:
                 self.terms.append((row, 3, 0.0, low and low + inside, high - inside))
         for limit in self.plan.limits:
             if limit.name in AT_ENDS.keys() - {*SPEEDS, "depart", "arrive"}:
-                end, row = AT_ENDS[limit.name], self._outputs({})
-                self.modelled.append((limit, len(self.elements)))
-                self._element(QUADRATIC, row, [*self.excess[end, end], self.times[end, end]])
-                self.terms.append((row, 0, 0.0, -math.inf, 0.0))
+                end, exact = AT_ENDS[limit.name], limit.low == limit.high
+                for side in Side.each_of(limit)[: 1 if exact else 2]:
+                    row = self._outputs({})
+                    self.modelled.append((side, len(self.elements)))
+                    self._element(QUADRATIC, row, [*self.excess[end, end], self.times[end, end]])
+                    self.terms.append((row, 0, 0.0, 0.0 if exact else -math.inf, 0.0))
 
-    def _model(self, limit: Limit, element: np.void, x: Floats) -> None:
+    def _model(self, side: Side, element: np.void, x: Floats) -> None:
         """Fit a quadratic to how far a limit is missed, near x, and scale it to a speed."""
-        end, at, steps = AT_ENDS[limit.name], x[element["inputs"][:4]], STENCIL[:15, :4]
+        end, at, steps = AT_ENDS[side.limit.name], x[element["inputs"][:4]], STENCIL[:15, :4]
         hop, points = self.hops[end], at + NUDGE * steps
         seconds, body = points[:, 3] * self.time + self.epoch, (hop.origin, hop.target)[end]
         offset = self.problem.elements["offset"][0 if end == 0 else 2 * len(self.hops) - 1]
@@ -260,7 +281,7 @@ class Course:
         paths[0, :6, :, 0] = np.tile(states[4:] + self.speed * points[:, :3].T, (2, 1))
         mission = replace(hop.mission, dsm=True)
         cells = Cells.pairs(mission, states, states, MANOEUVRED, paths=lambda: paths)
-        miss = np.nan_to_num(limit.miss(cells[quantity_of(limit)][:, 0]), nan=1.0)
+        miss = np.nan_to_num(side.miss(cells[quantity_of(side.limit)][:, 0]), nan=1.0)
         powers = np.hstack(
             [steps**0, steps, (steps[:, :, None] * steps[:, None]).reshape(-1, 16) / 2]
         )[:, 3:]
@@ -268,7 +289,7 @@ class Course:
         fit[0] = miss[0]
         element["offset"][:4] = at
         element["factors"] = fit / (np.linalg.norm(fit[1:5]) or 1.0)
-        element["factors"][0] += INSIDE * (limit.low != limit.high)
+        element["factors"][0] += INSIDE * (side.limit.low != side.limit.high)
 
     def _anchor(self, x: Floats, states: States) -> None:
         """Shift each spline to pass through its body's own state on the date in x."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from porkchop.base.aliases import Floats
 from porkchop.bodies.protocol import Body
+from porkchop.flybys.advice import manoeuvres_at_ends
 from porkchop.flybys.dsm.plan import Calendar, Plan, Sketch, route_of
 from porkchop.flybys.itinerary import NO_BURN, Tour
 from porkchop.flybys.route import SpanEnd
@@ -60,7 +61,9 @@ def fly(plan: Plan, bodies: Sequence[Body], sketch: Sketch) -> Tour:
                 *given, starts[:, n], ends[:, n], None, MANOEUVRED, paths[None, :, [n]]
             )
         )
-    return Tour(route_of(hops), legs, edges)
+    tour = Tour(route_of(hops), legs, edges)
+    tour.notes += tuple(manoeuvres_at_ends(tour))
+    return tour
 
 
 def _paths(plan: Plan, sketch: Sketch, starts: Floats, ends: Floats) -> Floats:

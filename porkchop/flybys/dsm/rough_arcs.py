@@ -121,4 +121,4 @@ def _turning_speed(start: Floats, v: Floats, mu: float) -> Floats:
         a = 1 / (2 / r - dot(v, v) / mu)
         apse = a * (1 + np.sign(a - r) * np.sqrt(1 - h * h / (mu * a)))
         rate = norm(cross(start[1:4], start[4:])) / r**2
-        return np.where(a > 0, np.nan_to_num(np.abs(rate * apse - h / apse)), 0.0)
+        return np.where(a > 0, np.nan_to_num(np.abs(rate * apse - h / apse), posinf=0.0), 0.0)
