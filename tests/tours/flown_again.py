@@ -1,4 +1,4 @@
-"""A tour flown again by SPICE from its launch velocities and impulses, and priced from the states."""
+"""A tour flown again by SPICE from its launches and impulses, and priced from the states."""
 
 import math
 
