@@ -54,6 +54,13 @@ def grand_tour_map():
     return pc.tours(GIANTS, (1975, 1980), flights, step=5).plot()
 
 
+def routes():
+    burns = {"parking": 200, "capture": (4000, 8e6)}
+    return pc.routes(
+        "earth", "jupiter", (2029, 2031), max_flybys=2, max_duration="7y", **burns
+    ).plot()
+
+
 def explorer():
     return pc.sweep("earth", "mars", 2026).explore(show=False).figure.axes
 
@@ -93,7 +100,7 @@ def lambert():
 
 
 DRAWINGS = [mars, constraints, panels, explorer, transfer, windows, survey, moon, lambert]
-DRAWINGS += [manoeuvres, voyager, grand_tour_map]
+DRAWINGS += [manoeuvres, voyager, grand_tour_map, routes]
 DRAWINGS += [mass, launchers, tradeoff]
 PICTURES = {draw.__name__.replace("_", "-"): draw for draw in DRAWINGS}
 
