@@ -17,7 +17,7 @@ from porkchop.bodies.lookup import warn_if_old
 from porkchop.bodies.protocol import Body
 from porkchop.flybys.legs import flyby_geometry, launch_cost, leaving_burn
 from porkchop.flybys.route import AT_ENDS, DURATION, FLYBY_DV, Route, SpanEnd
-from porkchop.model.arc_geometry import angle_between
+from porkchop.model.cellwise import angle_between
 from porkchop.model.coast import cross, norm
 from porkchop.model.launcher import mass_after
 from porkchop.model.quantities import DATES, QUANTITIES, find_limited

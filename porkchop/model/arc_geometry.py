@@ -5,24 +5,21 @@ Vectors have their three components along the first axis.
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from porkchop.base.aliases import Array, Floats, Mask
 from porkchop.base.constants import ECLIPTIC_TO_ICRF, ICRF_POLE, Planet
 from porkchop.model.cells import Cells
-from porkchop.model.coast import cross, dot, least_radius, norm
+from porkchop.model.cellwise import angle_between, declination, least_radius, right_ascension
+from porkchop.model.coast import cross, dot, norm
 from porkchop.model.dsm.layout import ANGLE, CLOSEST, IMPULSE
 
 # An arc's plane this near to square with the origin's leaves "prograde" to rounding, and only the
 # solver knows which way it went.
 POLAR = 1e-12
 MANY = 0.25  # Of a tile. So many cells take longer to solve one by one than the whole tile does.
-
-
-def angle_between(a: Floats, b: Floats) -> Floats:
-    """In degrees, and as accurate near 0 and 180 as anywhere."""
-    return np.degrees(np.arctan2(norm(cross(a, b)), dot(a, b)))
 
 
 def long_way(cells: Cells) -> Mask:
@@ -58,15 +55,16 @@ def half_turns(cells: Cells) -> Array:
 def transfer_angle(cells: Cells) -> Floats:
     """Degrees swept about the central body, whole revolutions included."""
     short = angle_between(cells.r1, cells.r2)
-    whole = 360.0 * (cells.sheets >> 1)
-    angle = np.where(cells.ok, np.where(long_way(cells), 360 - short, short) + whole, np.nan)
-    return _as_flown(cells, angle, lambda path: np.degrees(path[ANGLE]))
+    angle = np.where(long_way(cells), 360 - short, short)
+    if cells.mission.rules.max_revs:
+        angle += 360.0 * (cells.sheets >> 1)
+    return _as_flown(cells, cells.blanked(angle), lambda path: np.degrees(path[ANGLE]))
 
 
 def closest_distance(cells: Cells) -> Floats:
     ends = cells.r1, cells.v1, cells.r2, cells.v2
     least = least_radius(*ends, long_way(cells), cells.sheets > 1, cells.mission.mu)
-    return _as_flown(cells, np.where(cells.ok, least, np.nan), lambda path: path[CLOSEST])
+    return _as_flown(cells, cells.blanked(least), lambda path: path[CLOSEST])
 
 
 def dv_dsm(cells: Cells) -> Floats:
@@ -97,49 +95,54 @@ def below_surface(cells: Cells) -> Mask:
     return cells.narrowed(doubtful, lambda few: closest_distance(few) < surface)
 
 
-def departure_asymptote(cells: Cells) -> Floats:
-    """The excess velocity at departure, on the origin's equator."""
-    excess = cells.impulse_depart
-    return _on_equator(excess, cells.mission.center, cells.mission.origin_planet, cells.depart)
+def dla(cells: Cells) -> Floats:
+    return declination(cells.v1, cells.origin_velocity, *_origin_equator(cells))
 
 
-def arrival_asymptote(cells: Cells) -> Floats:
-    """The excess velocity at arrival, on the target's equator."""
-    excess = cells.v2 - cells.target_velocity
-    return _on_equator(excess, cells.mission.center, cells.mission.target_planet, cells.arrive)
+def rla(cells: Cells) -> Floats:
+    return right_ascension(cells.v1, cells.origin_velocity, *_origin_equator(cells)[:2])
+
+
+def daa(cells: Cells) -> Floats:
+    return declination(cells.v2, cells.target_velocity, *_target_equator(cells))
+
+
+def raa(cells: Cells) -> Floats:
+    return right_ascension(cells.v2, cells.target_velocity, *_target_equator(cells)[:2])
 
 
 def inclination(cells: Cells) -> Floats:
     """That of each arc to the centre's equator, in degrees."""
     mission = cells.mission
     seconds = cells.depart if mission.planet_end == "target" else cells.arrive
-    normal = _on_equator(cross(cells.r1, cells.v1), mission.center, mission.center_planet, seconds)
-    return np.asarray(90 - declination(normal).round(10))  # So that 28.5 does not exceed 28.5.
-
-
-def declination(a: Floats) -> Floats:
-    angle: Floats = np.arctan2(a[2], np.hypot(a[0], a[1]))
-    return np.degrees(angle)
-
-
-def right_ascension(a: Floats) -> Floats:
-    """From 0 to 360 degrees."""
-    angle: Floats = np.degrees(np.arctan2(a[1], a[0]))
-    return np.where(angle < 0, angle + 360, angle)
+    pole = _equator(mission.center, mission.center_planet, seconds)[2]
+    tilt = angle_between(cross(cells.r1, cells.v1), pole)
+    return tilt.round(10)  # So that 28.5 does not exceed 28.5.
 
 
 def _unit(a: Floats) -> Floats:
     return a / np.maximum(norm(a), np.finfo(float).tiny)
 
 
-def _on_equator(a: Floats, center: str, known: Planet | None, seconds: Floats) -> Floats:
-    """Turn a vector to a planet's equator of date, with x at its ascending node on the ICRF's.
+def _origin_equator(cells: Cells) -> Floats:
+    return _equator(cells.mission.center, cells.mission.origin_planet, cells.depart)
+
+
+def _target_equator(cells: Cells) -> Floats:
+    return cells.by_arrival(partial(_equator, cells.mission.center, cells.mission.target_planet))
+
+
+def _equator(center: str, known: Planet | None, seconds: Floats) -> Floats:
+    """The three axes of a planet's equator of date, with x at its ascending node on the ICRF's.
 
     Earth, and any body without a known pole, keep the ICRF itself.
     """
-    if center == "sun":
-        a = np.einsum("jk,k...->j...", ECLIPTIC_TO_ICRF, a)
     if known is None or known.pole == ICRF_POLE:
-        return a
-    axes = np.moveaxis(known.pole.axes(seconds), (-2, -1), (0, 1))
-    return np.stack([dot(axis, a) for axis in axes])
+        axes = np.eye(3).reshape(3, 3, *[1] * seconds.ndim)
+    else:
+        axes = np.moveaxis(known.pole.axes(seconds), (-2, -1), (0, 1))
+    if center != "sun":
+        return axes
+    # Not a matrix product, whose rounding may depend on how many dates there are.
+    terms = (np.multiply.outer(ECLIPTIC_TO_ICRF[k], axes[:, k]) for k in range(3))
+    return np.ascontiguousarray(np.swapaxes(sum(terms), 0, 1))

@@ -309,6 +309,23 @@ class Cells:
         """Earth's position at arrival, then the Sun's."""
         return self._at_arrival(self._sky())
 
+    def by_arrival(self, of_dates: Callable[[Floats], Floats]) -> Floats:
+        """Values that depend on the arrival date alone, worked out once for each date.
+
+        They have the dates along their last axis, where one value stands for all.
+        """
+        starts, width = self.rows[:, 1], self.shape[1]
+        first, last = (starts.min(), starts.max()) if len(starts) else (0, 0)
+        table = of_dates(self.targets[0, first : last + width])
+        if table.shape[-1] == 1:
+            return table[..., None]
+        return row_windows(table, starts - first, width)
+
+    def blanked(self, values: Floats) -> Floats:
+        """The values, with NaN where there is no answer."""
+        whole = values.shape == self.shape and self.ok.all()
+        return values if whole else np.where(self.ok, values, np.nan)
+
     @cached_property
     def _at_departure(self) -> Floats:
         return self.origins[:, self.rows[:, :1]]

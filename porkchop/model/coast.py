@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from porkchop.base.aliases import Floats, Mask
-from porkchop_kernels.grid.rules import passes_periapsis
+from porkchop.base.aliases import Floats
 
 WHOLE = 1e-6  # Of a period. A time this near to whole periods may be just under them or just over.
 
@@ -60,18 +59,3 @@ def swept(r1: Floats, v1: Floats, r2: Floats, time: Floats | float, mu: float) -
     angle = angle_about(r1, r2, cross(r1, v1))
     whole = np.floor(periods(r1, v1, time, mu) + np.copysign(WHOLE, math.pi - angle))
     return np.asarray(angle + math.tau * whole)
-
-
-def least_radius(
-    r1: Floats, v1: Floats, r2: Floats, v2: Floats, long_way: Mask, whole: Mask, mu: float
-) -> Floats:
-    """The periapsis radius p / (1 + e) if an arc passes periapsis, else its nearer end's.
-
-    `whole` says that it makes a whole revolution, and `long_way` that the rest is over 180 degrees.
-    """
-    start, h, climb = norm(r1), norm(cross(r1, v1)), dot(r1, v1)
-    passes = passes_periapsis(climb, dot(r2, v2), long_way, 2 * whole)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        e = np.hypot(h * h / (mu * start) - 1, h * climb / (mu * start))
-    periapsis = np.where(passes, h * h / (mu * (1 + e)), np.inf)
-    return np.asarray(np.minimum(periapsis, np.minimum(start, norm(r2))))

@@ -24,6 +24,7 @@ from porkchop.base.errors import PorkchopError, refusal, suggestion
 from porkchop.base.quantity import Kind, Quantity
 from porkchop.model import arc_geometry as arc
 from porkchop.model.cells import Cells
+from porkchop.model.cellwise import angle_between, phase_angle
 from porkchop.model.coast import norm
 from porkchop.model.formula import Formula
 from porkchop.model.launcher import mass_after
@@ -180,25 +181,20 @@ def _revs(cells: Cells) -> NDArray[np.int16]:
     return np.where(cells.ok, whole, -1).astype(np.int16)
 
 
-def _solved(cells: Cells, values: Floats) -> Floats:
-    return np.where(cells.ok, values, np.nan)
-
-
 def _tof(cells: Cells) -> Floats:
     days = cells.arrive - cells.depart
     days /= DAY
-    return days if cells.ok.all() else _solved(cells, days)
+    return cells.blanked(days)
 
 
 def _sun_earth_angle(cells: Cells) -> Floats:
     earth, sun = cells.sky[:3], cells.sky[3:]
-    angle = arc.angle_between(sun - earth, cells.r2 - earth)
+    angle = angle_between(sun - earth, cells.r2 - earth)
     return np.where(cells[Q.earth_distance] > 0, angle, np.nan)
 
 
 def _phase_angle(cells: Cells) -> Floats:
-    # The craft comes from behind its excess velocity, as sunlight comes from behind its own.
-    return arc.angle_between(cells.v2 - cells.target_velocity, cells.r2 - cells.sky[3:])
+    return phase_angle(cells.v2, cells.target_velocity, cells.r2, cells.sky[3:])
 
 
 class Quantities:
@@ -226,17 +222,13 @@ class Quantities:
                           decimals=1, highest=True, needs="isp")
     entry_speed = Real("Entry speed", "km/s", "cost", _entry_speed,
                        needs="target_gm", valley="vinf_arrive", end="target")
-    dla = Real("Launch declination (DLA)", "deg", "signed",
-               lambda c: arc.declination(arc.departure_asymptote(c)),
+    dla = Real("Launch declination (DLA)", "deg", "signed", arc.dla,
                symbol="DLA", decimals=2, needs="velocities", spare=2, end="origin", hyperbola=True)
-    rla = Real("Launch right ascension (RLA)", "deg", "circular",
-               lambda c: arc.right_ascension(arc.departure_asymptote(c)),
+    rla = Real("Launch right ascension (RLA)", "deg", "circular", arc.rla,
                symbol="RLA", decimals=2, needs="velocities", end="origin", hyperbola=True)
-    daa = Real("Arrival declination (DAA)", "deg", "signed",
-               lambda c: arc.declination(arc.arrival_asymptote(c)),
+    daa = Real("Arrival declination (DAA)", "deg", "signed", arc.daa,
                symbol="DAA", decimals=2, needs="velocities", end="target", hyperbola=True)
-    raa = Real("Arrival right ascension (RAA)", "deg", "circular",
-               lambda c: arc.right_ascension(arc.arrival_asymptote(c)),
+    raa = Real("Arrival right ascension (RAA)", "deg", "circular", arc.raa,
                symbol="RAA", decimals=2, needs="velocities", end="target", hyperbola=True)
     type = Whole("Trajectory type", "", "numeral", _type, family=True)
     revs = Whole("Whole revolutions", "", "count", _revs, family=True)
@@ -249,7 +241,7 @@ class Quantities:
     below_surface = Flag("Passes below the surface", "", "flag", arc.below_surface,
                          needs="velocities")
     earth_distance = Real("Distance to Earth at arrival", "km", "number",
-                          lambda c: _solved(c, norm(c.r2 - c.sky[:3])),
+                          lambda c: c.blanked(norm(c.r2 - c.sky[:3])),
                           decimals=0, end="target")
     sun_earth_angle = Real("Sun-Earth-target angle", "deg", "number", _sun_earth_angle,
                            decimals=2, end="target")

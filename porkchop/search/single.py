@@ -19,7 +19,7 @@ from porkchop.base.errors import PorkchopError, arg, refusal, say
 from porkchop.base.limits import read_year
 from porkchop.bodies.lookup import BodyLike, EphemerisLike
 from porkchop.bodies.protocol import Body
-from porkchop.model.arc_geometry import angle_between
+from porkchop.model.cellwise import angle_between
 from porkchop.model.mission import Mission
 from porkchop.model.question import CLEAR, choose
 from porkchop.model.request import Request

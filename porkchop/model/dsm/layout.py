@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from porkchop.base.aliases import Array, Floats
-from porkchop.model.coast import least_radius, norm, swept
+from porkchop.model.cellwise import least_radius
+from porkchop.model.coast import norm, swept
 
 # The velocities at the ends, in km/s. The seconds to the impulse, its place, and the impulse.
 V1, V2, DELAY, PLACE, IMPULSE = slice(0, 3), slice(3, 6), 6, slice(7, 10), slice(10, 13)
