@@ -24,6 +24,8 @@ AnyLock = TypeVar("AnyLock", bound="threading.Lock | threading.RLock")
 QUEUED_PER_THREAD = 4  # Keeps every thread fed, and bounds the results that wait to be read.
 SCRATCH_BYTES = 16 * 2**20  # More than a tile needs.
 
+_inherited: set[str] = set()
+
 
 def thread_count(threads: object) -> int:
     """Check `threads`; None means every core that this process may use."""
@@ -96,6 +98,11 @@ def wait_at_fork(lock: AnyLock) -> AnyLock:
     return lock
 
 
+def loaded_before_fork(module: str) -> bool:
+    """Whether this process has the module from its parent, and so lacks any threads of it."""
+    return module in _inherited
+
+
 def _renew_property_locks() -> None:
     """Before Python 3.12 a `cached_property` holds a lock, for its whole class, as it computes."""
     modules = [m for name, m in list(sys.modules.items()) if name.startswith("porkchop.") and m]
@@ -107,5 +114,10 @@ def _renew_property_locks() -> None:
             vars(attribute)["lock"] = threading.RLock()
 
 
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=lambda: _inherited.update(sys.modules))
+if (pools := sys.modules.get("multiprocessing")) and pools.parent_process():
+    # A worker that was forked before it imported this package.
+    _inherited.update(sys.modules if pools.get_start_method() == "fork" else ())
 if hasattr(os, "register_at_fork") and sys.version_info < (3, 12):
     os.register_at_fork(after_in_child=_renew_property_locks)

@@ -158,8 +158,8 @@ QUESTION = WHERE, *OBJECTIVE, TRADEOFF, REFINE
 THREADS = Option("--threads N", "Threads. Default: all cores.", kind=int)
 JSON = result("--json", "Print JSON in place of a table.")
 SAVE = output(
-    "Save a table (.csv, .json, .nc), a picture (.png, .pdf, .svg), or the best trajectory "
-    "(.oem, .bsp, .states.csv)."
+    "Save a table (.csv, .json, .nc, .parquet), a picture (.png, .pdf, .svg), or the best "
+    "trajectory (.oem, .bsp, .states.csv)."
 )
 RESULTS = SAVE, JSON
 

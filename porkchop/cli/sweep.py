@@ -8,9 +8,10 @@ from porkchop.cli.output import print_result
 OPTIONS = (
     *options.GRID,
     options.output(
-        "Save the grid: .npz (can be read back), .csv or .nc. Or its best transfer: .oem, .bsp."
+        "Save the grid: .npz (can be read back), .csv, .nc or .parquet. Or its best transfer: "
+        ".oem, .bsp."
     ),
-    options.result("--quantities NAME,...", "For a .csv or .nc. Default: all.", parsing.quantities),
+    options.result("--quantities NAME,...", "Not for .npz. Default: all.", parsing.quantities),
     options.JSON,
 )
 

@@ -213,7 +213,7 @@ class Tour(Trajectory, Printable):
         return self._as_table().to_pandas()
 
     def save(self, path: PathLike) -> None:
-        """Write the fields (.csv, .json, .nc), or the trajectory (.oem, .bsp, .states.csv)."""
+        """Write the fields (.csv, .json, .nc, .parquet) or the path (.oem, .bsp, .states.csv)."""
         from porkchop.io.save import save_table
 
         save_table(self._as_table(), path, one_row=True)

@@ -6,8 +6,9 @@ from typing import cast
 
 from porkchop.base.errors import refusal
 from porkchop.base.files import PathLike, check_output, replacing
-from porkchop.io import csv_file, json_file, netcdf, npz, oem_file, spk_file
+from porkchop.io import csv_file, json_file, netcdf, npz, oem_file, parquet, spk_file
 from porkchop.io.fields import Names
+from porkchop.io.polars_frames import load_polars
 from porkchop.model.table import Table
 from porkchop.model.trajectory import Trajectory
 from porkchop.search.grid import Grid
@@ -16,11 +17,13 @@ GRID_WRITERS: dict[str, Callable[[Grid, Path, Names], None]] = {
     ".npz": lambda grid, path, _: npz.write_npz(grid, path),
     ".csv": csv_file.write_grid_csv,
     ".nc": netcdf.write_grid_netcdf,
+    ".parquet": parquet.write_grid_parquet,
 }
 TABLE_WRITERS: dict[str, Callable[[Table[object], Path], None]] = {
     ".csv": csv_file.write_table_csv,
     ".json": json_file.write_table_json,
     ".nc": netcdf.write_table_netcdf,
+    ".parquet": parquet.write_table_parquet,
 }
 TRAJECTORY_WRITERS: dict[str, Callable[[Trajectory, Path], None]] = {
     ".oem": oem_file.write_oem,
@@ -46,13 +49,15 @@ def check_format(path: PathLike, suffixes: Collection[str], quantities: Names = 
         spk_file.toolkit()
     if suffix == ".nc":
         netcdf.engine()
+    if suffix == ".parquet":
+        load_polars()
     if suffix == ".npz" and quantities is not None:
         raise refusal("A .npz file always gives every quantity: leave out {quantities}.")
     return suffix
 
 
 def save_grid(grid: Grid, path: PathLike, quantities: Names = None) -> None:
-    """Write .npz, which `load` reads back, or .csv or .nc with `quantities` (by default all)."""
+    """Write .npz, which `load` reads back, or another format with `quantities` (by default all)."""
     write = GRID_WRITERS[check_format(path, GRID_WRITERS, quantities)]
     with replacing(path) as draft:
         write(grid, draft, quantities)

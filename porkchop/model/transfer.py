@@ -332,7 +332,7 @@ class Transfer(OneTransfer, Trajectory, Printable):
         return plot_transfer(self, ax=ax, title=title)
 
     def save(self, path: PathLike) -> None:
-        """Write every field (.csv, .json, .nc), or the trajectory (.oem, .bsp, .states.csv)."""
+        """Write every field (.csv, .json, .nc, .parquet) or the path (.oem, .bsp, .states.csv)."""
         from porkchop.io.save import save_table
 
         table = Transfers(self.data, self.mission.title, "", "dv_total", (), ())

@@ -2,16 +2,19 @@
 
 import contextlib
 import gc
+import importlib.util
 
 import pytest
 
 import porkchop as pc
 
 
-@pytest.fixture(params=["npz", "csv", "nc"])
+@pytest.fixture(params=["npz", "csv", "nc", "parquet"])
 def old(request, tmp_path):
     if request.param == "nc":
         pytest.importorskip("h5netcdf", reason="needs the data extra")
+    if request.param == "parquet" and not importlib.util.find_spec("polars"):
+        pytest.skip("needs the data extra")
     path = tmp_path / f"grid.{request.param}"
     path.write_text("the old file")
     yield path
@@ -49,7 +52,7 @@ def test_ctrl_c(mars, old, monkeypatch):
 
         yield advance
 
-    for module in ("archive", "csv_file", "netcdf"):
+    for module in ("archive", "rows", "netcdf"):
         monkeypatch.setattr(f"porkchop.io.{module}.progress_bar", interrupted)
     with pytest.raises(KeyboardInterrupt):
         mars.save(old)

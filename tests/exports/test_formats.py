@@ -174,6 +174,7 @@ def test_an_empty_table_saves(period, xarray, tmp_path):
         ("xarray", lambda grid, _: grid.to_xarray()),
         ("pandas", lambda grid, _: grid.to_pandas()),
         ("h5py", lambda grid, folder: grid.save(folder / "grid.nc")),
+        ("polars", lambda grid, folder: grid.save(folder / "grid.parquet")),
     ],
 )
 def test_a_missing_extra_is_named(module, export, mars, tmp_path, monkeypatch):

@@ -49,7 +49,7 @@ def test_where_limits_the_search(capsys):
         (f"{SEARCH} --tof 1 2", "tof has 3 spans"),
         (f"{SEARCH} --stay 1:2 --stay mars=3:4", "Give --stay once for all"),
         (f"{SEARCH} --min-altitude low", "--min-altitude must be a number"),
-        (f"{SEARCH} -o tours.txt", ".csv, .json, .nc, .oem, .bsp, .states.csv, .png"),
+        (f"{SEARCH} -o tours.txt", ".csv, .json, .nc, .parquet, .oem, .bsp, .states.csv, .png"),
         ("tour earth mars --dates 2026-10-31", "one date for each of the 2 bodies"),
     ],
 )
