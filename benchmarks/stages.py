@@ -42,7 +42,7 @@ def first_stages(origins, targets, rows, rules, how_many):
             if how_many > 1:
                 start(block, count)
             for _ in range(SINGLE_STEPS if how_many > 2 else 0):
-                if approach(block, count, None) == 0:
+                if approach(block[1], count, None) == 0:
                     break
             if how_many > 3:
                 polish(block, count, None)

@@ -10,6 +10,7 @@ from porkchop_kernels.grid.rules import SUNK, Rules, burn_cost, passes_periapsis
 from porkchop_kernels.jit import inline, routine, stage
 from porkchop_kernels.lambert.block import (
     GROUP,
+    LANES,
     Block,
     Ends,
     Record,
@@ -27,6 +28,8 @@ RADIUS, INV_RADIUS = 7, 8
 # An excess speed under this fraction of the origin's speed is a difference of nearly equal
 # velocities, which needs the scalar solver's last digits.
 MIN_EXCESS = 0.01
+
+ARCS = np.dtype([("v", np.float64, 6 * LANES)])  # The components of v1 and v2, end to end.
 
 
 class Origin(NamedTuple):
@@ -59,13 +62,22 @@ def prepare_targets(targets: Floats, rows: Integers, width: int) -> tuple[Floats
         first, last = min(first, rows[i, 1]), max(last, rows[i, 1] + width)
     count = max(last - first, 0)
     table = np.empty((INV_RADIUS + 1, count + GROUP))
-    for k in range(count + GROUP if count else 0):  # A last group may read past its row's end.
-        t, r, v = state(targets, first + min(k, count - 1))
+    if count:
+        _prepare(targets, first, count, table)
+    return table, first
+
+
+@stage
+def _prepare(targets: Floats, first: int, count: int, table: Floats) -> None:
+    for k in range(count):
+        t, r, v = state(targets, np.uint64(first + k))  # type: ignore[arg-type]
         radius = radius_of(r)
         table[0, k], table[RADIUS, k], table[INV_RADIUS, k] = t, radius, 1 / radius
         table[1, k], table[2, k], table[3, k] = scale(1 / radius, r)
         table[4, k], table[5, k], table[6, k] = v
-    return table, first
+    for row in range(len(table)):  # A last group may read past its row's end.
+        for k in range(GROUP):
+            table[row, count + k] = table[row, count - 1]
 
 
 @stage
@@ -84,6 +96,15 @@ def find_excess(wide: Record, count: int, run: Run, c3: Floats, vinf: Floats) ->
         c3[j], vinf[j] = leaving, math.sqrt(arriving)
         unsound += not is_sound(leaving, arriving, run[0])
     return unsound
+
+
+@stage
+def find_arcs(wide: Record, count: int, run: Run, arcs: Record) -> None:
+    """From x, write v1 and v2 to a record of ARCS."""
+    for j in range(whole_groups(count)):
+        v1, v2 = arc(wide, j, run)
+        arcs.v[j], arcs.v[LANES + j], arcs.v[2 * LANES + j] = v1
+        arcs.v[3 * LANES + j], arcs.v[4 * LANES + j], arcs.v[5 * LANES + j] = v2
 
 
 @stage

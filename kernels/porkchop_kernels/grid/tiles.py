@@ -14,8 +14,9 @@ import numpy as np
 
 from porkchop_kernels.grid.cell import excess_squared, solve_cell, state
 from porkchop_kernels.grid.row import (
-    arc,
+    ARCS,
     choose_sheets,
+    find_arcs,
     find_excess,
     is_sound,
     pose_run,
@@ -30,8 +31,8 @@ from porkchop_kernels.status import NO_FLIGHT_TIME, OK, TOO_MANY_REVS
 from porkchop_kernels.vectors import NO_VECTOR, Floats, Integers, Vector
 
 Outputs = tuple[Floats, Floats, Integers, Floats, Integers]
-# The prepared targets, their first column, a block, and room for two rows of results.
-Scratch = tuple[Floats, int, Record, Record, Floats]
+# The prepared targets, their first column, a block, and room for its velocities and results.
+Scratch = tuple[Floats, int, Record, Record, Record, Floats]
 
 
 @kernel
@@ -71,7 +72,8 @@ def solve_tile_multi(
 @routine
 def _scratch(targets: Floats, rows: Integers, c3: Floats) -> Scratch:
     table, offset = prepare_targets(targets, rows, c3.shape[1])
-    return table, offset, np.zeros(1, WIDE), np.zeros(1, NARROW), np.empty((2, LANES))
+    records = np.zeros(1, WIDE), np.zeros(1, NARROW), np.zeros(1, ARCS)
+    return table, offset, *records, np.empty((2, LANES))
 
 
 @stage
@@ -86,7 +88,7 @@ def _solve(
 ) -> int:
     c3, vinf, status, arcs, sheets = outputs
     width, scalar = c3.shape[1], 0
-    table, offset, wides, narrows, spare = scratch
+    table, offset, wides, narrows, velocities, spare = scratch
     wide, block = wides[0], (wides[0], narrows[0])
     for i in range(len(rows)):
         origin, column = prepare_origin(origins, rows[i, 0], rules), rows[i, 1]
@@ -111,9 +113,11 @@ def _solve(
                 missing = find_excess(wide, count, run, spare[0], spare[1])
                 _copy(spare[0], c3[i, first:], count)
                 _copy(spare[1], vinf[i, first:], count)
-            for j in range(count if len(sheets) else 0):
-                v1, v2 = arc(wide, j, run)
-                _keep_arc(arcs, sheets, i, first + j, v1, v2, int(wide.sheet[j]))
+            if len(sheets):
+                find_arcs(wide, count, run, velocities[0])
+                for axis in range(6):
+                    _copy(velocities[0].v[axis * LANES :], arcs[axis, i, first:], count)
+                _copy(wide.sheet, sheets[i, first:], count)
 
             for j in range(count if missing else 0):
                 k = first + j
@@ -132,7 +136,7 @@ def _solve(
 
 
 @inline
-def _copy(source: Floats, to: Floats, count: int) -> None:
+def _copy(source: Floats, to: Floats | Integers, count: int) -> None:
     for j in range(count):
         to[j] = source[j]
 

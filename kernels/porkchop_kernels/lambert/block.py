@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from porkchop_kernels.jit import inline
-from porkchop_kernels.lambert.time_equation import ordinate, radial_speeds
+from porkchop_kernels.lambert.time_equation import Real, ordinate, radial_speeds
 from porkchop_kernels.vectors import Vector, add, combine, cross, dot, norm, subtract
 
 LANES = 128  # The fields in use stay within a 32 kB first-level cache.
@@ -18,7 +18,7 @@ GROUP = 16  # Lanes are solved in whole groups, the width of the widest vector o
 
 # Fields of a record lie at fixed offsets, so LLVM can see that none overlaps another.
 _WIDE = "lam q plus time chord radial transverse revs inv_y eta h x cost best_x sheet"
-_NARROW = "lam q plus time revs side turn least curvature trial inv_y eta h x open"
+_NARROW = "lam q plus time chord radial transverse revs side turn least curvature trial inv_y eta h x open sine"
 WIDE = np.dtype([(name, np.float64, LANES) for name in _WIDE.split()])
 NARROW = np.dtype([(name, np.float32, LANES) for name in _NARROW.split()])
 
@@ -47,43 +47,46 @@ def radius_of(position: Vector) -> float:
 
 
 @inline
-def pose(wide: Record, j: int, ends: Ends, tof: float, mu: float, pole: Vector) -> None:
-    """Set lane j, for motion counter-clockwise about the unit vector `pole`.
+def pose(lanes: Record, j: int, ends: Ends, tof: Real, mu: Real, pole: Vector) -> Real:
+    """Set lane j, for motion counter-clockwise about the unit vector `pole`. Returns the sine.
 
     A lane whose geometry is bad or delicate gets a time of NaN. Unless its time is positive, a
-    lane's velocities come out as NaN.
+    lane's velocities come out as NaN. The precision is that of the arguments.
     """
+    real = type(tof)
     u1, r1, u2, r2 = ends
     bisector, gap = add(u1, u2), subtract(u2, u1)
     c = math.sqrt((r1 - r2) * (r1 - r2) + r1 * r2 * dot(gap, gap))
-    size = 0.5 * math.sqrt(r1 * r2 * dot(bisector, bisector))  # |lam| s
-    s = 0.5 * (r1 + r2 + c)
-    gamma = math.sqrt(0.5 * mu * s)
+    size = real(0.5) * math.sqrt(r1 * r2 * dot(bisector, bisector))  # |lam| s
+    s = real(0.5) * (r1 + r2 + c)
+    gamma = math.sqrt(real(0.5) * mu * s)
     sine = dot(cross(pole, u1), u2)
     signed = math.copysign(size, sine)
     a, b = s * (s + size), c * signed
-    shared = 1 / (a * b)  # One division serves four.
+    shared = real(1) / (a * b)  # One division serves four.
     inv_a, factor = shared * b, shared * a * gamma
     inv_s = inv_a * (s + size)
     lam, q = signed * inv_s, c * inv_s
-    sound = (abs(sine) > MIN_SINE) & (q > MIN_CHORD) & (s < MAX_RADIUS_RATIO * min(r1, r2))
-    wide.lam[j], wide.q[j], wide.plus[j] = lam, q, 1 + lam if sine > 0 else c * s * inv_a
-    wide.time[j] = 2 * tof * gamma * (inv_s * inv_s) if sound else math.nan
-    wide.chord[j], wide.radial[j], wide.transverse[j] = c, factor * signed, factor * (r1 * r2)
+    sound = (abs(sine) > real(MIN_SINE)) & (q > real(MIN_CHORD))
+    sound &= s < real(MAX_RADIUS_RATIO) * min(r1, r2)
+    lanes.lam[j], lanes.q[j], lanes.plus[j] = lam, q, real(1) + lam if sine > 0 else c * s * inv_a
+    lanes.time[j] = real(2) * tof * gamma * (inv_s * inv_s) if sound else real(math.nan)
+    lanes.chord[j], lanes.radial[j], lanes.transverse[j] = c, factor * signed, factor * (r1 * r2)
+    return sine
 
 
 @inline
 def velocities(
-    wide: Record, j: int, ends: Ends, inv_r1: float, inv_r2: float
+    lanes: Record, j: int, ends: Ends, inv_r1: Real, inv_r2: Real
 ) -> tuple[Vector, Vector]:
     """The velocities of lane j. The part of u1 + u2 across each radius points along the arc."""
     u1, r1, u2, r2 = ends
-    x, lam, c, bisector = wide.x[j], wide.lam[j], wide.chord[j], add(u1, u2)
-    y = ordinate(x, lam, wide.q[j])
+    x, lam, c, bisector = lanes.x[j], lanes.lam[j], lanes.chord[j], add(u1, u2)
+    y = ordinate(x, lam, lanes.q[j])
     out1, out2 = radial_speeds(x, lam * y, c + (r1 - r2), c - (r1 - r2))
-    across = (y + lam * x) * wide.transverse[j]
-    out1 = out1 * wide.radial[j] - across * dot(bisector, u1)
-    out2 = out2 * wide.radial[j] + across * dot(bisector, u2)
+    across = (y + lam * x) * lanes.transverse[j]
+    out1 = out1 * lanes.radial[j] - across * dot(bisector, u1)
+    out2 = out2 * lanes.radial[j] + across * dot(bisector, u2)
     return (
         combine(out1 * inv_r1, u1, across * inv_r1, bisector),
         combine(out2 * inv_r2, u2, -across * inv_r2, bisector),

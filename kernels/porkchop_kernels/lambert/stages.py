@@ -55,6 +55,11 @@ def start(block: Block, count: int) -> None:
     for j in range(whole_groups(count)):
         narrow.lam[j], narrow.q[j], narrow.plus[j] = _shape(wide, j)
         narrow.time[j] = wide.time[j]
+    guess(narrow, count)
+
+
+@inline
+def guess(narrow: Record, count: int) -> None:
     for j in range(whole_groups(count)):
         narrow.x[j] = guess_direct(_shape(narrow, j), narrow.time[j])
         narrow.open[j] = float32(1) if narrow.time[j] > 0 else float32(0)
@@ -104,7 +109,7 @@ def converge(block: Block, count: int, winding: bool | None) -> int:
     """From the guesses to x, or NaN. Returns how many lanes needed the scalar root finder."""
     wide, narrow = block
     for _ in range(SINGLE_STEPS):
-        if approach(block, count, winding) == 0:
+        if approach(narrow, count, winding) == 0:
             break
     if polish(block, count, winding) == 0:
         return 0
@@ -122,9 +127,8 @@ def converge(block: Block, count: int, winding: bool | None) -> int:
 
 
 @stage
-def approach(block: Block, count: int, winding: bool | None) -> int:
+def approach(narrow: Record, count: int, winding: bool | None) -> int:
     """One single-precision step in each open lane. Returns how many are still open."""
-    _, narrow = block
     # Here and below, a short first loop lets the CPU overlap its roots and divisions.
     for j in range(whole_groups(count)):
         parabolic = abs(narrow.x[j] - float32(1)) < float32(SINGLE_PARABOLA)
