@@ -1,24 +1,16 @@
-"""How the engine holds its rate with size and threads, its memory, and its start-up time.
+"""How the engine holds its rate with size and threads, and its memory.
 
 python benchmarks/scaling.py
 """
 
-import os
 import statistics
 import subprocess
 import sys
-import tempfile
 import time
 
 import porkchop as pc
 from porkchop.bench.workloads import DEPART, mars_grid
 
-BARE_SCRIPT = """
-import numba, numpy as np, matplotlib.pyplot as plt
-x = np.linspace(-1, 1, 300)
-plt.contourf(x, x, np.hypot(x, x[:, None]))
-plt.savefig("bare.png")
-"""
 MEMORY_SCRIPT = """
 import resource, sys
 from porkchop.bench.workloads import mars_grid
@@ -28,7 +20,6 @@ before = peak()
 mars_grid(8000, None).best("c3")
 print(before, peak())
 """  # noqa: E501
-PLOT = [sys.executable, "-m", "porkchop", "plot", "earth", "mars", "2026"]
 
 
 def taking_turns(calls, rounds, clock=time.perf_counter):
@@ -69,26 +60,9 @@ def memory():
     )
 
 
-def start_up():
-    with tempfile.TemporaryDirectory() as folder:
-        env = {**os.environ, "NUMBA_CACHE_DIR": folder, "MPLBACKEND": "agg"}
-
-        def running(command):
-            return lambda: subprocess.run(
-                command, cwd=folder, env=env, check=True, capture_output=True
-            )
-
-        start = time.perf_counter()
-        running(PLOT)()
-        print(f"porkchop plot earth mars 2026, first run: {time.perf_counter() - start:.1f} s")
-        ours, bare = taking_turns([running(PLOT), running([sys.executable, "-c", BARE_SCRIPT])], 5)
-        print(f"cached: {ours:.2f} s, {ours / bare:.2f} times a bare script's {bare:.2f} s")
-
-
 def main():
     memory()  # First: on Linux a child's peak starts from its parent's.
     rates()
-    start_up()
 
 
 if __name__ == "__main__":
