@@ -16,6 +16,14 @@ import llvmlite
 import numba
 import numpy as np
 
+from porkchop_kernels.pipeline import (
+    Adjustment,
+    adjusted,
+    leave_to_callers,
+    promise_no_overlap,
+    skip_array_passes,
+)
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 ROOT = Path(__file__).parent
@@ -44,7 +52,7 @@ def kernel(function: Function) -> Function:
 
 def routine(function: Function) -> Function:
     """Compile a function that only other kernels call. It is cached as a part of them."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **OPTIONS)(function))
+    return _callee(function, leave_to_callers)
 
 
 def stage(function: Function) -> Function:
@@ -53,31 +61,17 @@ def stage(function: Function) -> Function:
     Those promises spare the counting of references, and LLVM's comparison of every pair of arrays
     each time that a vectorised loop starts.
     """
-    options = {"no_cpython_wrapper": True, "_nrt": False, **_unaliased(), **OPTIONS}
-    return cast(Function, numba.njit(**options)(function))
+    return _callee(function, leave_to_callers, skip_array_passes, promise_no_overlap, _nrt=False)
 
 
 def inline(function: Function) -> Function:
     """Like `routine`, but always inlined, so that a loop that calls it can be vectorised."""
-    options = {"no_cpython_wrapper": True, "forceinline": True, **OPTIONS}
-    return cast(Function, numba.njit(**options)(function))
+    return _callee(function, leave_to_callers, skip_array_passes, forceinline=True)
 
 
-@functools.cache
-def _unaliased() -> dict[str, type]:
-    """The option that says that arrays never overlap. Without it, loops only start later."""
-    try:
-        from numba.core.compiler import Compiler
-    except ImportError:
-        return {}
-
-    class Unaliased(Compiler):  # type: ignore[misc]
-        def define_pipelines(self) -> Any:
-            with contextlib.suppress(AttributeError):
-                self.state.flags.noalias = True
-            return super().define_pipelines()
-
-    return {"pipeline_class": Unaliased}
+def _callee(function: Function, *adjustments: Adjustment, **options: bool) -> Function:
+    decorate = numba.njit(no_cpython_wrapper=True, **adjusted(*adjustments), **options, **OPTIONS)
+    return cast(Function, decorate(function))
 
 
 def _interpreted(function: Callable[..., object]) -> Callable[..., object]:
@@ -125,12 +119,12 @@ class _Cache:
             from numba.core.compiler import CompileResult
 
             signature, context = arguments
-            context.refresh()
             path = self._path(signature, context.codegen())
             seal, _newline, content = path.read_bytes().partition(b"\n")
             if seal == self._seal(path, content):
-                saved_signature, code = pickle.loads(content)
+                saved_signature, symbols, code = pickle.loads(content)
                 if saved_signature == signature:
+                    _provide(symbols, context)
                     return CompileResult._rebuild(context, *code)
         _announce_compile()
         return None
@@ -143,7 +137,7 @@ class _Cache:
             if compiled.library.has_dynamic_globals:  # Addresses, true only in this process.
                 return
             path = self._path(signature, compiled.codegen)
-            content = dumps((signature, compiled._reduce()))
+            content = dumps((signature, _outside_symbols(compiled.library), compiled._reduce()))
             path.parent.mkdir(parents=True, exist_ok=True)
             draft = path.with_name(f"{secrets.token_hex(8)}.tmp")
             try:
@@ -161,6 +155,23 @@ class _Cache:
 
     def _seal(self, path: Path, content: bytes) -> bytes:
         return hashlib.sha256(f"{path.name}{self._made_by}".encode() + content).hexdigest().encode()
+
+
+def _outside_symbols(library: Any) -> list[str]:
+    """The functions and variables that compiled code expects to find in its process."""
+    module = library._final_module
+    declared = (v.name for v in (*module.functions, *module.global_variables) if v.is_declaration)
+    return [name for name in declared if not name.startswith("llvm.")]
+
+
+def _provide(symbols: list[str], context: Any) -> None:
+    """Start as little of Numba as defines these symbols. The whole of it imports SciPy's BLAS."""
+    from llvmlite.binding import address_of_symbol
+    from numba.core.runtime import rtsys
+
+    rtsys.initialize(context)
+    if not all(map(address_of_symbol, symbols)):
+        context.refresh()
 
 
 @functools.cache

@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 
-import porkchop_kernels.jit
+from porkchop_kernels import jit, pipeline
 from tests.runtime.terminal import in_pipe, shown_on_terminal
 
 CALLEE = """
@@ -35,7 +35,8 @@ PROGRAM = [
 def package(tmp_path):
     folder = tmp_path / "porkchop_kernels"
     folder.mkdir()
-    shutil.copy(porkchop_kernels.jit.__file__, folder)
+    for module in (jit, pipeline):
+        shutil.copy(module.__file__, folder)
     (folder / "__init__.py").touch()
     (folder / "callee.py").write_text(CALLEE.format(factor=2.0))
     (folder / "caller.py").write_text(CALLER)
@@ -117,6 +118,38 @@ def test_a_numba_that_has_changed_runs_uncached(package, change):
     before = f"import numba; from numba.core import caching, compiler; {change}"
     assert run(package, before) == "20.0 compiled"
     assert not list(package.glob("__pycache__/*"))
+
+
+@pytest.mark.parametrize(
+    ("change", "emitted"),
+    [
+        ("", False),
+        ("numba.version_info = numba.version_info._replace(short=(99, 0))", True),
+        ("del numba.version_info", True),
+    ],
+)
+def test_a_routine_has_machine_code_of_its_own_only_on_an_unknown_numba(package, change, emitted):
+    program = f"""
+import numba; {change}
+from porkchop_kernels.caller import factor, scale
+result, compiled = scale(10.0), factor.overloads[()]
+print(result, compiled.library.get_pointer_to_function(compiled.fndesc.mangled_name) != 0)
+"""
+    assert in_pipe(["-c", program], **setting(package)).stdout == f"20.0 {emitted}\n"
+
+
+def test_cached_code_loads_without_the_rest_of_numba(package):
+    run(package)
+    report = "print('numba.np.arraymath' in sys.modules, 'scipy.linalg' in sys.modules)"
+    before = f"import atexit, sys; atexit.register(lambda: {report})"
+    assert run(package, before) == "20.0 cached\nFalse False"
+
+
+def test_cached_code_gets_the_symbols_that_only_the_rest_of_numba_defines(package):
+    (package / "caller.py").write_text(CALLER.replace("factor() * x", "hash('a' * int(x))"))
+    expected = in_pipe(["-c", "print(hash('a' * 10))"], **setting(package, PYTHONHASHSEED="1"))
+    for how in ("compiled", "cached"):
+        assert run(package, PYTHONHASHSEED="1") == f"{expected.stdout.strip()} {how}"
 
 
 def test_code_of_other_settings_or_another_numba_is_not_used(package):
