@@ -17,7 +17,7 @@ from porkchop.base.errors import PorkchopError, suggestion, warn
 from porkchop.base.limits import as_list, as_pair, read_limit, read_year
 from porkchop.base.quantity import Quantity
 from porkchop.bodies.names import Names
-from porkchop.bodies.physical import copy_with
+from porkchop.bodies.physical import copy_with, tabled
 from porkchop.bodies.protocol import Source
 from porkchop.bodies.readers.decoding import SkippedRow
 from porkchop.bodies.readers.element_rows import Orbits
@@ -47,7 +47,7 @@ class Catalog:
 
     def __init__(self, orbits: Orbits) -> None:
         self._orbits = orbits
-        self.source = orbits.names.source
+        self.source, self.center = orbits.names.source, orbits.center.name
         for array in (self.names, orbits.elements, *orbits.columns.values()):
             array.flags.writeable = False  # The next reader of this file shares them.
 
@@ -143,13 +143,15 @@ class Catalog:
         q, e, *_, tp = self.elements[row]
         i, raan, argp, epoch = (self[key][row] for key in ("i", "raan", "argp", "epoch"))
         name, center, tp = self.names[row], self._orbits.center, to_datetime(tp)
+        about: dict[str, Any] = {"center": center.name, "mu": center.gm}
         orbit = FileOrbit.from_elements(
-            q=q, e=e, i=i, raan=raan, argp=argp, tp=tp, epoch=epoch, name=name, center=center
+            q=q, e=e, i=i, raan=raan, argp=argp, tp=tp, epoch=epoch, name=name, **about
         )
         known = {key: float(column[row]) for key, column in self._orbits.physical.items()}
         orbit = copy_with(orbit, {key: value for key, value in known.items() if value > 0})
         orbit.sources = (self.source,)
-        orbit.warned = center != "sun"  # Then it was typed, and stands for no real body.
+        orbit.central = center if center.radius and not tabled(center) else None
+        orbit.warned = center.name != "sun"  # Then it was typed, and stands for no real body.
         return orbit
 
     def find(self, name: object) -> int:

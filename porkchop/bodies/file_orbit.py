@@ -3,7 +3,7 @@
 import numpy as np
 
 from porkchop.base.aliases import DateLike, Floats, Span
-from porkchop.base.constants import FAR_YEARS, YEAR
+from porkchop.base.constants import FAR_YEARS, YEAR, Planet
 from porkchop.base.dates import to_seconds
 from porkchop.base.errors import Message, say, warn
 from porkchop.bodies.encounters import ClosePass, close_passes
@@ -21,6 +21,7 @@ class FileOrbit(Orbit):
     """
 
     sources: tuple[str, ...] = ()
+    central: Planet | None = None  # An invented centre, if the file gives its radius.
     warned = False
     quiet_state = Orbit.state
     _clear: Span = (0.0, 0.0)  # The seconds from the epoch that are known to need no warning.

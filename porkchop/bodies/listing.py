@@ -59,7 +59,7 @@ def list_bodies(
     bodies = [dict(zip(columns, row, strict=True)) for row in rows]
     skipped = [row._asdict() for row in catalog.skipped]
     notes = [f"Columns: {', '.join(catalog.columns)}."]
-    listing = Listing(catalog.source, "catalog", contents.center, len(catalog), bodies, skipped)
+    listing = Listing(catalog.source, "catalog", catalog.center, len(catalog), bodies, skipped)
     return replace(listing, notes=notes, format="orbital elements")
 
 

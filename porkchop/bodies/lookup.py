@@ -66,7 +66,7 @@ def body(
         return _with_physical(perturb(found, open_kernels(ephemeris)), physical)
     named = isinstance(what, str | numbers.Integral) and not isinstance(what, bool)
     kernels = open_kernels(ephemeris) if named or not isinstance(what, Body) else ()
-    if _is_source(what, kernels):
+    if is_source(what, kernels):
         return _from_source(cast(Source, what), name, center, frame, kernels)
     if frame is not None:
         raise fault("frame", "is that of a table which does not say its own; leave it out here")
@@ -139,7 +139,8 @@ def _with_physical(found: Body, physical: dict[str, float]) -> Body:
     return Measured(found, physical)
 
 
-def _is_source(what: object, kernels: tuple[Kernel, ...]) -> bool:
+def is_source(what: object, kernels: tuple[Kernel, ...]) -> bool:
+    """Whether it is a file or a table, and not a body or the name of one."""
     if isinstance(what, str):
         return _names_a_file(what, kernels)
     if not isinstance(what, os.PathLike | Sized):
@@ -205,7 +206,12 @@ def _from_source(
 
     catalog = Catalog(contents)
     orbit = catalog.body(contents.names.choose(None) if name is None else str(name))
-    if center is not None and naif_id(center) != naif_id(contents.center):
+    if center is not None and not same_body(center, catalog.center):
+        if catalog.center != "sun":
+            raise PorkchopError(
+                f"{catalog.source} gives orbits about {catalog.center}, not {center}. Every body "
+                "must go round one centre, unless the transfer is between a planet and its moon."
+            )
         solar = (
             "{file} gives orbits about the Sun; leave out {given}, or give a Horizons table or an "
             "SPK kernel."

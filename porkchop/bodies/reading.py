@@ -17,12 +17,13 @@ from porkchop.bodies.readers.astropy_tables import (
     read_votable,
     table_cells,
 )
+from porkchop.bodies.readers.central import about
 from porkchop.bodies.readers.decoding import Text, read_text
 from porkchop.bodies.readers.delimited import read_delimited
 from porkchop.bodies.readers.element_rows import Orbits
 from porkchop.bodies.readers.foreign import refuse_foreign
 from porkchop.bodies.readers.headed_cells import HeadedCells
-from porkchop.bodies.readers.headed_orbits import about, read_orbits
+from porkchop.bodies.readers.headed_orbits import read_orbits
 from porkchop.bodies.readers.headed_states import read_states
 from porkchop.bodies.readers.headings import gives_states
 from porkchop.bodies.readers.horizons import SIGNS, read_horizons

@@ -45,13 +45,15 @@ def command(json: bool, file: Path | None = None, top: int | None = None, **aske
         notes.insert(0, f"And {more:,} more: find one with --name, or list them with --top.")
     count = counted(listing.count, "body", "bodies")
     title = f"{listing.source} ({listing.format}): {count}, centre {listing.center}"
-    columns = [_column(key, [body[key] for body in shown]) for key in shown[0]]
+    solar = listing.center == "sun"
+    columns = [_column(key, [body[key] for body in shown], solar) for key in shown[0]]
     print_text(text_of(Printout(title, columns, notes)))
 
 
-def _column(key: str, values: list[float | None]) -> "Column":
+def _column(key: str, values: list[float | None], solar: bool) -> "Column":
     import numpy as np
 
+    from porkchop.base.constants import AU
     from porkchop.base.quantity import Quantity
     from porkchop.text.printout import Column
     from porkchop.text.values import format_date, rounded
@@ -64,5 +66,7 @@ def _column(key: str, values: list[float | None]) -> "Column":
     if key == "error":  # An estimate, so worth two digits.
         errors = ["-" if v is None else rounded(max(float(f"{v:.2g}"), 0.001), 2) for v in values]
         return Column(key, "km", errors, numeric=True)
+    if UNITS.get(key) == "au" and not solar:
+        return Column.of(key, Quantity(key, "km", "number", decimals=0), AU * np.array(values))
     quantity = Quantity(key, UNITS.get(key, ""), "number", decimals=DECIMALS.get(key, 0))
     return Column.of(key, quantity, np.array(values))

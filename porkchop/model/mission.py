@@ -16,7 +16,14 @@ from porkchop.base.errors import PorkchopError, arg, example, must_be, refusal, 
 from porkchop.base.files import PathLike
 from porkchop.base.limits import as_list, whole_number
 from porkchop.base.quantity import Quantity
-from porkchop.bodies.lookup import BodyLike, body, constants_of, own_constants, quiet_state
+from porkchop.bodies.lookup import (
+    BodyLike,
+    body,
+    constants_of,
+    is_source,
+    own_constants,
+    quiet_state,
+)
 from porkchop.bodies.naif import SUN, is_moon, naif_name, planet_of
 from porkchop.bodies.physical import read_physical, tabled, with_own
 from porkchop.bodies.protocol import Body
@@ -203,6 +210,8 @@ def find_ends(options: Options) -> tuple[list[Body], Options]:
         _center_and_kernels(options),
     )
     options = {**options, "ephemeris": ephemeris}
+    if center is None and all(is_source(end, ()) for end in given):  # Each may name its own centre.
+        given = body(given[0], ephemeris=ephemeris), body(given[1], ephemeris=ephemeris)
     if ends := as_given(given, center, ephemeris):
         return ends, options
     ends, _ = find_bodies(given, options)
@@ -222,6 +231,8 @@ def read_mission(origin: Body, target: Body, options: Options) -> Mission:
     ends = {"origin": origin, "target": target}
     at_center = next((role for role, end in ends.items() if isinstance(end, CentralBody)), None)
     central = ends[at_center] if at_center else options.get("center")
+    if not hasattr(central, "gm"):
+        central = getattr(origin, "central", None) or getattr(target, "central", None)
     own = read_physical(getattr(central, "gm", None), getattr(central, "radius", None))
     center = with_own(origin.center, planet(origin.center), own)
     bare = Mission(

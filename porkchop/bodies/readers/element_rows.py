@@ -10,6 +10,7 @@ from porkchop.base.aliases import Array, Floats, Indices, Mask
 from porkchop.base.constants import AU, DAY, PLANETS, YEAR, Planet
 from porkchop.base.dates import FARTHEST_YEAR, to_datetime
 from porkchop.base.errors import Message, arg, say
+from porkchop.bodies.naif import NO_ID
 from porkchop.bodies.names import Names
 from porkchop.bodies.readers.decoding import SkippedRow, Text
 from porkchop.bodies.readers.state_table import Tables
@@ -18,6 +19,7 @@ SUN = PLANETS["sun"]
 # Wide enough for any known object, and narrow enough to catch the wrong unit or centre.
 PERIHELION_AU = (5e-4, 1e3)
 PERIAPSIS_RADII = (0.1, 2e3)  # about a planet or a moon
+FASTEST_CIRCLE, FARTHEST_KM = 3000.0, 1e13  # about an invented centre: 1% of light's km/s
 MAX_ECCENTRICITY = 1e4
 MAX_ANGLE = 720.0
 # Past this eccentricity and size, a and M lose more to rounding than q and tp do.
@@ -37,7 +39,7 @@ class Orbits:
     elements: Floats
     columns: dict[str, Array]
     skipped: tuple[SkippedRow, ...]
-    center: str
+    center: Planet
     physical: dict[str, Floats]
     tables: Tables = field(default_factory=list)
 
@@ -114,7 +116,7 @@ class ElementRows:
         labels = self.labels and list(itertools.compress(self.labels, good))
         found = Names.of(names, labels, self.text.name)
         physical = {key: column[keep] for key, column in self.physical.items()}
-        return Orbits(found, elements, columns, skipped, self.center.name, physical)
+        return Orbits(found, elements, columns, skipped, self.center, physical)
 
     def _reduced(self) -> dict[str, Array]:
         for key in ("e", "i", "raan", "argp"):
@@ -160,16 +162,20 @@ class ElementRows:
             "a and e make no orbit: a is positive for e < 1, negative for e > 1, "
             "and a parabola needs q",
         )
+        advice: str = Message("or give another ", arg("center"))
         if self.center is SUN:
             (low, high), scale, unit = PERIHELION_AU, 1.0, "au"
+        elif self.center.naif_id == NO_ID:
+            low = max(self.center.gm / FASTEST_CIRCLE**2, PERIAPSIS_RADII[0] * self.center.radius)
+            high, scale, unit, advice = FARTHEST_KM, AU, "km", "and check that mu is in km3/s2"
         else:
             (low, high), scale, unit = np.multiply(PERIAPSIS_RADII, self.center.radius), AU, "km"
         self.skip(
             (q * scale < low) | (q * scale > high),
             lambda row: Message(
                 f"a periapsis of {q[row] * scale:g} {unit} about {self.center.name} is not "
-                "plausible; head the column with its unit, as in 'a (km)', or give another ",
-                arg("center"),
+                "plausible; head the column with its unit, as in 'a (km)', ",
+                advice,
             ),
         )
         # Loose enough for values typed to two digits.

@@ -102,7 +102,7 @@ class HeadedCells:
         self, given: list[Statement], about: str | None, elements: bool = False
     ) -> dict[Setting | str, Indices]:
         """The rows of each setting, or of each reason that there is none."""
-        columns = [(heading.name, cells) for heading, cells in self.columns if is_key(heading.name)]
+        columns = [(heading.text, cells) for heading, cells in self.columns if is_key(heading.name)]
         alike: dict[tuple[str, ...], list[int]] = defaultdict(list)
         for row, values in enumerate(zip(*(cells.tolist() for _, cells in columns), strict=True)):
             alike[values].append(row)

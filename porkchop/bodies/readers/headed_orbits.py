@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from porkchop.base.aliases import Floats, Indices
-from porkchop.base.constants import AU, DAY, ECLIPTIC_TO_ICRF, PLANETS, Planet, planet
-from porkchop.base.errors import Message, arg, say
+from porkchop.base.constants import AU, DAY, ECLIPTIC_TO_ICRF, Planet
+from porkchop.base.errors import Message, say
 from porkchop.bodies.bounded import rotated
 from porkchop.bodies.naif import naif_id
+from porkchop.bodies.readers.central import about, invented_center, note_unused_mu, why_not_about
 from porkchop.bodies.readers.element_rows import SUN, ElementRows, Orbits
 from porkchop.bodies.readers.headed_cells import SAMPLE, HeadedCells
 from porkchop.bodies.readers.headings import ELEMENTS, TIMES, lacking
@@ -30,19 +31,10 @@ ROUNDED_DECIMALS = {"e": 4} | dict.fromkeys(ANGLES, 2)  # and a query to these d
 SOLAR_GM_RATIOS = (0.9999, 1.0012)
 
 
-def about(center: str | None) -> Planet:
-    """The body that typed elements go round."""
-    code = None if center is None else naif_id(center)
-    return next((each for each in PLANETS.values() if each.naif_id == code), SUN)
-
-
 def read_orbits(cells: HeadedCells, asked: Asked) -> Orbits:
-    """The orbits, about the centre that is asked for unless their source knows only the Sun."""
+    """The orbits, with the rows that give none reported."""
     _check_headings(cells)
-    center = about(asked.center)
-    settings = cells.settings(asked.statements, center.name, elements=True)
-    if cells.solar and not any(isinstance(each, Setting) and each.center for each in settings):
-        center, settings = SUN, cells.settings(asked.statements, SUN.name, elements=True)
+    center, settings = _centred(cells, asked)
     names = cells.names()
     if names == [""]:
         names = [cells.file_stem()]
@@ -76,6 +68,19 @@ def read_orbits(cells: HeadedCells, asked: Asked) -> Orbits:
     return replace(rows.orbits(), tables=_followed(rows, mu))
 
 
+def _centred(cells: HeadedCells, asked: Asked) -> tuple[Planet, dict[Setting | str, Indices]]:
+    """The table's own centre if it invents one; else that asked for, unless it is only solar."""
+    center = about(asked.center)
+    settings = cells.settings(asked.statements, center.name, elements=True)
+    settled = [each for each in settings if isinstance(each, Setting)]
+    if invented := invented_center(cells, settled):
+        return invented, settings
+    if cells.solar and not any(each.center for each in settled):
+        center, settings = SUN, cells.settings(asked.statements, SUN.name, elements=True)
+    note_unused_mu(cells, settled, center)
+    return center, settings
+
+
 def _check_headings(cells: HeadedCells) -> None:
     if missing := lacking(cells.headings):
         if {"ra", "dec"} <= {heading.name.casefold() for heading in cells.headings}:
@@ -98,10 +103,8 @@ def _objection(cells: HeadedCells, setting: Setting, center: Planet) -> str | No
             ", so the elements are barycentric, which is not supported; give heliocentric "
             "elements, or barycentric states (x, y, z, vx, vy, vz)",
         )
-    if setting.center and planet(setting.center) is not center:
-        frame = "the J2000 ecliptic" if center is SUN else "the ICRF"
-        why = ", but the elements are read with ", arg("center", center.name), ", in "
-        return Message(setting.center_quote, *why, frame)
+    if cause := why_not_about(setting, center):
+        return cause
     if cells.from_astroquery and center is not SUN and not setting.frame:
         return say("astroquery does not record its plane; give {frame=} 'ecliptic' or 'icrf'")
     return None

@@ -36,6 +36,9 @@ _TOPICS = {
     "scale": "timescale timesystem timesys epochscale epochtimescale",
     "units": "units outputunits lengthunit lengthunits distanceunit distanceunits positionunits "
     "velocityunit velocityunits angleunit angleunits",
+    # The centre's own sizes, which count only for elements about an invented one.
+    "mu": "mu centermu centremu centergm centregm",
+    "center radius": "centerradius centreradius",
     # These have other uses, so count only with a value that we know.
     "center?": "origin location coordinateorigin",
     "frame?": "plane coordinates",
@@ -44,6 +47,7 @@ _TOPICS = {
     "format?": "format",
 }
 TOPIC_OF = {key: topic for topic, keys in _TOPICS.items() for key in keys.split()}
+SIZE_TOPICS = ("mu", "center radius")
 CENTRES = {"heliocentric": SUN, "barycentric": BARYCENTRE, "geocentric": 399}
 CENTRES |= {"selenocentric": 301, "areocentric": 499, "jovicentric": 599}
 # A frame is told by its plane. "icrf" alone names the axes, from which an ecliptic may be turned.
@@ -72,7 +76,7 @@ class Setting(NamedTuple):
     """What a table's numbers mean, with None for what it does not say.
 
     `frame` is "ecliptic" or "equator", both of J2000. `units` has a unit for each dimension.
-    `center_quote` is where the centre is said.
+    `center_quote` is where the centre is said, and `sizes` what is said of its mu and radius.
     """
 
     center: str | None
@@ -80,6 +84,7 @@ class Setting(NamedTuple):
     scale: Scale
     units: tuple[tuple[Dimension, str], ...]
     center_quote: str
+    sizes: tuple[Statement, ...] = ()
 
 
 class Asked(NamedTuple):
@@ -110,16 +115,20 @@ def is_key(key: str) -> bool:
 
 def keyed(key: str, value: str) -> list[Statement]:
     """The statements of "key: value", or of a cell under that heading."""
-    topic = TOPIC_OF.get("".join(unit_words(key)), "")
-    value = tidy(value[:LONGEST_LINE]).strip("\"' ,;.")
+    name, *unit = re.split(r"(?<=\w) *(?=[(\[])", key, maxsplit=1)
+    topic = TOPIC_OF.get("".join(unit_words(name)), "")
+    value = tidy(value[:LONGEST_LINE]).lstrip("\"' ,;").rstrip("\"' ,;.")
     if not topic or not value:
         return []
+    if topic in SIZE_TOPICS:
+        amount = " ".join([value, *unit]).casefold()
+        return [Statement(topic, amount, f"{tidy(key)} is {value[:40]!r}")]
     found = _READERS[topic.rstrip("?")](value.casefold())
     if topic.endswith("?"):
         known = all(each[1] is not None for each in found) and not value.lstrip("-").isdigit()
         if not known or (topic == "center?" and centre_id(value.casefold()) is None):
             return []
-    quote = f"{tidy(key)} is {value[:40]!r}"
+    quote = f"{tidy(name)} is {value[:40]!r}"
     return [Statement(*each, quote, firm=topic != "center?") for each in found]
 
 
@@ -147,9 +156,10 @@ def settle(
     center, scale = one("center"), one("scale") or "tdb"
     kinds: tuple[Dimension, ...] = ("length", "speed", "angle")
     units = tuple((kind, unit) for kind in kinds if (unit := one(kind)))
-    frame = _plane(statements, given, center or about, elements and about == "sun")
+    frame = _plane(statements, given, center or about, elements and (center or about) == "sun")
     quote = next((each.quote for each in statements + given if each[:2] == ("center", center)), "")
-    return Setting(center, frame, SCALE_NAMES[scale], units, quote)
+    sizes = tuple(each for each in statements if elements and each.topic in SIZE_TOPICS)
+    return Setting(center, frame, SCALE_NAMES[scale], units, quote, sizes)
 
 
 def _agreed(statements: list[Statement]) -> str | None:

@@ -185,6 +185,11 @@ def _objects(catalog: object) -> Catalog:
             "catalog must come from read_catalog, or be a file or a table of elements, not a "
             f"{type(catalog).__name__}."
         )
+    if catalog.center != "sun":
+        raise PorkchopError(
+            f"A survey is about the Sun, and {catalog.source} gives orbits about {catalog.center}. "
+            "Use sweep or windows for each body."
+        )
     if not len(catalog):
         raise PorkchopError(f"No object of {catalog.source} is left to survey. Widen its filter.")
     return catalog
