@@ -24,7 +24,7 @@ from porkchop.base.threads import map_tiles
 from porkchop.bodies.lookup import BodyLike, EphemerisLike
 from porkchop.bodies.protocol import Body
 from porkchop.model.lattice import Edge
-from porkchop.model.quantities import DEPART
+from porkchop.model.quantities import DEPART, Q
 from porkchop.model.request import Request
 from porkchop.model.spans import Extent, Spacing, build_lattice, round_step
 from porkchop.model.states import warn_of_old_elements
@@ -90,7 +90,8 @@ def windows(
     ['2026-10-31', '2028-11-30', '2031-02-23']
 
     Rows come in order of `opportunity` (1, 2, ...) and `type`. One is `on_edge` if the span of
-    departures or flight times cuts it short.
+    departures or flight times cuts it short. Between a planet and its moon, no ridge parts types I
+    and II, so an opportunity has one row for each count of revolutions.
 
     depart: a span of dates or of whole years, or an array of dates.
     refine: polish each row between the grid's points.
@@ -102,12 +103,19 @@ def windows(
     valleys = find_valleys(search, question)
     if not (winners := valleys.winners).size:
         raise search.why_none(question)
+    if lunar := request.mission.lunar:  # Its two types are the halves of one lobe.
+        winners = winners._replace(type=2 * winners.revs + 1).lowest(valleys.numbers)
     numbers = valleys.numbers[winners.row]
     own = [valleys.opportunities[number] for number in numbers]
 
     def polished(index: int) -> TransferColumns:
         first, last = search.lattice.depart[[own[index].start, own[index].stop - 1]]
-        return polish(search, winners.take([index]), question.within(Limit(DEPART, first, last)))
+        winner, near = winners.take([index]), question.within(Limit(DEPART, first, last))
+        if lunar:
+            revs = float(winner.revs.item())
+            near = replace(near, by_type=False).within(Limit(Q.revs, revs, revs))
+            winner = winner._replace(type=0 * winner.type)
+        return polish(search, winner, near)
 
     data = search.columns(winners)
     if refine:

@@ -234,3 +234,27 @@ def test_the_commands(json_of, porkchop):
     assert len(json_of("windows moon earth --depart 2030-01 --parking 100")["rows"]) >= 2
     assert "comes a year" in porkchop("sweep earth mars 2026-10")[2]
     assert "leave --dsm out" in porkchop("sweep earth moon 2030 --dsm")[2]
+
+
+@pytest.mark.parametrize("ends", WAYS)
+def test_windows_have_one_row_for_each_orbit_and_count_of_revolutions(ends):
+    spans = {"depart": ("2030-01-05", "2030-03-20"), "tof": (3, 18), "step": 0.25, "max_revs": 1}
+    table, grid = pc.windows(*ends, **spans), pc.sweep(*ends, **spans)
+    keys = list(zip(table["opportunity"], table["revs"], strict=True))
+    assert len(keys) == len(set(keys)) >= 6
+    for revs in 0, 1:
+        lowest = table["dv_total"][table["revs"] == revs].min()
+        assert lowest == approx(grid.where(revs=revs).best().dv_total, abs=1e-12)
+    refined = pc.windows(*ends, **spans, refine=True)
+    assert (refined["revs"] == table["revs"]).all()
+    assert (refined["dv_total"] <= table["dv_total"]).all()
+    # Polishing may cross 180 degrees, to the lobe's other half.
+    assert refined.best().dv_total == approx(grid.best(refine=True).dv_total, abs=1e-7)
+
+
+def test_long_numbers_leave_a_colour_bars_label_on_the_page():
+    grid = pc.sweep("moon", "earth", "2030-01", shape=(40, 40), parking=100)
+    for ax in pc.plots.plot_panels(grid)[0, 0], grid.plot("entry_speed"), grid.plot("c3 / 1e7"):
+        (figure := ax.figure).draw_without_rendering()
+        assert all(each.get_tightbbox().x1 < figure.bbox.x1 for each in figure.axes)
+        plt.close(figure)

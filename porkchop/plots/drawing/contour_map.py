@@ -135,6 +135,7 @@ class ContourMap:
         bar.minorticks_off()
         bar.ax.tick_params(labelsize=style.SMALL + 1)
         bar.ax.set_navigate(False)
+        style.keep_on_page(bar.ax)
 
     def _shade(self) -> None:
         unsolved, excluded = self.chart.unsolved, self.chart.excluded

@@ -68,6 +68,16 @@ def new_figure(width: float, height: float, bottom: float = 0.8, top: float = 0.
     return figure
 
 
+def keep_on_page(bar: Axes) -> None:
+    """Widen a fixed right margin if long numbers push a colour bar's label off the figure."""
+    figure = bar.figure
+    if isinstance(figure, Figure) and figure.get_layout_engine() is None:
+        box = bar.get_tightbbox() or bar.bbox
+        over = (box.x1 + 0.1 * figure.dpi) / figure.bbox.width - 1
+        if 0 < over < 0.2 and bar.get_subplotspec():
+            figure.subplots_adjust(right=figure.subplotpars.right - over)
+
+
 def axes_or_new(
     ax: Axes | None, width: float = 8.0, height: float = 6.2, top: float = 0.45
 ) -> Axes:
