@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 
 from porkchop.base.aliases import Floats
 from porkchop.base.durations import in_units
-from porkchop.base.errors import fault, must_be, refusal, shown, suggestion
+from porkchop.base.errors import arg, fault, must_be, refusal, say, shown, suggestion
 from porkchop.base.limits import as_list
 from porkchop.model.launcher_file import read_points
 from porkchop.text.values import LONGEST_NAME, counted, printable
@@ -25,6 +25,16 @@ STANDARD_GRAVITY = 9.80665e-3  # km/s², exact. Times a specific impulse, it giv
 CAPE_LATITUDE = 28.5  # Degrees. A launch to a steeper asymptote gains less from Earth's spin.
 HIGHEST_C3 = 1000.0  # km²/s². No launcher comes near, so a table beyond it has other units.
 UNNAMED = "your launcher"
+
+NOT_FOR_MASS = (
+    "Manoeuvres are placed for the lowest dv_total, not for mass. A tour of the two bodies places "
+    "its own for mass, and may deliver more."
+)
+FAR_FROM_MASS = say(
+    "Manoeuvres are placed for the lowest dv_total, not for mass, and may deliver far too little. "
+    "Give {low} to come close, or use a tour of the two bodies, which places its own for mass.",
+    low=arg("parking", 200),
+)
 
 
 @dataclass(frozen=True)

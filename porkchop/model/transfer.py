@@ -17,6 +17,7 @@ from porkchop.model.cells import CHEAPEST, Cells, Sheets
 from porkchop.model.coast import Coast, Manoeuvre
 from porkchop.model.dsm.layout import DELAY, IMPULSE, PLACE
 from porkchop.model.lattice import Edge, Edges
+from porkchop.model.launcher import FAR_FROM_MASS, NOT_FOR_MASS
 from porkchop.model.mission import BRANCHES, Bodies, Mission
 from porkchop.model.quantities import (
     DATES,
@@ -79,6 +80,7 @@ class TransferColumns:
     notes: tuple[str, ...] = ()
     paths: Floats | None = None
     physical: Floats | None = None
+    planned: bool = False  # A tour's leg, whose manoeuvre serves the tour's own objective.
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
@@ -195,7 +197,10 @@ class TransferColumns:
     def cautions(self) -> list[str]:
         if not (self and (launcher := self.mission.launcher)):
             return []
-        return launcher.cautions(self.column("c3"), *self.launch_angle())
+        cautions = launcher.cautions(self.column("c3"), *self.launch_angle())
+        if self.mission.dsm and not self.planned:
+            cautions.append(NOT_FOR_MASS if self.mission.parking is not None else FAR_FROM_MASS)
+        return cautions
 
     def launch_angle(self) -> tuple[Floats, str]:
         """What a launcher's curve limits, and its name. With no asymptote, that is the plane."""

@@ -146,3 +146,16 @@ def test_no_mass_without_a_launcher():
     assert "launch_mass" not in {*grid.quantities, *dir(grid), *grid.best().to_dict()}
     with pytest.raises(pc.PorkchopError, match="needs a launcher"):
         grid.best("launch_mass")
+
+
+def test_a_manoeuvre_that_is_not_placed_for_mass_says_so():
+    ends, dates = ["earth", "mars"], ["2026-10-11", "2027-06-02"]
+    bare = pc.transfer(*ends, *dates, **CRAFT, dsm=True)
+    parked = pc.transfer(*ends, *dates, **CRAFT, dsm=True, parking=200)
+    tour = pc.tour(ends, dates, **CRAFT, dsm=True)
+    assert bare.delivered_mass < parked.delivered_mass < tour.delivered_mass
+    assert "not for mass" in str(parked) and "Give parking=200" in str(bare)
+    assert "for mass" not in f"{tour}{tour.legs[0]}{pc.transfer(*ends, *dates, **CRAFT)}"
+    grid = pc.sweep(*ends, *dates, **CRAFT, dsm=True)
+    table = pc.windows(*ends, ("2026-10-01", "2026-11-20"), (230, 320), step=10, **CRAFT, dsm=True)
+    assert "not for mass" in str(grid) and "not for mass" in table.to_dict()["notes"][-1]

@@ -61,6 +61,7 @@ def fly(plan: Plan, bodies: Sequence[Body], sketch: Sketch) -> Tour:
                 *given, starts[:, n], ends[:, n], None, MANOEUVRED, paths[None, :, [n]]
             )
         )
+        legs[-1].data.planned = True
     tour = Tour(route_of(hops), legs, edges)
     tour.notes += tuple(manoeuvres_at_ends(tour))
     return tour

@@ -233,6 +233,8 @@ class GridCharts:
             (angle,), name = transfer.data.launch_angle()
             if abs(angle) > launcher.most_dla:
                 edge += f"\nIts {name} is outside the launcher's ±{launcher.most_dla:g}°"
+            if transfer.dv_dsm:
+                edge += "\nIts manoeuvre is placed for Δv, not mass"
         if brief:
             arrive = arrive.removeprefix(depart.partition(" ")[0] + " ")
             return f"{kind}: {amount(objective, value)}{edge}\n{depart} → {arrive}"
