@@ -19,7 +19,7 @@ from porkchop.base.errors import PorkchopError, PorkchopWarning, arg, refusal
 from porkchop.cli.help import write_help
 from porkchop.cli.options import Keywords, Option
 from porkchop.cli.output import FLAGS, complain, in_flags, print_text
-from porkchop.cli.parsing import JOINER, OWN_NAMES
+from porkchop.cli.parsing import JOINER, OWN_NAMES, items
 
 if TYPE_CHECKING:
     from typer._click import Context
@@ -131,8 +131,13 @@ class _Command(TyperCommand):
             if flags.get(flag) and not attached and rest:
                 words.append(rest.pop())
             dated = positionals > 2 or any(word.startswith("--depart") for word in args)
-            pair = " " in flags.get(flag, "")
-            if pair and rest and _is_second(rest[-1], flag, positionals < 2, dated):
+            if " " not in flags.get(flag, "") or not rest:
+                continue
+            if flag == "--tradeoff":  # Its names look like bodies, and "-c3" like an option.
+                second = len(items(words[-1])) == 1 and rest[-1].partition("=")[0] not in flags
+            else:
+                second = _is_second(rest[-1], flag, positionals < 2, dated)
+            if second:
                 words[-1] += JOINER + rest.pop()
         return super().parse_args(ctx, words + rest[::-1])
 

@@ -93,13 +93,13 @@ def definitions(words: list[str], flag: str) -> dict[str, str]:
 
 def two_names(value: str, flag: str) -> list[str]:
     """The columns of `--tradeoff tof dv_total`, or of `tof,dv_total`."""
-    names = value.split(JOINER) if JOINER in value else _items(value)
+    names = value.split(JOINER) if JOINER in value else items(value)
     if len(names) != 2:
         raise PorkchopError(f"{flag} takes two quantities (tof dv_total), not {shown(value)}.")
     return [name.strip() for name in names]
 
 
-def _items(value: str) -> list[str]:
+def items(value: str) -> list[str]:
     """What lies between the commas, but for those in a formula's brackets."""
     depths = itertools.accumulate((mark == "(") - (mark == ")") for mark in value)
     marks = (
@@ -120,7 +120,7 @@ def quantities(value: str, flag: str) -> list[str]:
     """The names in `c3,dla`. There may be `none` of the lines of a plot."""
     if (flag, value.lower()) == ("--lines", "none"):
         return []
-    return [quantity(word, flag) for word in _items(value)]
+    return [quantity(word, flag) for word in items(value)]
 
 
 def levels(value: str, flag: str) -> int | list[float]:

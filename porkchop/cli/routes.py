@@ -7,7 +7,7 @@ from porkchop.cli import options
 from porkchop.cli.output import print_result, print_text, text_of
 from porkchop.cli.saving import saver
 from porkchop.cli.tour import COSTS, MIN_ALTITUDE, stop
-from porkchop.cli.tours import LIMITS, LONG_RUNS
+from porkchop.cli.tours import LIMITS, LONG_RUNS, TRADEOFF
 
 SHOWN_ROWS = 20
 
@@ -22,7 +22,7 @@ OPTIONS = (
     options.arcs("--dsm/--no-dsm", "With a manoeuvre in each leg (default) or without."),
     *COSTS,
     *LIMITS,
-    options.TRADEOFF._replace(text="Keep what nothing beats on both of two: duration dv_total."),
+    TRADEOFF,
     *LONG_RUNS,
     options.top("Keep only the best N. Default: print 20."),
     *options.RESULTS,

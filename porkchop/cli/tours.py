@@ -18,6 +18,9 @@ LIMITS = (
     MAX_FLYBY_DV,
     options.choice("--max-duration DAYS", "Limit the whole trip: 900, 12y."),
 )
+TRADEOFF = options.TRADEOFF._replace(
+    text="Keep what nothing beats on both of two: duration dv_total."
+)
 LONG_RUNS = (
     options.long_run(
         "--effort N", "With manoeuvres, how thoroughly to search. Default: 1.", kind=float
@@ -41,6 +44,7 @@ OPTIONS = (
     *COSTS,
     *STOPS,
     *LIMITS,
+    TRADEOFF,
     options.REFINE,
     *LONG_RUNS,
     *options.RESULTS,
@@ -59,11 +63,12 @@ def command(body: list[str], json: bool, **asked: Any) -> None:
     porkchop tours earth venus mars --depart 2028 2032 --where dla=-28.5:28.5
     porkchop tours earth earth jupiter --depart 2011 --parking 200 --dsm
     """
-    save = saver(asked.pop("output", ()))
+    save, names = saver(asked.pop("output", ())), asked.pop("tradeoff", None)
     bodies = options.read_bodies(body, asked)
     with options.cluster(asked) as executor:
         found = pc.tours(bodies, **asked, executor=executor)
-    save(found)
-    print_result(found, json)
-    if not json:
+    table = found.tradeoff(*names) if names else found
+    save(table)
+    print_result(table, json)
+    if not (json or names):
         print_text(f"\n{text_of(found[0].printout())}")

@@ -116,3 +116,25 @@ def test_commands(json_of, porkchop, tmp_path):
     assert json_of(f"windows {spans} --tradeoff arrive c3")["kind"] == "tradeoff"
     assert "leave out --refine" in porkchop(f"sweep {spans} --tradeoff tof c3 --refine")[2]
     assert "two quantities" in porkchop(f"sweep {spans} --tradeoff tof")[2]
+
+
+def test_the_flag_takes_any_two_names_wherever_it_stands(json_of):
+    grid = pc.sweep("earth", "mars", 2026, step=10)
+    grid.save("grid.npz")
+    for words, names in {
+        "sweep grid.npz --tradeoff tof dv_total": ("tof", "dv_total"),
+        "sweep --tradeoff tof dv_total earth mars 2026 --step 10": ("tof", "dv_total"),
+        "sweep --tradeoff=tof,dv_total grid.npz": ("tof", "dv_total"),
+        "sweep grid.npz --tradeoff dv_total -tof": ("dv_total", "-tof"),
+    }.items():
+        assert [row["tof"] for row in json_of(words)["rows"]] == list(grid.tradeoff(*names)["tof"])
+
+
+def test_the_flag_on_tours(json_of):
+    words = "tours earth venus mars --depart 2028 2032 --step 10"
+    every, front = (
+        {(row["duration"], row["dv_total"]) for row in json_of(words + more)["rows"]}
+        for more in ("", " --tradeoff duration dv_total")
+    )
+    beaten = {a for a in every for b in every - {a} if b[0] <= a[0] and b[1] <= a[1]}
+    assert beaten and front == every - beaten
