@@ -36,7 +36,7 @@ def jobs(grid):
         work[f"where {name}, best"] = lambda grid, held={name: limit}: grid.where(**held).best()
         work[f"mask {name}"] = lambda grid, held={name: limit}: grid.where(**held).mask
     # The hardest for a search: only costly cells meet it.
-    work["where dla < -60, best"] = lambda grid: grid.where(dla=(None, -60)).best()
+    work["where c3 and dla, best"] = lambda grid: grid.where(c3=(100, None), dla=(0, 9)).best()
     work["best"] = lambda grid: grid.best()
     work["best_per_type"] = lambda grid: grid.best_per_type()
     work["to_xarray"] = lambda grid: grid.to_xarray()

@@ -5,21 +5,27 @@ Vectors have their three components along the first axis.
 
 import math
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
 from porkchop.base.aliases import Array, Floats, Mask
 from porkchop.base.constants import ECLIPTIC_TO_ICRF, ICRF_POLE, Planet
 from porkchop.model.cells import Cells
-from porkchop.model.cellwise import angle_between, declination, least_radius, right_ascension
+from porkchop.model.cellwise import (
+    Vectors,
+    angle_between,
+    approach_phase,
+    declination,
+    least_radius,
+    right_ascension,
+)
 from porkchop.model.coast import cross, dot, norm
 from porkchop.model.dsm.layout import ANGLE, CLOSEST, IMPULSE
 
 # An arc's plane this near to square with the origin's leaves "prograde" to rounding, and only the
 # solver knows which way it went.
 POLAR = 1e-12
-MANY = 0.25  # Of a tile. So many cells take longer to solve one by one than the whole tile does.
+MANY = 0.04  # Of a tile. So many cells take longer to solve one by one than the whole tile does.
 
 
 def long_way(cells: Cells) -> Mask:
@@ -54,7 +60,7 @@ def half_turns(cells: Cells) -> Array:
 
 def transfer_angle(cells: Cells) -> Floats:
     """Degrees swept about the central body, whole revolutions included."""
-    short = angle_between(cells.r1, cells.r2)
+    short = angle_between(cells.r1, cells.arriving[0])
     angle = np.where(long_way(cells), 360 - short, short)
     if cells.mission.rules.max_revs:
         angle += 360.0 * (cells.sheets >> 1)
@@ -62,7 +68,7 @@ def transfer_angle(cells: Cells) -> Floats:
 
 
 def closest_distance(cells: Cells) -> Floats:
-    ends = cells.r1, cells.v1, cells.r2, cells.v2
+    ends = cells.r1, cells.v1, cells.arriving[0], cells.v2
     least = least_radius(*ends, long_way(cells), cells.sheets > 1, cells.mission.mu)
     return _as_flown(cells, cells.blanked(least), lambda path: path[CLOSEST])
 
@@ -96,19 +102,49 @@ def below_surface(cells: Cells) -> Mask:
 
 
 def dla(cells: Cells) -> Floats:
-    return declination(cells.v1, cells.origin_velocity, *_origin_equator(cells))
+    return declination(cells.v1, cells.origin_velocity, *_origin_axes(cells))
 
 
 def rla(cells: Cells) -> Floats:
-    return right_ascension(cells.v1, cells.origin_velocity, *_origin_equator(cells)[:2])
+    return right_ascension(cells.v1, cells.origin_velocity, *_origin_axes(cells)[:2])
 
 
 def daa(cells: Cells) -> Floats:
-    return declination(cells.v2, cells.target_velocity, *_target_equator(cells))
+    return declination(cells.v2, cells.arriving[1], *_target_axes(cells))
 
 
 def raa(cells: Cells) -> Floats:
-    return right_ascension(cells.v2, cells.target_velocity, *_target_equator(cells)[:2])
+    return right_ascension(cells.v2, cells.arriving[1], *_target_axes(cells)[:2])
+
+
+def phase_angle(cells: Cells) -> Floats:
+    place, velocity = cells.arriving
+    return approach_phase(cells.v2, velocity, place, cells.windows(cells.sky[3:]))
+
+
+def earth_distance(cells: Cells) -> Floats:
+    return _seen_from_earth(cells, 0)
+
+
+def sun_earth_angle(cells: Cells) -> Floats:
+    return _seen_from_earth(cells, 1)
+
+
+def _seen_from_earth(cells: Cells, which: int) -> Floats:
+    if cells.mission.planet_end == "target":  # Each arc then ends at a place of its own.
+        return cells.blanked(_sight(cells.r2, cells.windows(cells.sky).array())[which])
+    return cells.blanked(cells.windows(cells.of_tables(_sights)[which]).array())
+
+
+def _sights(cells: Cells) -> Floats:
+    return _sight(cells.targets[1:4], cells.sky)
+
+
+def _sight(place: Floats, sky: Floats) -> Floats:
+    """A place's distance from Earth, and its angle from the Sun as seen from there."""
+    earth, sun = sky[:3], sky[3:]
+    distance, angle = norm(place - earth), angle_between(sun - earth, place - earth)
+    return np.stack([distance, np.where(distance > 0, angle, np.nan)])
 
 
 def inclination(cells: Cells) -> Floats:
@@ -124,25 +160,34 @@ def _unit(a: Floats) -> Floats:
     return a / np.maximum(norm(a), np.finfo(float).tiny)
 
 
-def _origin_equator(cells: Cells) -> Floats:
-    return _equator(cells.mission.center, cells.mission.origin_planet, cells.depart)
+def _origin_axes(cells: Cells) -> Floats:
+    axes = cells.of_tables(_origin_equators)
+    return axes[..., None] if axes.shape[-1] == 1 else axes[..., cells.rows[:, :1]]
 
 
-def _target_equator(cells: Cells) -> Floats:
-    return cells.by_arrival(partial(_equator, cells.mission.center, cells.mission.target_planet))
+def _target_axes(cells: Cells) -> list[Vectors]:
+    axes = cells.of_tables(_target_equators)
+    return [axis[..., None] if axis.shape[-1] == 1 else cells.windows(axis) for axis in axes]
+
+
+def _origin_equators(cells: Cells) -> Floats:
+    return _equator(cells.mission.center, cells.mission.origin_planet, cells.origins[0])
+
+
+def _target_equators(cells: Cells) -> Floats:
+    return _equator(cells.mission.center, cells.mission.target_planet, cells.targets[0])
 
 
 def _equator(center: str, known: Planet | None, seconds: Floats) -> Floats:
     """The three axes of a planet's equator of date, with x at its ascending node on the ICRF's.
 
-    Earth, and any body without a known pole, keep the ICRF itself.
+    Earth, and any body without a known pole, keep the ICRF itself, once for all dates.
     """
     if known is None or known.pole == ICRF_POLE:
         axes = np.eye(3).reshape(3, 3, *[1] * seconds.ndim)
     else:
         axes = np.moveaxis(known.pole.axes(seconds), (-2, -1), (0, 1))
-    if center != "sun":
-        return axes
-    # Not a matrix product, whose rounding may depend on how many dates there are.
-    terms = (np.multiply.outer(ECLIPTIC_TO_ICRF[k], axes[:, k]) for k in range(3))
-    return np.ascontiguousarray(np.swapaxes(sum(terms), 0, 1))
+    if center == "sun":  # Not by a matrix product, whose rounding may depend on how many there are.
+        terms = (np.multiply.outer(ECLIPTIC_TO_ICRF[k], axes[:, k]) for k in range(3))
+        axes = np.swapaxes(sum(terms), 0, 1)
+    return np.ascontiguousarray(axes)

@@ -5,10 +5,10 @@ from functools import cached_property, partial
 from typing import NamedTuple, Protocol, TypeAlias, cast
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from porkchop.base.aliases import Array, Floats, Indices, Mask
+from porkchop.model.cellwise import Vectors, Windows
 from porkchop.model.coast import dot, norm
 from porkchop.model.dsm.layout import IMPULSE, V1, V2, own_paths
 from porkchop.model.lunar.arcs import on_orbit, periapsis, solve_lunar
@@ -19,6 +19,7 @@ from porkchop_kernels.grid.tiles import solve_tile, solve_tile_multi
 from porkchop_kernels.status import OK, Status
 
 Sheets: TypeAlias = NDArray[np.int32]  # Each cell's arc, numbered as in Mission.sheets.
+Shared: TypeAlias = dict[Callable[["Cells"], Floats], Floats]
 CHEAPEST = -1  # In place of a sheet: the arc of lowest dv_total, above the surface if any is.
 
 
@@ -91,6 +92,7 @@ class Cells:
         self._solved = solved
         self._sky = sky or (lambda: read_sky(mission, targets[0]))
         self._paths = paths
+        self.shared: Shared = {}
         self._values: dict[Computed, Array] = {}
         # Each row's own GM and radius at arrival, where the rows go to different bodies.
         self.own_targets: tuple[Floats, Floats] | None = None
@@ -120,7 +122,9 @@ class Cells:
     def on(self, sheets: int | Sheets, solved: Solved | None = None) -> "Cells":
         """The same dates, on other arcs."""
         tables = self.origins, self.targets, self.rows, self.shape[1]
-        return Cells(self.mission, *tables, solved, self._sky, sheets, lambda: self.paths)
+        other = Cells(self.mission, *tables, solved, self._sky, sheets, lambda: self.paths)
+        other.shared = self.shared
+        return other
 
     def each_arc(self) -> Iterator["Cells"]:
         """The same dates on the first sheet, and on each other that some of them can fly."""
@@ -304,22 +308,27 @@ class Cells:
             return on_orbit(self.v2, self.mission.rules.arrive)
         return self._at_arrival(self.targets[4:7])
 
-    @cached_property
+    @property
     def sky(self) -> Floats:
-        """Earth's position at arrival, then the Sun's."""
-        return self._at_arrival(self._sky())
+        """Earth's position and then the Sun's, for each column of `targets`."""
+        return self.of_tables(_read_sky)
 
-    def by_arrival(self, of_dates: Callable[[Floats], Floats]) -> Floats:
-        """Values that depend on the arrival date alone, worked out once for each date.
+    @property
+    def arriving(self) -> tuple[Vectors, Vectors]:
+        """`r2` and `target_velocity`, with no copy for each cell."""
+        if self.mission.planet_end == "target":
+            return self.r2, self.target_velocity
+        return self.windows(self.targets[1:4]), self.windows(self.targets[4:7])
 
-        They have the dates along their last axis, where one value stands for all.
-        """
-        starts, width = self.rows[:, 1], self.shape[1]
-        first, last = (starts.min(), starts.max()) if len(starts) else (0, 0)
-        table = of_dates(self.targets[0, first : last + width])
-        if table.shape[-1] == 1:
-            return table[..., None]
-        return row_windows(table, starts - first, width)
+    def windows(self, table: Floats) -> Windows:
+        """The cells' parts of a table that has a column for each of `targets`."""
+        return Windows(table, self.rows[:, 1], self.shape[1])
+
+    def of_tables(self, formula: Callable[["Cells"], Floats]) -> Floats:
+        """What a formula makes of the whole tables of states. A lattice's tiles share it."""
+        if formula not in self.shared:
+            self.shared[formula] = formula(self)
+        return self.shared[formula]
 
     def blanked(self, values: Floats) -> Floats:
         """The values, with NaN where there is no answer."""
@@ -331,7 +340,7 @@ class Cells:
         return self.origins[:, self.rows[:, :1]]
 
     def _at_arrival(self, table: Floats) -> Floats:
-        return row_windows(table, self.rows[:, 1], self.shape[1])
+        return self.windows(table).array()
 
     @cached_property
     def _velocities(self) -> Velocities:
@@ -340,11 +349,5 @@ class Cells:
         return velocities
 
 
-def row_windows(table: Floats, starts: NDArray[np.int64], width: int) -> Floats:
-    """`table[..., starts[i] + j]` for each i and j < width; one row, if the starts are equal."""
-    if len(starts) and (starts == starts[0]).all():
-        return table[..., None, starts[0] : starts[0] + width]
-    every, steps = sliding_window_view(table, width, axis=-1), np.diff(starts)
-    if len(steps) and steps[0] > 0 and (steps == steps[0]).all():  # a view, in place of a copy
-        return every[..., starts[0] : starts[-1] + 1 : steps[0], :]
-    return every[..., starts, :]
+def _read_sky(cells: Cells) -> Floats:
+    return np.ascontiguousarray(cells._sky())

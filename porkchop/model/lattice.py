@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from porkchop.base.aliases import Floats, Indices, Mask
 from porkchop.base.errors import say
 from porkchop.base.memory import require_memory
-from porkchop.model.cells import Cells, Solved
+from porkchop.model.cells import Cells, Shared, Solved
 from porkchop.model.dsm.layout import FIELDS
 from porkchop.model.mission import Bodies, Mission
 from porkchop.model.states import read_sky, state_table
@@ -57,6 +57,7 @@ class Lattice:
     tof: Floats | None = None
     sky: Floats | None = None
     paths: dict[Mission, tuple[Floats, Mask]] = field(default_factory=dict, init=False)
+    shared: Shared = field(default_factory=dict, init=False)  # For `Cells.of_tables`.
 
     @classmethod
     def of(
@@ -108,7 +109,9 @@ class Lattice:
         sky = functools.partial(self.read_sky, mission)
         paths = functools.partial(self.read_paths, mission, tile)
         tables = self.origins, self.targets, self.rows[tile], self.width
-        return Cells(mission, *tables, solved, sky, paths=paths)
+        cells = Cells(mission, *tables, solved, sky, paths=paths)
+        cells.shared = self.shared
+        return cells
 
     def read_paths(self, mission: Mission, rows: slice = slice(None)) -> Floats:
         """`Cells.paths` for some rows. They are found a whole tile at a time, whoever asks."""

@@ -24,8 +24,6 @@ from porkchop.base.errors import PorkchopError, refusal, suggestion
 from porkchop.base.quantity import Kind, Quantity
 from porkchop.model import arc_geometry as arc
 from porkchop.model.cells import Cells
-from porkchop.model.cellwise import angle_between, phase_angle
-from porkchop.model.coast import norm
 from porkchop.model.formula import Formula
 from porkchop.model.launcher import mass_after
 from porkchop.model.mission import EXCESS_SPEED, Mission, orbit_burn
@@ -187,16 +185,6 @@ def _tof(cells: Cells) -> Floats:
     return cells.blanked(days)
 
 
-def _sun_earth_angle(cells: Cells) -> Floats:
-    earth, sun = cells.sky[:3], cells.sky[3:]
-    angle = angle_between(sun - earth, cells.r2 - earth)
-    return np.where(cells[Q.earth_distance] > 0, angle, np.nan)
-
-
-def _phase_angle(cells: Cells) -> Floats:
-    return phase_angle(cells.v2, cells.target_velocity, cells.r2, cells.sky[3:])
-
-
 class Quantities:
     """The table of quantities. Each row is an attribute of every Grid and Transfer."""
 
@@ -241,11 +229,11 @@ class Quantities:
     below_surface = Flag("Passes below the surface", "", "flag", arc.below_surface,
                          needs="velocities")
     earth_distance = Real("Distance to Earth at arrival", "km", "number",
-                          lambda c: c.blanked(norm(c.r2 - c.sky[:3])),
+                          arc.earth_distance,
                           decimals=0, end="target")
-    sun_earth_angle = Real("Sun-Earth-target angle", "deg", "number", _sun_earth_angle,
+    sun_earth_angle = Real("Sun-Earth-target angle", "deg", "number", arc.sun_earth_angle,
                            decimals=2, end="target")
-    phase_angle = Real("Approach phase angle", "deg", "number", _phase_angle,
+    phase_angle = Real("Approach phase angle", "deg", "number", arc.phase_angle,
                        decimals=2, needs="velocities", end="target", hyperbola=True)
     # fmt: on
 

@@ -33,7 +33,7 @@ def angle_between(a: Any, b: Any) -> Any:
 
 
 @portable
-def phase_angle(v: Any, body: Any, r: Any, sun: Any) -> Any:
+def approach_phase(v: Any, body: Any, r: Any, sun: Any) -> Any:
     """The craft comes from behind its excess velocity, as sunlight comes from behind its own."""
     return angle_between(subtract(v, body), subtract(r, sun))
 

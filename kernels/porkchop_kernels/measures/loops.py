@@ -1,11 +1,11 @@
 """The formulas over the cells of a tile. Each kernel fills `out` from its formula's `operands`.
 
-An operand is a float, a number for each cell, or a vector for each row or for each cell. Vectors
-are read where they lie, so those of a flight-time grid stay windows on a table of states.
+An operand is a float, a number for each cell (rows, width), a vector for each row (3, rows, 1), or
+a pair (table, starts) in which the vector of cell (i, j) is `table[:, starts[i] + j]`.
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numba import types
@@ -14,31 +14,15 @@ from numba.extending import overload
 from porkchop_kernels.jit import kernel, stage
 from porkchop_kernels.measures.formulas import (
     angle_between,
+    approach_phase,
     declination,
     least_radius,
-    phase_angle,
     right_ascension,
 )
 from porkchop_kernels.measures.portable import UNFUSED, portable
-from porkchop_kernels.vectors import Floats, Vector
+from porkchop_kernels.vectors import Floats, Integers, Vector
 
 Operands = tuple[Any, ...]
-
-
-class RowVectors(NamedTuple):
-    """Component k of row i's is `flat[k * component_step + i * row_step]`."""
-
-    flat: Floats
-    component_step: int
-    row_step: int
-
-
-class CellVectors(NamedTuple):
-    """That of cell (i, j) lies j further on."""
-
-    flat: Floats
-    component_step: int
-    row_step: int
 
 
 @kernel
@@ -57,8 +41,8 @@ def fill_angle_between(out: Floats, operands: Operands) -> None:
 
 
 @kernel
-def fill_phase_angle(out: Floats, operands: Operands) -> None:
-    fill(out, phase_angle, operands)
+def fill_approach_phase(out: Floats, operands: Operands) -> None:
+    fill(out, approach_phase, operands)
 
 
 @kernel
@@ -84,15 +68,24 @@ def _values_by_type(operands: Any, *_: object) -> Callable[..., Operands]:
         return lambda operands, i, j: ()
     if isinstance(operands[0], types.Float):
         return lambda operands, i, j: (operands[0], *_values(operands[1:], i, j))
+    read: Callable[..., object] = _in_window
     if isinstance(operands[0], types.Array):
-        return lambda operands, i, j: (operands[0][i, j], *_values(operands[1:], i, j))
-    step = int(operands[0].instance_class is CellVectors)
-    return lambda operands, i, j: (_vector(operands[0], i, step * j), *_values(operands[1:], i, j))
+        read = _of_row if operands[0].ndim == 3 else _of_cell
+    return lambda operands, i, j: (read(operands[0], i, j), *_values(operands[1:], i, j))
 
 
 @portable
-def _vector(vectors: RowVectors, i: int, j: int) -> Vector:
-    flat, step, row_step = vectors
-    first = i * row_step + j
-    # Unsigned, or each index would be checked for counting from the end.
-    return flat[np.uintp(first)], flat[np.uintp(first + step)], flat[np.uintp(first + 2 * step)]
+def _of_cell(numbers: Floats, i: int, j: int) -> Any:
+    return numbers[i, j]
+
+
+@portable
+def _of_row(vectors: Floats, i: int, _: int) -> Vector:
+    return vectors[0, i, 0], vectors[1, i, 0], vectors[2, i, 0]
+
+
+@portable
+def _in_window(windows: tuple[Floats, Integers], i: int, j: int) -> Vector:
+    table, starts = windows
+    column = np.uintp(starts[i] + j)  # Unsigned, or it would be checked for counting from the end.
+    return table[0, column], table[1, column], table[2, column]
