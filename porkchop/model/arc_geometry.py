@@ -119,7 +119,7 @@ def raa(cells: Cells) -> Floats:
 
 def phase_angle(cells: Cells) -> Floats:
     place, velocity = cells.arriving
-    return approach_phase(cells.v2, velocity, place, cells.windows(cells.sky[3:]))
+    return approach_phase(cells.v2, velocity, place, cells.strips(cells.sky[3:]))
 
 
 def earth_distance(cells: Cells) -> Floats:
@@ -132,8 +132,8 @@ def sun_earth_angle(cells: Cells) -> Floats:
 
 def _seen_from_earth(cells: Cells, which: int) -> Floats:
     if cells.mission.planet_end == "target":  # Each arc then ends at a place of its own.
-        return cells.blanked(_sight(cells.r2, cells.windows(cells.sky).array())[which])
-    return cells.blanked(cells.windows(cells.of_tables(_sights)[which]).array())
+        return cells.blanked(_sight(cells.r2, cells.strips(cells.sky).array())[which])
+    return cells.blanked(cells.strips(cells.of_tables(_sights)[which]).array())
 
 
 def _sights(cells: Cells) -> Floats:
@@ -167,7 +167,7 @@ def _origin_axes(cells: Cells) -> Floats:
 
 def _target_axes(cells: Cells) -> list[Vectors]:
     axes = cells.of_tables(_target_equators)
-    return [axis[..., None] if axis.shape[-1] == 1 else cells.windows(axis) for axis in axes]
+    return [axis[..., None] if axis.shape[-1] == 1 else cells.strips(axis) for axis in axes]
 
 
 def _origin_equators(cells: Cells) -> Floats:

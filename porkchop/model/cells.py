@@ -1,14 +1,15 @@
 """A tile of transfers, solved when it is first read."""
 
 from collections.abc import Callable, Iterator
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple, Protocol, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from porkchop.base.aliases import Array, Floats, Indices, Mask
-from porkchop.model.cellwise import Vectors, Windows
+from porkchop.base.memo import memoised
+from porkchop.model.cellwise import Strips, Vectors
 from porkchop.model.coast import dot, norm
 from porkchop.model.dsm.layout import IMPULSE, V1, V2, own_paths
 from porkchop.model.lunar.arcs import on_orbit, periapsis, solve_lunar
@@ -129,10 +130,13 @@ class Cells:
     def each_arc(self) -> Iterator["Cells"]:
         """The same dates on the first sheet, and on each other that some of them can fly."""
         sheets, too_many = self.mission.sheets, False
-        yield self if len(sheets) == 1 else self.on(sheets[0])
+        yield (arcs := self if len(sheets) == 1 else self.on(sheets[0]))
         for sheet in sheets[1:]:
             if sheet >= MANOEUVRED or not too_many:  # More revolutions would need still more time.
-                arcs = self.on(sheet)
+                # Whoever read the last sheet's velocities will read these: solve only once.
+                wanted, arcs = "_velocities" in vars(arcs), self.on(sheet)
+                if wanted:
+                    arcs.find_velocities()
                 if not (too_many := not arcs.ok.any()):
                     yield arcs
 
@@ -148,6 +152,10 @@ class Cells:
         if known := vars(self).get("_velocities"):
             few._velocities = Velocities(*(each[..., rows, columns, None] for each in known))
         return few
+
+    def find_velocities(self) -> Velocities:
+        """Asked for before `solved`, they come of the same solve."""
+        return self._velocities
 
     def narrowed(self, doubtful: Mask, test: Callable[["Cells"], Mask]) -> Mask:
         """Which of the `doubtful` cells pass a test that would be slow to make of them all."""
@@ -178,14 +186,19 @@ class Cells:
         return into
 
     def _overwrite(self, into: Solved, velocities: Velocities, where: Mask, sheet: int) -> None:
-        """Put some cells on one sheet. Only their rows are solved."""
-        (rows,) = np.nonzero(where.any(axis=1))
-        tables = self.origins, self.targets, self.rows[rows], self.shape[1]
-        some = Cells(self.mission, *tables, sheets=sheet, paths=lambda: self.paths[:, :, rows])
+        """Put some cells on one sheet. Only their rows, and their span of columns, are solved."""
+        (rows,), (columns,) = np.nonzero(where.any(axis=1)), np.nonzero(where.any(axis=0))
+        if not len(rows):
+            return
+        left, right = columns[0], columns[-1] + 1
+        box = ..., slice(None) if len(rows) == len(where) else rows, slice(left, right)
+        tables = self.origins, self.targets, self.rows[rows] + [0, left], int(right - left)
+        some = Cells(self.mission, *tables, sheets=sheet, paths=lambda: self.paths[box])
         more: list[Array] = [*some._velocities] if len(velocities.sheets) else []
         outputs: list[Array] = [*into, *velocities]
         for whole, part in zip(outputs, [*some.solved, *more], strict=False):
-            whole[..., rows, :] = np.where(where[rows], cast(Array, part), whole[..., rows, :])
+            np.copyto(kept := whole[box], cast(Array, part), where=where[box])
+            whole[box] = kept  # Free, unless that was a copy.
 
     def _copy_paths(self, into: Solved, velocities: Velocities, sheet: int) -> None:
         path = self.paths[self.mission.revolutions.index((sheet - MANOEUVRED) // 2)]
@@ -214,7 +227,7 @@ class Cells:
             self._overwrite(into, velocities, own < lowest, sheet)
             lowest = np.fmin(lowest, own)
 
-    @cached_property
+    @memoised
     def paths(self) -> Floats:
         """For each count of revolutions, a table of the cells' cheapest paths with a manoeuvre.
 
@@ -231,12 +244,12 @@ class Cells:
             found.append(cheapest_paths(*states, arcs.v1, arcs.v2, arcs.mission.rules))
         return np.stack(found)
 
-    @cached_property
+    @memoised
     def manoeuvred(self) -> Mask:
         """Which cells are on a sheet of `paths`."""
         return self.ok & (self.sheets >= MANOEUVRED)
 
-    @cached_property
+    @memoised
     def path(self) -> Floats:
         """The table of the paths that the cells are on. It means nothing where not `manoeuvred`."""
         return own_paths(self.paths, (self.sheets - MANOEUVRED) // 2 - self.mission.rules.min_revs)
@@ -247,12 +260,12 @@ class Cells:
             self._solved = self.solve(Solved.empty(self.shape))
         return self._solved
 
-    @cached_property
+    @memoised
     def ok(self) -> Mask:
         """Which cells have an answer."""
         return np.equal(self.solved.status, OK)
 
-    @cached_property
+    @memoised
     def sheets(self) -> Sheets:
         """The arc that each cell is on. It means nothing where there is no answer."""
         if np.any(self.chosen == CHEAPEST):
@@ -292,17 +305,17 @@ class Cells:
             return on_orbit(self.v1, self.mission.rules.depart)
         return self._at_departure[4:7]
 
-    @cached_property
+    @memoised
     def arrive(self) -> Floats:
         return self._at_arrival(self.targets[0])
 
-    @cached_property
+    @memoised
     def r2(self) -> Floats:
         if self.mission.planet_end == "target":
             return periapsis(self.v2, self.r1, self.v1)
         return self._at_arrival(self.targets[1:4])
 
-    @cached_property
+    @memoised
     def target_velocity(self) -> Floats:
         if self.mission.planet_end == "target":
             return on_orbit(self.v2, self.mission.rules.arrive)
@@ -318,11 +331,11 @@ class Cells:
         """`r2` and `target_velocity`, with no copy for each cell."""
         if self.mission.planet_end == "target":
             return self.r2, self.target_velocity
-        return self.windows(self.targets[1:4]), self.windows(self.targets[4:7])
+        return self.strips(self.targets[1:4]), self.strips(self.targets[4:7])
 
-    def windows(self, table: Floats) -> Windows:
+    def strips(self, table: Floats) -> Strips:
         """The cells' parts of a table that has a column for each of `targets`."""
-        return Windows(table, self.rows[:, 1], self.shape[1])
+        return Strips(table, self.rows[:, 1], self.shape[1])
 
     def of_tables(self, formula: Callable[["Cells"], Floats]) -> Floats:
         """What a formula makes of the whole tables of states. A lattice's tiles share it."""
@@ -335,14 +348,14 @@ class Cells:
         whole = values.shape == self.shape and self.ok.all()
         return values if whole else np.where(self.ok, values, np.nan)
 
-    @cached_property
+    @memoised
     def _at_departure(self) -> Floats:
         return self.origins[:, self.rows[:, :1]]
 
     def _at_arrival(self, table: Floats) -> Floats:
-        return self.windows(table).array()
+        return self.strips(table).array()
 
-    @cached_property
+    @memoised
     def _velocities(self) -> Velocities:
         velocities = Velocities.empty(self.shape)
         self._solved = self.solve(Solved.empty(self.shape), velocities)

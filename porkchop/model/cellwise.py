@@ -20,7 +20,7 @@ WORTH_COMPILING = 300_000
 NARROWEST = 8  # Cells in a row. A narrower tile would not fill a vector.
 
 
-class Windows(NamedTuple):
+class Strips(NamedTuple):
     """A tile whose cell (i, j) is `table[..., starts[i] + j]`, which a loop reads in place."""
 
     table: Floats
@@ -42,8 +42,8 @@ class Windows(NamedTuple):
         return every[..., starts, :]
 
 
-Vectors: TypeAlias = Floats | Windows
-Operand: TypeAlias = Array | Windows | float
+Vectors: TypeAlias = Floats | Strips
+Operand: TypeAlias = Array | Strips | float
 
 
 @dataclass
@@ -64,18 +64,18 @@ class Cellwise:
                 self.loop(out, tuple(_laid_out(each, rows, width) for each in operands))
                 return out
         with np.errstate(all="ignore"):
-            return self.formula(*(x.array() if isinstance(x, Windows) else x for x in operands))
+            return self.formula(*(x.array() if isinstance(x, Strips) else x for x in operands))
 
 
 def _laid_out(operand: Operand, rows: int, width: int) -> object:
     """As a loop reads it. Each new layout or read-only flag would compile the loop again."""
-    if isinstance(operand, Windows):
+    if isinstance(operand, Strips):
         return np.require(operand.table, requirements=["C", "W"]), operand.starts.copy()
     if not isinstance(operand, np.ndarray):
         return float(operand)
     if operand.ndim == 3 and operand.shape[2] > 1:
         starts = np.arange(rows) * (width if operand.shape[1] > 1 else 0)
-        return _laid_out(Windows(operand.reshape(3, -1), starts, width), rows, width)
+        return _laid_out(Strips(operand.reshape(3, -1), starts, width), rows, width)
     whole = np.empty((3, rows, 1) if operand.ndim == 3 else (rows, width), operand.dtype)
     whole[...] = operand
     return whole

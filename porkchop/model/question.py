@@ -128,8 +128,12 @@ def quantity_of(limit: Limit) -> AnyQuantity:
 
 def meets(cells: Cells, limits: Iterable[Limit]) -> Mask:
     """Which cells have an answer within every limit."""
+    limits = sorted(limits, key=lambda limit: quantity_of(limit).needs == "velocities")
+    # The flags, such as `below_surface`, can mostly do without them.
+    if limits and (first := quantity_of(limits[0])).needs == "velocities" and not first.discrete:
+        cells.find_velocities()
     mask = cells.ok.copy()
-    for limit in sorted(limits, key=lambda limit: quantity_of(limit).needs == "velocities"):
+    for limit in limits:
         if mask.any():
             mask &= limit.holds(cells[quantity_of(limit)])
     return mask

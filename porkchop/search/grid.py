@@ -4,7 +4,7 @@ import copy
 import math
 import numbers
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, TypeVar, overload
 
@@ -50,6 +50,7 @@ from porkchop.search.launch_period import LaunchPeriod, find_launch_period
 from porkchop.search.minimise import Search
 from porkchop.search.outside import Chosen
 from porkchop.search.refine import polish
+from porkchop.search.shortlist import best_of_all, is_slow
 from porkchop.search.tradeoffs import find_tradeoff
 from porkchop.text.printout import Printable, Printout
 from porkchop.text.values import duration_text, format_date, limits_text, span_text, value_text
@@ -64,6 +65,15 @@ if TYPE_CHECKING:
     from porkchop.plots.explorer import Explorer
 
 Result = TypeVar("Result")
+
+
+@dataclass
+class Kept:
+    """What depends on a grid's limits. It is found when first needed, and twins share it."""
+
+    solved: Solved | None = None
+    sheets: Sheets | None = None  # Only where the kernel's own choice does not serve.
+    mask: Mask | None = None
 
 
 class Grid(Quantities, Printable):
@@ -105,6 +115,8 @@ class Grid(Quantities, Printable):
         self.provenance: Json = {}  # What made the file that it was loaded from.
         # A bar that was asked for belongs to the sweep; later work shows one only if it is slow.
         self._search = Search(mission, lattice, bodies, threads, progress and None)
+        self._kept = Kept()
+        self._fields: dict[str, Array] = {}
         self._settle(solved, progress)
 
     @property
@@ -130,17 +142,20 @@ class Grid(Quantities, Printable):
     @property
     def status(self) -> NDArray[np.uint8]:
         """Why a cell has no answer, as a code of `Status`; 0 where it has one."""
-        return self._solved.status
+        return self._settled().status
 
     @property
     def quantities(self) -> list[str]:
         """The names of the quantities that this grid has."""
         return available(self.mission)
 
-    @cached_property
+    @property
     def mask(self) -> Mask:
         """True where a cell has an answer that meets the limits."""
-        return self._fill(lambda tile: meets(self.cells(tile), self.question.limits), np.bool_)
+        if (kept := self._kept).mask is None:
+            limits = self.question.limits
+            kept.mask = self._fill(lambda cells: meets(cells, limits), np.bool_)
+        return kept.mask
 
     @cached_property
     def bodies(self) -> Bodies | None:
@@ -185,12 +200,11 @@ class Grid(Quantities, Printable):
         question = self.question.asking(self.mission, minimize, where, maximize)
         grid = self._with(question.put_to(self.mission))
         grid.question = question
-        if question.limits != self.question.limits:
-            vars(grid).pop("mask", None)
+        if narrower := question.limits != self.question.limits:
+            grid._kept = replace(self._kept, mask=None)
             if len(self.mission.sheets) > 1:
-                grid.cheapest_only = False
-                grid._settle(None, self._search.progress)
-        if where is not None and not grid.mask.any():
+                grid._kept, grid._fields, grid.cheapest_only = Kept(), {}, False
+        if where is not None and not ((narrower and grid._met_in_middle()) or grid.mask.any()):
             raise grid._why_none(question)
         return grid
 
@@ -338,33 +352,31 @@ class Grid(Quantities, Printable):
 
     def cells(self, tile: slice) -> Cells:
         """Some rows, from which any quantity can be read without storing it for the whole grid."""
-        cells = self.lattice.cells(self.mission, tile, solved := self._solved.part(tile))
+        cells = self.lattice.cells(self.mission, tile, solved := self._settled().part(tile))
         return cells if self._sheets is None else cells.on(self._sheets[tile], solved)
 
     def map(
         self, work: Callable[[Cells, slice], Result], label: str = "Computing"
     ) -> Iterator[Result]:
         """Yield `work(cells, rows)` for each tile in order, on the sweep's threads."""
+        self._settled()  # Here, and not on each thread.
         return self._search.map(lambda tile: work(self.cells(tile), tile), label)
 
     def sheets(self) -> Sheets | None:
         """The arc of each cell's fields, if the cells have several."""
         if self._sheets is not None or len(self.mission.sheets) == 1:
             return self._sheets
-        return self._fill(lambda tile: self.cells(tile).sheets, np.int32)
+        return self._fill(lambda cells: cells.sheets, np.int32)
 
     def search(self, question: Question | None = None) -> Search:
         """The search of this grid, which reads what is stored as far as that serves.
 
         Its transfers have the quantities of the `question`, if that is not the grid's own.
         """
-        mission = (question or self.question).put_to(self.mission)
-        search = replace(self._search, mission=mission, quiet=False)
-        if self._sheets is not None:
+        search, limits = self._unmasked(question or self.question), self.question.limits
+        if self._chooses_arcs or not limits:
             return search
-        limits = self.question.limits
-        mask = self.mask if limits else None
-        return replace(search, solved=self._solved, mask=mask, masked=limits)
+        return replace(search, mask=self.mask, masked=limits)
 
     @overload
     def __getitem__(self, key: str) -> Array: ...
@@ -395,7 +407,7 @@ class Grid(Quantities, Printable):
 
     def __setstate__(self, state: Json) -> None:
         vars(self).update(state)
-        for array in (*self._fields.values(), *self._solved):
+        for array in (*self._fields.values(), *(self._kept.solved or ())):
             _frozen(array)
 
     def __copy__(self) -> "Grid":
@@ -433,9 +445,7 @@ class Grid(Quantities, Printable):
         grid = copy.copy(self)
         if mission is not self.mission:
             grid.mission, grid._search = mission, replace(self._search, mission=mission)
-            changed = {each.name for each in {*mission.own} ^ {*self.mission.own}} - {
-                *Solved._fields
-            }
+            changed = {each.name for each in {*mission.own} ^ {*self.mission.own}}
             grid._fields = {k: field for k, field in self._fields.items() if k not in changed}
         return grid
 
@@ -447,46 +457,80 @@ class Grid(Quantities, Printable):
             minimize = find_quantity(name, self.mission) if isinstance(name, str) else name
         return self.question.asking(self.mission, minimize, None, maximize)
 
-    def _settle(self, solved: Solved | None, progress: bool | None) -> None:
+    @property
+    def _chooses_arcs(self) -> bool:
+        """Whether a cell's fields may be of another arc than the kernel would choose."""
+        wishes = self.cheapest_only or self.question.limits or self.mission.launcher
+        return bool(self.mission.sheets[1:] and wishes)
+
+    @property
+    def _sheets(self) -> Sheets | None:
+        self._settled()
+        return self._kept.sheets
+
+    def _settled(self) -> Solved:
+        return self._kept.solved or self._settle(None, self._search.progress)
+
+    def _settle(self, solved: Solved | None, progress: bool | None) -> Solved:
         """Choose the arc of each cell's fields, and solve it if need be."""
-        self._sheets: Sheets | None = None  # Only where the kernel's own choice does not serve.
-        mission = self.mission
-        if mission.sheets[1:] and (self.cheapest_only or self.question.limits or mission.launcher):
+        if self._chooses_arcs:
             wishes = ((), ()) if self.cheapest_only else (self.question.limits, [CLEAR])
+            self._require_memory(np.int32)
             fresh = Solved.empty(self.shape)
 
             def settle(tile: slice) -> Sheets:
-                arcs = choose(self._search.cells(tile), arc_objective(mission), *wishes)
+                arcs = choose(self._search.cells(tile), arc_objective(self.mission), *wishes)
                 for whole, part in zip(fresh.part(tile), arcs.solved, strict=True):
                     np.copyto(whole, part)  # type: ignore[arg-type]
                 return arcs.sheets
 
-            self._sheets, solved = self._fill(settle, np.int32), solved or fresh
-        self._solved = solved or self._search.solve(progress)
-        self._fields = {name: _frozen(array) for name, array in self._solved._asdict().items()}
-        if Q.vinf_arrive.name not in self.quantities:
-            del self._fields[Q.vinf_arrive.name]
+            self._kept.sheets = _frozen(self._search.fill(settle, np.int32, "Computing"))
+            solved = solved or fresh
+        self._kept.solved = solved = solved or self._search.solve(progress)
+        for array in solved._asdict().values():
+            _frozen(array)
+        return solved
+
+    def _unmasked(self, question: Question) -> Search:
+        search = replace(self._search, mission=question.put_to(self.mission), quiet=False)
+        return search if self._chooses_arcs else replace(search, solved=self._settled())
+
+    def _met_in_middle(self) -> bool:
+        """Whether the middle tile has an arc within the limits, which spares testing them all."""
+        search = self._unmasked(self.question)
+        if len(search.tiles) == 1:
+            return False
+        cells = search.cells(search.tiles[len(search.tiles) // 2])
+        return any(meets(arcs, self.question.limits).any() for arcs in cells.each_arc())
 
     def _compute(self, name: str) -> Array:
+        if isinstance(name, str) and name in {*Solved._fields} & {"status", *self.quantities}:
+            stored: Array = getattr(self._settled(), name)
+            return stored
         if name == "depart":
             return _frozen(to_datetime(self.lattice.depart))
         if name == "arrive" and self.lattice.tof is None:
             return _frozen(to_datetime(self.lattice.second_axis))
         if name == "arrive":
-            return self._fill(lambda tile: to_datetime(self.cells(tile).arrive), "datetime64[us]")
+            return self._fill(lambda cells: to_datetime(cells.arrive), "datetime64[us]")
         quantity = find_quantity(name, self.mission)
-        return self._fill(lambda tile: self.cells(tile)[quantity], quantity.dtype)
+        return self._fill(lambda cells: cells[quantity], quantity.dtype)
 
-    def _fill(self, formula: Callable[[slice], Array], dtype: DTypeLike) -> Array:
+    def _fill(self, formula: Callable[[Cells], Array], dtype: DTypeLike) -> Array:
+        self._require_memory(dtype)
+        self._settled()
+        return _frozen(self._search.fill(lambda t: formula(self.cells(t)), dtype, "Computing"))
+
+    def _require_memory(self, dtype: DTypeLike) -> None:
         size = math.prod(self.shape) * np.dtype(dtype).itemsize
         advice = say("Use best(), which stores nothing, or sweep with a larger {step}.")
         require_memory(size, "One more field of this grid", advice)
-        return _frozen(self._search.fill(formula, dtype, "Computing"))
 
     def answer(self, question: Question, refine: bool) -> list[Transfer]:
         """The best transfer, or that of each type."""
-        search = self.search(question)
-        winners = search.best(question)
+        spared = self._kept.mask is None and any(map(is_slow, self.question.limits))
+        search = self._unmasked(question) if spared else self.search(question)
+        winners = best_of_all(search, question)
         if not winners.size:
             raise self._why_none(question)
         if better := self._better_outside(question, winners.cost.min()):

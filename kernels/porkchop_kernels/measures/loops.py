@@ -68,7 +68,7 @@ def _values_by_type(operands: Any, *_: object) -> Callable[..., Operands]:
         return lambda operands, i, j: ()
     if isinstance(operands[0], types.Float):
         return lambda operands, i, j: (operands[0], *_values(operands[1:], i, j))
-    read: Callable[..., object] = _in_window
+    read: Callable[..., object] = _in_strip
     if isinstance(operands[0], types.Array):
         read = _of_row if operands[0].ndim == 3 else _of_cell
     return lambda operands, i, j: (read(operands[0], i, j), *_values(operands[1:], i, j))
@@ -85,7 +85,7 @@ def _of_row(vectors: Floats, i: int, _: int) -> Vector:
 
 
 @portable
-def _in_window(windows: tuple[Floats, Integers], i: int, j: int) -> Vector:
-    table, starts = windows
+def _in_strip(strips: tuple[Floats, Integers], i: int, j: int) -> Vector:
+    table, starts = strips
     column = np.uintp(starts[i] + j)  # Unsigned, or it would be checked for counting from the end.
     return table[0, column], table[1, column], table[2, column]
