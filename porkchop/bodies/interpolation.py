@@ -2,12 +2,14 @@
 
 Over the interval after row k, the position is the conic through that row's state, plus a
 polynomial for the departure from it. The polynomial is Hermite's, in Newton's form, on the
-interval's two rows and up to three more. The conic takes nearly all of the curvature, so the
-polynomial has only the other planets' pull to follow.
+interval's two rows and up to three more, or as many as give the degree that a file recommends. The
+conic takes nearly all of the curvature, so the polynomial has only the other planets' pull to
+follow.
 
 Each added row is the neighbour, left or right, that changes the middle of the interval least, and
 none is added once the changes stop shrinking. A close flyby therefore spoils its own interval
-and not those around it. The last change, times a margin, is the estimate of the error.
+and not those around it. The last change up to the fifth row, times a margin, is the estimate of
+the error.
 """
 
 import numpy as np
@@ -15,7 +17,7 @@ import numpy as np
 from porkchop.base.aliases import Floats, Indices
 from porkchop.twobody.propagation import propagate
 
-MOST_ROWS = 5
+USUAL_ROWS, MOST_ROWS = 5, 12
 # The last change falls short of the error most where an encounter lies between two rows.
 MARGIN = 10.0
 SPLINE_DEGREE = 7
@@ -28,18 +30,19 @@ class Interpolant:
     `errors` holds the estimate for each interval, in km.
     """
 
-    def __init__(self, seconds: Floats, states: Floats, mu: float) -> None:
+    def __init__(self, seconds: Floats, states: Floats, mu: float, degree: int = 0) -> None:
+        size = 2 * min(max(USUAL_ROWS, degree // 2 + 1), MOST_ROWS)
         self._seconds, self._states, self._mu = seconds, np.ascontiguousarray(states.T), mu
         self._steps = np.diff(seconds)
         left = np.arange(len(self._steps))
         right = left + 1
         # Time runs from 0 to 1 over an interval. Each row is a double node.
-        self._nodes = np.zeros((2 * MOST_ROWS, len(left), 1))
-        self._terms = np.zeros((2 * MOST_ROWS, len(left), 3))
+        self._nodes = np.zeros((size, len(left), 1))
+        self._terms = np.zeros((size, len(left), 3))
         with np.errstate(all="ignore"):
             self._nodes[2:4], self._terms[2:4], change = self._next_terms(2, right)
             growing = np.ones(len(left), dtype=bool)
-            for used in range(4, 2 * MOST_ROWS, 2):
+            for used in range(4, size, 2):
                 before, after = self._next_terms(used, left - 1), self._next_terms(used, right + 1)
                 go_left = before[2] < after[2]
                 least = np.minimum(before[2], after[2])
@@ -51,7 +54,8 @@ class Interpolant:
                     target[used : used + 2] = np.where(take[:, None], chosen, 0.0)
                 left, right = left - (take & go_left), right + (take & ~go_left)
                 change, growing = np.where(take, least, change), take
-        self.errors: Floats = MARGIN * change
+                if used < 2 * USUAL_ROWS:  # Later changes shrink even where a burn spoils the fit.
+                    self.errors: Floats = MARGIN * change
 
     def states(self, seconds: Floats, intervals: Indices) -> Floats:
         """The (6, n) states at times that lie in these intervals."""

@@ -120,7 +120,10 @@ def _read(path: Path, asked: Asked) -> tuple[Contents, list[str]]:
 
 
 def _understood(cells: HeadedCells, asked: Asked) -> Tables | Orbits:
-    return read_states(cells, asked) if gives_states(cells.headings) else read_orbits(cells, asked)
+    found = read_states(cells, asked) if gives_states(cells.headings) else read_orbits(cells, asked)
+    if cells.doubt:
+        cells.text.notes.append(f"{cells.text.name}: {cells.doubt}")
+    return found
 
 
 def _parse(text: Text) -> Tables | Orbits | HeadedCells:

@@ -77,7 +77,9 @@ class _Stretch:
         for index in np.unique(self._holders).tolist():
             holder = attractors[index]
             states, doubt = holder.states(table)
-            fits: list[Interpolant | Spline] = [Interpolant(table.seconds, states, holder.mu)]
+            fits: list[Interpolant | Spline] = [
+                Interpolant(table.seconds, states, holder.mu, table.degree)
+            ]
             if table.format != HORIZONS and len(table.seconds) > SPLINE_DEGREE:
                 fits.append(Spline(table.seconds, states))
             held = self._holders == index

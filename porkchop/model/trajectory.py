@@ -1,6 +1,9 @@
 """A transfer or a tour as a body: where the spacecraft is, from its departure to its arrival."""
 
-from collections.abc import Callable, Sequence
+import contextlib
+import itertools
+import pickle
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -33,6 +36,18 @@ class Phase(NamedTuple):
 class Trajectory:
     """What makes a `Body` of transfers that are flown one after another."""
 
+    # Legs go to another process without their bodies. Those of the stays go pickled apart, by the
+    # number of the leg that leaves each, so that one which cannot be sent or opened loses no more.
+    _hosts: Mapping[int, bytes] = {}
+
+    def __getstate__(self) -> dict[str, object]:
+        hosts = dict(self._hosts)
+        for number, (last, leg) in enumerate(itertools.pairwise(self._legs), 1):
+            if number not in hosts and last.arrive < leg.depart and leg.bodies:
+                with contextlib.suppress(Exception):  # A user's class may raise any.
+                    hosts[number] = pickle.dumps(leg.bodies[0])
+        return vars(self) | {"_hosts": hosts}
+
     @property
     def _legs(self) -> Sequence["Transfer"]:
         raise NotImplementedError
@@ -61,10 +76,10 @@ class Trajectory:
     def phases(self) -> list[Phase]:
         """Each starts where the one before it ends."""
         phases: list[Phase] = []
-        for leg in self._legs:
+        for place, leg in enumerate(self._legs):
             if phases:
                 stay = f"Stay at {display_name(leg.origin)}", phases[-1].end, leg.coasts[0].start
-                phases.append(Phase(*stay, partial(_at_origin, leg)))
+                phases.append(Phase(*stay, partial(_at_origin, leg, self._hosts.get(place))))
             for number, coast in enumerate(leg.coasts):
                 title = leg.mission.title + (", after the manoeuvre" if number else "")
                 phases.append(Phase(title, coast.start, coast.end, partial(_along, coast, self.mu)))
@@ -113,10 +128,14 @@ def _along(coast: Coast, mu: float, seconds: Floats) -> Floats:
     return np.hstack(propagate(coast.r, coast.v, seconds - coast.start, mu, threads=1)).T
 
 
-def _at_origin(leg: "Transfer", seconds: Floats) -> Floats:
-    if leg.bodies is None:
+def _at_origin(leg: "Transfer", sent: bytes | None, seconds: Floats) -> Floats:
+    host = leg.bodies[0] if leg.bodies else None
+    if host is None and sent:
+        with contextlib.suppress(Exception):  # Its kernel or its class may not be here.
+            host = pickle.loads(sent)
+    if host is None:
         raise PorkchopError(
-            f"The stay at {display_name(leg.origin)} needs that body's states, which a tour does "
-            "not take to another process. Make the tour again with pc.tour, from its dates."
+            f"The stay at {display_name(leg.origin)} needs that body's states, and it could not "
+            "be brought to this process. Make the tour again with pc.tour, from its dates."
         )
-    return state_table(leg.bodies[0], seconds)[1:]
+    return state_table(host, seconds)[1:]

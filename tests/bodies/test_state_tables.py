@@ -6,7 +6,10 @@ import warnings
 
 import numpy as np
 import pytest
+from astropy import units
+from astropy.table import QTable
 from astropy.time import Time
+from scipy.interpolate import KroghInterpolator
 
 import porkchop as pc
 from tests.bodies.test_horizons import BETWEEN, ROWS, ecliptic, mars
@@ -314,3 +317,71 @@ def test_the_standards_examples(samples, file, spans):
         body = pc.body(samples / "oem" / file, center="mars")
     assert (body.name, len(body.coverage)) == ("MARS GLOBAL SURVEYOR", spans)
     assert str(body.span[0]).startswith("1996-12-18T12:11:02.51")  # TDB was 62.184 s past UTC.
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: oem_text(
+            (ROWS[::-1], mars()[::-1], {"START_TIME": ROWS[-1], "STOP_TIME": ROWS[0]})
+        ),
+        lambda: oem_text((ROWS, mars(), {"REF_FRAME": "SunMJ2000Eq"})),
+        lambda: oem_text((ROWS, mars(), {"REF_FRAME_EPOCH": "2030-01-01T00:00:00"})),
+        lambda: oem_text((ROWS, mars("ssb"), {"CENTER_NAME": "SolarSystemBarycenter"})),
+        lambda: oem_text((ROWS, mars("emb"), {"CENTER_NAME": "EARTH_MOON"})),
+        lambda: SAID + state_csv(clock("UTC"), mars(), "Time (UTCG),x,y,z,vx,vy,vz"),
+        lambda: "# origin: Earth\n# Heliocentric ICRF states\n" + state_csv(ROWS, mars()),
+    ],
+)
+def test_as_gmat_stk_and_orekit_write(save, make):
+    assert_is_mars(pc.body(save(make())))
+
+
+def test_columns_of_vectors():
+    r, v = mars()[:, :3] * units.km, (mars()[:, 3:] * units.km / units.s).to("au/d")
+    assert_is_mars(pc.body(QTable({"date": ROWS, "r": r, "v": v}), frame="heliocentric icrf"))
+
+
+@pytest.mark.parametrize(
+    ("make", "words"),
+    [
+        (lambda: oem_text((ROWS, mars() * 1000, {})), "speed of .* km/s is not plausible"),
+        (lambda: oem_xml((ROWS, mars() / AU_DAY, {})), "distance of .* is not plausible"),
+        (
+            lambda: oem_text((ROWS, mars(), {"REF_FRAME": "ECLIPTIC", "REF_FRAME_EPOCH": ROWS[0]})),
+            "REF_FRAME is 'ECLIPTIC' of",
+        ),
+        (lambda: SAID + state_csv(ROWS, mars()[:, :3] * 1000, "date,x,y,z"), "a speed of"),
+        (
+            lambda: SAID + state_csv(ROWS[:1], mars()[:1] / AU_DAY, "date,x (au),y,z,vx,vy,vz"),
+            "the velocities have no unit",
+        ),
+        (lambda: "# origin: Earth\n# frame: ICRF\n" + state_csv(ROWS, mars()), "a flight starts"),
+        (lambda: state_csv(ROWS, mars(), "Sat.UTCGregorian,Sat.X,Sat.Y,Sat.Z"), "GMAT report"),
+    ],
+)
+def test_what_would_be_misread_is_refused(save, make, words):
+    with pytest.raises(pc.PorkchopError, match=words):
+        pc.body(save(make()))
+
+
+@pytest.mark.parametrize(("name", "center", "step"), [("moon", "earth", 1), ("earth", "sun", 2)])
+@pytest.mark.parametrize(("method", "degree"), [("LAGRANGE", 11), ("HERMITE", 7), ("HERMITE", 15)])
+def test_it_is_as_close_as_what_an_oem_recommends(save, name, center, step, method, degree):
+    truth, hermite = pc.body(name, center=center), method == "HERMITE"
+    times = 9e8 + step * DAY * np.arange(60)
+    states, probes = truth.icrf_states(times).T, times[:-1] + 0.25 * step * DAY
+    about = {"CENTER_NAME": center, "INTERPOLATION": method, "INTERPOLATION_DEGREE": degree}
+    dates = np.datetime64("2000-01-01T12:00:00") + times.astype("m8[s]")
+    body = pc.body(save(oem_text((dates, states, about))), center=center)
+    count, theirs = (degree + 1) // (1 + hermite), []
+    for row, probe in enumerate(probes):
+        rows = np.clip(row - (count - 1) // 2, 0, len(times) - count) + np.arange(count)
+        nodes = np.repeat((times[rows] - probe) / DAY, 1 + hermite)
+        values = (states[rows] * np.repeat([1, DAY], 3))[:, : 3 + 3 * hermite].reshape(-1, 3)
+        theirs.append(KroghInterpolator(nodes, values)(0.0))
+    exact = truth.icrf_states(probes)[:3].T
+    ours = body.icrf_states(probes)[:3].T
+    ours, theirs = np.linalg.norm([ours - exact, theirs - exact], axis=2)
+    assert ours.max() < max(2 * theirs.max(), 1e-3)
+    assert np.median(ours) < 2 * np.median(theirs) + 1e-7  # A few roundings at 1 au

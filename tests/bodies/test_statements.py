@@ -114,6 +114,7 @@ STATED = [
     f"# Sorted by geocentric distance; equatorial radius in km; J2000\n{HEADER}{ROW}",
     f"# Times are Barycentric Dynamical Time (TDB). Ecliptic, ICRF/J2000\n{HEADER}{ROW}",
     f"# origin: Oort cloud\n# format: csv\n# scale: 1\n{HEADER}{ROW}",
+    f"{HEADER.strip()},timescale,orbit_type\n{ROW},1.2e6,Apollo",
     HEADER.replace("name", "target,name").replace("\n", ",origin\n") + f"yes,{ROW},10",
 ]
 
@@ -126,8 +127,64 @@ def test_one_orbit_as_others_write_it(spice, save, text):
 
 
 @pytest.mark.parametrize(
+    "remark",
+    [
+        "Candidates for an equatorial launch, seen by geocentric observers",
+        "Around Mars there are few of these",
+        "Heliocentric, not barycentric",
+        "Converted from B1950 to J2000",
+        "Rotated from the equatorial frame to the ecliptic",
+        "Angles in degrees, not radians",
+        "Close approach distances in km",
+        "Discovery dates are UT",
+        "Uses IAU_2015 constants",
+        "Time scale: 10 years",
+        "Units: see the README",
+        "Units: au, deg, km for diameter, 10 significant digits",
+        "Reference frame: Ecliptic of J2000.0 (IAU76/80), as Horizons gives it",
+        "Central body: Sun, mu = 1.327e11 km3/s2",
+        "Center: Sun (heliocentric)",
+        "Time scale: Barycentric Dynamical Time",
+        "Equinox: J2000.0 (ecliptic)",
+    ],
+)
+def test_a_remark_changes_nothing(spice, save, remark):
+    assert_follows(pc.body(save(f"# {remark}\n{HEADER}{ROW}")), *TESTA)
+
+
+@pytest.mark.parametrize(
+    ("remark", "line"),
+    [
+        ("Visible from the equator", "frame: ecliptic"),
+        ("Launch from low equatorial orbits", "frame: ecliptic"),
+        ("Spin poles (equatorial J2000)", "frame: ecliptic"),
+        ("Horseshoes when seen in the rotating frame", "frame: ecliptic"),
+        ("Orbits relative to Earth are horseshoes", "center: sun"),
+        ("See tno.csv for barycentric elements", "center: sun"),
+        ("Center: Goddard Space Flight Center", "center: sun"),
+        ("Options (equatorial, polar)", "frame: ecliptic"),
+        ("Origin: Mars", "center: sun"),
+        ("Phase angles in radians", "units: deg"),
+    ],
+)
+def test_a_mention_changes_nothing_and_warns_until_the_file_says(spice, save, remark, line):
+    text = f"# {remark}\n{HEADER}{ROW}"
+    with pytest.warns(pc.PorkchopWarning, match=f"as if it had the line '# {line}'"):
+        assert_follows(pc.body(save(text)), *TESTA)
+    assert_follows(pc.body(save(f"# {line}\n{text}")), *TESTA)
+
+
+@pytest.mark.parametrize(
     ("above", "frame"),
-    [("# frame: equatorial J2000\n", None), ("Equatorial elements\n", None), ("", "ICRF")],
+    [
+        ("# frame: equatorial J2000\n", None),
+        ("Equatorial elements\n", None),
+        ("# My targets (equatorial J2000)\n", None),
+        ("# Converted from ecliptic to equatorial\n", None),
+        ("# Elements computed by Find_Orb in the J2000 equatorial frame\n", None),
+        ("# i: inclination to the equator\n", None),
+        ("", "ICRF"),
+    ],
 )
 def test_elements_on_the_equator_are_turned(spice, save, above, frame):
     state = (conic(*TESTA, EPOCH).reshape(2, 3) @ TO_ICRF.T).ravel()
@@ -135,6 +192,19 @@ def test_elements_on_the_equator_are_turned(spice, save, above, frame):
     path = save(f"{above}{HEADER}Testa,2.5,0.1,{','.join(map(repr, angles))},{EPOCH}")
     assert_follows(pc.body(path, frame=frame), *TESTA)
     assert pc.read_catalog(path, frame=frame)["i"] == pytest.approx([5])
+
+
+@pytest.mark.parametrize("heading", [",i,", ",i (rad),"])
+def test_angles_that_look_like_radians_get_a_warning(save, heading):
+    text = IN_RADIANS.replace(",i,", heading)
+    with pytest.warns(pc.PorkchopWarning, match="as if in radians, but are read as degrees"):
+        assert pc.body(save(text)).raan == pytest.approx(np.radians(80))
+    assert pc.body(save(f"# units: deg\n{text}")).raan == pytest.approx(np.radians(80))
+
+
+def test_an_invented_centre_may_have_a_name_of_two_words(save):
+    text = f"# center: Planet Nine\n# mu: 2e6\n{HEADER}probe,90000,0.1,5,80,70,10,{EPOCH}"
+    assert pc.body(save(text)).center == "planet nine"
 
 
 def test_ecliptic_elements_about_a_planet_are_turned(spice, save):
@@ -150,6 +220,15 @@ def test_ecliptic_elements_about_a_planet_are_turned(spice, save):
         (OTHERS["sorcha comet"].replace("COM", "BCOM"), "FORMAT is 'BCOM', so .* barycentric"),
         (f"Barycentric elements of TNOs\n{HEADER}{ROW}", "'Barycentric elements.* barycentric"),
         (f"# Elements about the solar system barycenter\n{HEADER}{ROW}", "are barycentric"),
+        (f"# This file contains barycentric elements\n{HEADER}{ROW}", "are barycentric"),
+        (f"# Elements of 12 TNOs in the barycentric frame\n{HEADER}{ROW}", "are barycentric"),
+        (f"# frame: ecliptic (of date)\n{HEADER}{ROW}", "which is not supported"),
+        (f"# argp: longitude of perihelion\n{HEADER}{ROW}", "argp is the longitude of perihelion"),
+        (f"# M: mean longitude\n{HEADER}{ROW}", "M is the mean longitude"),
+        (f"{HEADER.strip()},orbit_type\n{ROW},barycentric", "elements are barycentric"),
+        (f"{HEADER.strip()},plane\n{ROW},Laplace", "plane is 'Laplace', which is not"),
+        (json.dumps({"barycentric": True, "data": [RECORD]}), "elements are barycentric"),
+        (json.dumps({"coordinate_frame": "TEME", "data": [RECORD]}), "'TEME', which is not"),
         (f"# a in miles\n{HEADER}{ROW}", r"'a \(miles\)' is not known"),
         (f"# units: 10^6 km\n{HEADER}{ROW}", "km', which is not supported"),
         (f"# origin: SSB\n{HEADER}{ROW}", "origin is 'SSB', so .* barycentric"),
@@ -157,7 +236,7 @@ def test_ecliptic_elements_about_a_planet_are_turned(spice, save):
         (f"# Mean ecliptic and equinox of B1950\n{HEADER}{ROW}", "B1950', which is not supp"),
         (f"# frame: ecliptic of date\n{HEADER}{ROW}", "frame is 'ecliptic of date', which"),
         (f"# frame: J2000\n{HEADER}{ROW}", "names no plane"),
-        (f"# Ecliptic, from equatorial states\n{HEADER}{ROW}", "may mean two things"),
+        (f"# Ecliptic, equatorial\n{HEADER}{ROW}", "may mean two things"),
         (f"# time scale: UT1\n{HEADER}{ROW}", "time scale is 'UT1', which is not supported"),
         (f"# units: furlongs\n{HEADER}{ROW}", "units is 'furlongs'"),
         (f"# distances in miles\n{HEADER}{ROW}", "in miles', which is not supported"),

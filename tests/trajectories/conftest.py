@@ -30,6 +30,14 @@ MAKERS = {
     "Juno": lambda: pc.tour(
         ["earth", "earth", "jupiter"], ["2011-08-05", "2013-10-09", "2016-07-05"], dsm=True
     ),
+    "route": lambda: pc.routes(
+        "earth", "jupiter", depart=("2030-06-01", "2030-07-31"), via=["earth"], max_flybys=1
+    ).best(),
+    "stay and manoeuvres": lambda: pc.tour(
+        ["earth", "mars", "earth"],
+        ["2026-10-11", ("2027-06-02", "2028-09-01"), "2029-08-01"],
+        dsm=True,
+    ),
     "stay": lambda: pc.tour(
         ["mars", "earth", "mars"], ["2028-09-01", ("2029-08-01", "2031-02-01"), "2031-10-01"]
     ),

@@ -179,6 +179,8 @@ def test_a_grid_or_a_table_says_to_choose_one(saved, suffix):
         "transfer earth mars 2026-10-11 2027-06-02 --dsm",
         "tour earth jupiter saturn --dates 1977-08-20,1979-07-09,1981-08-26",
         "tours earth jupiter saturn --depart 1977 1978 --tof 600 800 --tof 700 900 --step 40",
+        "tour earth earth jupiter --dates 2011-08-05,2013-10-09,2016-07-05 --dsm",
+        "routes earth jupiter --depart 2030-06-01 2030-07-31 --via earth --max-flybys 1",
         "windows earth mars --depart 2026 2029 --tof 150 350 --step 10",
         "sweep earth mars --depart 2026-10-01 2026-12-01 --tof 200 350 --step 10 --refine",
     ],
@@ -193,6 +195,8 @@ def test_a_command_saves_its_best(command, capsys, monkeypatch, read_oem, spice,
     kernel, rows = pc.body("x.bsp"), rows_of(tmp_path / "x.states.csv")
     assert kernel.state(kernel.span[0])[1] == pytest.approx(first["v1"], abs=1e-9)
     assert float(rows[0]["vx (km/s)"]) == pytest.approx(first["v1"][0], abs=1e-9)
+    legs = best.get("legs", [best])
+    assert len(list(read_oem("x.oem"))) == len(legs) + sum(bool(e.get("dv_dsm")) for e in legs)
     assert read_oem("x.oem").span[1].isot[:10] == best["arrive"][:10]
 
 

@@ -1,6 +1,7 @@
 """A transfer and a tour as bodies."""
 
 import pickle
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -46,8 +47,24 @@ def test_in_a_stay_it_is_where_its_host_is(make):
     assert np.array_equal(sent.state(dates), pc.body("earth").state(dates))
 
 
+@pytest.mark.parametrize("kind", ["elements", "perturbed", ".oem", ".bsp"])
+def test_a_stay_takes_its_host_to_another_process(kind, tmp_path):
+    rock = pc.Orbit.from_elements(a=2e8, e=0.1, epoch="2030-01-01", name="rock")
+    if kind.startswith("."):
+        pytest.importorskip("spiceypy", reason="SPICE writes the kernel")
+        pc.transfer(rock, rock, "2030-09-01", tof=200).save(path := tmp_path / f"rock{kind}")
+        rock = path
+    host = pc.body(rock, perturbed=kind == "perturbed")
+    dates = ["2030-01-01", ("2030-10-01", "2030-12-01"), "2031-10-01"]
+    tour = pc.tour(["earth", host, "earth"], dates)
+    for _ in range(2):
+        tour = pickle.loads(pickle.dumps(tour))
+        assert np.array_equal(tour.state("2030-11-01"), host.state("2030-11-01"))
+
+
 def test_a_stay_says_when_its_host_was_left_behind():
-    rock = pc.Orbit.from_elements(a=2e8, e=0.1, name="rock")
+    orbit = pc.Orbit.from_elements(a=2e8, e=0.1)
+    rock = SimpleNamespace(name="rock", center="sun", state=lambda dates: orbit.state(dates))
     dates = ["2030-01-01", ("2030-10-01", "2030-12-01"), "2031-10-01"]
     tour = pc.tour(["earth", rock, "earth"], dates)
     sent = pickle.loads(pickle.dumps(tour))

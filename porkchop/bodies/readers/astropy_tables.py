@@ -17,10 +17,9 @@ from porkchop.bodies.names import tidy
 from porkchop.bodies.readers.decoding import Text
 from porkchop.bodies.readers.headed_cells import HeadedCells, check_width
 from porkchop.bodies.readers.headings import (
-    ELEMENTS,
-    POSITION,
+    MOTION,
     TIMES,
-    VELOCITY,
+    VECTORS,
     Heading,
     gives_states,
     lacking,
@@ -28,7 +27,7 @@ from porkchop.bodies.readers.headings import (
 )
 from porkchop.bodies.readers.metadata import from_metadata
 from porkchop.bodies.readers.number_text import STRING, Strings
-from porkchop.bodies.readers.prose import in_prose
+from porkchop.bodies.readers.prose import of_column
 from porkchop.bodies.readers.statements import Statement
 
 # Formats whose headers give units. CDS is also that of the journals' machine-readable tables.
@@ -96,7 +95,7 @@ def read_votable(text: Text) -> HeadedCells:
     (chosen,) = usable or tables[:1]
     table = _by_astropy(text, "a VOTable", lambda: chosen.to_table(use_names_over_ids=True))
     headings = read_headings(table.colnames)
-    ours = (*ELEMENTS, *POSITION, *VELOCITY, *TIMES)
+    ours = (*MOTION, *TIMES)
     ignored = {f.ref for f, h in zip(chosen.fields, headings, strict=False) if h.key not in ours}
     ignored -= {f.ref for f, h in zip(chosen.fields, headings, strict=False) if h.key in ours}
     said: list[tuple[str, object]] = []
@@ -142,7 +141,12 @@ def _by_astropy(text: Text, kind: str, call: Callable[[], Any]) -> Any:
 def _astropy_cells(text: Text, table: Any) -> HeadedCells:
     check_width(text, len(table.colnames))
     headings, columns, statements = [], [], []
-    for heading, column in zip(read_headings(table.colnames), table.itercols(), strict=True):
+    names, parts = list[str](), list[Any]()
+    for name, column in table.columns.items():
+        axes = VECTORS.get(name.casefold(), ()) if column.shape[1:] == (3,) else ()
+        names += axes or [name]
+        parts += [column[:, n] for n in range(len(axes))] or [column]
+    for heading, column in zip(read_headings(names), parts, strict=True):
         if hasattr(column, "jd1") and hasattr(column, "datetime64"):  # A Time has its own scale.
             headings.append(heading._replace(unit="iso tdb"))
             columns.append(_time_cells(text, heading, column))
@@ -150,9 +154,7 @@ def _astropy_cells(text: Text, table: Any) -> HeadedCells:
         description = str(getattr(column.info, "description", None) or "")[:500]
         unit = getattr(column, "unit", None)
         headings.append(heading.with_unit(str(unit or "")).described(description))
-        if heading.key in (*ELEMENTS, *POSITION, *VELOCITY):
-            said = in_prose(description)
-            statements += [each for each in said if each.topic in ("center", "frame")]
+        statements += of_column(heading.key, description)
         columns.append(
             _cells(column, np.ma.getmaskarray(column) if hasattr(column, "mask") else None)
         )

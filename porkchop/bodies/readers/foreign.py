@@ -30,6 +30,9 @@ _FORMATS = {
         "Lowell Observatory's astorb.dat, which is not read; give the MPC's MPCORB.DAT or a "
         "Small-Body Database query, which have the same asteroids"
     ),
+    r"\A\s*\w+\.(A1|TAI|TT|TDB|UTC)(Gregorian|ModJulian)\b": (
+        "a GMAT report, which is not read; have GMAT write an EphemerisFile, as CCSDS-OEM or SPK"
+    ),
     r"\A#[a-d][PV]\d{4} ": "an SP3 file, whose frame turns with Earth; give an OEM in the ICRF",
     r"\A[Hh]1 CPF ": "a laser-ranging prediction (CPF), which is not read; give an OEM",
     r"^[^,\n]+,(e(,[-\d. ]*){7},\d+/|[hp],\d+/[\d.]+/\d{4},)": (

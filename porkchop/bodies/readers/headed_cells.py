@@ -3,7 +3,7 @@
 import itertools
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import PurePath
 from typing import Any, Self
 
@@ -20,6 +20,7 @@ from porkchop.bodies.readers.headings import (
     CONIC,
     DIMENSIONS,
     ELEMENTS,
+    MOTION,
     POSITION,
     TIMES,
     Heading,
@@ -37,6 +38,7 @@ from porkchop.bodies.readers.statements import (
     Setting,
     Statement,
     Unsettled,
+    doubt,
     is_key,
     keyed,
     settle,
@@ -72,6 +74,7 @@ class HeadedCells:
         self.text, self.headings, self.lines = text, headings, lines
         self.columns = list(zip(headings, cells, strict=True))
         self.statements: list[Statement] = []
+        self.doubt: str | None = None  # Of words that `settings` did not take for a statement
         self.header_line: int | None = None
         self.place = "line"
         # The columns that give each key. A calendar date is coarser than a Julian one, so is last.
@@ -107,17 +110,45 @@ class HeadedCells:
         for row, values in enumerate(zip(*(cells.tolist() for _, cells in columns), strict=True)):
             alike[values].append(row)
         groups: dict[Setting | str, list[Array]] = defaultdict(list)
+        usual, self.doubt = self._usual(about, elements), None
         for values, rows in alike.items() or [((), range(len(self.lines)))]:
             pairs = zip(columns, values, strict=False)
             own = [each for (key, _), value in pairs for each in keyed(key, value)]
+            self.doubt = self.doubt or doubt(self.statements + own + given, usual, elements)
             try:
                 meaning: Setting | str = settle(self.statements + own, given, about, elements)
             except Unsettled as cause:
                 meaning = cause.args[0]
                 if not own and len(alike) < 2:
                     raise self.text.error(cause.args[0]) from None
+            if isinstance(meaning, Setting) and "angle" in usual.keys() - dict(meaning.units):
+                self.doubt = self.doubt or self._like_radians(rows[:SAMPLE])
             groups[meaning].append(np.asarray(rows, dtype=np.intp))
         return {meaning: np.sort(np.concatenate(parts)) for meaning, parts in groups.items()}
+
+    def _usual(self, about: str | None, elements: bool) -> dict[str, str]:
+        """What is assumed if nothing is said, where a mistake would pass for an orbit."""
+        unitless = {DIMENSIONS.get(h.key) for h in self.headings if h.key in MOTION and not h.unit}
+        if elements:
+            plane = "ecliptic" if about == "sun" else "equator"
+            usual = {"center": about or "sun", "frame": plane}
+            return usual | ({"angle": "deg"} if "angle" in unitless else {})
+        units = {"length": "km", "speed": "km/s"} if not self.from_astroquery else {}
+        usual = {kind: unit for kind, unit in units.items() if kind in unitless}
+        scaled = any(SCALE_NAMES.keys() & h.units for h in self.headings if h.key in TIMES)
+        return usual | ({} if scaled else {"scale": "tdb"})
+
+    def _like_radians(self, rows: Sequence[int]) -> str | None:
+        """A warning if angles that go all the way round, and have no unit, stay under 2 pi."""
+        keys = ("raan", "argp", "M", "nu")
+        columns = [cells for key in keys for heading, cells in self.under[key] if not heading.unit]
+        angles = np.ravel([numbers(cells[list(rows)], self.decimal_commas) for cells in columns])
+        if (abs(angles) > 2 * np.pi).any() or len({*angles[abs(angles.round(2) - angles) > 0]}) < 3:
+            return None
+        return (
+            "the angles are all under 6.3, as if in radians, but are read as degrees. Add the line "
+            "'# units: rad' or '# units: deg'."
+        )
 
     def check_units(self, keys: tuple[str, ...]) -> None:
         """Refuse a column of these keys that has a twin, or a unit that is not known."""

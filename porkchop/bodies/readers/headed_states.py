@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from porkchop.base.aliases import Floats, Indices
-from porkchop.base.constants import ECLIPTIC_TO_ICRF, planet
+from porkchop.base.constants import ECLIPTIC_TO_ICRF
 from porkchop.base.errors import Message, PorkchopError, say
 from porkchop.bodies.bounded import rotated
-from porkchop.bodies.naif import SUN, naif_id, naif_name
+from porkchop.bodies.naif import naif_id, naif_name
 from porkchop.bodies.names import check_name
 from porkchop.bodies.readers.headed_cells import HeadedCells, is_dated
 from porkchop.bodies.readers.headings import POSITION, VELOCITY, Heading
@@ -19,18 +19,17 @@ from porkchop.bodies.readers.state_table import (
     PLAIN,
     StateTable,
     Tables,
+    implausible,
     name_and_id,
     smooth_runs,
 )
-from porkchop.bodies.readers.statements import BARYCENTRE, Asked, Setting
+from porkchop.bodies.readers.statements import Asked, Setting
+from porkchop.bodies.readers.unit_text import unit_size
 
-# What gives away a unit that was left unsaid and is not the km: a place deep inside the centre,
-# a speed past that of escape from the Sun's surface (or from Jupiter's), and rows that are much
-# farther apart than their speeds could take them.
-DEEPEST_RADII, FASTEST_SOLAR, FASTEST, MOST_STRIDE = 0.1, 700.0, 100.0, 5.0
-FARTHEST_KM = 1e13
+SOLAR_KM = 3e7  # States that are all farther out than this could be from the Sun.
 
 _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d([.,]\d*)?)?( ?[ap]m)?", re.IGNORECASE)
+_UNITS_ADVICE = "head each column with its unit, as in 'x (au)' and 'vx (au/d)'"
 _UNPLACED = (
     "it is a table of states that does not say its {lacking}; give both {center=} and {frame=} "
     "('ecliptic' or 'icrf'), or start the file with the lines '# center: sun' and "
@@ -64,6 +63,10 @@ def read_states(cells: HeadedCells, asked: Asked) -> Tables:
         for row in rows[np.isnan(seconds)][:1]:
             raise _row_error(cells, row, cells.fault(times[0][0].key or "", row))
         states = _states(cells, rows, keys, setting)
+        if setting.center_is_hinted and np.linalg.norm(states[:3], axis=0).min() > SOLAR_KM:
+            advice = f"add the line '# center: sun' or '# center: {center}'"
+            cause = f", which may be where a flight starts and not the centre; {advice}"
+            raise cells.text.error(Message(setting.center_quote, cause))
         runs: dict[tuple[str, str], list[int]] = {}
         for index, row in enumerate(rows.tolist()):
             runs.setdefault((names[row].casefold(), segments[row]), []).append(index)
@@ -77,8 +80,10 @@ def read_states(cells: HeadedCells, asked: Asked) -> Tables:
             table = StateTable(cells.text.name, PLAIN, called, code, *data)
             table = replace(table, physical={k: float(v) for k, v in known.items() if v > 0})
             bodies.setdefault(key, []).extend(smooth_runs(table))
-    for table in (table for segments in bodies.values() for table in segments):
-        _check_sizes(cells, table, keys)
+    tables = [table for segments in bodies.values() for table in segments]
+    own_speeds = keys != POSITION and bool(cells.under["vx"][0][0].unit)
+    for cause in filter(None, (implausible(table, own_speeds) for table in tables)):
+        raise cells.text.error(f"{cause}; {_UNITS_ADVICE}")
     return list(bodies.values())
 
 
@@ -118,35 +123,18 @@ def _states(cells: HeadedCells, rows: Indices, keys: tuple[str, ...], setting: S
     """In km and km/s, in the ICRF."""
     usual = {"length": "au", "speed": "au/d"} if cells.from_astroquery else {}
     units = usual | dict(setting.units)
+    length, speed = (
+        next((h.unit for key in axes for h, _ in cells.under[key] if h.unit), units.get(kind, ""))
+        for axes, kind in ((POSITION, "length"), (VELOCITY, "speed"))
+    )
+    if keys != POSITION and not speed and unit_size(length or "km", "length") != 1.0:
+        cause = f"the positions are in {length}, and the velocities have no unit"
+        raise cells.error(f"{cause}; {_UNITS_ADVICE}")
     states = np.empty((len(keys), len(rows)))
     for values, key in zip(states, keys, strict=True):
-        family, kind = (POSITION, "length") if key in POSITION else (VELOCITY, "speed")
-        beside = (heading.unit for each in family for heading, _ in cells.under[each])
-        values[:] = cells.values(key, rows, next(filter(None, beside), units.get(kind, "")))
+        values[:] = cells.values(key, rows, length if key in POSITION else speed)
         for index in np.flatnonzero(~(np.abs(values) < LARGEST_VALUE))[:1]:
             huge = f"{key} is not a plausible number"
             cause = cells.fault(key, rows[index]) if np.isnan(values[index]) else huge
             raise _row_error(cells, rows[index], cause)
     return rotated(ECLIPTIC_TO_ICRF, states) if setting.frame == "ecliptic" else states
-
-
-def _check_sizes(cells: HeadedCells, table: StateTable, keys: tuple[str, ...]) -> None:
-    """Refuse numbers that cannot be in the units in which they were read."""
-    advice = "head each column with its unit, as in 'x (au)' and 'vx (au/d)'"
-    solar = table.center_id in (SUN, BARYCENTRE)
-    centre = planet("sun" if solar else table.center_name)
-    distance = float(np.median(np.linalg.norm(table.states[:3], axis=0)))
-    radii = 1.0 if table.center_id == SUN else DEEPEST_RADII
-    if distance > FARTHEST_KM or (centre and distance < radii * centre.radius):
-        cause = f"a distance of {distance:.3g} km from {table.center_name} is not plausible"
-        raise cells.text.error(f"{cause}; {advice}")
-    if keys == POSITION:
-        return
-    speeds = np.linalg.norm(table.states[3:], axis=0)
-    speed, paths = np.median(speeds), np.maximum(speeds[1:], speeds[:-1]) * np.diff(table.seconds)
-    chords = np.linalg.norm(np.diff(table.states[:3]), axis=0)
-    if speed > (FASTEST_SOLAR if solar else FASTEST) and not cells.under["vx"][0][0].unit:
-        raise cells.text.error(f"a speed of {speed:.3g} km/s is not plausible; {advice}")
-    if (chords > MOST_STRIDE * paths).sum() > len(chords) / 2:
-        cause = f"the positions change much faster than a speed of {speed:.3g} km/s allows"
-        raise cells.text.error(f"{cause}; check the dates, and {advice}")

@@ -22,6 +22,9 @@ TIMES = ("tp", "epoch", "time")
 CONIC = ("a", "q", "e", "i", "raan", "argp")
 ELEMENTS = (*CONIC, "M", "nu", "tp", "epoch")
 POSITION, VELOCITY = ("x", "y", "z"), ("vx", "vy", "vz")
+VECTORS: dict[str, tuple[str, ...]] = dict.fromkeys(("r", "pos", "position"), POSITION)
+VECTORS |= dict.fromkeys(("v", "vel", "velocity"), VELOCITY)
+MOTION = (*ELEMENTS, *POSITION, *VELOCITY)
 DIMENSIONS: dict[str | None, Dimension] = {
     **dict.fromkeys(("a", "q", *POSITION, "radius", "diameter"), "length"),
     **dict.fromkeys(("i", "raan", "argp", "omega", "M", "nu"), "angle"),

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from porkchop.bodies.readers.headings import Heading, read_headings
-from porkchop.bodies.readers.prose import in_prose
+from porkchop.bodies.readers.prose import in_prose, of_column
 from porkchop.bodies.readers.statements import LONGEST_LINE, Statement, is_key, keyed
 
 PROSE_KEYS = {"comment", "comments", "description", "title", "note", "notes"}
@@ -47,13 +47,10 @@ def from_comments(
                 while listed:
                     index = listed.pop()
                     headings[index] = headings[index].described(match[2])
+                    statements += of_column(headings[index].key, match[2])
             else:
                 rest.append(clause)
-        said = in_prose(line)
-        if len(rest) < len(clauses):  # One column's unit is not that of all.
-            said = [each for each in said if each.topic in ("center", "frame")]
-            said += in_prose(",".join(rest))
-        statements += said
+        statements += in_prose(line if len(rest) == len(clauses) else ",".join(rest))
     return headings, statements
 
 

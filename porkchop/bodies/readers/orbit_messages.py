@@ -25,6 +25,7 @@ from porkchop.bodies.readers.state_table import (
     OEM,
     StateTable,
     Tables,
+    implausible,
     name_and_id,
     smooth_runs,
 )
@@ -71,8 +72,10 @@ def read_oem(text: Text) -> Tables:
     is_xml = text.head().lstrip().startswith("<")
     bodies: dict[str, list[StateTable]] = {}
     for block in _xml_blocks(text) if is_xml else _text_blocks(text.unquoted()):
-        table = _table(block)
-        bodies.setdefault(f"{table.name}\t{table.label}".casefold(), []).extend(smooth_runs(table))
+        for table in smooth_runs(_table(block)):
+            if cause := implausible(table):
+                raise block.error(f"{cause}; give km and km/s, which alone the standard allows")
+            bodies.setdefault(f"{table.name}\t{table.label}".casefold(), []).append(table)
     if not bodies:
         raise text.error("it is an OEM with no segment, so is cut short; save it again")
     return list(bodies.values())
@@ -154,6 +157,11 @@ def _table(block: _Block) -> StateTable:
         raise block.error(error.args[0]) from None
     if not setting.center or not setting.frame:
         raise block.error("its CENTER_NAME or REF_FRAME names nothing; correct it")
+    # An ecliptic or an equator that is not of J2000 by its name is that of this epoch.
+    epoch, frame = metadata.get("REF_FRAME_EPOCH", "2000-01-01"), metadata["REF_FRAME"]
+    if not re.match("2000-0?01(-01)?(T|$)", epoch) and not re.search("2000|CR[FS]", frame.upper()):
+        cause = f"REF_FRAME is {frame[:40]!r} of {epoch[:40]!r}, which is not supported"
+        raise block.error(f"{cause}; give the ICRF or the ecliptic of J2000")
     if not block.rows:
         raise block.error("there are no states; save the file again")
     epochs, *columns = np.array(block.rows, dtype=STRING).T
@@ -172,7 +180,9 @@ def _table(block: _Block) -> StateTable:
     check_name(name := metadata.get("OBJECT_NAME") or label or "object", "The OEM has a name")
     center = setting.center, naif_id(setting.center)
     table = StateTable(block.text.name, OEM, *name_and_id(name), *center, seconds, states)
-    return replace(table, usable=_usable(block, seconds, setting.scale), label=label)
+    degree = re.fullmatch(r"\d{1,3}", metadata.get("INTERPOLATION_DEGREE", ""))
+    usable = _usable(block, seconds, setting.scale)
+    return replace(table, usable=usable, label=label, degree=int(degree[0]) if degree else 0)
 
 
 def _usable(block: _Block, seconds: Floats, scale: Scale) -> tuple[float, float]:
@@ -182,8 +192,11 @@ def _usable(block: _Block, seconds: Floats, scale: Scale) -> tuple[float, float]
     for key in (key for key in given if np.isnan(times[key])):
         raise block.error(f"{key} {block.metadata[key][:40]!r} is not a date; correct it")
     first, last = seconds.min(), seconds.max()
-    start = max((times[key] for key in given if "START" in key), default=first)
-    stop = min((times[key] for key in given if "STOP" in key), default=last)
+    # A propagation backwards starts after it stops.
+    backwards = seconds[0] > seconds[-1] and times.get(ENDS[0], 0) > times.get(ENDS[2], np.inf)
+    early, late = ("STOP", "START") if backwards else ("START", "STOP")
+    start = max((times[key] for key in given if early in key), default=first)
+    stop = min((times[key] for key in given if late in key), default=last)
     if max(start, first) > min(stop, last):
         raise block.error("no state lies between its start and stop times; correct them")
     if last < stop - SLACK:

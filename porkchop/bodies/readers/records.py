@@ -13,8 +13,7 @@ from porkchop.bodies.readers.astropy_tables import cell_text
 from porkchop.bodies.readers.decoding import Text
 from porkchop.bodies.readers.headed_cells import MAX_COLUMNS, HeadedCells, Rows, check_width
 from porkchop.bodies.readers.headings import (
-    POSITION,
-    VELOCITY,
+    VECTORS,
     gives_states,
     lacking,
     read_headings,
@@ -31,7 +30,6 @@ _SPLIT_DATES = {
 }
 _PARTS = ("orbital_data", "orbit", "elements", "orbital_elements", "state")  # of one record
 _ABOUT = ("meta", "metadata", "header", *sorted(PROSE_KEYS))
-_VECTORS = {"r": POSITION, "position": POSITION, "v": VELOCITY, "velocity": VELOCITY}
 _PLAIN = {str, float, type(None)}
 _OBLIQUITY = "84381.448"  # Arcseconds, by which the J2000 ecliptic is defined
 _NO_ELEMENT = 6
@@ -178,8 +176,8 @@ def _with_units(record: Json) -> Iterator[tuple[str, object]]:
         elif hasattr(value, "unit") and hasattr(value, "value"):  # astropy's Quantity
             value, unit = value.value, str(value.unit)
         pairs = [(key, value)]
-        if key in _VECTORS and _is_vector(value):
-            pairs = list(zip(_VECTORS[key], value, strict=False))
+        if key in VECTORS and _is_vector(value):
+            pairs = list(zip(VECTORS[key], value, strict=False))
         yield from ((f"{name}\0{_cell(unit)}" if unit else name, each) for name, each in pairs)
 
 

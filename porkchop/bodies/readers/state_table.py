@@ -9,7 +9,7 @@ import numpy as np
 from porkchop.base.aliases import Floats, Span
 from porkchop.base.constants import planet
 from porkchop.base.errors import PorkchopError
-from porkchop.bodies.naif import asteroid_number, naif_name
+from porkchop.bodies.naif import SUN, asteroid_number, naif_name
 from porkchop.text.values import format_date
 
 HORIZONS, OEM, PLAIN = "Horizons table", "CCSDS OEM", "table of states"
@@ -17,6 +17,11 @@ LARGEST_VALUE = 1e15  # 100 light years in km
 # Two states of one date are either side of an impulse if their places agree this well.
 SAME_PLACE_KM, SAME_PLACE_FRACTION = 1.0, 1e-6
 SAME_TIME = 1e-6  # Seconds; dates travel in microseconds.
+# What gives away a unit that is not the one read: a place deep inside the centre, a speed past that
+# of escape from the Sun's surface (or, near a planet, from Jupiter's), and rows that are much
+# farther apart than their speeds could take them.
+DEEPEST_RADII, FASTEST_SOLAR, FASTEST, MOST_STRIDE = 0.1, 700.0, 100.0, 5.0
+NEAR_KM, FARTHEST_KM = 1e8, 1e13
 
 
 @dataclass(frozen=True)
@@ -25,6 +30,7 @@ class StateTable:
 
     An id is None where the file gives none, as for a small body. Rows outside `usable` serve only
     to interpolate. `label` is another name of the body, and `physical` its GM and radius.
+    `degree` is that of the polynomial which the file recommends, or 0.
     """
 
     source: str
@@ -38,6 +44,7 @@ class StateTable:
     usable: Span = (-np.inf, np.inf)
     label: str = ""
     physical: dict[str, float] = field(default_factory=dict)
+    degree: int = 0
 
     @property
     def span(self) -> Span:
@@ -67,6 +74,27 @@ def smooth_runs(table: StateTable) -> list[StateTable]:
         )
     ends = itertools.pairwise([0, *cuts.tolist(), len(seconds)])
     return [replace(table, seconds=seconds[a:b], states=states[:, a:b]) for a, b in ends]
+
+
+def implausible(table: StateTable, trust_speeds: bool = False) -> str | None:
+    """Why the numbers cannot be in the units in which they were read, if so."""
+    solar = table.center_id in (SUN, 0)
+    centre = planet("sun" if solar else table.center_name)
+    distance = float(np.median(np.linalg.norm(table.states[:3], axis=0)))
+    radii = 1.0 if table.center_id == SUN else DEEPEST_RADII
+    if distance > FARTHEST_KM or (centre and distance < radii * centre.radius):
+        return f"a distance of {distance:.3g} km from {table.center_name} is not plausible"
+    chords, steps = np.linalg.norm(np.diff(table.states[:3]), axis=0), np.diff(table.seconds)
+    has_speeds = len(table.states) == 6
+    speeds = np.linalg.norm(table.states[3:], axis=0) if has_speeds else chords / steps
+    speed = np.median(speeds) if len(speeds) else 0.0
+    if speed > (FASTEST_SOLAR if solar or distance > NEAR_KM else FASTEST) and not trust_speeds:
+        return f"a speed of {speed:.3g} km/s is not plausible"
+    if has_speeds:
+        paths = np.maximum(speeds[1:], speeds[:-1]) * steps
+        if (chords > MOST_STRIDE * paths).sum() > len(chords) / 2:
+            return f"the positions change much faster than a speed of {speed:.3g} km/s allows"
+    return None
 
 
 def name_and_id(text: str) -> tuple[str, int | None]:

@@ -1,11 +1,13 @@
 """What a file says of its centre, frame, time scale and units, wherever it says it.
 
 A statement is firm if it stands under a key, as in a column or in "frame: ICRF". Prose, such as a
-title, counts where nothing firm is said. Whatever is said and cannot be honoured is refused.
+title, counts where nothing firm is said. Whatever is said and cannot be honoured is refused. What
+may be about something else changes nothing, and gets a warning if it would have.
 """
 
 import re
 from collections.abc import Iterable
+from enum import IntEnum
 from typing import NamedTuple
 
 from porkchop.base.errors import Message, arg, say
@@ -29,22 +31,26 @@ EARTHLY = (None, BARYCENTRE, 3, SUN, 399)  # About these, "the equator" is Earth
 LONGEST_LINE = 500  # Characters of a title or a comment that are looked at
 
 _TOPICS = {
-    "center": "center centre centername centralbody centerbody centerbodyname coordinatecenter",
+    "center": "center centre centername centralbody centerbody centerbodyname coordinatecenter "
+    "centerid centrename centralbodyname centralobject refcenter referencecenter referencebody "
+    "origincode coordinatesorigincode",
     "frame": "frame refframe referenceframe refsys refplane referenceplane coordinatesystem "
-    "coordsys referencesystem",
+    "coordsys referencesystem coordinateframe coordinatesframe coordframe framename radesys",
     "equinox": "equinox",
-    "scale": "timescale timesystem timesys epochscale epochtimescale",
+    "scale": "timescale timesystem timesys epochscale epochtimescale timestandard",
     "units": "units outputunits lengthunit lengthunits distanceunit distanceunits positionunits "
-    "velocityunit velocityunits angleunit angleunits",
+    "velocityunit velocityunits angleunit angleunits angularunit angularunits speedunits",
     # The centre's own sizes, which count only for elements about an invented one.
     "mu": "mu centermu centremu centergm centregm",
     "center radius": "centerradius centreradius",
     # These have other uses, so count only with a value that we know.
-    "center?": "origin location coordinateorigin",
-    "frame?": "plane coordinates",
+    "center?": "origin location coordinateorigin observer primary attractor",
+    "frame?": "plane coordinates axes",
     "scale?": "scale",
     "units?": "unit",
     "format?": "format",
+    "kind?": "type orbittype elements elementtype system",
+    "flag?": "barycentric isbarycentric",
 }
 TOPIC_OF = {key: topic for topic, keys in _TOPICS.items() for key in keys.split()}
 SIZE_TOPICS = ("mu", "center radius")
@@ -57,10 +63,31 @@ _FRAMES = {
     "icrf": "icrf icrf1 icrf2 icrf3 icrs j2000 fk5",
     "equator icrf": "eme2000 gcrf gcrs bcrs equm mj2000eq",
     "": "2000 0 mean and of the at equinox frame plane earth s inertial reference epoch iau iau76 "
-    "76 80 1976 axes coordinates system cartesian",
+    "76 80 1976 axes coordinates system cartesian osculating",
 }
 FRAME_WORDS = {word: planes.split() for planes, words in _FRAMES.items() for word in words.split()}
+_SPELLED_SCALES = {
+    "barycentric dynamical time": "tdb",
+    "ephemeris time": "tdb",
+    "terrestrial time": "tt",
+    "international atomic time": "tai",
+    "coordinated universal time": "utc",
+}
+_SIZE = r"(?:diameter|radi(?:us|i)|size|moid)s?"
+_OTHERS_UNIT = re.compile(rf"\b{_SIZE}\W+(?:in )?\w+|\w+ (?:for |\()(?:the )?{_SIZE}")
+_FOREIGN_FRAME = re.compile(r"(b1950|fk4|teme|itrf\d*|ecef|laplace|invariable|galactic)( plane)?")
+# GMAT joins a centre to its axes, as in "SunMJ2000Ec".
+_JOINED_FRAME = re.compile(r"\b(\w+?)(mj2000e[cq]|icrf)\b")
 _SORCHA = re.compile(r"(b?)(kep|com|cart)")
+
+
+class Rank(IntEnum):
+    """How sure it is that some words describe the table."""
+
+    MENTIONED = 0  # "Visible from the equator"
+    HINTED = 1  # "origin: Mars", which is the centre of states, but for elements may be a history
+    WORDED = 2  # "Equatorial elements"
+    KEYED = 3  # "frame: equatorial"
 
 
 class Statement(NamedTuple):
@@ -69,7 +96,11 @@ class Statement(NamedTuple):
     topic: str
     value: str | None
     quote: str
-    firm: bool = True
+    rank: Rank = Rank.KEYED
+
+    @property
+    def firm(self) -> bool:
+        return self.rank is Rank.KEYED
 
 
 class Setting(NamedTuple):
@@ -85,6 +116,7 @@ class Setting(NamedTuple):
     units: tuple[tuple[Dimension, str], ...]
     center_quote: str
     sizes: tuple[Statement, ...] = ()
+    center_is_hinted: bool = False
 
 
 class Asked(NamedTuple):
@@ -126,10 +158,25 @@ def keyed(key: str, value: str) -> list[Statement]:
     found = _READERS[topic.rstrip("?")](value.casefold())
     if topic.endswith("?"):
         known = all(each[1] is not None for each in found) and not value.lstrip("-").isdigit()
-        if not known or (topic == "center?" and centre_id(value.casefold()) is None):
+        if topic in ("frame?", "kind?") and _FOREIGN_FRAME.fullmatch(value.casefold()):
+            found = [("frame", None)]
+        elif not known or (topic == "center?" and centre_id(value.casefold()) is None):
             return []
     quote = f"{tidy(name)} is {value[:40]!r}"
-    return [Statement(*each, quote, firm=topic != "center?") for each in found]
+    rank = Rank.KEYED
+    if topic in ("frame", "scale") and re.fullmatch(r"(?!1950|2000)[\d.e+]+", value):
+        rank = Rank.MENTIONED  # The number of an image, or a time scale in years
+    elif topic == "center?":
+        rank = Rank.WORDED if centre_id(value.casefold()) in (BARYCENTRE, SUN) else Rank.HINTED
+    return [Statement(*each, quote, rank) for each in found]
+
+
+def is_understood(statements: list[Statement]) -> bool:
+    """Whether each is supported, and any centre is one that NAIF names."""
+    return all(
+        value is not None and (topic != "center" or naif_id(value) is not None)
+        for topic, value, *_ in statements
+    )
 
 
 def settle(
@@ -142,7 +189,7 @@ def settle(
 
     The table is `about` that centre unless it names its own.
     """
-    statements, given = list(statements), list(given)
+    statements, given = _counted(list(statements), elements), list(given)
     for statement in statements + given:
         if statement.value is None:
             advice = _ADVICE[statement.topic]
@@ -150,30 +197,59 @@ def settle(
 
     def one(topic: str) -> str | None:
         own = [each for each in statements if each.topic == topic]
-        counted = [each for each in own if each.firm] or own
-        return _agreed(counted + [each for each in given if each.topic == topic])
+        asked = [each for each in given if each.topic == topic]
+        top = max([each.rank for each in own] + [Rank.WORDED for _ in asked], default=None)
+        return _agreed([each for each in own if each.rank == top] + asked)
 
     center, scale = one("center"), one("scale") or "tdb"
     kinds: tuple[Dimension, ...] = ("length", "speed", "angle")
     units = tuple((kind, unit) for kind in kinds if (unit := one(kind)))
     frame = _plane(statements, given, center or about, elements and (center or about) == "sun")
-    quote = next((each.quote for each in statements + given if each[:2] == ("center", center)), "")
+    said = [each for each in statements + given if each[:2] == ("center", center)]
+    hinted = {each.rank for each in said} == {Rank.HINTED}
     sizes = tuple(each for each in statements if elements and each.topic in SIZE_TOPICS)
-    return Setting(center, frame, SCALE_NAMES[scale], units, quote, sizes)
+    quote = said[0].quote if said else ""
+    return Setting(center, frame, SCALE_NAMES[scale], units, quote, sizes, hinted)
+
+
+def doubt(statements: list[Statement], usual: dict[str, str], elements: bool) -> str | None:
+    """A warning of the first mention that goes against what is `usual`, where nothing is stated."""
+    stated = {each.topic for each in _counted(statements, elements)}
+    for each in statements:
+        if each.topic in usual and each.topic not in stated:
+            taken = each._replace(value=usual[each.topic])
+            if _meaning(each) != _meaning(taken) and each.value not in ("icrf", "tt"):
+                return (
+                    f"{each.quote}, which is not taken to describe the table. It is read as if it "
+                    f"had the line {_line(taken)!r}; add that line, or the right one."
+                )
+    return None
+
+
+def _counted(statements: list[Statement], elements: bool) -> list[Statement]:
+    """A hint is enough where a centre must be named: for states, or beside a centre's mu."""
+    needed = not elements or any(each.topic == "mu" for each in statements)
+    return [each for each in statements if each.rank >= (Rank.HINTED if needed else Rank.WORDED)]
+
+
+def _meaning(each: Statement) -> object:
+    sizes = next((sizes for kind, sizes in SIZES.items() if kind == each.topic), {})
+    return sizes.get("".join(unit_words(each.value or "")), each.value)
+
+
+def _line(each: Statement) -> str:
+    """The comment that makes this statement firmly."""
+    key = "units" if each.topic in SIZES else each.topic.replace("scale", "time scale")
+    return f"# {key}: {'ICRF equator' if each.value == 'equator' else each.value}"
 
 
 def _agreed(statements: list[Statement]) -> str | None:
-    def meaning(each: Statement) -> object:
-        sizes = next((sizes for kind, sizes in SIZES.items() if kind == each.topic), {})
-        return sizes.get("".join(unit_words(each.value or "")), each.value)
-
     if not statements:
         return None
     first = statements[0]
     for other in statements:
-        if meaning(other) != meaning(first):
-            key = "units" if first.topic in ("length", "speed", "angle") else first.topic
-            line = f"# {key.replace('scale', 'time scale')}: {first.value}"
+        if _meaning(other) != _meaning(first):
+            line = _line(first)
             both = first.quote if first.quote == other.quote else Message(first.quote, ", but ")
             rest = ", which may mean two things" if first.quote == other.quote else other.quote
             advice = "keep one" if first.firm and other.firm else f"add a line such as {line!r}"
@@ -209,8 +285,10 @@ def centre_id(text: str) -> int | None:
     if bracketed := re.fullmatch(r"[\w -]+\((-?\d{1,10})\)", text):
         return int(bracketed[1])
     text = re.sub(r"^(500)?@|^the | \((body )?cent(er|re)\)$", "", text)
-    if re.fullmatch(r"(solar[ _-]system[ _-])?barycent(er|re)", text):
+    if re.fullmatch(r"(solar[ _-]?system[ _-]?)?barycent(er|re)", text):
         return BARYCENTRE
+    if re.fullmatch(r"earth_moon|earthmoonbarycent(er|re)", text):  # Orekit's and GMAT's
+        return naif_id("emb")
     return CENTRES.get(text, naif_id(text))
 
 
@@ -227,6 +305,9 @@ def _name_of(code: int | None, text: str) -> str:
 
 def _frame(text: str) -> Found:
     found: Found = []
+    if (joined := _JOINED_FRAME.fullmatch(text)) and centre_id(joined[1]) is not None:
+        text = f"{joined[1]}centred {joined[2]}"
+    text = re.sub(r"\bicrf[ _-]([123])\b", r"icrf\1", text)
     for word in re.findall(r"[^\W_]+", re.sub(r"[- ]cent(ered|red)\b", "centred", text)):
         if word in FRAME_WORDS:
             found += [("frame", plane) for plane in FRAME_WORDS[word]]
@@ -238,10 +319,13 @@ def _frame(text: str) -> Found:
 
 
 def _equinox(text: str) -> Found:
-    return [] if re.fullmatch(r"j? ?2000(\.0*)?", text) else [("frame", None)]
+    year = re.fullmatch(r"(.*?)\bj? ?2000(?:\.0*)?\b(.*)", text)
+    rest = "".join(year.groups()).strip() if year else text
+    return _frame(rest) if year and rest else [] if year else [("frame", None)]
 
 
 def _scale(text: str) -> Found:
+    text = _SPELLED_SCALES.get(text, text)
     words = [word for word in unit_words(text) if word not in DAY_COUNTS]
     known = {SCALE_NAMES[word] for word in words if word in SCALE_NAMES}
     return [("scale", known.pop() if len(known) == 1 else None)]
@@ -251,10 +335,11 @@ def _units(text: str) -> Found:
     """Such as "km, km/s", "positions in au" or Horizons' "KM-S". Other words may stand between."""
     if pair := re.match(r"(km|au)-([sd])\b", text):
         text = f"{pair[1]}, {pair[1]}/{pair[2]}{text[4:]}"
+    text = _OTHERS_UNIT.sub("", text)
     words = re.findall(UNIT, text.replace("astronomical unit", "au "))
     found: Found = [(kind, word) for word in words if (kind := dimension_of(word))]
     found += [("scale", SCALE_NAMES[word]) for word in words if word in SCALE_NAMES]
-    scaled = re.search(r"\b(10+|1e\S+|thousands?|millions?)\b", text)
+    scaled = re.search(r"\b(10+(?! (sig|dig|dec))|1e\S+|thousands?|millions?)\b", text)
     return [("units", None)] if scaled or not found or UNCOMMON_UNITS & {*words} else found
 
 
@@ -266,11 +351,22 @@ def _format(text: str) -> Found:
     return [("center", center), ("frame", "ecliptic"), ("length", "au"), ("speed", "au/d")]
 
 
-_READERS = {"center": _centre, "frame": _frame, "equinox": _equinox}
+def _kind(text: str) -> Found:
+    """Such as "barycentric elements". Most values of such a key name a class of orbit."""
+    match = re.fullmatch(r"(\w+)( (osculating|keplerian|cometary|cartesian|elements|orbit))*", text)
+    return _centre(match[1]) if match and match[1] in CENTRES else []
+
+
+def _flag(text: str) -> Found:
+    return _centre("barycentric") if text in ("y", "yes", "t", "true") else []
+
+
+_READERS = {"center": _centre, "frame": _frame, "equinox": _equinox, "kind": _kind, "flag": _flag}
 _READERS |= {"scale": _scale, "units": _units, "format": _format}
 _ADVICE = {
     "center": "give states from the centre of a body",
     "frame": "give the ICRF (J2000, EME2000) or the ecliptic of J2000",
+    "element": "give the argument of periapsis and the mean anomaly, and describe them so",
     "scale": "give TDB, TT, TAI, UTC, GPS, TCB or TCG",
     "units": "head each column with its unit, as in 'a (km)', 'vx (au/d)' or 'i (rad)'",
 }
