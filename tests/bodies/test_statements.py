@@ -163,6 +163,7 @@ def test_a_remark_changes_nothing(spice, save, remark):
         ("See tno.csv for barycentric elements", "center: sun"),
         ("Center: Goddard Space Flight Center", "center: sun"),
         ("Options (equatorial, polar)", "frame: ecliptic"),
+        ("Heliocentric elements, ICRF/J2000", "frame: ecliptic"),
         ("Origin: Mars", "center: sun"),
         ("Phase angles in radians", "units: deg"),
     ],

@@ -214,8 +214,11 @@ def settle(
 
 def doubt(statements: list[Statement], usual: dict[str, str], elements: bool) -> str | None:
     """A warning of the first mention that goes against what is `usual`, where nothing is stated."""
-    stated = {each.topic for each in _counted(statements, elements)}
-    for each in statements:
+    counted = _counted(statements, elements)
+    stated = {each.topic for each in counted if each.firm or each.value != "icrf"}
+    # Elements that are only said to be "in the ICRF" may be on its equator.
+    axes = [each._replace(value="equator") for each in counted if each.value == "icrf"]
+    for each in statements + axes:
         if each.topic in usual and each.topic not in stated:
             taken = each._replace(value=usual[each.topic])
             if _meaning(each) != _meaning(taken) and each.value not in ("icrf", "tt"):
@@ -271,9 +274,11 @@ def _plane(
         counted += planes
     counted += [each for each in asked if each.value != "icrf"]
     plane = _agreed(counted)
-    if plane is None and axes:
+    if plane is None and (keyed_axes := [each for each in axes if each.firm]):
         advice = say("give {frame=} 'ecliptic' or 'icrf', or add the line '# frame: ecliptic'")
-        raise Unsettled(Message(axes[0].quote, ", which names no plane for elements; ", advice))
+        raise Unsettled(
+            Message(keyed_axes[0].quote, ", which names no plane for elements; ", advice)
+        )
     if plane == "equator" and not axes and (center and naif_id(center)) not in EARTHLY:
         cause = f", which may be the equator of {center}; write ICRF if it is Earth's, of J2000"
         raise Unsettled(Message(counted[0].quote, cause))
