@@ -38,9 +38,9 @@ class Names:
         check_name(max(names, key=len, default=""), f"{source} has a name")
         for many in (each for each in labels or () if len(each) > MAX_NAME):
             check_name(max(many.split("\t"), key=len), f"{source} has a name")
-        taken = set(names)
-        if len(taken) < len(names):
-            counts, used = Counter(names), Counter[str]()
+        hashes = np.sort(np.fromiter(map(hash, names), np.int64))  # Far quicker than a large set.
+        if (hashes[1:] == hashes[:-1]).any():
+            taken, counts, used = set(names), Counter(names), Counter[str]()
             for row, name in enumerate(names):
                 while counts[name] > 1 and names[row] in taken:
                     used[name] += 1

@@ -32,6 +32,7 @@ OPTIONS = (
     options.WHERE,
     *options.OBJECTIVE,
     options.TRADEOFF,
+    options.REFINE._replace(text="Polish the first 100 rows between grid points."),
     options.long_run("--checkpoint FILE", "Record progress, and go on from it.", kind=Path),
     options.SCHEDULER,
     options.THREADS,

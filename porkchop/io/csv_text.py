@@ -13,11 +13,14 @@ from porkchop.io.polars_frames import distinct_values, text_series, valid_text
 # Where a spreadsheet would see a formula begin. In many countries it splits rows at semicolons.
 FORMULA = re.compile(r"""(^|[;\t\r\n])(?=[\s"]*[=+\-@])""")
 NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
+PLAIN = re.compile(r"[\w(][\w ()/.-]*", re.ASCII)  # Most names, which need neither.
 NO_EXPONENT = 1e-4, 1e16  # Beyond these sizes Python writes one, and polars has another style.
 
 
 def as_cell(text: str) -> str:
     """Text that a spreadsheet will show and never run: an apostrophe goes before a formula."""
+    if PLAIN.fullmatch(text):
+        return text
     text = FORMULA.sub(r"\1'", valid_text(text).replace("\0", ""))
     return '"' + text.replace('"', '""') + '"' if NEEDS_QUOTES.search(text) else text
 

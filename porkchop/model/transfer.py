@@ -97,7 +97,9 @@ class TransferColumns:
         return vars(replace(self, bodies=None))
 
     def take(self, indices: Indices) -> Self:
-        arrays = {k: v[..., indices] for k, v in vars(self).items() if isinstance(v, np.ndarray)}
+        arrays = {
+            k: v.take(indices, -1) for k, v in vars(self).items() if isinstance(v, np.ndarray)
+        }
         labels = {name: column[indices] for name, column in self.labels.items()}
         return replace(self, labels=labels, **arrays)  # type: ignore[arg-type]
 

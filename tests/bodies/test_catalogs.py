@@ -160,7 +160,10 @@ def test_packed_designations(packed, readable):
     assert unpack(packed) == readable
 
 
-def test_mpcorb_with_its_header_block_sections_and_bad_rows(save):
+@pytest.mark.parametrize("at_once", [3, 1000])
+def test_mpcorb_with_its_header_block_sections_and_bad_rows(save, at_once, monkeypatch):
+    for name in ("LINES_AT_ONCE", "BYTES_AT_ONCE"):
+        monkeypatch.setattr(f"porkchop.bodies.readers.mpc.{name}", at_once)
     lines = [
         "MINOR PLANET CENTER ORBIT DATABASE (MPCORB)",
         "Versions 1.0, 2.0 and 3.0 differ.",
@@ -168,7 +171,7 @@ def test_mpcorb_with_its_header_block_sections_and_bad_rows(save):
         "-" * 160,
         asteroid_line(epoch="K262U"),
         asteroid_line(),
-        "",
+        " " * (at_once // 10),
         asteroid_line("~0000", "", epoch="J969U"),
         asteroid_line("_OA004S", "").replace("12.34", "     "),
         " " + asteroid_line(),

@@ -33,6 +33,7 @@ from porkchop.base.errors import Message, PorkchopError, arg, refusal, say, warn
 from porkchop.base.executors import check_executor, run_tasks
 from porkchop.base.files import PathLike
 from porkchop.base.progress import progress_bar
+from porkchop.base.threads import map_tiles
 from porkchop.bodies.catalog import Catalog, read_catalog
 from porkchop.bodies.encounters import close_passes
 from porkchop.bodies.lookup import BodyLike, EphemerisLike, warn_if_old
@@ -49,6 +50,7 @@ from porkchop.model.transfer import Transfer, TransferColumns
 from porkchop.search.flight_times import longer_flights
 from porkchop.search.survey.checkpoint import INFEASIBLE, PENDING, Checkpoint, digest
 from porkchop.search.survey.job import AnyObject, Batch, CellNumbers, Job, lay_out
+from porkchop.search.survey.leaders import polished
 from porkchop.text.values import display_name
 
 if TYPE_CHECKING:
@@ -60,7 +62,7 @@ LEAST_SOLVES = 1 << 16  # But not so fine that each batch is mostly overhead.
 ROWS_AT_ONCE = 1 << 14  # Bounds the scratch memory of the ranking.
 DISTANT = 10 * AU  # An orbit that reaches so far may be cheapest by a flight of decades.
 EXPLAINED_CELLS = 1 << 24  # How many are solved again to say why no object is feasible.
-LEADERS = 100  # The rows that are checked for close passes.
+LEADERS = 100  # The rows that are checked for close passes, and that `refine` polishes.
 CHECK = say("Sweep a chosen object on its own, loaded with {flag}.", flag=FLAG)
 CLOSE_PASS = Message(
     "close_pass: the object passes this planet between its epoch and the arrival, so its row may "
@@ -116,6 +118,7 @@ def survey(
     maximize: Objective | None = None,
     assign: Definitions | None = None,
     where: Where | None = None,
+    refine: bool = False,
     max_revs: int = 0,
     revs: int | None = None,
     branch: Branch | None = None,
@@ -143,6 +146,7 @@ def survey(
     depart: a span of dates or of whole years, or an array of dates.
     where: limits on the transfers as for `Grid.where`, such as `{"c3": (None, 20)}`. An object
         that none meets has no row, and is counted in the table's `infeasible`.
+    refine: polish the first 100 rows between the grid's points, and rank them again.
     capture: "flyby", or an orbit if the catalogue has each object's `gm` and `radius`.
     executor: a `concurrent.futures.Executor` or a Dask client, in place of this machine's threads.
     checkpoint: a file that records progress, so that the same call goes on where it stopped.
@@ -174,7 +178,7 @@ def survey(
                 advance(len(cells))
     if (best == INFEASIBLE).all():
         raise _nothing_feasible(job, elements)
-    return _table(request, job, catalog, best)
+    return _table(request, job, catalog, best, refine)
 
 
 def _objects(catalog: object) -> Catalog:
@@ -303,17 +307,47 @@ def _nothing_feasible(job: Job, elements: Floats) -> PorkchopError:
     return PorkchopError(f"None of the {len(elements):,} objects is within reach. {scope}")
 
 
-def _table(request: Request, job: Job, catalog: Catalog, best: CellNumbers) -> Survey:
+def _ranked(job: Job, elements: Floats, best: CellNumbers) -> tuple[Indices, TransferColumns]:
+    """The feasible objects, best first, and their transfers."""
     (found,) = np.nonzero(best != INFEASIBLE)
-    origin, objective, elements = request.bodies[0], job.question.objective, _elements(job, catalog)
+    pieces, costs = [], []
+    for part in np.array_split(found, 1 + len(found) // ROWS_AT_ONCE):
+        piece = job.columns(elements[part], best[part])
+        costs.append(_costs(job, piece))
+        pieces.append(replace(piece, sky=None))
+    data, order = TransferColumns.joined(pieces), np.argsort(np.concatenate(costs), kind="stable")
+    del pieces  # Or the table would be held three times.
+    return found[order], data.take(order)
 
-    def pieces(objects: Indices) -> Iterator[TransferColumns]:
-        for part in np.array_split(objects, 1 + len(objects) // ROWS_AT_ONCE):
-            yield replace(job.columns(elements[part], best[part]), sky=None)
 
-    values = np.concatenate([piece.column(objective.name) for piece in pieces(found)])
-    objects = found[np.argsort(float(objective.sign) * values, kind="stable")]
-    data = TransferColumns.joined(list(pieces(objects)))
+def _costs(job: Job, rows: TransferColumns) -> Floats:
+    objective = job.question.objective
+    return float(objective.sign) * rows.column(objective.name)
+
+
+def _refined(
+    request: Request, job: Job, catalog: Catalog, objects: Indices, data: TransferColumns
+) -> tuple[Indices, TransferColumns]:
+    """With the leaders polished and ranked again. None gets dearer, so they still lead."""
+    leaders = catalog[objects[:LEADERS]]
+    elements = _elements(job, leaders)
+
+    def row(n: int) -> TransferColumns:
+        bodies = request.bodies[0], leaders.body(n)
+        return polished(job, bodies, elements[n : n + 1], data.take(np.array([n])))
+
+    rows = map_tiles(row, range(len(leaders)), 1, request.progress and None, "Refining")
+    head = TransferColumns.joined(list(rows))
+    order, rest = np.argsort(_costs(job, head), kind="stable"), np.arange(len(head), len(data))
+    data = TransferColumns.joined([head.take(order), data.take(rest)])
+    return objects[np.concatenate([order, rest])], data
+
+
+def _table(request: Request, job: Job, catalog: Catalog, best: CellNumbers, refine: bool) -> Survey:
+    origin, objective = request.bodies[0], job.question.objective
+    objects, data = _ranked(job, _elements(job, catalog), best)
+    if refine:
+        objects, data = _refined(request, job, catalog, objects, data)
     warn_if_old(origin, data.starts[0])
     epochs = to_seconds(catalog["epoch"][objects])
     _warn_if_old(catalog, data.ends[0] - epochs)
@@ -322,10 +356,13 @@ def _table(request: Request, job: Job, catalog: Catalog, best: CellNumbers) -> S
         labels["H"] = catalog["H"][objects]
     names, shown = catalog.names[objects], ["rank", "target", *labels]
     passes = close_passes(data.ends[:, :LEADERS], epochs[:LEADERS], data.ends[0, :LEADERS])
-    labels["close_pass"] = marks = np.full(len(objects), "not checked", names.dtype)
+    labels["close_pass"] = marks = np.full(len(objects), np.array("not checked", names.dtype))
     marks[:LEADERS] = [str(passes.get(row, "")) for row in range(len(marks[:LEADERS]))]
     data = replace(data, bodies=(origin, catalog), objects=objects, names=names, labels=labels)
     notes, infeasible, skipped = [], len(catalog) - len(objects), catalog.skipped
+    if refine:
+        which = f"The first {LEADERS} rows are" if len(objects) > LEADERS else "Each row is"
+        notes.append(f"{which} refined between the grid's dates.")
     if infeasible:
         notes.append(f"No feasible transfer: {infeasible:,} of {len(catalog):,} objects.")
     if skipped:
