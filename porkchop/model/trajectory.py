@@ -82,7 +82,10 @@ class Trajectory:
                 phases.append(Phase(*stay, partial(_at_origin, leg, self._hosts.get(place))))
             for number, coast in enumerate(leg.coasts):
                 title = leg.mission.title + (", after the manoeuvre" if number else "")
-                phases.append(Phase(title, coast.start, coast.end, partial(_along, coast, self.mu)))
+                along = partial(_along, coast, self.mu)
+                if leg.mission.dsm and not leg.dsm:
+                    along = partial(_from_both_ends, coast, leg)
+                phases.append(Phase(title, coast.start, coast.end, along))
         # Files and users have dates to the microsecond. At a flyby, the stay takes no time.
         dated = (p._replace(start=_as_dated(p.start), end=_as_dated(p.end)) for p in phases)
         return [phase for phase in dated if phase.start < phase.end]
@@ -126,6 +129,14 @@ def _as_dated(seconds: float) -> float:
 
 def _along(coast: Coast, mu: float, seconds: Floats) -> Floats:
     return np.hstack(propagate(coast.r, coast.v, seconds - coast.start, mu, threads=1)).T
+
+
+def _from_both_ends(coast: Coast, leg: "Transfer", seconds: Floats) -> Floats:
+    """A leg whose burn was too small to keep. Its conic misses the target by some tens of metres,
+    so it passes evenly into the conic that arrives."""
+    leaving = _along(coast, leg.mu, seconds)
+    arriving = _along(Coast(coast.end, coast.start, leg.r2, leg.v2), leg.mu, seconds)
+    return leaving + (arriving - leaving) * (seconds - coast.start) / (coast.end - coast.start)
 
 
 def _at_origin(leg: "Transfer", sent: bytes | None, seconds: Floats) -> Floats:
