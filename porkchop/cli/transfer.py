@@ -1,5 +1,6 @@
 """`porkchop transfer`: one transfer, on given dates."""
 
+import math
 from typing import Any
 
 import porkchop as pc
@@ -45,5 +46,10 @@ def command(origin: str, target: str, json: bool, **asked: Any) -> None:
         print_json(arc.to_dict() | ({"notes": notes} if notes else {}))
     else:
         at_planet = arc.mission.center == "sun" or arc.mission.target_planet is not None
-        more = AT_ARRIVAL if at_planet else ()
+        more = [name for name in AT_ARRIVAL if at_planet and _has_value(arc, name)]
         print_text(text_of(with_quantities(arc, [*more, "closest_distance"])))
+
+
+def _has_value(arc: "pc.Transfer", name: str) -> bool:
+    """An invented system has no Sun or Earth to measure from."""
+    return name in arc.data.fields and not math.isnan(arc[name])

@@ -15,6 +15,7 @@ import numpy as np
 
 from porkchop.base.aliases import Array, Floats
 from porkchop.base.errors import PorkchopError, muffled, shown, suggestion
+from porkchop.text.values import counted
 
 LONGEST = 1000  # Characters.
 DEEPEST = 50  # Brackets, or operations, within one another.
@@ -187,7 +188,8 @@ class Formula:
             raise self._refusal(f"calls {name!r}, which is not one of its functions.{hint}")
         call, wanted = FUNCTIONS[name]
         if count != (wanted or max(count, 2)):
-            raise self._refusal(f"must give {name} {wanted or '2 or more'} values, not {count}.")
+            values = counted(wanted, "value") if wanted else "2 or more values"
+            raise self._refusal(f"must give {name} {values}, not {count}.")
         return call
 
     def _call(self, function: Callable[..., Any], terms: list[Term]) -> Term:

@@ -26,13 +26,13 @@ CAPE_LATITUDE = 28.5  # Degrees. A launch to a steeper asymptote gains less from
 HIGHEST_C3 = 1000.0  # km²/s². No launcher comes near, so a table beyond it has other units.
 UNNAMED = "your launcher"
 
-NOT_FOR_MASS = (
-    "Manoeuvres are placed for the lowest dv_total, not for mass. A tour of the two bodies places "
-    "its own for mass, and may deliver more."
+NOT_FOR_MASS = say(
+    "Manoeuvres are placed for the lowest dv_total, not for mass. A tour of the two bodies, with "
+    "{isp}, places its own for mass and may deliver more."
 )
 FAR_FROM_MASS = say(
     "Manoeuvres are placed for the lowest dv_total, not for mass, and may deliver far too little. "
-    "Give {low} to come close, or use a tour of the two bodies, which places its own for mass.",
+    "Give {low} to come close, or use a tour of the two bodies, with {isp}.",
     low=arg("parking", 200),
 )
 

@@ -24,7 +24,7 @@ from porkchop.bodies.lookup import (
     own_constants,
     quiet_state,
 )
-from porkchop.bodies.naif import SUN, is_moon, naif_name, planet_of
+from porkchop.bodies.naif import SUN, is_moon, naif_id, naif_name, planet_of
 from porkchop.bodies.physical import read_physical, tabled, with_own
 from porkchop.bodies.protocol import Body
 from porkchop.model.launcher import Launcher, read_isp, read_launcher
@@ -194,6 +194,8 @@ def find_bodies(given: Sequence[BodyLike], options: Options) -> tuple[list[Body]
         center = next((end.center for end in objects if isinstance(end, Body)), None)
     bodies: list[Body] = []
     for end in given:
+        if isinstance(end, str) and planet(end) and not ephemeris:
+            _refuse_invented(end, [*bodies, *given])
         bodies.append(body(end, center=bodies[0].center if bodies else center, ephemeris=ephemeris))
         if bodies[-1].name.casefold() == bodies[-1].center:
             raise PorkchopError(
@@ -201,6 +203,16 @@ def find_bodies(given: Sequence[BodyLike], options: Options) -> tuple[list[Body]
                 "the central body itself. Give a body or an Orbit that goes round it."
             )
     return bodies, {**options, "ephemeris": ephemeris}
+
+
+def _refuse_invented(name: str, others: Sequence[BodyLike]) -> None:
+    """A body that goes by its name is in the solar system."""
+    for other in others:
+        if isinstance(about := getattr(other, "center", None), str) and naif_id(about) is None:
+            raise PorkchopError(
+                f"{getattr(other, 'name', 'A body')} goes round {about!r}, and {name} does not. "
+                f"Give every body as a file or an Orbit about {about!r}."
+            )
 
 
 def find_ends(options: Options) -> tuple[list[Body], Options]:

@@ -42,6 +42,7 @@ def hohmann(mu, low, high):
     "form",
     [
         (STAR,),
+        ("# center: Kerbol\n# mu: 1,172,332,800\n",),
         (f"# Centre = Kerbol, mu = {MU * 1e9} m^3/s^2\n# frame: ICRF\n",),
         (f"# center: Kerbol,,,\n# centre GM: {MU:.0f} (km³/s²),,,\n",),
         ("", "center,mu (m3/s2),", f"Kerbol,{MU * 1e9},"),
@@ -56,6 +57,15 @@ def test_ways_to_state_the_centre(form):
     assert red.r == approx([0, RED, 0], abs=0.01)
     assert pc.transfer(home, red, "2000-01-01", tof=70).center == red.center != "sun"
     assert pc.body("typed.csv", "duna", center=red.center).mu == approx(MU)
+
+
+def test_mu_is_written_as_the_tables_other_numbers_are():
+    rows = (HEADER + ROWS).replace(",", ";").replace(".", ",")
+    Path("comma.csv").write_text(f"# center: Kerbol\n# mu: 1172332800,5\n{rows}")
+    assert pc.body("comma.csv", "duna").mu == 1172332800.5
+    Path("comma.csv").write_text(f"# center: Kerbol\n# mu: 282.528\n{rows}")
+    with pytest.raises(pc.PorkchopError, match="write one positive number"):
+        pc.body("comma.csv", "duna")
 
 
 def test_the_commands_find_hohmanns_transfer(json_of):
@@ -87,6 +97,7 @@ def test_a_planet_and_its_moon_in_two_files(json_of, text_of):
     hours = np.pi * np.sqrt(6340**3 / 3531.6) / 3600
     arc = json_of(f"transfer kerbin.csv mun.csv 2000-01-01 --tof {hours}h --parking 80")
     assert (arc["dv_depart"], arc["dv_arrive"]) == approx(hohmann(3531.6, 680, 12000))
+    assert "Earth" not in text_of(f"transfer {ENDS} 2000-01-01 --tof 70")
     assert "12000" in text_of("bodies mun.csv").replace(",", "")
 
 
@@ -102,7 +113,7 @@ def test_the_centres_radius_is_a_surface_and_is_saved():
     ("form", "words"),
     [
         (("# center: Kerbol\n",), "whose GM is not known; add a line such as '# mu"),
-        (("# center: Kerbol\n# mu: 1,172,332,800\n",), "write one positive number"),
+        (("# center: Kerbol\n# mu: heavy\n",), "write one positive number"),
         (("# center: Kerbol\n# mu: -1e9\n",), "write one positive number"),
         (("# center: Kerbol\n# mu: 1e9 km\n",), "write one positive number"),
         ((f"# center: Kerbol\n# mu: {MU * 1e9}\n",), "check that mu is in km3/s2"),
@@ -121,6 +132,8 @@ def test_centres_are_never_mixed():
         pc.transfer("earth", "mun.csv", "2030-01-01", tof=100)
     with pytest.raises(pc.PorkchopError, match="gives orbits about kerbin, not kerbol"):
         pc.transfer(pc.body("star.csv", "duna"), "mun.csv", "2000-01-01", tof=100)
+    with pytest.raises(pc.PorkchopError, match="Duna goes round 'kerbol', and earth does not"):
+        pc.transfer("earth", pc.body("star.csv", "duna"), "2030-01-01", tof=100)
     rows = zip((f"Kerbol,{MU}", "Kerbin,3531.6", "sun,"), ROWS.splitlines(), strict=True)
     Path("all.csv").write_text("center,mu," + HEADER + "\n".join(map(",".join, rows)))
     with pytest.warns(pc.PorkchopWarning, match="give each centre a file of its own"):

@@ -3,18 +3,21 @@
 import math
 import re
 
+import numpy as np
+
 from porkchop.base.constants import ICRF_POLE, PLANETS, Planet, planet
 from porkchop.base.errors import Message, arg
 from porkchop.bodies.naif import NO_ID, naif_id
 from porkchop.bodies.names import check_name
 from porkchop.bodies.readers.headed_cells import LARGEST_SIZE, HeadedCells
+from porkchop.bodies.readers.number_text import STRING, numbers
 from porkchop.bodies.readers.statements import Setting, Statement
 from porkchop.bodies.readers.unit_text import BASE_UNITS, Dimension, unit_size
 
 SIZES: dict[str, Dimension] = {"mu": "gm", "center radius": "length"}
 SAME_GM = 0.01  # Sources differ by less than this in a planet's GM, with or without its moons.
 
-_AMOUNT = re.compile(r"((?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)(?: +[(\[]?([a-z].*?)[)\]]?)?")
+_AMOUNT = re.compile(r"(.+?)(?: +[(\[]?([a-z].*?)[)\]]?)?")
 
 
 def about(center: str | None) -> Planet:
@@ -55,7 +58,7 @@ def why_not_about(setting: Setting, center: Planet) -> str | None:
 def note_unused_mu(cells: HeadedCells, settings: list[Setting], center: Planet) -> None:
     """A known centre keeps its own GM, so say if the table means another."""
     for said in (size for each in settings for size in each.sizes if size.topic == "mu"):
-        if (mu := _size(said)) and not math.isclose(mu, center.gm, rel_tol=SAME_GM):
+        if (mu := _size(cells, said)) and not math.isclose(mu, center.gm, rel_tol=SAME_GM):
             cells.text.notes.append(
                 f"{cells.text.name}: {said.quote}, but the orbits are about {center.name}, with "
                 f"its own GM of {center.gm:.6g} km3/s2. To invent a centre, give it a new name, "
@@ -72,7 +75,7 @@ def _is_known(center: str) -> bool:
 
 def _one_size(cells: HeadedCells, topic: str, statements: list[Statement]) -> float:
     """0 if none is stated."""
-    sizes = {said.quote: _size(said) for said in statements if said.topic == topic}
+    sizes = {said.quote: _size(cells, said) for said in statements if said.topic == topic}
     first, value = next(iter(sizes.items()), ("", 0.0))
     for quote, size in sizes.items():
         if not size:
@@ -84,9 +87,11 @@ def _one_size(cells: HeadedCells, topic: str, statements: list[Statement]) -> fl
     return value
 
 
-def _size(said: Statement) -> float:
+def _size(cells: HeadedCells, said: Statement) -> float:
     """In km^3/s^2 or km; 0 if it is not a positive number with a fitting unit."""
     dimension, match = SIZES[said.topic], _AMOUNT.fullmatch(said.value or "")
     unit = match and unit_size(match[2] or BASE_UNITS[dimension], dimension)
-    size = float(match[1]) * unit if match and unit else 0.0
-    return size if size < LARGEST_SIZE else 0.0
+    if not (match and unit):
+        return 0.0
+    size = unit * float(numbers(np.array([match[1]], STRING), cells.decimal_commas)[0])
+    return size if 0 < size < LARGEST_SIZE else 0.0
