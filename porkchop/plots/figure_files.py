@@ -14,11 +14,10 @@ if TYPE_CHECKING:
 
 # With no date inside, and fixed SVG ids, the same figure always gives the same bytes.
 _METADATA: dict[str, dict[str, None]] = {
-    ".png": {},
     ".pdf": {"CreationDate": None},
     ".svg": {"Date": None},
 }
-FIGURE_SUFFIXES = tuple(_METADATA)
+FIGURE_SUFFIXES = (".png", *_METADATA)
 # Many journals refuse Matplotlib's default Type 3 fonts.
 _SETTINGS: dict[str, Any] = {".pdf": {"pdf.fonttype": 42}, ".svg": {"svg.hashsalt": "porkchop"}}
 _saving = wait_at_fork(threading.RLock())
@@ -26,13 +25,18 @@ _saving = wait_at_fork(threading.RLock())
 
 def save_figure(figure: "Figure | SubFigure", path: PathLike, dpi: float = 150) -> None:
     """Write a PNG, PDF or SVG, by the suffix. If that fails, any earlier file is left whole."""
+    from porkchop.plots.png_file import png_bytes
+
     suffix = check_output(path, FIGURE_SUFFIXES).suffix.lower()
     with (
         replacing(path) as draft,
         _turn_to_save(suffix),
         muffled("Glyph .* missing from|Matplotlib currently does not support") as missing,
     ):
-        figure.figure.savefig(draft, format=suffix[1:], dpi=dpi, metadata=_METADATA[suffix])
+        if suffix == ".png":
+            draft.write_bytes(png_bytes(figure.figure, dpi))
+        else:
+            figure.figure.savefig(draft, format=suffix[1:], dpi=dpi, metadata=_METADATA[suffix])
     if missing:
         warn(
             "The figure's font lacks some letters of a name, which show as boxes. "

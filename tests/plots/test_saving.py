@@ -1,8 +1,10 @@
 from xml.etree import ElementTree
 
 import matplotlib as mpl
+import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from PIL import Image
 
 import porkchop as pc
 from tests.plots.cases import rendezvous
@@ -18,6 +20,22 @@ def test_each_format_is_written_the_same_every_time(tmp_path, name, start):
         written.append((tmp_path / name).read_bytes())
     assert written[0].startswith(start) and written[0] == written[1]
     assert [path.name for path in tmp_path.iterdir()] == [name]
+
+
+@pytest.mark.parametrize(
+    ("settings", "mode"),
+    [({}, "RGB"), ({"savefig.bbox": "tight"}, "RGB"), ({"savefig.transparent": True}, "RGBA")],
+)
+def test_a_png_has_the_pixels_that_matplotlib_would_write(tmp_path, settings, mode):
+    figure = rendezvous().plot().figure
+    with mpl.rc_context(settings):
+        figure.savefig(tmp_path / "usual.png", dpi=73)
+        pc.plots.save_figure(figure, tmp_path / "ours.png", dpi=73)
+    with Image.open(tmp_path / "ours.png") as ours:
+        ours.verify()
+    with Image.open(tmp_path / "ours.png") as ours, Image.open(tmp_path / "usual.png") as usual:
+        assert (ours.mode, ours.info["dpi"]) == (mode, usual.info["dpi"])
+        assert np.array_equal(ours.convert("RGBA"), usual)
 
 
 def test_a_failure_leaves_the_old_file(tmp_path):

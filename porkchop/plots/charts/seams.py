@@ -4,6 +4,8 @@ import numpy as np
 
 from porkchop.base.aliases import Floats, Mask
 
+ENDS = [0, -1]
+
 
 def jumps(v: Floats, limit: float = 0.0) -> Mask:
     """The cells that differ by more than `limit` from a neighbour before them, diagonals included.
@@ -16,6 +18,20 @@ def jumps(v: Floats, limit: float = 0.0) -> Mask:
     found[1:, 1:] |= np.abs(v[1:, 1:] - v[:-1, :-1]) > limit
     found[1:, :-1] |= np.abs(v[1:, :-1] - v[:-1, 1:]) > limit
     return found
+
+
+def is_plane(x: Floats, y: Floats, values: Floats) -> bool:
+    """Whether the values at `x` by `y` have no seam, gap or bend, as is usual for flight times.
+
+    >>> x, y = np.array([0.0, 1, 4]), np.array([5.0, 6, 9])
+    >>> flight = y - x[:, None]
+    >>> [is_plane(x, y, v) for v in (flight, flight**2, np.where(flight == 5, np.nan, flight))]
+    [True, False, False]
+    """
+    across, up = np.interp(x, x[ENDS], values[ENDS, 0]), values[0, ENDS] - values[0, 0]
+    error = values - across[:, None]
+    error -= np.interp(y, y[ENDS], up)
+    return bool(np.ptp(error) < 1e-6 * (np.ptp(across) + np.ptp(up)))
 
 
 def mean_angle(degrees: Floats) -> float:

@@ -1,6 +1,7 @@
 """Drawing a `Chart` on Matplotlib Axes: as a map, or as a curve if it has one row or column."""
 
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -11,13 +12,14 @@ from matplotlib.contour import ContourSet
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.path import Path
+from numpy.typing import ArrayLike
 
 from porkchop.base.aliases import Floats
 from porkchop.plots.charts.chart import Chart, Layer, has_lobes
-from porkchop.plots.charts.seams import softened, stranded
+from porkchop.plots.charts.seams import ENDS, is_plane, softened, stranded
 from porkchop.plots.drawing import placing, style
 from porkchop.plots.drawing.contour_labels import LineLabels, frame_without, place_labels
-from porkchop.plots.drawing.placing import Arranger, Note, Space, box_sums
+from porkchop.plots.drawing.placing import Arranger, Note, Space, box_counts, box_sums
 from porkchop.plots.drawing.time_axes import coordinates, set_time_axis
 from porkchop.text.values import SYMBOLS, duration_text, format_date
 
@@ -30,6 +32,7 @@ OVERLAYS: tuple[style.Props, ...] = (
 )
 TRACK_ENDS: style.Props = {"marker": "|", "markevery": [0, -1], "ms": 8, "mew": 1.6}
 BAR: style.Props = {"fraction": 0.08, "pad": 0.025, "aspect": 30}
+TRACER: style.Props = {"algorithm": "serial"}  # ContourPy's newest, twice as quick as the default.
 VOID = "#dcdcdc"
 SPECKS = 1e-3  # A smaller share of unsolved cells could not be seen, and needs no entry in the key.
 FEW_CELLS = 150  # A map of no more shows its cells, since its contours are mostly guesswork.
@@ -108,6 +111,9 @@ class ContourMap:
         vertices, codes = np.array(fewer.vertices)[:-1], np.array(fewer.codes)[:-1]
         return Path(vertices / DETAIL * size + corner, codes)
 
+    def _bands(self, values: Floats, edges: ArrayLike, **look: Any) -> ContourSet:
+        return self.ax.contourf(self.x, self.y, values.T, edges, **look, **TRACER)
+
     def _fill(self, cmap: Colormap | None) -> None:
         fill, quantity = self.chart.fill, self.chart.fill.quantity
         (values, edges), known = fill.bands, np.isfinite(fill.values)
@@ -126,7 +132,7 @@ class ContourMap:
             cells = np.where(lone, values, np.nan).T
             drawn.append(self.ax.pcolormesh(self.x, self.y, cells, rasterized=True, **paint))
         if (known & ~lone).any():
-            drawn.append(self.ax.contourf(self.x, self.y, values.T, edges, extend=extend, **paint))
+            drawn.append(self._bands(values, edges, extend=extend, **paint))
         self._bar = bar = self.ax.figure.colorbar(drawn[-1], ax=self.ax, extend=extend, **BAR)
         ticks = edges[1:] - 0.5 if quantity.discrete else edges
         shown = slice(0, len(fill.levels), 1 + len(ticks) // 18)
@@ -140,13 +146,13 @@ class ContourMap:
     def _shade(self) -> None:
         unsolved, excluded = self.chart.unsolved, self.chart.excluded
         if unsolved is not None and unsolved.mean() > SPECKS:
-            self.ax.contourf(self.x, self.y, softened(unsolved).T, [0, 1], colors=VOID, zorder=0.4)
+            self._bands(softened(unsolved), [0, 1], colors=VOID, zorder=0.4)
             self.handles.append(Patch(label="No transfer", color=VOID))
         if excluded is None:
             return
         if excluded.any():
             look: style.Props = {"colors": [style.VEIL], "hatches": [style.HATCH], "zorder": 1.2}
-            shade = self.ax.contourf(self.x, self.y, softened(excluded).T, [0, 1], **look)
+            shade = self._bands(softened(excluded), [0, 1], **look)
             shade.set(edgecolor=style.SHADE["edgecolor"], linewidth=style.SHADE["lw"])
         self.handles.append(Patch(label=self.chart.excluded_label, **style.SHADE))
 
@@ -166,12 +172,14 @@ class ContourMap:
         if ridge is not None and min(values.shape) > FINE and layer.quantity.kind != "duration":
             values = np.where(ridge, np.nan, values)
         finite = np.isfinite(values)
-        known = values[finite & ~stranded(finite)]
+        known = values if finite.all() else values[finite & ~stranded(finite)]
         low, high = known.min(initial=np.inf), known.max(initial=-np.inf)
         levels = layer.levels[(layer.levels > low) & (layer.levels < high)]
         if levels.size:
-            colour = look["color"]
-            lines = self.ax.contour(self.x, self.y, values.T, levels, colors=colour)
+            colour, x, y = look["color"], self.x, self.y
+            if layer.quantity.kind == "duration" and is_plane(x, y, values):
+                x, y, values = x[ENDS], y[ENDS], values[ENDS][:, ENDS]  # Its corners say all.
+            lines = self.ax.contour(x, y, values.T, levels, colors=colour, **TRACER)
             lines.set(**look | {"facecolor": "none"})
             self._families.append(LineLabels(self.ax, lines, layer, colour, unit, self._backed))
         return bool(levels.size)
@@ -205,10 +213,9 @@ class ContourMap:
         cost = chart.cost or chart.fill
         depth = 1 - cost.rank / (len(cost.levels) + 1)
         hidden = box_sums(x, y, np.where(cost.lobes, 0.5 + depth, 0))
-        covered = box_sums(x, y, np.ones(depth.shape))
 
         def clutter(boxes: Floats) -> Floats:
-            return LOBE_WORTH * np.sqrt(hidden(boxes) / np.maximum(covered(boxes), 1))
+            return LOBE_WORTH * np.sqrt(hidden(boxes) / np.maximum(box_counts(x, y, boxes), 1))
 
         placing.place_notes(space, clutter, self._notes, self._key)
         ridge = box_sums(x, y, np.zeros(depth.shape) if chart.ridge is None else chart.ridge)

@@ -17,7 +17,7 @@ from matplotlib.text import Annotation, Text
 from matplotlib.transforms import Affine2D, Transform
 from numpy.typing import ArrayLike
 
-from porkchop.base.aliases import Floats, Mask
+from porkchop.base.aliases import Floats, Indices, Mask
 from porkchop.plots.drawing import style
 
 MARGIN = 2.0  # Points kept clear around each piece of text.
@@ -91,15 +91,27 @@ class Space:
 
 def box_sums(x: Floats, y: Floats, weights: Floats | Mask) -> Clutter:
     """A function that sums the `weights`, given at increasing `x` and `y`, inside each box."""
-    table = np.pad(np.cumsum(np.cumsum(weights, axis=0, dtype=np.float64), axis=1), (1, 0))
+    table = np.zeros((len(x) + 1, len(y) + 1))
+    table[1:, 1:] = weights
+    for axis in (0, 1):
+        np.cumsum(table, axis, out=table)
 
     def total(boxes: Floats) -> Floats:
-        left, right = np.searchsorted(x, boxes[:, ::2].T)
-        low, high = np.searchsorted(y, boxes[:, 1::2].T)
+        left, right, low, high = _spans(x, y, boxes)
         sums = table[right, high] - table[left, high] - table[right, low] + table[left, low]
         return np.asarray(np.maximum(sums, 0))
 
     return total
+
+
+def box_counts(x: Floats, y: Floats, boxes: Floats) -> Indices:
+    """How many of the points at increasing `x` and `y` lie inside each box."""
+    left, right, low, high = _spans(x, y, boxes)
+    return (right - left) * (high - low)
+
+
+def _spans(x: Floats, y: Floats, boxes: Floats) -> tuple[Indices, ...]:
+    return *np.searchsorted(x, boxes[:, ::2].T), *np.searchsorted(y, boxes[:, 1::2].T)
 
 
 class Arranger(Artist):
