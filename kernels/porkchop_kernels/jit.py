@@ -137,7 +137,7 @@ class _Cache:
             if compiled.library.has_dynamic_globals:  # Addresses, true only in this process.
                 return
             path = self._path(signature, compiled.codegen)
-            content = dumps((signature, _outside_symbols(compiled.library), compiled._reduce()))
+            content = dumps((signature, _outside_symbols(compiled.library), _reduced(compiled)))
             path.parent.mkdir(parents=True, exist_ok=True)
             draft = path.with_name(f"{secrets.token_hex(8)}.tmp")
             try:
@@ -155,6 +155,13 @@ class _Cache:
 
     def _seal(self, path: Path, content: bytes) -> bytes:
         return hashlib.sha256(f"{path.name}{self._made_by}".encode() + content).hexdigest().encode()
+
+
+def _reduced(compiled: Any) -> tuple[object, ...]:
+    """Compiled code, less the environments that it never reads: each would import its module."""
+    *code, environments = compiled._reduce()
+    text = compiled.library.get_llvm_str()
+    return *code, tuple(each for each in environments if text.count(each.env_name) != 1)
 
 
 def _outside_symbols(library: Any) -> list[str]:

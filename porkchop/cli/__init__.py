@@ -8,12 +8,12 @@ import os
 import sys
 from collections.abc import Sequence
 
+from porkchop.cli.process import take_over
+
 BAD_INPUT = 2
 # As a shell reports a command that a signal ended: 128 plus the number of SIGINT or SIGPIPE.
 INTERRUPTED = 130
 CLOSED_PIPE = 141
-# Numba and Matplotlib make a great many objects that last, so early collections only cost time.
-OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -21,7 +21,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is not None:
         return _run(arguments)
     _fill_closed_streams()
-    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+    take_over()
     try:
         code = _run(sys.argv[1:])
     except KeyboardInterrupt:

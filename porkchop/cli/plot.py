@@ -10,6 +10,7 @@ from porkchop.base.errors import PorkchopError, arg, refusal, require
 from porkchop.base.files import check_output
 from porkchop.cli import options, parsing
 from porkchop.cli.output import print_result
+from porkchop.cli.process import prepare_for_window
 from porkchop.cli.saving import save_pictures
 from porkchop.plots.figure_files import FIGURE_SUFFIXES
 
@@ -61,6 +62,7 @@ def command(panels: bool, show: bool, json: bool, **asked: Any) -> None:
                 raise PorkchopError("A page switches among quantities itself: leave out --panels.")
     if show:
         _check_display()
+        prepare_for_window()
     looks = {look.name: asked.pop(look.name) for look in LOOKS if look.name in asked}
     if panels and looks.keys() & {"quantity", "lines", "levels"}:
         raise PorkchopError(

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, TypeAlias, cast
 
 import porkchop as pc
 from porkchop.base.files import check_output
+from porkchop.cli.process import import_pyplot
 from porkchop.plots.figure_files import FIGURE_SUFFIXES, save_figure
 
 if TYPE_CHECKING:
@@ -45,6 +46,7 @@ def save_pictures(draw: Callable[[], "Axes"], paths: Sequence[Path], display: bo
     """Draw a figure once and write it to each path. Without `display`, none is looked for."""
     if not paths:
         return
+    import_pyplot()
     from matplotlib import pyplot
 
     if not display:

@@ -43,6 +43,16 @@ def test_the_plain_plot_imports_no_optional_part(tmp_path):
     assert not packages & {"astropy", "pandas", "xarray", "plotly", "spiceypy", "h5py", "tkinter"}
 
 
+def test_a_process_of_its_own_draws_the_same_and_a_borrowed_one_is_left_alone(tmp_path):
+    line = ["plot", "earth", "mars", "2026", "--where", "dla=-28.5:28.5", "-o"]
+    report = "from matplotlib.lines import Line2D; print('linewidth' in (Line2D.set.__doc__ or ''))"
+    for name, call in (("own", "main()"), ("borrowed", "main(sys.argv[1:])")):
+        program = f"import sys; from porkchop.cli import main; {call}; {report}"
+        process = in_pipe(["-c", program, *line, f"{name}.png"], cwd=tmp_path)
+        assert process.stdout.split()[-1] == str(name == "borrowed"), process.stderr
+    assert (tmp_path / "own.png").read_bytes() == (tmp_path / "borrowed.png").read_bytes()
+
+
 @pytest.mark.parametrize("name", COMMANDS)
 def test_help_fits_80_columns_and_its_options_are_documented(name, text_of, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")

@@ -139,8 +139,10 @@ print(result, compiled.library.get_pointer_to_function(compiled.fndesc.mangled_n
 
 
 def test_cached_code_loads_without_the_rest_of_numba(package):
+    allocating = CALLER.replace("factor() * x", "factor() * x + np.zeros(1)[0]")
+    (package / "caller.py").write_text(f"import numpy as np{allocating}")
     run(package)
-    report = "print('numba.np.arraymath' in sys.modules, 'scipy.linalg' in sys.modules)"
+    report = "print('numba.np.arrayobj' in sys.modules, 'scipy.linalg' in sys.modules)"
     before = f"import atexit, sys; atexit.register(lambda: {report})"
     assert run(package, before) == "20.0 cached\nFalse False"
 
