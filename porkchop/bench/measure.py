@@ -11,7 +11,7 @@ from porkchop.base.progress import progress_bar
 from porkchop.base.threads import thread_count
 from porkchop.bench.machine import describe_machine
 from porkchop.bench.results import Measurement, Run
-from porkchop.bench.workloads import WORKLOADS, Call
+from porkchop.bench.workloads import ON_REQUEST, TWO_BODY, WORKLOADS, Call
 
 # Each round times every case once, so a slow spell of the machine shows as noise in all of them
 # and not as a wrong figure in one.
@@ -26,7 +26,7 @@ def run_benchmarks(only: Sequence[str] = (), threads: int | None = None) -> Run:
         if name not in WORKLOADS:
             choices = f"{', '.join(WORKLOADS)}.{suggestion(name, WORKLOADS)}"
             raise PorkchopError(f"There is no benchmark {name!r}; choose from {choices}")
-    names = [name for name in WORKLOADS if not only or name in only]
+    names = [name for name in WORKLOADS if (name in only if only else name not in ON_REQUEST)]
     _compile(names)
     counts = sorted({most, *(2**k for k in range(most.bit_length()))})
     calls: dict[tuple[str, int, int], Call] = {}
@@ -52,12 +52,13 @@ def warm_up(names: Sequence[str]) -> None:
 
 
 def _compile(names: list[str]) -> None:
-    """A first run is mostly compiling, so a second process takes all but the two grids."""
-    if len(names) <= 2 or thread_count(None) == 1:
+    """A first run is mostly compiling, so a second process takes the work that has no grid."""
+    apart = [name for name in names if name in TWO_BODY]
+    if len(apart) in (0, len(names)) or thread_count(None) == 1:
         return warm_up(names)
-    code = f"from {__name__} import warm_up; warm_up({names[2:]!r})"
+    code = f"from {__name__} import warm_up; warm_up({apart!r})"
     with subprocess.Popen([sys.executable, "-c", code], stderr=subprocess.DEVNULL):
-        return warm_up(names[:2])
+        return warm_up([name for name in names if name not in apart])
 
 
 def _sample(call: Call, threads: int) -> float:

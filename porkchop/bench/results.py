@@ -80,8 +80,8 @@ class Run:
         figures = {
             "size": [f"{row.size:,}" for row in rows],
             "threads": [str(row.threads) for row in rows],
-            "solves/s": [f"{float(f'{rate:.3g}'):,.0f}" for rate in rates],
-            "ns each": [f"{1e9 / rate:,.1f}" for rate in rates],
+            "solves/s": [f"{float(f'{rate:.3g}'):,.{2 if rate < 100 else 0}f}" for rate in rates],
+            "each": [_time_text(1 / rate) for rate in rates],
             "noise": [f"{row.noise:.0%}" for row in rows],
         }
         columns = [Column("work", "", [row.name for row in rows])]
@@ -113,6 +113,10 @@ def _measurement(row: Json) -> Measurement:
     if not (0 < rate < math.inf and 0 <= noise < math.inf):
         raise ValueError
     return Measurement(str(row["name"]), int(row["size"]), int(row["threads"]), rate, noise)
+
+
+def _time_text(seconds: float) -> str:
+    return f"{seconds * 1e9:,.1f} ns" if seconds < 1e-3 else f"{seconds * 1e3:,.1f} ms"
 
 
 def _in_words(value: object) -> str:

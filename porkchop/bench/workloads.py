@@ -3,12 +3,17 @@
 import functools
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from porkchop.base.aliases import Floats
+from porkchop.bodies.catalog import Catalog, read_catalog
+from porkchop.flybys.tours import tours
 from porkchop.search.grid import Grid
+from porkchop.search.survey.ranking import survey
 from porkchop.search.sweep import sweep
+from porkchop.search.windows import windows
 from porkchop.twobody.aliases import Method
 from porkchop.twobody.lambert_problem import METHODS, lambert
 from porkchop.twobody.propagation import propagate
@@ -16,6 +21,8 @@ from porkchop.twobody.propagation import propagate
 DEPART = ("2026-09-01", "2027-01-29")
 MARS_ARRIVE = ("2027-03-30", "2028-03-29")
 VENUS_ARRIVE = ("2027-03-30", "2029-08-31")  # flights of up to three years
+GRAND_TOUR = ("earth", "jupiter", "saturn", "uranus", "neptune")
+GRAND_TOUR_DAYS = [(400, 1000), (500, 1500), (1200, 2200), (1000, 1800)]
 
 
 def mars_grid(side: int, threads: int) -> Grid:
@@ -56,6 +63,16 @@ def kepler_problems(count: int) -> tuple[Floats, Floats, Floats]:
     return radius * out, speed * along, radius[:, 0] ** 1.5 * rng.uniform(-20, 20, count)
 
 
+def asteroids(count: int) -> Catalog:
+    """Made-up near-Earth orbits."""
+    ranges = {"a": (0.8, 2.5), "e": (0.05, 0.6), "i": (0, 25)}
+    ranges |= dict.fromkeys(("raan", "argp", "M"), (0, 360))
+    low, high = np.transpose([*ranges.values()])
+    rows = np.random.default_rng(4).uniform(low, high, (count, 6)).tolist()
+    records = [dict(zip(ranges, row, strict=True), epoch=DEPART[0]) for row in rows]
+    return read_catalog([{"name": f"Rock {n}", **record} for n, record in enumerate(records)])
+
+
 def _directions(rng: np.random.Generator, *shape: int) -> Floats:
     vectors = rng.normal(size=(*shape, 3))
     units: Floats = vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
@@ -83,11 +100,54 @@ def _keplers(size: int) -> Call:
     return lambda threads: propagate(*problems, 1.0, threads=threads)
 
 
-# The sizes to time, and the function that sets up so many solves, outside the timing.
+def _best(size: int) -> Call:
+    """A grid's best within a limit that needs its velocities, from the dates on."""
+    side = math.isqrt(size)
+    return lambda threads: mars_grid(side, threads).where(dla=(-28.5, 28.5)).best("dv_total")
+
+
+def _spans(departures: int, flights: int, step: int) -> dict[str, Any]:
+    """The options for a lattice of so many dates and flight times, `step` days apart."""
+    first = np.datetime64(DEPART[0])
+    last = first + np.timedelta64(step * (departures - 1), "D")
+    return {"depart": (first, last), "tof": (100, 100 + step * (flights - 1)), "step": step}
+
+
+def _windows(size: int) -> Call:
+    spans = _spans(size // 400, 400, step=1)
+    return lambda threads: windows("earth", "mars", **spans, threads=threads, progress=False)
+
+
+def _survey(size: int) -> Call:
+    catalog, spans = asteroids(size // 100**2), _spans(100, 100, step=5)
+    return lambda threads: survey("earth", catalog, **spans, threads=threads, progress=False)
+
+
+def _grand_tour(_: int) -> Call:
+    search = functools.partial(tours, GRAND_TOUR, (1975, 1980), GRAND_TOUR_DAYS, step=10)
+    return lambda threads: search(threads=threads, progress=False)
+
+
+def _manoeuvres(_: int) -> Call:
+    """Juno's route, with a manoeuvre on the loop from Earth to Earth."""
+    search = functools.partial(tours, ["earth", "earth", "jupiter"], 2011, max_duration="6y")
+    burns: dict[str, Any] = {"parking": 200, "capture": (4000, 8e6)}
+    return lambda threads: search(dsm=True, **burns, threads=threads, progress=False)
+
+
+# The sizes to time, and the function that sets up so many solves, outside the timing. A search
+# counts its cells. How many arcs a tour needs is up to the search, so the whole counts as one.
 WORKLOADS: dict[str, tuple[tuple[int, ...], Callable[[int], Call]]] = {
     "grid": ((100**2, 1000**2, 2000**2), functools.partial(_grids, mars_grid)),
     "multi-rev": ((100**2, 1000**2), functools.partial(_grids, venus_grid)),
     "lambert": ((1000, 1_000_000), functools.partial(_lamberts, None)),
     "kepler": ((1000, 1_000_000), _keplers),
     **{name: ((1000, 10_000), functools.partial(_lamberts, name)) for name in METHODS},
+    "best": ((1000**2,), _best),
+    "windows": ((3_000_000,), _windows),
+    "survey": ((10_000_000,), _survey),
+    "tours": ((1,), _grand_tour),
+    "tours-dsm": ((1,), _manoeuvres),
 }
+ON_REQUEST = {"tours-dsm"}  # It would make a first run half as long again.
+TWO_BODY = {"lambert", "kepler", *METHODS}

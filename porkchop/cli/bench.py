@@ -7,7 +7,10 @@ from typing import Any
 from porkchop.cli.options import JSON, THREADS, Option
 from porkchop.cli.output import print_result
 
-WORK = "grid, multi-rev, lambert, kepler, lagrange, gedeon, gauss or shooting"
+WORK = (
+    "grid, multi-rev, lambert, kepler, lagrange, gedeon, gauss, shooting, best, windows, survey, "
+    "tours or (only if named) tours-dsm"
+)
 OPTIONS = (
     Option("--only NAME", f"Time {WORK}. Repeat it for more.", kind=list[str]),
     Option("--compare FILE", "Show what moved since a saved run.", kind=Path),
@@ -19,8 +22,9 @@ OPTIONS = (
 def command(json: bool, compare: Path | None = None, **asked: Any) -> None:
     """Count solves a second on this machine.
 
-    Times grids, batches of Lambert and Kepler problems and the classical methods through the
-    public functions, by size and thread count. Close other programs first.
+    Times grids, batches of Lambert and Kepler problems, the classical methods, searches and tours
+    through the public functions, by size and thread count. A search's solves are its cells, and
+    a whole search for tours is one. Close other programs first.
 
     porkchop bench
     porkchop bench --json > old.json

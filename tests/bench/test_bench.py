@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -81,3 +82,34 @@ def test_an_unknown_benchmark_is_refused(capsys):
 def test_every_timed_problem_is_really_solved(method):
     problems = (workloads.classroom_problems if method else workloads.lambert_problems)(500)
     assert (pc.lambert(*problems, 1.0, method=method).status == pc.Status.OK).all()
+
+
+def test_searches_and_tours_are_new_beside_a_run_of_the_release(capsys, monkeypatch):
+    monkeypatch.setattr(measure, "ROUNDS", 2)
+    old = Path(__file__).parents[1] / "release" / "data" / "bench.json"
+    names = ["grid", "best", "windows", "survey", "tours"]
+    only = [f"--only={name}" for name in names]
+    assert main(["bench", *only, "--threads", "1", "--compare", str(old)]) == 0
+    lines = capsys.readouterr().out.splitlines()
+    assert [line.split()[0] for line in lines if line.endswith("new")] == names[1:]
+    assert any(" of 3 cases moved" in line for line in lines)
+
+
+def test_a_search_has_as_many_cells_as_it_counts():
+    spans = workloads._spans(7, 11, step=5)
+    assert pc.sweep("earth", workloads.asteroids(1)[0], **spans).shape == (7, 11)
+    assert len(workloads.WORKLOADS["survey"][1](30_000)(1)) == 3
+
+
+def test_tours_with_manoeuvres_are_timed_only_if_named(monkeypatch):
+    idle = (1,), lambda size: lambda threads: None
+    monkeypatch.setattr(measure, "WORKLOADS", dict.fromkeys(["tours", "tours-dsm"], idle))
+    monkeypatch.setattr(measure, "_sample", lambda call, threads: 0.8)
+    assert [row.name for row in measure.run_benchmarks(threads=1).results] == ["tours"]
+    last = measure.run_benchmarks(["tours-dsm"], threads=1).to_text().splitlines()[-2]
+    assert last.split() == ["tours-dsm", "1", "1", "1.25", "800.0", "ms", "0%"]
+
+
+def test_the_timed_tours_are_found():
+    (size,), prepare = workloads.WORKLOADS["tours-dsm"]
+    assert prepare(size)(1)[0].dv_dsm > 0
