@@ -17,6 +17,7 @@ from porkchop.bench.workloads import ON_REQUEST, TWO_BODY, WORKLOADS, Call
 # and not as a wrong figure in one.
 ROUNDS = 5
 SAMPLE_SECONDS = 0.02  # Quick calls repeat for this long, and the quickest counts.
+WARM_UPS = 4  # Some loops are compiled only once they have had enough work.
 
 
 def run_benchmarks(only: Sequence[str] = (), threads: int | None = None) -> Run:
@@ -48,7 +49,9 @@ def warm_up(names: Sequence[str]) -> None:
     """Compile these workloads' kernels, or load them from the disk cache."""
     for name in names:
         sizes, prepare = WORKLOADS[name]
-        prepare(sizes[0])(1)
+        call = prepare(sizes[0])
+        for _ in range(WARM_UPS):
+            call(1)
 
 
 def _compile(names: list[str]) -> None:
