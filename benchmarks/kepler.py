@@ -5,6 +5,7 @@ python benchmarks/kepler.py --states 10000
 """
 
 import argparse
+import time
 import timeit
 
 import numba
@@ -50,7 +51,8 @@ def main():
         "pc.propagate, stm=True": lambda: pc.propagate(r, v, dt, 1.0, stm=True, threads=1),
         "conic_states": asteroid_table(count),
     }
-    rounds = [[timeit.timeit(call, number=1) for call in calls.values()] for _ in range(6)]
+    timers = [timeit.Timer(call, timer=time.process_time) for call in calls.values()]
+    rounds = [[timer.timeit(1) for timer in timers] for _ in range(6)]
     best = np.min(rounds, axis=0) * 1e9 / count
     for name, nanoseconds in zip(calls, best, strict=True):
         print(f"{name:26}{nanoseconds:8.1f} ns a state{best[0] / nanoseconds:7.1f} times the first")

@@ -7,9 +7,10 @@ import numpy as np
 from porkchop.base.aliases import Array, DurationLike, Floats
 from porkchop.twobody.aliases import Gm, Numbers, Values
 from porkchop.twobody.arguments import Arguments, exactly_one
-from porkchop_kernels.kepler.batch import propagate_batch, propagate_batch_with_matrix
+from porkchop_kernels.kepler.batch import propagate_batch
 from porkchop_kernels.kepler.each import each_by_angle, each_by_time
 from porkchop_kernels.kepler.equation import MOST_PERIODS
+from porkchop_kernels.kepler.matrices import propagate_batch_with_matrix
 
 NO_STATE = (
     "There is no finite state at dt = {dt:g} s: the body is then at the centre, or has made over "

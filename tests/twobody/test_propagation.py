@@ -7,6 +7,7 @@ from pytest import approx
 
 import porkchop as pc
 from porkchop_kernels.kepler.propagation import propagate_state
+from porkchop_kernels.kepler.transition import propagate_with_matrix
 from tests.twobody import corners
 from tests.twobody.checks import MU, error, in_plane, seeded, size
 from tests.twobody.exact import reference
@@ -36,6 +37,17 @@ def test_states_and_matrices_are_as_accurate_as_their_inputs_allow(family):
             assert np.all(size((found - state).reshape(2, 3)) < 4 * spread)
         conditioning = np.max(spread / size(state.reshape(2, 3)))
         assert np.all(block_sizes(matrices[i] - matrix) < 100 * conditioning * block_sizes(matrix))
+
+
+@families
+def test_so_are_those_of_the_scalar_kernel(family):
+    found = np.empty((6, 6))
+    for r, v, dt in zip(*corners.draw(family, 16), strict=True):
+        state, matrix, spread = reference(r, v, dt)
+        ends = propagate_with_matrix(tuple(r), tuple(v), dt, 1.0, found)[:2]
+        assert np.all(size(ends - state.reshape(2, 3)) < 4 * spread)
+        conditioning = np.max(spread / size(state.reshape(2, 3)))
+        assert np.all(block_sizes(found - matrix) < 100 * conditioning * block_sizes(matrix))
 
 
 @families
@@ -130,6 +142,12 @@ def test_a_states_bits_do_not_depend_on_its_neighbours_or_on_threads():
     for threads in (1, 2):
         together = pc.propagate(r, v, np.tile(dt, (120, 1)), 1, threads=threads)
         assert (np.stack(together, axis=-2) == alone).all()
+
+
+def test_the_bits_of_a_matrix_do_not_depend_on_its_neighbours():
+    r, v, dt = corners.draw(corners.ordinary, 301)
+    alone = [pc.propagate(r[i], v[i], dt[i], 1, stm=True)[2] for i in range(301)]
+    assert (pc.propagate(r, v, np.tile(dt, (3, 1)), 1, stm=True)[2] == alone).all()
 
 
 @pytest.mark.parametrize("speed", [0.7, 1.2, np.sqrt(2), 1.9])

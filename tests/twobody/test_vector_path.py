@@ -8,7 +8,7 @@ import pytest
 
 import porkchop as pc
 from porkchop.twobody.arguments import Arguments
-from porkchop_kernels.kepler import batch, blocks, tables
+from porkchop_kernels.kepler import batch, blocks, matrices, tables
 from tests.twobody.checks import error
 
 BLOCK = numba.float64[::1], numba.int64
@@ -21,6 +21,7 @@ BLOCK = numba.float64[::1], numba.int64
         (blocks.step_block, ()),
         (batch.describe_block, ()),
         (batch.move_block, ()),
+        (matrices.differentiate_block, ()),
         (tables.place_block, (numba.float64,) * 3),
     ],
     ids=lambda value: getattr(value, "__name__", ""),
@@ -37,7 +38,10 @@ def unproved_share(low, high):
     r, v = pc.twobody.to_state(q=np.abs(1 - e), e=e, i=30, nu=nu, mu=1)
     arguments = Arguments(r=r, v=v, dt=rng.uniform(-20, 20, n), mu=1)
     outputs = np.empty((n, 3)), np.empty((n, 3)), np.empty(n, np.uint8)
-    return batch.propagate_batch(*arguments.flat, *outputs) / n
+    count = batch.propagate_batch(*arguments.flat, *outputs)
+    with_matrix = *outputs[:2], np.empty((n, 6, 6)), outputs[2]
+    assert matrices.propagate_batch_with_matrix(*arguments.flat, *with_matrix) == count
+    return count / n
 
 
 @pytest.mark.parametrize(

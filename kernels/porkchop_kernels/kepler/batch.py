@@ -18,7 +18,6 @@ from porkchop_kernels.kepler.blocks import (
     solve_block,
 )
 from porkchop_kernels.kepler.propagation import advance, coefficients, conic_of, in_range
-from porkchop_kernels.kepler.transition import propagate_with_matrix
 from porkchop_kernels.status import OK
 from porkchop_kernels.vectors import Floats, Integers, Vector, combine, dot, item, put, row
 
@@ -34,16 +33,13 @@ def propagate_batch(
     unproved = 0
     for first in range(0, len(status), BLOCK):
         count = min(BLOCK, len(status) - first)
-        for j in range(count):
-            _store(work, POSITION + j, row(r, first + j))
-            _store(work, VELOCITY + j, row(v, first + j))
-            work[TAU + j], work[MU + j] = item(dt, first + j), item(mu, first + j)
+        fill_block(work, count, first, r, v, dt, mu)
         describe_block(work, count)
         solve_block(work, count)
         move_block(work, count)
         for j in range(count):
             i = first + j
-            r1, v1, code = _load(work, POSITION + j), _load(work, VELOCITY + j), OK
+            r1, v1, code = load(work, POSITION + j), load(work, VELOCITY + j), OK
             if not work[SIZE + j] < math.inf:
                 r1, v1, _, code = advance(row(r, i), row(v, i), item(dt, i), item(mu, i))
                 unproved += 1
@@ -53,24 +49,14 @@ def propagate_batch(
     return unproved
 
 
-@kernel
-def propagate_batch_with_matrix(
-    r: Floats,
-    v: Floats,
-    dt: Floats,
-    mu: Floats,
-    r_out: Floats,
-    v_out: Floats,
-    matrices: Floats,
-    status: Integers,
+@inline
+def fill_block(
+    work: Floats, count: int, first: int, r: Floats, v: Floats, dt: Floats, mu: Floats
 ) -> None:
-    """As `propagate_batch`, with a 6 x 6 state transition matrix for each state."""
-    for i in range(len(status)):
-        r1, v1, status[i] = propagate_with_matrix(
-            row(r, i), row(v, i), item(dt, i), item(mu, i), matrices[i]
-        )
-        put(r_out, i, r1)
-        put(v_out, i, v1)
+    for j in range(count):
+        store(work, POSITION + j, row(r, first + j))
+        store(work, VELOCITY + j, row(v, first + j))
+        work[TAU + j], work[MU + j] = item(dt, first + j), item(mu, first + j)
 
 
 @routine
@@ -80,7 +66,7 @@ def describe_block(work: Floats, count: int) -> None:
         mu = work[MU + j]
         root_mu = work[MU + j] = math.sqrt(mu)
         work[RADIUS + j], work[SIGMA + j], work[ALPHA + j] = conic_of(
-            _load(work, POSITION + j), _load(work, VELOCITY + j), root_mu
+            load(work, POSITION + j), load(work, VELOCITY + j), root_mu
         )
         work[TAU + j] *= root_mu if in_range(work[RADIUS + j], mu) else math.nan
 
@@ -89,22 +75,22 @@ def describe_block(work: Floats, count: int) -> None:
 def move_block(work: Floats, count: int) -> None:
     """Replace each state by the new one. Row SIZE is finite where that succeeded."""
     for j in range(count):
-        r, v = _load(work, POSITION + j), _load(work, VELOCITY + j)
+        r, v = load(work, POSITION + j), load(work, VELOCITY + j)
         r0, sigma, alpha = work[RADIUS + j], work[SIGMA + j], work[ALPHA + j]
         f, g, f_dot, g_dot = coefficients(
             r0, sigma, alpha, work[U1 + j], work[U2 + j], work[MU + j]
         )
         r1, v1 = combine(f, r, g, v), combine(f_dot, r, g_dot, v)
-        _store(work, POSITION + j, r1)
-        _store(work, VELOCITY + j, v1)
+        store(work, POSITION + j, r1)
+        store(work, VELOCITY + j, v1)
         work[SIZE + j] = dot(r1, r1) + dot(v1, v1)
 
 
 @inline
-def _load(work: Floats, at: int) -> Vector:
+def load(work: Floats, at: int) -> Vector:
     return work[at], work[at + ROW], work[at + 2 * ROW]
 
 
 @inline
-def _store(work: Floats, at: int, a: Vector) -> None:
+def store(work: Floats, at: int, a: Vector) -> None:
     work[at], work[at + ROW], work[at + 2 * ROW] = a

@@ -22,7 +22,7 @@ BLOCK = 128  # All the rows of a block fit the first-level cache.
 ROW = BLOCK + 8  # The padding spreads the rows over the cache's sets.
 
 # Rows of one flat array. Constant offsets let the compiler see that they never overlap.
-RADIUS, SIGMA, ALPHA, TAU, CHI, REACH, U1, U2, SPARE = range(0, 9 * ROW, ROW)
+RADIUS, SIGMA, ALPHA, TAU, CHI, REACH, ROOT, U1, U2, SPARE = range(0, 10 * ROW, ROW)
 
 MOST_PASSES = 7  # Enough for all but a few ellipses in 10,000, even near e = 1.
 MOST_CANCELLATION = 32.0  # An ellipse's terms stay within 14 times their sum; a hyperbola's do not.
@@ -30,7 +30,7 @@ MOST_CANCELLATION = 32.0  # An ellipse's terms stay within 14 times their sum; a
 
 @routine
 def solve_block(work: Floats, count: int) -> None:
-    """From rows RADIUS, SIGMA, ALPHA and TAU, fill U1 and U2, and take whole periods off TAU."""
+    """From rows RADIUS, SIGMA, ALPHA and TAU, fill ROOT, U1 and U2; TAU loses its periods."""
     start_block(work, count)
     for _ in range(MOST_PASSES):
         if step_block(work, count) == 0:
@@ -64,7 +64,7 @@ def step_block(work: Floats, count: int) -> int:
         sound = (0.5 * abs(tau) <= terms) & (terms <= MOST_CANCELLATION * abs(tau))
         _, u1, u2, _ = polish(u, alpha, step)
         work[U1 + j] = u1 if last & sound else math.nan
-        work[U2 + j] = u2
+        work[U2 + j], work[ROOT + j] = u2, chi + step
         after = work[CHI + j] = _clip(chi + (0.0 if last else step), work[REACH + j])
         moving += abs(after - chi) > 0.0
     return moving

@@ -32,6 +32,8 @@ from porkchop_kernels.vectors import (
     subtract,
 )
 
+Matrix = tuple[Vector, Vector, Vector]
+
 
 @kernel
 def propagate_with_matrix(
@@ -43,38 +45,59 @@ def propagate_with_matrix(
     r0, v0 = as_vector(r), as_vector(v)
     r1, v1, chi, status = advance(r0, v0, float(dt), float(mu))
     root_mu = math.sqrt(mu)
-    start, sigma, alpha = conic_of(r0, v0, root_mu)
-    end = norm(r1)
-    u = universal(chi, alpha)
+    conic = conic_of(r0, v0, root_mu)
+    blocks = transition((r0, v0, r1, v1), conic, float(dt), root_mu, chi, universal(chi, conic[2]))
+    for i in range(6):
+        for j in range(6):
+            matrix[i, j] = blocks[i // 3 * 2 + j // 3][i % 3][j % 3]
+    return r1, v1, status
+
+
+@inline
+def transition(
+    ends: tuple[Vector, Vector, Vector, Vector],
+    conic: tuple[float, float, float],
+    dt: float,
+    root_mu: float,
+    chi: float,
+    u: Universal,
+) -> tuple[Matrix, Matrix, Matrix, Matrix]:
+    """The four blocks, in the order above. With no library call, it can be vectorised."""
+    (r0, v0, r1, v1), (start, sigma, alpha) = ends, conic
+    end, per_root_mu = norm(r1), 1.0 / root_mu
+    mu, per_mu, per_start, per_end = root_mu**2, per_root_mu**2, 1.0 / start, 1.0 / end
     rest, periods = remove_periods(alpha, root_mu * dt)
-    secular = _secular(chi, alpha, u, periods) / root_mu
+    secular = _secular(chi, alpha, u, periods) * per_root_mu
     c = secular - dt * u[2]
     f, g, f_dot, g_dot = coefficients_of_arc(start, end, sigma, rest, u, root_mu)
     # dv and lag = dr - t v cancel on short arcs and far out, where expansions in r0 and v0 do not.
     dv = combine(f_dot, r0, -u[2] / end, v0) if abs(u[2]) < end else subtract(v1, v0)
+    d, slowness = _determinant(chi, alpha, u), per_end * per_root_mu
+    m, n = (u[2] + d * per_start) * per_end, (start * (chi * u[2] - u[3]) - sigma * d) * slowness
+    expand = abs(m) * start + abs(sigma * d) * slowness * norm(v0) < start + end
     lag = combine(1.0, subtract(r1, r0), -dt, v1)
-    if periods == 0.0:
-        d = _determinant(chi, alpha, u)
-        m, n = (u[2] + d / start) / end, (start * (chi * u[2] - u[3]) - sigma * d) / (end * root_mu)
-        if abs(m) * start + abs(sigma * d) / (end * root_mu) * norm(v0) < start + end:
-            lag = combine(m, r0, n, v0)
-    turn = scale(1.0 / (mu * end), cross(cross(v0, r0), r1))
-    pull0, pull1 = scale(1.0 / start**3, r0), scale(1.0 / end**3, r1)
-    for i in range(3):
-        for j in range(3):
-            same, kick = 1.0 if i == j else 0.0, dv[i] * dv[j] / mu
-            drift = u[2] * lag[i] + secular * v1[i]  # U_2 dr + C v
-            matrix[i, j] = f * same + end * kick + (drift + u[2] * r0[i]) * pull0[j]
-            matrix[i, j + 3] = g * same + (drift * v0[j] - u[2] * dv[i] * r0[j]) / mu
-            matrix[i + 3, j] = (
-                f_dot * (same - end * pull1[i] * r1[j] + turn[i] * dv[j])
-                - (start * dv[i] + mu * c * pull1[i]) * pull0[j]
-                - end * pull1[i] * dv[j]
-            )
-            matrix[i + 3, j + 3] = (
-                g_dot * same + start * kick + pull1[i] * (u[2] * r0[j] - c * v0[j])
-            )
-    return r1, v1, status
+    lag = combine(m, r0, n, v0) if expand & (periods == 0.0) else lag
+    drift = combine(u[2], lag, secular, v1)  # U_2 dr + C v
+    turn = scale(per_mu * per_end, cross(cross(v0, r0), r1))
+    pull0, pull1, kick = scale(per_start**3, r0), scale(per_end**3, r1), scale(per_mu, dv)
+
+    rr = _sum(f, scale(end, kick), dv, combine(1.0, drift, u[2], r0), pull0)
+    rv = _sum(g, scale(per_mu, drift), v0, scale(-u[2], kick), r0)
+    vr = _sum(f_dot, scale(-f_dot * end, pull1), r1, combine(f_dot, turn, -end, pull1), dv)
+    vr = _plus_outer(vr, combine(-start, dv, -mu * c, pull1), pull0)
+    vv = _sum(g_dot, scale(start, kick), dv, pull1, combine(u[2], r0, -c, v0))
+    return rr, rv, vr, vv
+
+
+@inline
+def _sum(k: float, a: Vector, b: Vector, c: Vector, d: Vector) -> Matrix:
+    """k I + a b + c d."""
+    return _plus_outer(_plus_outer(((k, 0.0, 0.0), (0.0, k, 0.0), (0.0, 0.0, k)), a, b), c, d)
+
+
+@inline
+def _plus_outer(m: Matrix, a: Vector, b: Vector) -> Matrix:
+    return combine(1.0, m[0], a[0], b), combine(1.0, m[1], a[1], b), combine(1.0, m[2], a[2], b)
 
 
 @inline
@@ -83,17 +106,17 @@ def _determinant(chi: float, alpha: float, u: Universal) -> float:
     z = alpha * chi * chi
     if abs(z) <= 0.25 * SERIES_LIMIT:
         return chi**4 * 2.0 * stumpff(4, z) - chi * u[3]
-    return (chi * u[1] - 2.0 * u[2]) / alpha
+    return (chi * u[1] - 2.0 * u[2]) * (1.0 / alpha)
 
 
 @inline
 def _secular(chi: float, alpha: float, u: Universal, periods: float) -> float:
     """3 U_5 - chi U_4, after chi and `periods` whole revolutions."""
-    z = alpha * chi * chi
+    z, a = alpha * chi * chi, 1.0 / alpha
     if abs(z) <= 0.25 * SERIES_LIMIT:
         part = chi**5 * (3.0 * stumpff(5, z) - stumpff(4, z))
     else:
-        part = (chi * u[2] - 3.0 * u[3]) / alpha
+        part = (chi * u[2] - 3.0 * u[3]) * a
     if periods == 0.0:
         return part
-    return part + periods * math.tau / math.sqrt(alpha) * (u[2] - 3.0 / alpha) / alpha
+    return part + periods * math.tau * math.sqrt(a) * (u[2] - 3.0 * a) * a
