@@ -84,6 +84,7 @@ def test_a_plot_compiles_no_loop(monkeypatch):
 @pytest.mark.parametrize("formula", FORMULAS, ids=lambda each: each.formula.__name__)
 def test_each_loop_is_vectorised(formula, monkeypatch):
     fields(GRIDS["arrivals"](), monkeypatch, 0)
+    loops.fill.typingctx.refresh()  # Loading a kernel from the cache does not.
     function = loops.fill.typingctx.resolve_value_type(formula.formula)
     assert formula.loop.signatures
     for out, operands in formula.loop.signatures:
