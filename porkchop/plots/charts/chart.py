@@ -64,7 +64,7 @@ class Layer:
         """The cells that are no worse than the worst level."""
         return self.rank < len(self.levels)
 
-    @property
+    @cached_property
     def crowded(self) -> bool:
         """Whether the lobes' contours lie too close to tell apart, as over many opportunities."""
         crossed = [np.abs(np.diff(self.rank, axis=n)).sum() * self.rank.shape[n] for n in (0, 1)]
@@ -166,8 +166,8 @@ def fit_layer(
     focus = known & focus if focus is not None and (known & focus).any() else known
     unit, size = quantity.unit, 1.0
     if quantity.kind == "duration":
-        unit, size = time_unit(values[focus].max(initial=0))
-    elif habits.millions and values[focus].max(initial=0) > 2e6:
+        unit, size = time_unit(values.max(initial=0, where=focus))
+    elif habits.millions and values.max(initial=0, where=focus) > 2e6:
         unit, size = f"million {unit}", 1e6
     values /= size
     circular, sign = quantity.kind == "circular", quantity.sign

@@ -41,6 +41,7 @@ SHORT_PATH = 128  # Vertices. A shorter path is left as it is.
 FINE = 100  # Cells a side. On a finer map, lines stop at the ridge, where they would form beads.
 LOBE_WORTH = 2.0  # A note goes a long way round rather than hide the rim of a lobe.
 DARK = 0.4  # Under this brightness a band needs a white patch behind its labels.
+SHORT_LABEL = 3  # Letters. The margin has room for a colour bar's numbers that are no longer.
 DOTTED = 40  # A curve of fewer points shows each one.
 
 
@@ -136,12 +137,14 @@ class ContourMap:
         self._bar = bar = self.ax.figure.colorbar(drawn[-1], ax=self.ax, extend=extend, **BAR)
         ticks = edges[1:] - 0.5 if quantity.discrete else edges
         shown = slice(0, len(fill.levels), 1 + len(ticks) // 18)
-        bar.set_ticks(list(ticks[shown]), labels=list(map(fill.level_text, fill.levels[shown])))
+        labels = list(map(fill.level_text, fill.levels[shown]))
+        bar.set_ticks(list(ticks[shown]), labels=labels)
         bar.set_label(fill.heading, **style.AS_TYPED)
         bar.minorticks_off()
         bar.ax.tick_params(labelsize=style.SMALL + 1)
         bar.ax.set_navigate(False)
-        style.keep_on_page(bar.ax)
+        if any(len(label) > SHORT_LABEL for label in labels):
+            style.keep_on_page(bar.ax)
 
     def _shade(self) -> None:
         unsolved, excluded = self.chart.unsolved, self.chart.excluded
@@ -172,8 +175,9 @@ class ContourMap:
         if ridge is not None and min(values.shape) > FINE and layer.quantity.kind != "duration":
             values = np.where(ridge, np.nan, values)
         finite = np.isfinite(values)
-        known = values if finite.all() else values[finite & ~stranded(finite)]
-        low, high = known.min(initial=np.inf), known.max(initial=-np.inf)
+        known = finite & ~stranded(finite)
+        low = values.min(initial=np.inf, where=known)
+        high = values.max(initial=-np.inf, where=known)
         levels = layer.levels[(layer.levels > low) & (layer.levels < high)]
         if levels.size:
             colour, x, y = look["color"], self.x, self.y
@@ -211,14 +215,14 @@ class ContourMap:
         space.take_markers(self._track, 4)
 
         cost = chart.cost or chart.fill
-        depth = 1 - cost.rank / (len(cost.levels) + 1)
-        hidden = box_sums(x, y, np.where(cost.lobes, 0.5 + depth, 0))
+        depth = 1 - np.arange(len(cost.levels)) / (len(cost.levels) + 1)
+        hidden = box_sums(x, y, np.append(0.5 + depth, 0)[cost.rank])
 
         def clutter(boxes: Floats) -> Floats:
             return LOBE_WORTH * np.sqrt(hidden(boxes) / np.maximum(box_counts(x, y, boxes), 1))
 
         placing.place_notes(space, clutter, self._notes, self._key)
-        ridge = box_sums(x, y, np.zeros(depth.shape) if chart.ridge is None else chart.ridge)
+        ridge = box_sums(x, y, np.zeros(cost.rank.shape) if chart.ridge is None else chart.ridge)
         holes = place_labels(self._families, space, x, y, ridge)
         frame = frame_without(holes / space.size)
         for family in self._families:
