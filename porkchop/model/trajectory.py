@@ -16,7 +16,6 @@ from porkchop.bodies.bounded import RangeError
 from porkchop.model.coast import Coast
 from porkchop.model.states import state_table
 from porkchop.text.values import display_name, format_date
-from porkchop.twobody.propagation import propagate
 
 if TYPE_CHECKING:
     from porkchop.model.transfer import Transfer
@@ -128,6 +127,8 @@ def _as_dated(seconds: float) -> float:
 
 
 def _along(coast: Coast, mu: float, seconds: Floats) -> Floats:
+    from porkchop.twobody.propagation import propagate
+
     return np.hstack(propagate(coast.r, coast.v, seconds - coast.start, mu, threads=1)).T
 
 
