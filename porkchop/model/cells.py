@@ -140,6 +140,13 @@ class Cells:
                 if not (too_many := not arcs.ok.any()):
                     yield arcs
 
+    def runs(self, rows: Indices, columns: Indices, width: int) -> "Cells":
+        """The `width` cells from each (rows[n], columns[n]), as a tile that is not yet solved."""
+        moved = np.column_stack([self.rows[rows, 0], self.rows[rows, 1] + columns])
+        some = Cells(self.mission, self.origins, self.targets, moved, width, sky=self._sky)
+        some.shared = self.shared
+        return some
+
     def pick(self, rows: Indices, columns: Indices) -> "Cells":
         """The cells (rows[n], columns[n]), as a tile of width 1."""
         starts, ends = self.rows[rows, 0], self.rows[rows, 1] + columns

@@ -73,6 +73,7 @@ OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Or: lambda *sides: _settled(True, sides),
     ast.And: lambda *sides: _settled(False, sides),
 }
+RISING = {np.add, *(FUNCTIONS[name].call for name in ("sqrt", "exp", "log", "log10", "min", "max"))}
 INSTEAD: dict[type, str] = {
     ast.BitXor: "Write a power with **.",
     ast.BitAnd: "Write 'and' for &.",
@@ -111,6 +112,12 @@ class Formula:
     def __call__(self, values: Mapping[str, Array]) -> Floats:
         with np.errstate(all="ignore"):
             return np.asarray(_value(self._term, values))
+
+    @property
+    def rises(self) -> bool:
+        """Whether it surely never falls as one of its quantities grows from 0."""
+        with np.errstate(all="ignore"):
+            return _least_if_rising(self._term) is not None
 
     def __reduce__(self) -> tuple[object, ...]:
         return Formula, (self.text,)
@@ -214,6 +221,26 @@ def _value(term: Term, values: Mapping[str, Array]) -> Floats | float:
     spare = [a for a, each in zip(arguments, term.arguments, strict=True) if isinstance(each, Call)]
     out = {"out": spare[0]} if spare and isinstance(term.function, np.ufunc) else {}
     return np.asarray(term.function(*arguments, **out))
+
+
+def _least_if_rising(term: Term) -> float | None:
+    """Its value where every quantity is 0; None unless it plainly only rises from there."""
+    if not isinstance(term, Call):
+        return 0.0 if isinstance(term, str) else term
+    function, arguments = term
+    lows = [low for low in map(_least_if_rising, arguments) if low is not None]
+    if len(lows) < len(arguments):
+        return None
+    positive, by_number = all(low >= 0 for low in lows), isinstance(arguments[-1], float)
+    scaled = any(isinstance(each, float) and each > 0 for each in arguments)
+    rises = {
+        np.subtract: by_number,
+        np.multiply: positive or scaled,
+        np.divide: by_number and lows[-1] > 0,
+        np.hypot: positive,
+        OPERATORS[ast.Pow]: by_number and positive,
+    }.get(function, function in RISING)
+    return float(function(*lows)) if rises else None
 
 
 def _chain(tests: list[Callable[..., Any]], *sides: Floats) -> Floats:

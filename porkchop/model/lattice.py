@@ -95,12 +95,15 @@ class Lattice:
         dates: Floats = self.targets[0]
         return dates if self.tof is None else self.tof
 
-    def tiles(self, mission: Mission) -> list[slice]:
+    def tiles(self, mission: Mission, within: slice = slice(None)) -> list[slice]:
         """Runs of whole rows, shorter where each cell has many arcs."""
         cells = DSM_TILE_CELLS if mission.dsm else TILE_CELLS
         height = max(1, cells // (self.width * max(1, len(mission.sheets) // 8)))
-        count = len(self.rows)
-        return [slice(top, min(top + height, count)) for top in range(0, count, height)]
+        return self.cut(height, within)
+
+    def cut(self, height: int, within: slice = slice(None)) -> list[slice]:
+        first, stop, _ = within.indices(len(self.rows))
+        return [slice(top, min(top + height, stop)) for top in range(first, stop, height)]
 
     def cells(
         self, mission: Mission, tile: slice = slice(None), solved: Solved | None = None

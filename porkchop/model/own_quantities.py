@@ -187,7 +187,7 @@ def _turned(quantity: AnyQuantity) -> OwnQuantity:
     """The same values under the same name, with the highest as the best."""
     about: dict[str, Any] = {f.name: getattr(quantity, f.name) for f in fields(quantity)}
     about |= {"formula": _Same(quantity), "highest": True, "squared": False, "near": 1.3}
-    about["turned"] = quantity
+    about |= {"turned": quantity, "worsens": False}
     return OwnQuantity(**about)
 
 

@@ -47,7 +47,9 @@ class CellQuantity(Quantity, Generic[Number, Stored]):
     square of a speed. A limit on a `family` quantity selects arcs with opportunities of their own,
     where any other limit only cuts holes in a valley. A quantity with an `end` describes only the
     launch or only the arrival, so a tour has it too, from its first or its last leg. One of the
-    `hyperbola` there is lacking where a lunar transfer meets its planet.
+    `hyperbola` there is lacking where a lunar transfer meets its planet. One that `worsens`
+    depends only on C3, the arrival speed and the dates, and never improves as either speed or the
+    flight time grows, so a search can bound it.
     """
 
     formula: Callable[[Cells], Array]
@@ -59,6 +61,7 @@ class CellQuantity(Quantity, Generic[Number, Stored]):
     family: bool = False
     end: Literal["origin", "target"] | None = None
     hyperbola: bool = False
+    worsens: bool = False
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
@@ -190,26 +193,27 @@ class Quantities:
 
     # fmt: off
     c3 = Real("Launch energy C3", "km²/s²", "cost", lambda c: c.solved.c3,
-              symbol="C3", valley="c3", near=1.3**2, squared=True, spare=5, end="origin")
+              symbol="C3", valley="c3", near=1.3**2, squared=True, spare=5, end="origin",
+              worsens=True)
     vinf_depart = Real("Departure excess speed", "km/s", "cost", lambda c: np.sqrt(c.solved.c3),
-                       valley="c3", end="origin", hyperbola=True)
+                       valley="c3", end="origin", hyperbola=True, worsens=True)
     vinf_arrive = Real("Arrival excess speed", "km/s", "cost", lambda c: c.solved.vinf_arrive,
                        valley="vinf_arrive", near=1.05,  # It changes little with dates.
-                       spare=3, end="target", hyperbola=True)
-    tof = Real("Flight time", "days", "duration", _tof, decimals=1, family=True)
+                       spare=3, end="target", hyperbola=True, worsens=True)
+    tof = Real("Flight time", "days", "duration", _tof, decimals=1, family=True, worsens=True)
     dv_depart = Real("Departure Δv", "km/s", "cost", _dv_depart,
-                     valley="c3", spare=7, end="origin")
+                     valley="c3", spare=7, end="origin", worsens=True)
     dv_arrive = Real("Arrival Δv", "km/s", "cost", _dv_arrive,
-                     valley="vinf_arrive", spare=6, end="target")
+                     valley="vinf_arrive", spare=6, end="target", worsens=True)
     dv_dsm = Real("Deep-space Δv", "km/s", "cost", arc.dv_dsm, needs="dsm", spare=4)
-    dv_total = Real("Total Δv", "km/s", "cost", _dv_total)
+    dv_total = Real("Total Δv", "km/s", "cost", _dv_total, worsens=True)
     launch_mass = Real("Launch mass", "kg", "cost", _launch_mass,
                        decimals=1, highest=True, needs="launcher", valley="c3", spare=8,
-                       end="origin")
+                       end="origin", worsens=True)
     delivered_mass = Real("Delivered mass", "kg", "cost", _delivered_mass,
-                          decimals=1, highest=True, needs="isp")
+                          decimals=1, highest=True, needs="isp", worsens=True)
     entry_speed = Real("Entry speed", "km/s", "cost", _entry_speed,
-                       needs="target_gm", valley="vinf_arrive", end="target")
+                       needs="target_gm", valley="vinf_arrive", end="target", worsens=True)
     dla = Real("Launch declination (DLA)", "deg", "signed", arc.dla,
                symbol="DLA", decimals=2, needs="velocities", spare=2, end="origin", hyperbola=True)
     rla = Real("Launch right ascension (RLA)", "deg", "circular", arc.rla,
@@ -271,7 +275,8 @@ Q = Quantities
 DEPART = Real("Departure date", "TDB", "date", lambda c: np.broadcast_to(c.depart, c.shape),
               name="depart", symbol="Depart", family=True, end="origin")  # fmt: skip
 ARRIVE = Real("Arrival date", "TDB", "date", lambda c: np.broadcast_to(c.arrive, c.shape),
-              name="arrive", symbol="Arrive", family=True, spare=1, end="target")  # fmt: skip
+              name="arrive", symbol="Arrive", family=True, spare=1, end="target",
+              worsens=True)  # fmt: skip
 DATES = {"depart": DEPART, "arrive": ARRIVE}
 
 
@@ -335,6 +340,7 @@ def from_formula(text: str, mission: Mission | None, name: str = "") -> OwnQuant
         inputs=read,
         tabulated=any(map(is_tabulated, read)),
         needs="velocities" if any(each.needs == "velocities" for each in read) else None,
+        worsens=formula.rises and all(each.worsens and not each.highest for each in read),
         valley=valleys.pop() if len(valleys) == 1 else "dv_total",
     )
 

@@ -18,12 +18,13 @@ from porkchop.model.pair import Pair
 from porkchop.model.request import Request
 from porkchop.model.spans import Extent, round_step
 from porkchop.model.states import coverage
-from porkchop.search.minimise import Search, Winners, lowest_in_group
+from porkchop.search.minimise import Search
 from porkchop.search.opportunities import (
     Valleys,
     find_valleys,
     opportunities_of,
 )
+from porkchop.search.winners import Winners, lowest_in_group
 from porkchop.text.values import duration_text
 
 BAND = 4

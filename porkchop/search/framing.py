@@ -20,9 +20,10 @@ from porkchop.model.request import Request
 from porkchop.model.spans import ROUND_STEPS, Extent, Spacing, round_step
 from porkchop.model.states import coverage
 from porkchop.search.flight_times import FAR, choose_flight_times
-from porkchop.search.minimise import Search, Winners, lowest_in_group
+from porkchop.search.minimise import Search
 from porkchop.search.opportunities import Valleys, find_valleys
 from porkchop.search.windows import long_search, resolved
+from porkchop.search.winners import Winners, lowest_in_group
 from porkchop.text.values import format_date
 
 POINTS = 150  # In a coarse map: departures in an orbit of the faster body, and flight times.

@@ -19,7 +19,8 @@ from porkchop.model.question import Question
 from porkchop.model.spans import Spacing, build_lattice, spans_of
 from porkchop.model.table import Table
 from porkchop.model.transfer import Transfer
-from porkchop.search.minimise import Search, Winners
+from porkchop.search.minimise import Search
+from porkchop.search.winners import Winners
 from porkchop.text.values import format_date, limits_text, value_text
 
 

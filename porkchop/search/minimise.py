@@ -3,6 +3,7 @@
 Every arc that the mission allows takes part. Feasible means solved, within the question's limits,
 and past its guards: clear of the surface, and not the origin's own orbit. The guards are slow to
 test and seldom fail, so only would-be winners are tested. Of equal arcs the earliest wins.
+A large search is screened first, which changes its time and nothing else.
 """
 
 import bisect
@@ -12,70 +13,29 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple, Self, TypeVar
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import DTypeLike
 
-from porkchop.base.aliases import Array, Floats, Indices, Mask
+from porkchop.base.aliases import Array, Indices, Mask
 from porkchop.base.errors import PorkchopError, warn
 from porkchop.base.limits import Limit
-from porkchop.base.threads import map_tiles
-from porkchop.model.cells import Cells, Sheets, Solved
+from porkchop.base.threads import map_tiles, thread_count
+from porkchop.model.cells import Cells, Solved
 from porkchop.model.lattice import Lattice
-from porkchop.model.mission import MANOEUVRED, Bodies, Mission
+from porkchop.model.mission import Bodies, Mission
 from porkchop.model.quantities import Q
 from porkchop.model.question import LEAVES, Question, explain_empty, meets
 from porkchop.model.transfer import Transfer, TransferColumns
+from porkchop.search.screen import can_screen, screen, screened_tiles
+from porkchop.search.winners import Winners, row_bests
 from porkchop.text.values import display_name, exact_text, format_date
 
 Result = TypeVar("Result")
 
 LONGEST_RUN = 8  # Tiles. Their C3 fills two huge pages.
 LEAST_RUNS = 32  # Enough to share evenly among threads.
-
-
-class Winners(NamedTuple):
-    """Some arcs of a lattice, and their costs. `type` is 0 unless the question is by type."""
-
-    cost: Floats
-    row: Indices
-    column: Indices
-    sheet: Sheets
-    type: Indices
-
-    @classmethod
-    def joined(cls, parts: Sequence[Self]) -> Self:
-        return parts[0] if len(parts) == 1 else cls(*map(np.concatenate, zip(*parts, strict=True)))
-
-    @property
-    def size(self) -> int:
-        return len(self.cost)
-
-    @property
-    def revs(self) -> Indices:
-        return (self.type - 1) // 2
-
-    def take(self, chosen: Indices | Mask | list[int]) -> Self:
-        return type(self)(*(values[chosen] for values in self))  # type: ignore[arg-type]
-
-    def lowest(self, groups: Indices | None = None) -> Self:
-        """The best of each type in each group, in that order. `groups` is by row."""
-        if not self.size:
-            return self
-        key = self.type if groups is None else self.type + (self.type.max() + 1) * groups[self.row]
-        (tied,) = np.nonzero(self.cost == lowest_in_group(self.cost, key))
-        tied = tied[np.lexsort((self.column[tied], self.row[tied], key[tied]))]
-        return self.take(tied[np.diff(key[tied], prepend=-1) > 0])
-
-    def ranked(self) -> Self:
-        return self.take(np.argsort(self.cost, kind="stable"))
-
-    def curve(self, rows: int) -> Floats:
-        """The lowest cost of each row; infinite where there is none."""
-        lowest = np.full(rows, np.inf)
-        np.minimum.at(lowest, self.row, self.cost)
-        return lowest
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,6 +97,11 @@ class Search:
 
     def best(self, question: Question, groups: Indices | None = None) -> Winners:
         """The answer in each group of rows that has one: by default, in the whole lattice."""
+        together = np.zeros(len(self.lattice.rows), int) if groups is None else groups
+        if self._screens([question]):
+            winners = self.scan([question], groups=together)[0].lowest(groups)
+            if self.passes(winners, question.guards).all():
+                return winners
         return self.guard(question, self.scan([question])[0], groups)
 
     def passes(self, winners: Winners, limits: Sequence[Limit]) -> Mask:
@@ -158,8 +123,20 @@ class Search:
     def why_none(self, question: Question) -> PorkchopError:
         return PorkchopError(explain_empty(map(self.cells, self.tiles), question))
 
-    def scan(self, questions: Sequence[Question], tiles: Sequence[slice] = ()) -> list[Winners]:
-        """For each question, the best of each row, from shared solves and with no guards."""
+    def scan(
+        self,
+        questions: Sequence[Question],
+        tiles: Sequence[slice] = (),
+        groups: Indices | None = None,
+    ) -> list[Winners]:
+        """For each question, the best of each row, from shared solves and with no guards.
+
+        With `groups`, a row that does not hold its group's best may have another arc, or none.
+        """
+        screened = not tiles and self._screens(questions)
+        if screened:
+            tiles = screened_tiles(self.lattice, thread_count(self.threads))
+            groups = self.each_row if groups is None else groups
         unmasked = [
             replace(q, limits=tuple(limit for limit in q.limits if limit not in self.masked))
             for q in questions
@@ -167,18 +144,28 @@ class Search:
         # The kernel itself picks the arc of lowest dv_total.
         plain = all(question == Question(Q.dv_total) for question in unmasked)
 
-        def scan(tile: slice) -> list[Winners]:
+        def exhaust(tile: slice) -> list[Winners]:
             cells, mask = self.cells(tile), None if self.mask is None else self.mask[tile]
             found = [
-                [_row_bests(arcs, question, mask) for question in unmasked]
+                [row_bests(arcs, question, mask) for question in unmasked]
                 for arcs in ([cells] if plain else cells.each_arc())
             ]
-            bests = [Winners.joined(parts) for parts in zip(*found, strict=True)]
+            bests = Winners.each_joined(found)
             if len(found) > 1:
                 bests = [best.lowest(np.arange(cells.shape[0])) for best in bests]
             return [best._replace(row=best.row + tile.start) for best in bests]
 
-        return list(map(Winners.joined, zip(*self.map(scan, "Searching", tiles), strict=True)))
+        def sift(tile: slice) -> list[Winners]:
+            assert groups is not None
+            if bests := screen(self.cells(tile), questions, groups[tile]):
+                return [best._replace(row=best.row + tile.start) for best in bests]
+            return Winners.each_joined(map(exhaust, self.lattice.tiles(self.mission, tile)))
+
+        return Winners.each_joined(self.map(sift if screened else exhaust, "Searching", tiles))
+
+    def _screens(self, questions: Sequence[Question]) -> bool:
+        streamed = self.solved is None and self.mask is None
+        return streamed and can_screen(self.mission, self.lattice, questions)
 
     def guard(self, question: Question, found: Winners, groups: Indices | None) -> Winners:
         """The best of each group. Rows whose best fails a guard are searched again with care."""
@@ -207,38 +194,3 @@ class Search:
                 f"{exact_text(question.objective, arc[name])}, never leaves {place}. It is not a "
                 "transfer, so it and those like it are passed over."
             )
-
-
-def lowest_in_group(cost: Floats, group: Indices) -> Floats:
-    """For each cost, the lowest among those with the same number in `group`."""
-    group = group - group.min()
-    lowest = np.full(group.max() + 1, np.inf)
-    np.minimum.at(lowest, group, cost)
-    return np.asarray(lowest[group])
-
-
-def _row_bests(arcs: Cells, question: Question, mask: Mask | None) -> Winners:
-    """The best cell of each row that has one, or of each type in it."""
-    cost, sheet = question.costs(arcs), arcs.chosen
-    assert isinstance(sheet, int)
-    if mask is not None:
-        cost = np.where(mask, cost, np.inf)
-    found = []
-    for number in _types_of(arcs, sheet) if question.by_type else [0]:
-        own = np.where(arcs[Q.type] == number, cost, np.inf) if number else cost
-        columns, rows = own.argmin(axis=1), np.arange(len(own))
-        values = own[rows, columns]
-        if not values.max() < np.inf:  # Most tiles have an answer in each row, and no NaN.
-            if np.isnan(values).any():
-                columns = np.fmin(own, np.inf).argmin(axis=1)
-            (rows,) = np.nonzero(own[rows, columns] < np.inf)
-            columns, values = columns[rows], own[rows, columns[rows]]
-        sheets, types = np.full(len(rows), sheet, np.int32), np.full(len(rows), number)
-        found.append(Winners(values, rows, columns, sheets, types))
-    return Winners.joined(found)
-
-
-def _types_of(arcs: Cells, sheet: int) -> list[int]:
-    if sheet < MANOEUVRED:
-        return [sheet // 2 * 2 + 1, sheet // 2 * 2 + 2]
-    return list(np.unique(arcs[Q.type][arcs.ok]).tolist())

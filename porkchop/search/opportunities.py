@@ -19,7 +19,8 @@ from porkchop.base.aliases import Floats, Indices, Mask
 from porkchop.model.lattice import Lattice
 from porkchop.model.question import Question
 from porkchop.model.states import coverage
-from porkchop.search.minimise import Search, Winners
+from porkchop.search.minimise import Search
+from porkchop.search.winners import Winners
 
 FLOOR = 0.25  # Of the least recurrence time: a bottom is the cheapest date so far either side.
 APART = 0.6  # Of a recurrence time. Over a half, so that a shoulder midway between two is neither.

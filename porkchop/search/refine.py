@@ -9,7 +9,8 @@ from porkchop.base.errors import refusal
 from porkchop.model.lattice import Lattice
 from porkchop.model.question import Question
 from porkchop.model.transfer import TransferColumns
-from porkchop.search.minimise import Search, Winners
+from porkchop.search.minimise import Search
+from porkchop.search.winners import Winners
 
 # Patches are solved, not differentiated: the best point often lies on a limit's border or beside
 # the 180-degree ridge, where a gradient misleads.

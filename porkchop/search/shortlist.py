@@ -7,7 +7,8 @@ import numpy as np
 from porkchop.base.limits import Limit
 from porkchop.model.quantities import Q
 from porkchop.model.question import Question, quantity_of
-from porkchop.search.minimise import Search, Winners
+from porkchop.search.minimise import Search
+from porkchop.search.winners import Winners
 
 ROUNDING = 1e-9  # Of a cost. Two kernels may differ in the last digits that they give for an arc.
 

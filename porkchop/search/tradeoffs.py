@@ -13,7 +13,8 @@ from porkchop.model.question import Question, meets
 from porkchop.model.table import Tradeoff
 from porkchop.model.tradeoff import as_cost, unbeaten
 from porkchop.model.transfer import Transfer, Transfers
-from porkchop.search.minimise import Search, Winners
+from porkchop.search.minimise import Search
+from porkchop.search.winners import Winners
 
 
 def find_tradeoff(

@@ -57,9 +57,7 @@ def prepare_origin(origins: Floats, k: int, rules: Rules) -> Origin:
 @routine
 def prepare_targets(targets: Floats, rows: Integers, width: int) -> tuple[Floats, int]:
     """The targets in use, with what every row would otherwise work out again; and the first."""
-    first, last = targets.shape[1], 0
-    for i in range(len(rows)):
-        first, last = min(first, rows[i, 1]), max(last, rows[i, 1] + width)
+    first, last = columns_in_use(rows, width)
     count = max(last - first, 0)
     table = np.empty((INV_RADIUS + 1, count + GROUP))
     if count:
@@ -75,7 +73,22 @@ def _prepare(targets: Floats, first: int, count: int, table: Floats) -> None:
         table[0, k], table[RADIUS, k], table[INV_RADIUS, k] = t, radius, 1 / radius
         table[1, k], table[2, k], table[3, k] = scale(1 / radius, r)
         table[4, k], table[5, k], table[6, k] = v
-    for row in range(len(table)):  # A last group may read past its row's end.
+    pad(table, count)
+
+
+@inline
+def columns_in_use(rows: Integers, width: int) -> tuple[int, int]:
+    """The first target, and the one after the last."""
+    first, last = rows[0, 1] if len(rows) else 0, 0
+    for i in range(len(rows)):
+        first, last = min(first, rows[i, 1]), max(last, rows[i, 1] + width)
+    return first, last
+
+
+@inline
+def pad(table: Floats, count: int) -> None:
+    """Repeat the last of so many targets, since a last group may read past its row's end."""
+    for row in range(len(table)):
         for k in range(GROUP):
             table[row, count + k] = table[row, count - 1]
 

@@ -25,7 +25,16 @@ from porkchop_kernels.grid.row import (
 )
 from porkchop_kernels.grid.rules import Rules
 from porkchop_kernels.jit import inline, kernel, routine, stage
-from porkchop_kernels.lambert.block import GROUP, LANES, NARROW, WIDE, Record
+from porkchop_kernels.lambert.block import (
+    GROUP,
+    LANES,
+    NARROW,
+    NARROW_BYTES,
+    WIDE,
+    WIDE_BYTES,
+    Record,
+    aligned,
+)
 from porkchop_kernels.lambert.stages import converge, start
 from porkchop_kernels.status import NO_FLIGHT_TIME, OK, TOO_MANY_REVS
 from porkchop_kernels.vectors import NO_VECTOR, Floats, Integers, Vector
@@ -72,8 +81,8 @@ def solve_tile_multi(
 @routine
 def _scratch(targets: Floats, rows: Integers, c3: Floats) -> Scratch:
     table, offset = prepare_targets(targets, rows, c3.shape[1])
-    records = np.zeros(1, WIDE), np.zeros(1, NARROW), np.zeros(1, ARCS)
-    return table, offset, *records, np.empty((2, LANES))
+    block = aligned(WIDE_BYTES).view(WIDE), aligned(NARROW_BYTES).view(NARROW)
+    return table, offset, *block, np.zeros(1, ARCS), np.empty((2, LANES))
 
 
 @stage

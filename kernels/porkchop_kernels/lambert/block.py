@@ -9,18 +9,21 @@ from typing import Any
 
 import numpy as np
 
-from porkchop_kernels.jit import inline
+from porkchop_kernels.jit import inline, routine
 from porkchop_kernels.lambert.time_equation import Real, ordinate, radial_speeds
 from porkchop_kernels.vectors import Vector, add, combine, cross, dot, norm, subtract
 
 LANES = 128  # The fields in use stay within a 32 kB first-level cache.
 GROUP = 16  # Lanes are solved in whole groups, the width of the widest vector of singles.
+CACHE_LINE = 64
 
 # Fields of a record lie at fixed offsets, so LLVM can see that none overlaps another.
-_WIDE = "lam q plus time chord radial transverse revs inv_y eta h x cost best_x sheet"
-_NARROW = "lam q plus time chord radial transverse revs side turn least curvature trial inv_y eta h x open sine"
+_BOTH = "lam q plus time chord radial transverse revs inv_y eta h x"
+_WIDE = f"{_BOTH} cost best_x sheet"
+_NARROW = f"{_BOTH} side turn least curvature trial open sine"
 WIDE = np.dtype([(name, np.float64, LANES) for name in _WIDE.split()])
 NARROW = np.dtype([(name, np.float32, LANES) for name in _NARROW.split()])
+WIDE_BYTES, NARROW_BYTES = WIDE.itemsize, NARROW.itemsize
 
 Record = Any
 Block = tuple[Record, Record]  # one of WIDE and one of NARROW
@@ -37,6 +40,14 @@ LENGTHS = (1e-30, 1e30)  # Between them, products of several lengths neither ove
 def whole_groups(count: int) -> int:
     """The lanes to solve. LLVM can tell from this form that they fit, and leave no remainder."""
     return min(count + GROUP - 1, LANES) & (2 * LANES - GROUP)
+
+
+@routine
+def aligned(size: int) -> Record:
+    """Zero bytes for a record. They start a cache line, so that no vector lies across two."""
+    memory = np.zeros(size + CACHE_LINE, np.uint8)
+    first = -np.int64(memory.ctypes.data) % CACHE_LINE
+    return memory[first : first + size]
 
 
 @inline

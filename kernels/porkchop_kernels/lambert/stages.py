@@ -55,14 +55,21 @@ def start(block: Block, count: int) -> None:
     for j in range(whole_groups(count)):
         narrow.lam[j], narrow.q[j], narrow.plus[j] = _shape(wide, j)
         narrow.time[j] = wide.time[j]
-    guess(narrow, count)
-
-
-@inline
-def guess(narrow: Record, count: int) -> None:
     for j in range(whole_groups(count)):
         narrow.x[j] = guess_direct(_shape(narrow, j), narrow.time[j])
         narrow.open[j] = float32(1) if narrow.time[j] > 0 else float32(0)
+
+
+@stage
+def estimate(narrow: Record, count: int) -> None:
+    """x for each direct arc in single precision alone: the guess, and one step with no proof."""
+    for j in range(whole_groups(count)):
+        narrow.x[j] = guess_direct(_shape(narrow, j), narrow.time[j])
+    _try(narrow, count, None)
+    for j in range(whole_groups(count)):
+        x = narrow.trial[j]
+        step = householder(_curve(x, narrow, j, None, SINGLE_TOP, SINGLE_BOTTOM), narrow.time[j])
+        narrow.x[j] = x - (float32(1) - x) * (float32(1) + x) * step
 
 
 @stage
@@ -129,13 +136,7 @@ def converge(block: Block, count: int, winding: bool | None) -> int:
 @stage
 def approach(narrow: Record, count: int, winding: bool | None) -> int:
     """One single-precision step in each open lane. Returns how many are still open."""
-    # Here and below, a short first loop lets the CPU overlap its roots and divisions.
-    for j in range(whole_groups(count)):
-        parabolic = abs(narrow.x[j] - float32(1)) < float32(SINGLE_PARABOLA)
-        if winding is not None:
-            parabolic &= narrow.revs[j] == 0
-        x = narrow.trial[j] = float32(1 + SINGLE_PARABOLA) if parabolic else narrow.x[j]
-        narrow.inv_y[j], narrow.eta[j], narrow.h[j] = angles(x, _shape(narrow, j))
+    _try(narrow, count, winding)
     still_open = np.int32(0)
     for j in range(whole_groups(count)):
         x, time, is_open = narrow.trial[j], narrow.time[j], narrow.open[j] > 0
@@ -168,6 +169,17 @@ def polish(block: Block, count: int, winding: bool | None) -> int:
         wide.x[j] = x - e * step if proved else math.nan
         unproved += not proved
     return unproved
+
+
+@inline
+def _try(narrow: Record, count: int, winding: bool | None) -> None:
+    """The angles at each x, or near it. A loop of its own lets the CPU overlap their divisions."""
+    for j in range(whole_groups(count)):
+        parabolic = abs(narrow.x[j] - float32(1)) < float32(SINGLE_PARABOLA)
+        if winding is not None:
+            parabolic &= narrow.revs[j] == 0
+        x = narrow.trial[j] = float32(1 + SINGLE_PARABOLA) if parabolic else narrow.x[j]
+        narrow.inv_y[j], narrow.eta[j], narrow.h[j] = angles(x, _shape(narrow, j))
 
 
 @inline
