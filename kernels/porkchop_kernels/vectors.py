@@ -45,6 +45,12 @@ def item(a: NDArray[Any], i: int) -> Any:
 
 
 @inline
+def unsigned(index: int) -> int:
+    """An index that spares a loop Numba's test for counting from the end."""
+    return np.uint64(index)  # type: ignore[return-value]
+
+
+@inline
 def add(a: Vector, b: Vector) -> Vector:
     return a[0] + b[0], a[1] + b[1], a[2] + b[2]
 

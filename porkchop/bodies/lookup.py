@@ -16,7 +16,7 @@ from porkchop.base.files import PathLike
 from porkchop.bodies.bounded import BoundedBody
 from porkchop.bodies.naif import SUN, is_moon, naif_id, naif_name, planet_of, same_body
 from porkchop.bodies.physical import Measured, copy_with, read_physical, with_own
-from porkchop.bodies.protocol import Body, Source
+from porkchop.bodies.protocol import Body, Source, is_body
 from porkchop.bodies.spk.ephemeris import kernel_body, stack
 from porkchop.bodies.spk.kernel import Kernel, default_kernel
 
@@ -65,7 +65,7 @@ def body(
         physical = read_physical(getattr(found, "gm", None), getattr(found, "radius", None))
         return _with_physical(perturb(found, open_kernels(ephemeris)), physical)
     named = isinstance(what, str | numbers.Integral) and not isinstance(what, bool)
-    kernels = open_kernels(ephemeris) if named or not isinstance(what, Body) else ()
+    kernels = open_kernels(ephemeris) if named or not is_body(what) else ()
     if is_source(what, kernels):
         return _from_source(cast(Source, what), name, center, frame, kernels)
     if frame is not None:
@@ -97,7 +97,7 @@ def constants_of(end: Body) -> Planet | None:
 def own_constants(end: object) -> Planet | None:
     """The constants from a body's `gm` and `radius`, and from the table for what it lacks."""
     own = read_physical(getattr(end, "gm", None), getattr(end, "radius", None))
-    known = constants_of(end) if isinstance(end, Body) else None
+    known = constants_of(end) if is_body(end) else None
     return with_own(getattr(end, "name", "body"), known, own)
 
 
@@ -162,7 +162,7 @@ def _names_a_file(word: str, kernels: tuple[Kernel, ...]) -> bool:
 
 
 def _given_body(what: object, name: object, center: str | int | None) -> Body:
-    if not isinstance(what, Body):
+    if not is_body(what):
         raise PorkchopError(
             "A body is a name, a NAIF id, a file, a table, or an object with name, center and "
             f"state(); not {shown(what)}."

@@ -19,7 +19,11 @@ NO_ID = ASTEROID_BASES[0]  # for a body that has none, since no asteroid has the
 
 def naif_id(what: str | int) -> int | None:
     """The id that a name or a number stands for, in any letter case; None if NAIF has none."""
-    text = str(what).strip()
+    return _id_of(str(what).strip())
+
+
+@functools.lru_cache(256)
+def _id_of(text: str) -> int | None:
     if re.fullmatch(r"[+-]?\d{1,10}", text, re.ASCII):
         return int(text)
     return _known_names().get(

@@ -1,7 +1,7 @@
 """What a planet, an orbit and a table of states have in common."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Protocol, TypeAlias, runtime_checkable
+from typing import Any, Protocol, TypeAlias, TypeGuard, runtime_checkable
 
 from porkchop.base.aliases import DateLike, Floats
 from porkchop.base.files import PathLike
@@ -40,3 +40,8 @@ class Body(Protocol):
 
         The frame is the J2000 ecliptic about the Sun, and the ICRF about anything else.
         """
+
+
+def is_body(what: object) -> TypeGuard[Body]:
+    """As `isinstance(what, Body)`, which is slow enough to show in a sweep's time."""
+    return hasattr(what, "state") and hasattr(what, "name") and hasattr(what, "center")

@@ -48,7 +48,7 @@ def manoeuvres_at_ends(tour: Tour) -> Iterator[Message]:
     for end, option in ((0, "parking"), (-1, "capture")):
         leg = tour.legs[end]
         planet = (leg.mission.origin_planet, leg.mission.target_planet)[end]
-        if not (leg.dsm and planet and getattr(leg.mission, option) is None):
+        if not (leg.dsm and leg.bodies and planet and getattr(leg.mission, option) is None):
             continue
         body = state_table(leg.bodies[end], to_seconds([leg.dsm.date]), True)[1:, 0]
         sphere = norm(body[:3]) * (planet.gm / leg.mu) ** 0.4  # Laplace's.

@@ -19,6 +19,7 @@ from porkchop.base.progress import progress_bar
 from porkchop.base.threads import map_tiles
 from porkchop_kernels.flyby.beam import NO_FLYBY, Paths, extend_paths
 from porkchop_kernels.flyby.bounds import LANES, Ahead, bound_departures, bound_flybys
+from porkchop_kernels.vectors import Integers
 
 DATE_LANES = 16 * LANES  # The most in a table with a row for each date, where they cost little.
 FIRST_BEAM, WIDER = 2, 4  # Paths kept for each launch, and their growth from try to try.
@@ -73,13 +74,15 @@ class TimedChain:
         paths, dates, arriving = _paths(count, 1, 0.0), launches[:, None], np.zeros((count, 1, 3))
         for step, ahead in zip(self.steps, bounds, strict=True):
             longer = _paths(count, min(beam, len(ahead.table)), np.inf)
-            ends, leg = (paths, dates.copy(), arriving), (step.leaving, *step[2:], ahead)
-            extend_paths(launches, ceilings, *ends, *leg, longer, let_go)
+            ends, leg = (paths, dates.copy(), arriving), (step.leaving, step.own)
+            flyby = step.least_rho, step.max_burn
+            extend_paths(launches, ceilings, *ends, *leg, *flyby, ahead, longer, let_go)
             i, j, s = np.unravel_index(longer.arc, step.own.shape)
             paths, dates, arriving = longer, i + j, step.arriving[i, j, s]
             history.append(longer)
         (gained,) = np.nonzero(paths.cost[:, 0] < ceilings)
-        best[launches[gained]], path = paths.cost[gained, 0], np.zeros_like(gained)
+        best[launches[gained]] = paths.cost[gained, 0]
+        path: Integers = np.zeros_like(gained)
         for number, each in reversed(list(enumerate(history))):
             arcs[launches[gained], number], path = each.arc[gained, path], each.parent[gained, path]
         return launches[let_go < best[launches]]

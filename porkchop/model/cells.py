@@ -120,6 +120,10 @@ class Cells:
             self._values[quantity] = quantity.formula(self)
         return self._values[quantity]
 
+    def know(self, quantity: Computed, values: Array) -> None:
+        """Take these values in place of a quantity's formula."""
+        self._values[quantity] = values
+
     def on(self, sheets: int | Sheets, solved: Solved | None = None) -> "Cells":
         """The same dates, on other arcs."""
         tables = self.origins, self.targets, self.rows, self.shape[1]
@@ -140,10 +144,12 @@ class Cells:
                 if not (too_many := not arcs.ok.any()):
                     yield arcs
 
-    def runs(self, rows: Indices, columns: Indices, width: int) -> "Cells":
-        """The `width` cells from each (rows[n], columns[n]), as a tile that is not yet solved."""
+    def runs(
+        self, rows: Indices, columns: Indices, width: int, solved: Solved | None = None
+    ) -> "Cells":
+        """The `width` cells from each (rows[n], columns[n]), as a tile of their own."""
         moved = np.column_stack([self.rows[rows, 0], self.rows[rows, 1] + columns])
-        some = Cells(self.mission, self.origins, self.targets, moved, width, sky=self._sky)
+        some = Cells(self.mission, self.origins, self.targets, moved, width, solved, self._sky)
         some.shared = self.shared
         return some
 

@@ -26,7 +26,7 @@ from porkchop.bodies.lookup import (
 )
 from porkchop.bodies.naif import SUN, is_moon, naif_id, naif_name, planet_of
 from porkchop.bodies.physical import read_physical, tabled, with_own
-from porkchop.bodies.protocol import Body
+from porkchop.bodies.protocol import Body, is_body
 from porkchop.model.launcher import Launcher, read_isp, read_launcher
 from porkchop.model.lunar.ends import CentralBody, as_found, as_given
 from porkchop.text.values import display_name
@@ -191,7 +191,7 @@ def find_bodies(given: Sequence[BodyLike], options: Options) -> tuple[list[Body]
     center, ephemeris = _center_and_kernels(options)
     if center is None:
         objects = (end for end in given if not isinstance(end, str))  # A protocol is slow to test.
-        center = next((end.center for end in objects if isinstance(end, Body)), None)
+        center = next((end.center for end in objects if is_body(end)), None)
     bodies: list[Body] = []
     for end in given:
         if isinstance(end, str) and planet(end) and not ephemeris:

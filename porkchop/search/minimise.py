@@ -98,7 +98,7 @@ class Search:
     def best(self, question: Question, groups: Indices | None = None) -> Winners:
         """The answer in each group of rows that has one: by default, in the whole lattice."""
         together = np.zeros(len(self.lattice.rows), int) if groups is None else groups
-        if self._screens([question]):
+        if self._screens([question], together):
             winners = self.scan([question], groups=together)[0].lowest(groups)
             if self.passes(winners, question.guards).all():
                 return winners
@@ -133,10 +133,9 @@ class Search:
 
         With `groups`, a row that does not hold its group's best may have another arc, or none.
         """
-        screened = not tiles and self._screens(questions)
-        if screened:
+        groups = self.each_row if groups is None else groups
+        if screened := not tiles and self._screens(questions, groups):
             tiles = screened_tiles(self.lattice, thread_count(self.threads))
-            groups = self.each_row if groups is None else groups
         unmasked = [
             replace(q, limits=tuple(limit for limit in q.limits if limit not in self.masked))
             for q in questions
@@ -156,16 +155,15 @@ class Search:
             return [best._replace(row=best.row + tile.start) for best in bests]
 
         def sift(tile: slice) -> list[Winners]:
-            assert groups is not None
             if bests := screen(self.cells(tile), questions, groups[tile]):
                 return [best._replace(row=best.row + tile.start) for best in bests]
             return Winners.each_joined(map(exhaust, self.lattice.tiles(self.mission, tile)))
 
         return Winners.each_joined(self.map(sift if screened else exhaust, "Searching", tiles))
 
-    def _screens(self, questions: Sequence[Question]) -> bool:
+    def _screens(self, questions: Sequence[Question], groups: Indices) -> bool:
         streamed = self.solved is None and self.mask is None
-        return streamed and can_screen(self.mission, self.lattice, questions)
+        return streamed and can_screen(self.mission, self.lattice, questions, np.diff(groups).all())
 
     def guard(self, question: Question, found: Winners, groups: Indices | None) -> Winners:
         """The best of each group. Rows whose best fails a guard are searched again with care."""

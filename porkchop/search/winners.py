@@ -22,6 +22,11 @@ class Winners(NamedTuple):
     type: Indices
 
     @classmethod
+    def none(cls) -> Self:
+        whole = np.empty(0, int)
+        return cls(np.empty(0), whole, whole, np.empty(0, np.int32), whole)
+
+    @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
         return parts[0] if len(parts) == 1 else cls(*map(np.concatenate, zip(*parts, strict=True)))
 

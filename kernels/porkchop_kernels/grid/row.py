@@ -20,7 +20,17 @@ from porkchop_kernels.lambert.block import (
     whole_groups,
 )
 from porkchop_kernels.lambert.stages import converge, find_minima, start_branch
-from porkchop_kernels.vectors import Floats, Integers, Vector, cross, dot, norm, scale, unit
+from porkchop_kernels.vectors import (
+    Floats,
+    Integers,
+    Vector,
+    cross,
+    dot,
+    norm,
+    scale,
+    unit,
+    unsigned,
+)
 
 # Rows that `prepare_targets` adds to a table of states, whose positions it makes unit vectors.
 RADIUS, INV_RADIUS = 7, 8
@@ -68,7 +78,7 @@ def prepare_targets(targets: Floats, rows: Integers, width: int) -> tuple[Floats
 @stage
 def _prepare(targets: Floats, first: int, count: int, table: Floats) -> None:
     for k in range(count):
-        t, r, v = state(targets, np.uint64(first + k))  # type: ignore[arg-type]
+        t, r, v = state(targets, unsigned(first + k))
         radius = radius_of(r)
         table[0, k], table[RADIUS, k], table[INV_RADIUS, k] = t, radius, 1 / radius
         table[1, k], table[2, k], table[3, k] = scale(1 / radius, r)
@@ -194,5 +204,4 @@ def _ends(run: Run, j: int) -> Ends:
 
 @inline
 def _column(run: Run, j: int) -> int:
-    """An unsigned index, which spares the loop Numba's test for counting from the end."""
-    return np.uint64(run[2] + j)  # type: ignore[return-value]
+    return unsigned(run[2] + j)

@@ -10,7 +10,7 @@ from porkchop.base.constants import ECLIPTIC_TO_ICRF
 from porkchop.base.dates import to_seconds
 from porkchop.bodies.lookup import BodyLike, EphemerisLike, body, constants_of, quiet_state
 from porkchop.bodies.naif import NO_ID, is_moon, naif_id, naif_name, planet_of, same_body
-from porkchop.bodies.protocol import Body
+from porkchop.bodies.protocol import Body, is_body
 
 
 @dataclass(frozen=True)
@@ -75,14 +75,14 @@ def as_found(
 
 def _is_called(end: BodyLike, center: str | int) -> bool:
     """One who leaves a planet's barycentre for its moon still leaves from the planet."""
-    name = end.name if isinstance(end, Body) else str(end)
+    name = end.name if is_body(end) else str(end)
     code = naif_id(name) or NO_ID
     return same_body(name, center) or (1 <= code <= 9 and planet_of(code) == naif_id(center))
 
 
 def _in_order(place: int, planet: BodyLike, moon: Body) -> list[Body]:
-    own = isinstance(planet, Body) and same_body(planet.name, moon.center)
-    name = planet.name if isinstance(planet, Body) and own else moon.center
+    own = is_body(planet) and same_body(planet.name, moon.center)
+    name = planet.name if is_body(planet) and own else moon.center
     constants = getattr(planet, "gm", None), getattr(planet, "radius", None)
     central = CentralBody(name, moon.center, *constants)
     return [moon, central] if place else [central, moon]

@@ -16,7 +16,7 @@ from porkchop.base.constants import DAY
 from porkchop.base.errors import PorkchopError
 from porkchop.bodies.catalog import Catalog
 from porkchop.model.cells import Cells
-from porkchop.model.lattice import TILE_CELLS, Edge, Lattice
+from porkchop.model.lattice import Edge, Lattice
 from porkchop.model.mission import Mission
 from porkchop.model.pair import Pair, Ring
 from porkchop.model.question import Question
@@ -25,6 +25,7 @@ from porkchop.model.spans import Extent, Spacing, build_lattice, round_step
 from porkchop.model.transfer import TransferColumns
 from porkchop.search.flight_times import bands
 from porkchop.search.minimise import Search
+from porkchop.search.screen import MOST_CELLS
 from porkchop.search.survey.checkpoint import INFEASIBLE, PENDING, START_AFRESH
 from porkchop_kernels.kepler.tables import conic_states
 
@@ -32,7 +33,6 @@ from porkchop_kernels.kepler.tables import conic_states
 CellNumbers: TypeAlias = NDArray[np.int64]
 
 FLIGHT_TIMES = 100  # In a band, by default. A survey picks the objects; a sweep then finds dates.
-TILES_AT_ONCE = 32  # Small grids are searched together, to share the cost of each call.
 
 
 @dataclass(frozen=True)
@@ -101,7 +101,8 @@ class Job:
         best, lowest = np.maximum(batch.known, INFEASIBLE), self.costs(batch.elements, batch.known)
         for band, offset in zip(self.bands, self.offsets, strict=False):
             (wanted,) = np.nonzero((batch.known == PENDING) | (offset > 0))
-            height, together = len(band.rows), TILES_AT_ONCE * TILE_CELLS // math.prod(band.shape)
+            # Small grids are searched together, to share the cost of each call.
+            height, together = len(band.rows), MOST_CELLS // math.prod(band.shape)
             together = 1 if self.captures else max(together, 1)
             for start in range(0, len(wanted), together):
                 objects = wanted[start : start + together]

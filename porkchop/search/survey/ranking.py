@@ -48,6 +48,7 @@ from porkchop.model.request import Request
 from porkchop.model.table import Table
 from porkchop.model.transfer import Transfer, TransferColumns
 from porkchop.search.flight_times import longer_flights
+from porkchop.search.screen import MOST_CELLS
 from porkchop.search.survey.checkpoint import INFEASIBLE, PENDING, Checkpoint, digest
 from porkchop.search.survey.job import AnyObject, Batch, CellNumbers, Job, lay_out
 from porkchop.search.survey.leaders import polished
@@ -58,6 +59,7 @@ if TYPE_CHECKING:
 
 BATCH_SOLVES = 1 << 25  # Little for a kill to lose, yet few tasks for a scheduler to track.
 FEWEST_BATCHES = 64  # A small survey is cut finer, so that it still spreads over the workers.
+FEWEST_QUICK = 8
 LEAST_SOLVES = 1 << 16  # But not so fine that each batch is mostly overhead.
 ROWS_AT_ONCE = 1 << 14  # Bounds the scratch memory of the ranking.
 DISTANT = 10 * AU  # An orbit that reaches so far may be cheapest by a flight of decades.
@@ -290,7 +292,10 @@ def _restore(job: Job, elements: Floats, journal: Checkpoint | None) -> CellNumb
 
 def _batches(job: Job, elements: Floats, known: CellNumbers, best: CellNumbers) -> Iterator[Batch]:
     size = min(BATCH_SOLVES // job.solves, len(elements) // FEWEST_BATCHES)
-    size = max(1, size, LEAST_SOLVES // job.solves)
+    least = LEAST_SOLVES
+    if len(job.mission.sheets) == 1:  # Direct arcs are quick, and quicker if enough are screened.
+        least = max(least, min(MOST_CELLS, len(elements) * job.solves // FEWEST_QUICK))
+    size = max(1, size, least // job.solves)
     runs = np.flatnonzero(np.diff(best == PENDING, prepend=False, append=False)).reshape(-1, 2)
     for start, stop in runs.tolist():
         for first in range(start, stop, size):
