@@ -21,6 +21,7 @@ from porkchop_kernels.status import OK, Status
 
 Sheets: TypeAlias = NDArray[np.int32]  # Each cell's arc, numbered as in Mission.sheets.
 Shared: TypeAlias = dict[Callable[["Cells"], Floats], Floats]
+SPARSE = 3  # Targets for each that is used. Copying those few is then quicker than preparing all.
 CHEAPEST = -1  # In place of a sheet: the arc of lowest dv_total, above the surface if any is.
 
 
@@ -149,9 +150,15 @@ class Cells:
     ) -> "Cells":
         """The `width` cells from each (rows[n], columns[n]), as a tile of their own."""
         moved = np.column_stack([self.rows[rows, 0], self.rows[rows, 1] + columns])
-        some = Cells(self.mission, self.origins, self.targets, moved, width, solved, self._sky)
-        some.shared = self.shared
-        return some
+        if solved or len(rows) * width * SPARSE > self.targets.shape[1]:
+            some = Cells(self.mission, self.origins, self.targets, moved, width, solved, self._sky)
+            some.shared = self.shared
+            return some
+        ends = (moved[:, 1:] + np.arange(width)).ravel()  # A table of their own, as in `pick`.
+        moved[:, 1], targets = width * np.arange(len(rows)), self.targets.take(ends, axis=1)
+        return Cells(
+            self.mission, self.origins, targets, moved, width, sky=lambda: self._sky()[:, ends]
+        )
 
     def pick(self, rows: Indices, columns: Indices) -> "Cells":
         """The cells (rows[n], columns[n]), as a tile of width 1."""

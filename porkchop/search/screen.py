@@ -58,7 +58,7 @@ def screen(cells: Cells, questions: Sequence[Question], groups: Indices) -> list
         key, reach = "total", math.inf
     groups, rows, found = groups - groups.min(), np.arange(len(groups)), []
     while len(rows):  # Again, with no run left out, for any group whose best may have been.
-        some = cells.runs(rows, np.zeros_like(rows), cells.shape[1])
+        some = cells.runs(rows, np.zeros_like(rows), cells.shape[1]) if found else cells
         runs = Runs.near_best(some, key, groups[rows], by_type, reach)
         contests = [Contest(runs, question, groups[rows]) for question in questions]
         reaches = [0.0, math.inf] if reach == CLOSE else [0.0, WIDE, math.inf]

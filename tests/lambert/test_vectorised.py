@@ -15,6 +15,7 @@ from porkchop_kernels.grid import row
 from porkchop_kernels.lambert import batch, stages
 from porkchop_kernels.lambert.block import NARROW, WIDE
 from porkchop_kernels.lunar import climb
+from porkchop_kernels.screen import bounds
 from tests.lambert.tiles import by_tile, planet, rules
 
 COUNT, REAL, NONE, FLAG = numba.int64, numba.float64, numba.types.none, numba.boolean
@@ -22,6 +23,8 @@ LANES, COLUMNS = numba.from_dtype(WIDE), numba.from_dtype(batch.COLUMNS)
 BLOCK = numba.types.Tuple((LANES, numba.from_dtype(NARROW)))
 ZERO = (0.0, 0.0, 0.0)
 RUN = numba.typeof((row.Origin(0.0, ZERO, 0.0, 0.0, ZERO, ZERO, 0.0), np.zeros((9, 2)), 0))
+SINGLES, STRETCH = numba.float32[:, ::1], numba.typeof((np.uint64(0), 0, 0, 0))
+BOUNDS, BURN = numba.from_dtype(bounds.BOUNDS), rules().depart._make(np.zeros(3, np.float32))
 
 STAGES = {
     "pose_run": (row.pose_run, LANES, COUNT, RUN, REAL),
@@ -35,6 +38,10 @@ STAGES = {
     "approach, winding": (stages.approach, BLOCK[1], COUNT, FLAG),
     "polish, winding": (stages.polish, BLOCK, COUNT, FLAG),
     "keep_cheaper": (row.keep_cheaper, LANES, COUNT, RUN, numba.typeof(rules()), COUNT),
+    "estimate": (stages.estimate, BLOCK[1], COUNT),
+    "pose_stretch": (bounds.pose_stretch, BLOCK[1], SINGLES, SINGLES, STRETCH),
+    "bound_speeds": (bounds.bound_speeds, BLOCK[1], SINGLES, SINGLES, STRETCH, BOUNDS),
+    "bound_burns": (bounds.bound_burns, BLOCK[1], COUNT, numba.typeof((BURN, BURN)), BOUNDS),
     "pose_columns": (batch.pose_columns, LANES, COLUMNS, COUNT, NONE),
     "find_velocities": (batch.find_velocities, LANES, COLUMNS, COUNT),
     "approach, lunar": (climb.approach, *[REAL[::1]] * 4, COUNT),

@@ -19,7 +19,7 @@ from porkchop_kernels.lambert.time_equation import Real
 from porkchop_kernels.screen.tables import MU, POLE, End, Singles, end_at
 from porkchop_kernels.vectors import unsigned
 
-MARGIN, NEAR_LINE = 1e-4, 2e-6
+MARGIN, NEAR_LINE = 1e-4, 1e-5
 FASTEST = 10.0  # Of x. Beyond it, the terms of a step overflow.
 ROUNDING = 1e-6  # Of a speed at periapsis.
 TYPICAL = 0.1  # An excess speed over the escape speed. Its square's margin is tightest there.
