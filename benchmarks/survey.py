@@ -31,7 +31,7 @@ from porkchop.bodies.readers.mpc import ASTEROID_FIELDS
 from porkchop.search.survey import ranking
 
 SPANS = {"depart": ("2024-01-01", "2025-12-31"), "tof": (60, 560), "step": 5, "progress": False}
-TARGET = 1.5  # Times the sweep's cost for each cell, at most.
+TARGET = 0.45  # Times the sweep's cost for each cell, at most.
 DEGREES_A_DAY = 0.9856076686  # The mean motion at 1 au.
 
 

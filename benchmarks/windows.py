@@ -1,4 +1,4 @@
-"""Twenty years of Mars windows at one-day steps, beside a sweep of the same cells.
+"""Twenty years of Mars windows at one-day steps, beside the reference grid, on one thread.
 
 python benchmarks/windows.py
 """
@@ -8,22 +8,20 @@ import functools
 from scaling import taking_turns
 
 import porkchop as pc
-from porkchop.base.threads import thread_count
+from porkchop.bench.workloads import mars_grid
 
-TARGET = 2.0  # Times the sweep's time, at most.
+TARGET = 0.6  # Times the reference grid's cost for each cell, at most.
+SPANS = {"depart": ("2026-01-01", "2046-06-01"), "tof": (100, 500), "step": 1, "threads": 1}
 
 
-def main(depart=("2026-01-01", "2046-06-01"), rounds=11):
-    for threads in sorted({1, thread_count(None)}):
-        options = {"depart": depart, "tof": (100, 500), "step": 1, "threads": threads}
-        calls = [functools.partial(f, "earth", "mars", **options) for f in (pc.windows, pc.sweep)]
-        cells = calls[1]().c3.size
-        windows, sweep = taking_turns(calls, rounds)
-        print(
-            f"{threads} thread(s), {cells:,} cells, {calls[0]().opportunities} opportunities: "
-            f"windows {windows * 1e3:.1f} ms, sweep {sweep * 1e3:.1f} ms, "
-            f"{windows / sweep:.2f} times (target: {TARGET} at most)"
-        )
+def main(rounds=21):
+    calls = [functools.partial(f, "earth", "mars", **SPANS) for f in (pc.windows, pc.sweep)]
+    cells = calls[1]().c3.size
+    windows, sweep, reference = taking_turns([*calls, lambda: mars_grid(1000, 1)], rounds)
+    print(
+        f"{cells:,} cells in {windows * 1e3:.1f} ms: {windows / sweep:.2f} times a sweep of them, and "
+        f"{windows / cells / (reference / 1e6):.2f} cells of the reference grid each (target: {TARGET})"
+    )
 
 
 if __name__ == "__main__":

@@ -90,7 +90,8 @@ class Runs:
         if self.key != "total":
             speeds = self.bars.reshape(-1, 1)
             solved = Solved(speeds**2, speeds, np.zeros_like(speeds, np.uint8))
-            bars = self.cells.runs(*np.zeros((2, len(speeds)), int), 1, solved)
+            anywhere = np.zeros(len(speeds), int)
+            bars = self.cells.runs(anywhere, anywhere, 1, solved)
             floors = _least(bars, question.objective).reshape(floors.shape)
         left_out = (self.bars < np.inf) & _allowed_types(question)
         return _for_question(np.where(left_out, floors, np.inf), question)

@@ -56,7 +56,8 @@ def screen(cells: Cells, questions: Sequence[Question], groups: Indices) -> list
     reach = CLOSE if all(limited) else WIDE
     if key is None or others or (reach == WIDE and np.diff(groups).all()):
         key, reach = "total", math.inf
-    groups, rows, found = groups - groups.min(), np.arange(len(groups)), []
+    groups, rows = groups - groups.min(), np.arange(len(groups))
+    found: list[list[Winners]] = []
     while len(rows):  # Again, with no run left out, for any group whose best may have been.
         some = cells.runs(rows, np.zeros_like(rows), cells.shape[1]) if found else cells
         runs = Runs.near_best(some, key, groups[rows], by_type, reach)

@@ -64,7 +64,7 @@ KINDS = "planets,launcher,arrival dates,return,asteroid,comet,circles,earth orbi
 def ask(kind, seed):
     rng = np.random.default_rng([KINDS.index(kind), seed])
     ends, options = ends_of(kind, rng)
-    options["max_revs"] = int(seed % 8 == 7)
+    options = options | {"max_revs": int(seed % 8 == 7)}
     grid, where = pc.sweep(*ends, **options), {}
     for name in map(str, rng.choice(LIMITED, seed % 3, replace=False)):
         low, high = np.nanquantile(grid[name], [rng.choice([0, 0.02, 0.3]), rng.uniform(0.35, 0.8)])

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from porkchop_kernels.grid.cell import allows, excess_squared, state
 from porkchop_kernels.grid.rules import SUNK, Rules, burn_cost, passes_periapsis, periapsis_below
@@ -96,7 +97,7 @@ def columns_in_use(rows: Integers, width: int) -> tuple[int, int]:
 
 
 @inline
-def pad(table: Floats, count: int) -> None:
+def pad(table: NDArray[np.floating], count: int) -> None:
     """Repeat the last of so many targets, since a last group may read past its row's end."""
     for row in range(len(table)):
         for k in range(GROUP):
