@@ -18,10 +18,9 @@ def main(rounds=21):
     calls = [functools.partial(f, "earth", "mars", **SPANS) for f in (pc.windows, pc.sweep)]
     cells = calls[1]().c3.size
     windows, sweep, reference = taking_turns([*calls, lambda: mars_grid(1000, 1)], rounds)
-    print(
-        f"{cells:,} cells in {windows * 1e3:.1f} ms: {windows / sweep:.2f} times a sweep of them, and "
-        f"{windows / cells / (reference / 1e6):.2f} cells of the reference grid each (target: {TARGET})"
-    )
+    print(f"{cells:,} cells in {windows * 1e3:.1f} ms, {windows / sweep:.2f} times their sweep")
+    each = windows / cells / (reference / 1e6)
+    print(f"A cell costs {each:.2f} of the reference grid's (target: {TARGET} at most)")
 
 
 if __name__ == "__main__":
