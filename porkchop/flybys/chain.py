@@ -26,7 +26,7 @@ TILE_PAIRS = 2**20  # Pairs of arcs in a tile, so that Ctrl-C never waits long.
 
 
 class LegArcs(NamedTuple):
-    """A leg's arcs, indexed (departure date, flight time, sheet)."""
+    """A leg's arcs, indexed (departure date, flight time, solution)."""
 
     leaving: Floats  # Excess velocities, on a last axis of three.
     arriving: Floats
@@ -51,7 +51,7 @@ class Arc(NamedTuple):
 
     date: int
     flight: int
-    sheet: int
+    solution: int
 
 
 class _Stage(NamedTuple):
@@ -231,5 +231,5 @@ def _wait(leg: LegArcs, rows: range, stay: Wait, later: _Stage) -> _Stage:
 def _cheapest(stage: _Stage, date: int, lengths: int) -> Arc:
     """The best arc that leaves on one of `lengths` dates from `date` on."""
     cost = stage.cost[date : date + lengths, :, :, 0]
-    later, flight, sheet = np.unravel_index(np.argmin(cost), cost.shape)
-    return Arc(date + int(later), int(flight), int(sheet))
+    later, flight, solution = np.unravel_index(np.argmin(cost), cost.shape)
+    return Arc(date + int(later), int(flight), int(solution))

@@ -1,4 +1,4 @@
-"""Solving a leg on every sheet, and setting aside the arcs that the model cannot vouch for."""
+"""Solving a leg on every solution, and setting aside the arcs that the model cannot vouch for."""
 
 import math
 from collections.abc import Collection, Sequence
@@ -42,7 +42,7 @@ class Leg(NamedTuple):
 
     def transfer(self, arc: Arc, bodies: Bodies) -> Transfer:
         states = self.lattice.states(arc.date, arc.flight)
-        return transfer_between(self.mission, bodies, *states, self.mission.sheets[arc.sheet])
+        return transfer_between(self.mission, bodies, *states, self.mission.solutions[arc.solution])
 
 
 def solve_leg(
@@ -54,13 +54,13 @@ def solve_leg(
     progress: bool | None = False,
     own_orbit: bool = False,
 ) -> Leg:
-    """Every arc of a leg. The cheapest tour may take any sheet, so none is left out."""
+    """Every arc of a leg. The cheapest tour may take any solution, so none is left out."""
     mission = route.missions[leg]
     solved: list[list[Array]] = []
-    for sheet in mission.sheets:
+    for solution in mission.solutions:
 
-        def solve(tile: slice, sheet: int = sheet) -> tuple[list[Array], bool]:
-            cells = lattice.cells(mission, tile).on(sheet)
+        def solve(tile: slice, solution: int = solution) -> tuple[list[Array], bool]:
+            cells = lattice.cells(mission, tile).on(solution)
             arcs = arcs_of(route, leg, cells, own_orbit)
             return [*arcs, *(meets(cells, [limit]) for limit in limits)], bool(cells.ok.any())
 
@@ -125,7 +125,7 @@ def refuse_unflyable(route: Route, number: int, leg: Leg) -> None:
     if np.isfinite(leg.arcs.own).any():
         return
     mission, body = leg.mission, display_name(leg.mission.origin)
-    cells = leg.lattice.cells(mission).on(mission.sheets[0])
+    cells = leg.lattice.cells(mission).on(mission.solutions[0])
     if mission.returns and resonant(cells).all():
         cause = (
             f"it meets {body} again after a whole number of its years, within {SAME_PLACE:g} "

@@ -43,7 +43,7 @@ class _Trial(NamedTuple):
 
 
 def refine_tour(search: TourSearch, path: list[Arc], launches: Span) -> Tour:
-    """The best tour near `path`, on its sheets and within the spans and limits; never a worse.
+    """The best tour near `path`, on its solutions and within the spans and limits; never a worse.
 
     It leaves within the span `launches`, so that it cannot become another opportunity's tour.
     """
@@ -67,7 +67,7 @@ def refine_tour(search: TourSearch, path: list[Arc], launches: Span) -> Tour:
     values = problem.best
     legs = zip(problem.cells(values[:, None]), pairwise(search.bodies), strict=True)
     transfers = [
-        transfer_between(arc.mission, ends, arc.origins, arc.targets, sheet=arc.sheets.item())
+        transfer_between(arc.mission, ends, arc.origins, arc.targets, solution=arc.solutions.item())
         for arc, ends in legs
     ]
     found = Tour(search.route, transfers, search.schedule.edges(values))
@@ -110,7 +110,7 @@ class _Descent:
         legs = zip(self.search.route.missions, pairwise(self.search.bodies), times, strict=True)
         return [
             Cells.pairs(
-                leg, state_table(origin, t1), state_table(target, t2), leg.sheets[arc.sheet]
+                leg, state_table(origin, t1), state_table(target, t2), leg.solutions[arc.solution]
             )
             for arc, (leg, (origin, target), (t1, t2)) in zip(self.path, legs, strict=True)
         ]

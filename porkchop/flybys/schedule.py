@@ -167,8 +167,8 @@ class Schedule:
 
     def _sizes(self) -> tuple[Floats, Floats]:
         """Each leg's count of departure dates, and of arcs on each."""
-        counts, sheets = self.counts, [len(leg.sheets) for leg in self.route.missions]
-        return 1 + np.cumsum(counts - 1)[::2], counts[1::2] * sheets
+        counts, solutions = self.counts, [len(leg.solutions) for leg in self.route.missions]
+        return 1 + np.cumsum(counts - 1)[::2], counts[1::2] * solutions
 
 
 def read_schedule(

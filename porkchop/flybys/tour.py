@@ -116,7 +116,7 @@ def _ballistic(route: Route, bodies: list[Body], times: list[list[float]]) -> To
         leg = solve_leg(route, number, lattice)
         flies = np.isfinite(leg.arcs.own).any()
         legs.append(leg if flies else _solve(priced, number, lattice)._replace(mission=leg.mission))
-    path = zip(legs, _best_sheets(route, legs), pairwise(bodies), strict=True)
+    path = zip(legs, _best_solutions(route, legs), pairwise(bodies), strict=True)
     flown = Tour(route, [leg.transfer(arc, ends) for leg, arc, ends in path])
     flown.notes += advice(flown)
     return flown
@@ -162,7 +162,7 @@ def _read_dates(dates: DateLike, bodies: Sequence[Body]) -> list[list[float]]:
     return times
 
 
-def _best_sheets(route: Route, legs: list[Leg]) -> list[Arc]:
+def _best_solutions(route: Route, legs: list[Leg]) -> list[Arc]:
     """The cheapest arcs that clear every flyby, or failing that the cheapest."""
     if all(leg.arcs.own.size == 1 for leg in legs):
         return [Arc(0, 0, 0)] * len(legs)

@@ -49,8 +49,8 @@ def write_npz(grid: Grid, path: Path) -> None:
     """Write all that `load` needs to give every field back with no ephemeris."""
     lattice = grid.lattice
     origins = lattice.origins[:, lattice.rows[:, 0]]
-    sky = lattice.read_sky(grid.mission)
-    one_arc = grid.cheapest_only or len(grid.mission.sheets) == 1
+    earth_sun = lattice.read_earth_sun(grid.mission)
+    one_arc = grid.cheapest_only or len(grid.mission.solutions) == 1
     version = 3 if is_extended(grid) else 1 if one_arc else 2
     about = describe(grid) | (
         {"cheapest_only": True} if version == 3 and grid.cheapest_only else {}
@@ -63,8 +63,8 @@ def write_npz(grid: Grid, path: Path) -> None:
         "origin_states": origins[1:].T,
         "arrive": to_datetime(lattice.targets[0]),
         "target_states": lattice.targets[1:].T,
-        "earth_positions": sky[:3].T,
-        "sun_positions": sky[3:].T,
+        "earth_positions": earth_sun[:3].T,
+        "sun_positions": earth_sun[3:].T,
         "c3": grid["c3"],
         "vinf_arrive": grid.cells(slice(None)).solved.vinf_arrive,
         "status": grid.status,
@@ -81,13 +81,13 @@ def _own_arrays(grid: Grid) -> dict[str, Array]:
     arrays: dict[str, Array] = {}
     for place, quantity in enumerate(own_quantities(grid.mission)):
         if isinstance(given := quantity.formula, FromArray):
-            values, sheets = given.values, given.sheets
+            values, solutions = given.values, given.solutions
         elif not quantity.text:
-            values, sheets = grid[quantity.name], grid.sheets()
+            values, solutions = grid[quantity.name], grid.solutions()
         else:
             continue
         arrays[f"quantity{place}"] = values.astype(np.float64)
-        arrays |= {} if sheets is None else {f"quantity{place}_arcs": sheets}
+        arrays |= {} if solutions is None else {f"quantity{place}_arcs": solutions}
     return arrays
 
 
@@ -179,8 +179,8 @@ def _read_grid(reader: Reader, version: int, threads: int | None) -> Grid:
         stored, arcs = f"quantity{place}", f"quantity{place}_arcs"
         values = reader.array(stored, FLOATS, shape)
         flags = about["quantities"][place]["flag"]
-        sheets = reader.array(arcs, "<i4", shape) if arcs in reader else None
-        return from_array(name, values != 0 if flags else values, lattice, sheets)
+        solutions = reader.array(arcs, "<i4", shape) if arcs in reader else None
+        return from_array(name, values != 0 if flags else values, lattice, solutions)
 
     mission = with_saved_quantities(mission, about, of_array)
     _expect(reader.is_unchanged(), "it was changed after it was saved")
@@ -205,7 +205,7 @@ def _read_lattice(reader: Reader, height: int, width: int) -> Lattice:
     count = next(iter(reader.shape("arrive")), 0) if by_flight_time else width
     origins = _read_states(reader, "depart", "origin_states", height)
     targets = _read_states(reader, "arrive", "target_states", count)
-    sky = [reader.array(f"{name}_positions", FLOATS, (count, 3)) for name in ("earth", "sun")]
+    earth_sun = [reader.array(f"{name}_positions", FLOATS, (count, 3)) for name in ("earth", "sun")]
     rows = np.zeros((height, 2), np.int64)
     rows[:, 0] = np.arange(height)
     tof = None
@@ -213,7 +213,7 @@ def _read_lattice(reader: Reader, height: int, width: int) -> Lattice:
         tof = reader.array("tof_seconds", FLOATS, (width,))
         rows[:, 1] = starts = reader.array("first_arrival", "<i8", (height,))
         _expect(0 <= starts.min() <= starts.max() <= count - width, "first_arrival is out of range")
-    lattice = Lattice(origins, targets, rows, width, tof, np.hstack(sky).T.copy())
+    lattice = Lattice(origins, targets, rows, width, tof, np.hstack(earth_sun).T.copy())
     for axis in (lattice.depart, lattice.second_axis):
         _expect(np.isfinite(axis).all() and (np.diff(axis) > 0).all(), "an axis is out of order")
     return lattice

@@ -52,7 +52,7 @@ def half_turns(cells: Cells) -> Array:
     """How many whole half revolutions are swept."""
     count = long_way(cells).astype(np.int16)
     if cells.mission.rules.max_revs:
-        count += cells.sheets & ~1
+        count += cells.solutions & ~1
     if cells.mission.dsm:
         np.copyto(count, cells.path[ANGLE] // math.pi, "unsafe", where=cells.manoeuvred)
     return count
@@ -63,13 +63,13 @@ def transfer_angle(cells: Cells) -> Floats:
     short = angle_between(cells.r1, cells.arriving[0])
     angle = np.where(long_way(cells), 360 - short, short)
     if cells.mission.rules.max_revs:
-        angle += 360.0 * (cells.sheets >> 1)
+        angle += 360.0 * (cells.solutions >> 1)
     return _as_flown(cells, cells.blanked(angle), lambda path: np.degrees(path[ANGLE]))
 
 
 def closest_distance(cells: Cells) -> Floats:
     ends = cells.r1, cells.v1, cells.arriving[0], cells.v2
-    least = least_radius(*ends, long_way(cells), cells.sheets > 1, cells.mission.mu)
+    least = least_radius(*ends, long_way(cells), cells.solutions > 1, cells.mission.mu)
     return _as_flown(cells, cells.blanked(least), lambda path: path[CLOSEST])
 
 
@@ -119,7 +119,7 @@ def raa(cells: Cells) -> Floats:
 
 def phase_angle(cells: Cells) -> Floats:
     place, velocity = cells.arriving
-    return approach_phase(cells.v2, velocity, place, cells.strips(cells.sky[3:]))
+    return approach_phase(cells.v2, velocity, place, cells.strips(cells.earth_sun[3:]))
 
 
 def earth_distance(cells: Cells) -> Floats:
@@ -132,17 +132,17 @@ def sun_earth_angle(cells: Cells) -> Floats:
 
 def _seen_from_earth(cells: Cells, which: int) -> Floats:
     if cells.mission.planet_end == "target":  # Each arc then ends at a place of its own.
-        return cells.blanked(_sight(cells.r2, cells.strips(cells.sky).array())[which])
+        return cells.blanked(_sight(cells.r2, cells.strips(cells.earth_sun).array())[which])
     return cells.blanked(cells.strips(cells.of_tables(_sights)[which]).array())
 
 
 def _sights(cells: Cells) -> Floats:
-    return _sight(cells.targets[1:4], cells.sky)
+    return _sight(cells.targets[1:4], cells.earth_sun)
 
 
-def _sight(place: Floats, sky: Floats) -> Floats:
+def _sight(place: Floats, earth_sun: Floats) -> Floats:
     """A place's distance from Earth, and its angle from the Sun as seen from there."""
-    earth, sun = sky[:3], sky[3:]
+    earth, sun = earth_sun[:3], earth_sun[3:]
     distance, angle = norm(place - earth), angle_between(sun - earth, place - earth)
     return np.stack([distance, np.where(distance > 0, angle, np.nan)])
 

@@ -17,7 +17,7 @@ from porkchop.model.transfer import DSM_VECTORS, LABELS, Transfer
 # Beside a transfer's attributes, these are a grid's, or columns of tables and files.
 OTHERS = """answer asking assign best best_per_type cells cheapest_only chosen close_pass data day
     explore feasible files grid lattice launch_period map mask maximize minimize mission notes
-    opportunity provenance quantities question rank row search self shape sheets to_pandas
+    opportunity provenance quantities question rank row search self shape solutions to_pandas
     to_xarray tof_axis tradeoff where"""
 TAKEN = {*OTHERS.split(), *LABELS, *DSM_VECTORS, *FUNCTIONS, *CONSTANTS}
 

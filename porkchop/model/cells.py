@@ -14,15 +14,15 @@ from porkchop.model.coast import dot, norm
 from porkchop.model.dsm.layout import IMPULSE, V1, V2, own_paths
 from porkchop.model.lunar.arcs import on_orbit, periapsis, solve_lunar
 from porkchop.model.mission import FLYBY, MANOEUVRED, Mission
-from porkchop.model.states import read_sky
+from porkchop.model.states import read_earth_sun
 from porkchop_kernels.grid.rules import burn_cost
 from porkchop_kernels.grid.tiles import solve_tile, solve_tile_multi
 from porkchop_kernels.status import OK, Status
 
-Sheets: TypeAlias = NDArray[np.int32]  # Each cell's arc, numbered as in Mission.sheets.
+Solutions: TypeAlias = NDArray[np.int32]  # Each cell's arc, numbered as in Mission.solutions.
 Shared: TypeAlias = dict[Callable[["Cells"], Floats], Floats]
 SPARSE = 3  # Targets for each that is used. Copying those few is then quicker than preparing all.
-CHEAPEST = -1  # In place of a sheet: the arc of lowest dv_total, above the surface if any is.
+CHEAPEST = -1  # In place of a solution: the arc of lowest dv_total, above the surface if any is.
 
 
 class Solved(NamedTuple):
@@ -45,10 +45,10 @@ class Solved(NamedTuple):
 
 
 class Velocities(NamedTuple):
-    """What a solve writes if asked: v1 and v2, and the sheet that they are on."""
+    """What a solve writes if asked: v1 and v2, and the solution that they are on."""
 
     ends: Floats
-    sheets: Sheets
+    solutions: Solutions
 
     @classmethod
     def empty(cls, shape: tuple[int, int]) -> "Velocities":
@@ -67,10 +67,10 @@ class Cells:
     """Transfers in rows and columns. `cells[quantity]` is an array of the shape (rows, width).
 
     Cell (i, j) leaves from `origins[:, rows[i, 0]]` for `targets[:, rows[i, 1] + j]`, on the arc
-    that `sheets` gives for it or for all. Vectors have their three components first. `solved`
-    spares a solve, `sky` gives the table of `read_sky` for all of `targets`, and `paths` spares
-    the search for manoeuvres. Where a lunar transfer meets its planet, the place is the arc's
-    periapsis, and the body's velocity is that of the parking or capture orbit there.
+    that `solutions` gives for it or for all. Vectors have their three components first. `solved`
+    spares a solve, `earth_sun` gives the table of `read_earth_sun` for all of `targets`, and
+    `paths` spares the search for manoeuvres. Where a lunar transfer meets its planet, the place is
+    the arc's periapsis, and the body's velocity is that of the parking or capture orbit there.
     """
 
     def __init__(
@@ -81,8 +81,8 @@ class Cells:
         rows: NDArray[np.int64],
         width: int,
         solved: Solved | None = None,
-        sky: Callable[[], Floats] | None = None,
-        sheets: int | Sheets = CHEAPEST,
+        earth_sun: Callable[[], Floats] | None = None,
+        solutions: int | Solutions = CHEAPEST,
         paths: Callable[[], Floats] | None = None,
     ) -> None:
         self.mission = mission
@@ -90,9 +90,9 @@ class Cells:
         self.targets = targets
         self.rows = np.ascontiguousarray(rows, np.int64)
         self.shape = len(rows), width
-        self.chosen = sheets if len(mission.sheets) > 1 else mission.sheets[0]
+        self.chosen = solutions if len(mission.solutions) > 1 else mission.solutions[0]
         self._solved = solved
-        self._sky = sky or (lambda: read_sky(mission, targets[0]))
+        self._earth_sun = earth_sun or (lambda: read_earth_sun(mission, targets[0]))
         self._paths = paths
         self.shared: Shared = {}
         self._values: dict[Computed, Array] = {}
@@ -105,16 +105,16 @@ class Cells:
         mission: Mission,
         starts: Floats,
         ends: Floats,
-        sheets: int | Sheets = CHEAPEST,
-        sky: Callable[[], Floats] | None = None,
+        solutions: int | Solutions = CHEAPEST,
+        earth_sun: Callable[[], Floats] | None = None,
         solved: Solved | None = None,
         paths: Callable[[], Floats] | None = None,
     ) -> "Cells":
         """A tile of width 1, whose row n goes from `starts[:, n]` to `ends[:, n]`."""
         rows = np.arange(starts.shape[1]).repeat(2).reshape(-1, 2)
-        sheets = sheets if isinstance(sheets, int) else sheets.reshape(-1, 1)
+        solutions = solutions if isinstance(solutions, int) else solutions.reshape(-1, 1)
         starts, ends = np.array(starts, order="C"), np.array(ends, order="C")
-        return cls(mission, starts, ends, rows, 1, solved, sky, sheets, paths)
+        return cls(mission, starts, ends, rows, 1, solved, earth_sun, solutions, paths)
 
     def __getitem__(self, quantity: Computed) -> Array:
         if quantity not in self._values:
@@ -125,21 +125,23 @@ class Cells:
         """Take these values in place of a quantity's formula."""
         self._values[quantity] = values
 
-    def on(self, sheets: int | Sheets, solved: Solved | None = None) -> "Cells":
+    def on(self, solutions: int | Solutions, solved: Solved | None = None) -> "Cells":
         """The same dates, on other arcs."""
         tables = self.origins, self.targets, self.rows, self.shape[1]
-        other = Cells(self.mission, *tables, solved, self._sky, sheets, lambda: self.paths)
+        other = Cells(self.mission, *tables, solved, self._earth_sun, solutions, lambda: self.paths)
         other.shared = self.shared
         return other
 
     def each_arc(self) -> Iterator["Cells"]:
-        """The same dates on the first sheet, and on each other that some of them can fly."""
-        sheets, too_many = self.mission.sheets, False
-        yield (arcs := self if len(sheets) == 1 else self.on(sheets[0]))
-        for sheet in sheets[1:]:
-            if sheet >= MANOEUVRED or not too_many:  # More revolutions would need still more time.
-                # Whoever read the last sheet's velocities will read these: solve only once.
-                wanted, arcs = "_velocities" in vars(arcs), self.on(sheet)
+        """The same dates on the first solution, and on each other that some of them can fly."""
+        solutions, too_many = self.mission.solutions, False
+        yield (arcs := self if len(solutions) == 1 else self.on(solutions[0]))
+        for solution in solutions[1:]:
+            if (
+                solution >= MANOEUVRED or not too_many
+            ):  # More revolutions would need still more time.
+                # Whoever read the last solution's velocities will read these: solve only once.
+                wanted, arcs = "_velocities" in vars(arcs), self.on(solution)
                 if wanted:
                     arcs.find_velocities()
                 if not (too_many := not arcs.ok.any()):
@@ -151,13 +153,20 @@ class Cells:
         """The `width` cells from each (rows[n], columns[n]), as a tile of their own."""
         moved = np.column_stack([self.rows[rows, 0], self.rows[rows, 1] + columns])
         if solved or len(rows) * width * SPARSE > self.targets.shape[1]:
-            some = Cells(self.mission, self.origins, self.targets, moved, width, solved, self._sky)
+            some = Cells(
+                self.mission, self.origins, self.targets, moved, width, solved, self._earth_sun
+            )
             some.shared = self.shared
             return some
         ends = (moved[:, 1:] + np.arange(width)).ravel()  # A table of their own, as in `pick`.
         moved[:, 1], targets = width * np.arange(len(rows)), self.targets.take(ends, axis=1)
         return Cells(
-            self.mission, self.origins, targets, moved, width, sky=lambda: self._sky()[:, ends]
+            self.mission,
+            self.origins,
+            targets,
+            moved,
+            width,
+            earth_sun=lambda: self._earth_sun()[:, ends],
         )
 
     def pick(self, rows: Indices, columns: Indices) -> "Cells":
@@ -165,10 +174,13 @@ class Cells:
         starts, ends = self.rows[rows, 0], self.rows[rows, 1] + columns
         # Tables of their own: the kernel prepares every column between the first and last in use.
         tables = self.origins.take(starts, axis=1), self.targets.take(ends, axis=1)
-        sheets = self.chosen if isinstance(self.chosen, int) else self.chosen[rows, columns]
+        solutions = self.chosen if isinstance(self.chosen, int) else self.chosen[rows, columns]
         solved = self._solved and self._solved.part((rows[:, None], columns[:, None]))
-        sky, paths = lambda: self._sky()[:, ends], lambda: self.paths[..., rows, columns, None]
-        few = Cells.pairs(self.mission, *tables, sheets, sky, solved, paths)
+        earth_sun, paths = (
+            lambda: self._earth_sun()[:, ends],
+            lambda: self.paths[..., rows, columns, None],
+        )
+        few = Cells.pairs(self.mission, *tables, solutions, earth_sun, solved, paths)
         if known := vars(self).get("_velocities"):
             few._velocities = Velocities(*(each[..., rows, columns, None] for each in known))
         return few
@@ -185,15 +197,15 @@ class Cells:
 
     def solve(self, into: Solved, velocities: Velocities = NO_VELOCITIES) -> Solved:
         """Run the kernel, which writes in place."""
-        rules, sheet = self.mission.rules, self.chosen
-        if not isinstance(sheet, int):
-            for one in np.unique(sheet).tolist():
-                self._overwrite(into, velocities, sheet == one, one)
-        elif sheet >= MANOEUVRED:
-            self._copy_paths(into, velocities, sheet)
+        rules, solution = self.mission.rules, self.chosen
+        if not isinstance(solution, int):
+            for one in np.unique(solution).tolist():
+                self._overwrite(into, velocities, solution == one, one)
+        elif solution >= MANOEUVRED:
+            self._copy_paths(into, velocities, solution)
         else:
-            if sheet != CHEAPEST and len(self.mission.sheets) > 1:
-                revs, long = sheet // 2, sheet % 2 == 1
+            if solution != CHEAPEST and len(self.mission.solutions) > 1:
+                revs, long = solution // 2, solution % 2 == 1
                 rules = rules._replace(
                     min_revs=revs, max_revs=revs, short_period=not long, long_period=long
                 )
@@ -201,35 +213,35 @@ class Cells:
             if self.mission.lunar:
                 kernel = partial(solve_lunar, self.mission)
             kernel(self.origins, self.targets, self.rows, rules, *into, *velocities)
-            if sheet == CHEAPEST and self.mission.dsm:
+            if solution == CHEAPEST and self.mission.dsm:
                 self._take_cheaper_paths(into, velocities)
         return into
 
-    def _overwrite(self, into: Solved, velocities: Velocities, where: Mask, sheet: int) -> None:
-        """Put some cells on one sheet. Only their rows, and their span of columns, are solved."""
+    def _overwrite(self, into: Solved, velocities: Velocities, where: Mask, solution: int) -> None:
+        """Put some cells on one solution. Only their rows and span of columns are solved."""
         (rows,), (columns,) = np.nonzero(where.any(axis=1)), np.nonzero(where.any(axis=0))
         if not len(rows):
             return
         left, right = columns[0], columns[-1] + 1
         box = ..., slice(None) if len(rows) == len(where) else rows, slice(left, right)
         tables = self.origins, self.targets, self.rows[rows] + [0, left], int(right - left)
-        some = Cells(self.mission, *tables, sheets=sheet, paths=lambda: self.paths[box])
-        more: list[Array] = [*some._velocities] if len(velocities.sheets) else []
+        some = Cells(self.mission, *tables, solutions=solution, paths=lambda: self.paths[box])
+        more: list[Array] = [*some._velocities] if len(velocities.solutions) else []
         outputs: list[Array] = [*into, *velocities]
         for whole, part in zip(outputs, [*some.solved, *more], strict=False):
             np.copyto(kept := whole[box], cast(Array, part), where=where[box])
             whole[box] = kept  # Free, unless that was a copy.
 
-    def _copy_paths(self, into: Solved, velocities: Velocities, sheet: int) -> None:
-        path = self.paths[self.mission.revolutions.index((sheet - MANOEUVRED) // 2)]
+    def _copy_paths(self, into: Solved, velocities: Velocities, solution: int) -> None:
+        path = self.paths[self.mission.revolutions.index((solution - MANOEUVRED) // 2)]
         excess = path[V1] - self.origin_velocity
         into.c3[...], into.vinf_arrive[...] = (
             dot(excess, excess),
             norm(path[V2] - self.target_velocity),
         )
         into.status[...] = np.where(np.isnan(path[0]), Status.TOO_MANY_REVS, OK)
-        if len(velocities.sheets):
-            velocities.ends[...], velocities.sheets[...] = path[:6], sheet
+        if len(velocities.solutions):
+            velocities.ends[...], velocities.solutions[...] = path[:6], solution
 
     def _take_cheaper_paths(self, into: Solved, velocities: Velocities) -> None:
         def cost(solved: Solved) -> Floats:
@@ -242,9 +254,9 @@ class Cells:
 
         lowest = np.fmin(cost(into), np.inf)
         for revs, path in zip(self.mission.revolutions, self.paths, strict=True):
-            sheet = MANOEUVRED + 2 * revs
-            own = cost(self.on(sheet).solved) + norm(path[IMPULSE])
-            self._overwrite(into, velocities, own < lowest, sheet)
+            solution = MANOEUVRED + 2 * revs
+            own = cost(self.on(solution).solved) + norm(path[IMPULSE])
+            self._overwrite(into, velocities, own < lowest, solution)
             lowest = np.fmin(lowest, own)
 
     @memoised
@@ -266,13 +278,15 @@ class Cells:
 
     @memoised
     def manoeuvred(self) -> Mask:
-        """Which cells are on a sheet of `paths`."""
-        return self.ok & (self.sheets >= MANOEUVRED)
+        """Which cells are on a solution of `paths`."""
+        return self.ok & (self.solutions >= MANOEUVRED)
 
     @memoised
     def path(self) -> Floats:
         """The table of the paths that the cells are on. It means nothing where not `manoeuvred`."""
-        return own_paths(self.paths, (self.sheets - MANOEUVRED) // 2 - self.mission.rules.min_revs)
+        return own_paths(
+            self.paths, (self.solutions - MANOEUVRED) // 2 - self.mission.rules.min_revs
+        )
 
     @property
     def solved(self) -> Solved:
@@ -286,10 +300,10 @@ class Cells:
         return np.equal(self.solved.status, OK)
 
     @memoised
-    def sheets(self) -> Sheets:
+    def solutions(self) -> Solutions:
         """The arc that each cell is on. It means nothing where there is no answer."""
         if np.any(self.chosen == CHEAPEST):
-            return self._velocities.sheets
+            return self._velocities.solutions
         return np.broadcast_to(np.asarray(self.chosen, np.int32), self.shape)
 
     @property
@@ -342,9 +356,9 @@ class Cells:
         return self._at_arrival(self.targets[4:7])
 
     @property
-    def sky(self) -> Floats:
+    def earth_sun(self) -> Floats:
         """Earth's position and then the Sun's, for each column of `targets`."""
-        return self.of_tables(_read_sky)
+        return self.of_tables(_read_earth_sun)
 
     @property
     def arriving(self) -> tuple[Vectors, Vectors]:
@@ -382,5 +396,5 @@ class Cells:
         return velocities
 
 
-def _read_sky(cells: Cells) -> Floats:
-    return np.ascontiguousarray(cells._sky())
+def _read_earth_sun(cells: Cells) -> Floats:
+    return np.ascontiguousarray(cells._earth_sun())

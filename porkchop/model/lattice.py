@@ -15,7 +15,7 @@ from porkchop.base.memory import require_memory
 from porkchop.model.cells import Cells, Shared, Solved
 from porkchop.model.dsm.layout import FIELDS
 from porkchop.model.mission import Bodies, Mission
-from porkchop.model.states import read_sky, state_table
+from porkchop.model.states import read_earth_sun, state_table
 
 TILE_CELLS = 65_536  # Large enough to hide Python's overhead, small enough to stay in the cache.
 DSM_TILE_CELLS = 16_384  # Cells with manoeuvres take far longer, and threads must share them.
@@ -45,9 +45,10 @@ class Lattice:
     """State tables, and which of their columns each cell joins.
 
     Cell (i, j) leaves from `origins[:, rows[i, 0]]` for `targets[:, rows[i, 1] + j]`. `tof` is the
-    second axis in seconds, or None if that axis is the arrival date. `sky` holds Earth's and the
-    Sun's positions on the targets' dates, once `read_sky` has been asked for them. `paths`
-    keeps each mission's manoeuvres, which are slow to find, and the rows that they are known for.
+    second axis in seconds, or None if that axis is the arrival date. `earth_sun` holds Earth's and
+    the Sun's positions on the targets' dates, once `read_earth_sun` has been asked for them.
+    `paths` keeps each mission's manoeuvres, which are slow to find, and the rows that they are
+    known for.
     """
 
     origins: Floats
@@ -55,7 +56,7 @@ class Lattice:
     rows: NDArray[np.int64]
     width: int
     tof: Floats | None = None
-    sky: Floats | None = None
+    earth_sun: Floats | None = None
     paths: dict[Mission, tuple[Floats, Mask]] = field(default_factory=dict, init=False)
     shared: Shared = field(default_factory=dict, init=False)  # For `Cells.of_tables`.
 
@@ -98,7 +99,7 @@ class Lattice:
     def tiles(self, mission: Mission, within: slice = slice(None)) -> list[slice]:
         """Runs of whole rows, shorter where each cell has many arcs."""
         cells = DSM_TILE_CELLS if mission.dsm else TILE_CELLS
-        height = max(1, cells // (self.width * max(1, len(mission.sheets) // 8)))
+        height = max(1, cells // (self.width * max(1, len(mission.solutions) // 8)))
         return self.cut(height, within)
 
     def cut(self, height: int, within: slice = slice(None)) -> list[slice]:
@@ -109,10 +110,10 @@ class Lattice:
         self, mission: Mission, tile: slice = slice(None), solved: Solved | None = None
     ) -> Cells:
         """Some rows, to be solved when they are read."""
-        sky = functools.partial(self.read_sky, mission)
+        earth_sun = functools.partial(self.read_earth_sun, mission)
         paths = functools.partial(self.read_paths, mission, tile)
         tables = self.origins, self.targets, self.rows[tile], self.width
-        cells = Cells(mission, *tables, solved, sky, paths=paths)
+        cells = Cells(mission, *tables, solved, earth_sun, paths=paths)
         cells.shared = self.shared
         return cells
 
@@ -138,18 +139,18 @@ class Lattice:
         """Those of some cells, if the mission has manoeuvres."""
         return self.read_paths(mission)[..., rows, columns] if mission.dsm else None
 
-    def read_sky(self, mission: Mission) -> Floats:
-        if self.sky is None:
-            self.sky = read_sky(mission, self.targets[0])
-        return self.sky
+    def read_earth_sun(self, mission: Mission) -> Floats:
+        if self.earth_sun is None:
+            self.earth_sun = read_earth_sun(mission, self.targets[0])
+        return self.earth_sun
 
     def states(
         self, rows: Indices | int, columns: Indices | int
     ) -> tuple[Floats, Floats, Floats | None]:
-        """Those at the two ends of some cells, and their `sky` if it has been read."""
+        """Those at the two ends of some cells, and their `earth_sun` if it has been read."""
         starts, ends = self.rows[rows, 0], self.rows[rows, 1] + columns
-        sky = None if self.sky is None else self.sky[:, ends]
-        return self.origins[:, starts], self.targets[:, ends], sky
+        earth_sun = None if self.earth_sun is None else self.earth_sun[:, ends]
+        return self.origins[:, starts], self.targets[:, ends], earth_sun
 
     def edges(self, rows: Indices, columns: Indices) -> Edges:
         """The borders that these cells lie on. An axis of one point has none."""

@@ -38,7 +38,7 @@ ENTRY_ALTITUDE = 125.0  # km: the usual entry interface at Mars, and close to Ea
 PARKING_ALTITUDE = 200.0  # km: where a transfer from a planet to its moon starts, unless told.
 MOST_REVS = 10_000  # Two years in low Earth orbit. Each count costs two solves in every cell.
 MOST_DSM_REVS = 20  # With manoeuvres, each count is a search of its own in every cell.
-MANOEUVRED = 1 << 16  # Added to the number of a sheet whose paths have a manoeuvre.
+MANOEUVRED = 1 << 16  # Added to the number of a solution whose paths have a manoeuvre.
 SAME_MU = 1e-9  # Sources differ by less than this in the Sun's GM.
 
 EXCESS_SPEED = Burn(0.0, 0.0, 1.0)
@@ -101,7 +101,7 @@ class Mission:
         return Rules(self.mu, self.prograde, least, most, short, long, depart, arrive, surface)
 
     @cached_property
-    def sheets(self) -> list[int]:
+    def solutions(self) -> list[int]:
         """The arcs allowed between two points, each numbered 2 * revs + long_period.
 
         After them come the paths with a manoeuvre, each numbered MANOEUVRED + 2 * revs.
@@ -109,8 +109,12 @@ class Mission:
         rules = self.rules
         numbers = range(2 * rules.min_revs, 2 * rules.max_revs + 2)
         allowed = rules.short_period, rules.long_period
-        arcs = [sheet for sheet in numbers if sheet == 0 or (sheet > 1 and allowed[sheet % 2])]
-        return arcs + [MANOEUVRED + sheet for sheet in numbers[::2] if self.dsm]
+        arcs = [
+            solution
+            for solution in numbers
+            if solution == 0 or (solution > 1 and allowed[solution % 2])
+        ]
+        return arcs + [MANOEUVRED + solution for solution in numbers[::2] if self.dsm]
 
     @property
     def revolutions(self) -> range:

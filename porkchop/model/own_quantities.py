@@ -12,7 +12,7 @@ from porkchop.base.dates import to_datetime
 from porkchop.base.durations import in_units
 from porkchop.base.errors import PorkchopError, refusal, shown
 from porkchop.base.limits import TIME_SLACK
-from porkchop.model.cells import Cells, Sheets
+from porkchop.model.cells import Cells, Solutions
 from porkchop.model.lattice import Lattice
 from porkchop.model.mission import Mission
 from porkchop.model.quantities import (
@@ -104,21 +104,21 @@ class FromFunction:
 
 @dataclass(frozen=True, eq=False)
 class FromArray:
-    """Values for a lattice's dates, and none between them. With `sheets`, for those arcs only."""
+    """Values for a lattice's dates, and none between them. With `solutions`, only for those."""
 
     depart: Floats
     second: Floats
     by_tof: bool
     values: Array
-    sheets: Sheets | None
+    solutions: Solutions | None
 
     def __call__(self, cells: Cells) -> Array:
         rows, on_rows = _places(self.depart, cells.depart)
         other = cells.arrive - cells.depart if self.by_tof else cells.arrive
         columns, on_columns = _places(self.second, other)
         known = on_rows & on_columns
-        if self.sheets is not None:
-            known = known & (self.sheets[rows, columns] == cells.sheets)
+        if self.solutions is not None:
+            known = known & (self.solutions[rows, columns] == cells.solutions)
         values = np.where(known, self.values[rows, columns], np.nan)
         return tidied(values, cells, self.values.dtype == bool)
 
@@ -136,7 +136,9 @@ def from_function(
     return OwnQuantity.named(name, formula, formula.is_test, tabulated=tabulated)
 
 
-def from_array(name: str, given: object, lattice: Lattice, sheets: Sheets | None) -> OwnQuantity:
+def from_array(
+    name: str, given: object, lattice: Lattice, solutions: Solutions | None
+) -> OwnQuantity:
     """One row or one column of values stands for all, and then for every arc too."""
     flags = isinstance(given, np.ndarray) and given.dtype == bool and not np.ma.isMA(given)
     values = np.array(given if flags else in_units(given, "", name))
@@ -146,9 +148,9 @@ def from_array(name: str, given: object, lattice: Lattice, sheets: Sheets | None
             f"{name} must be a formula, a function, or an array of the grid's shape "
             f"{lattice.shape}, not of {values.shape}. One value for each departure is ({rows}, 1)."
         )
-    sheets = sheets if values.shape == lattice.shape else None
+    solutions = solutions if values.shape == lattice.shape else None
     axes = lattice.depart, lattice.second_axis, lattice.tof is not None
-    formula = FromArray(*axes, np.broadcast_to(values, lattice.shape), sheets)
+    formula = FromArray(*axes, np.broadcast_to(values, lattice.shape), solutions)
     return OwnQuantity.named(name, formula, flags, tabulated=True)
 
 

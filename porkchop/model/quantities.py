@@ -178,7 +178,7 @@ def _type(cells: Cells) -> NDArray[np.int16]:
 
 
 def _revs(cells: Cells) -> NDArray[np.int16]:
-    whole = arc.half_turns(cells) >> 1 if cells.mission.dsm else cells.sheets >> 1
+    whole = arc.half_turns(cells) >> 1 if cells.mission.dsm else cells.solutions >> 1
     return np.where(cells.ok, whole, -1).astype(np.int16)
 
 
@@ -224,7 +224,7 @@ class Quantities:
                symbol="RAA", decimals=2, needs="velocities", end="target", hyperbola=True)
     type = Whole("Trajectory type", "", "numeral", _type, family=True)
     revs = Whole("Whole revolutions", "", "count", _revs, family=True)
-    long_period = Flag("Long-period branch", "", "flag", lambda c: c.ok & (c.sheets & 1 == 1),
+    long_period = Flag("Long-period branch", "", "flag", lambda c: c.ok & (c.solutions & 1 == 1),
                        family=True)
     transfer_angle = Real("Transfer angle", "deg", "number", arc.transfer_angle,
                           decimals=2, family=True)

@@ -144,7 +144,7 @@ def choose(
 ) -> Cells:
     """Each cell on its arc of best `objective`, preferring those within the `limits`, and then
     those that pass the `guards`. Guards are slow, so only the winners are tested at first."""
-    if len(cells.mission.sheets) == 1:
+    if len(cells.mission.solutions) == 1:
         return cells
     arcs = _prefer(cells, objective, [limits])
     if (failed := arcs.ok & ~meets(arcs, guards)).any():

@@ -51,11 +51,11 @@ def coverage(source: Body) -> tuple[float, float]:
     return float(first), float(last)
 
 
-def read_sky(mission: Mission, seconds: Floats) -> Floats:
+def read_earth_sun(mission: Mission, seconds: Floats) -> Floats:
     """A (6, n) table of Earth's and the Sun's `positions`."""
     distinct, columns = np.unique(seconds, return_inverse=True)
-    sky = [positions(name, mission, distinct) for name in ("earth", "sun")]
-    return np.concatenate(sky)[:, columns]
+    earth_sun = [positions(name, mission, distinct) for name in ("earth", "sun")]
+    return np.concatenate(earth_sun)[:, columns]
 
 
 def recover_bodies(mission: Mission, origins: Floats, targets: Floats) -> Bodies | None:

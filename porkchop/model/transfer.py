@@ -13,7 +13,7 @@ from porkchop.base.files import PathLike
 from porkchop.base.quantity import Quantity, roman
 from porkchop.bodies.protocol import Body
 from porkchop.model.arc_geometry import inclination
-from porkchop.model.cells import CHEAPEST, Cells, Sheets
+from porkchop.model.cells import CHEAPEST, Cells, Solutions
 from porkchop.model.coast import Coast, Manoeuvre
 from porkchop.model.dsm.layout import DELAY, IMPULSE, PLACE
 from porkchop.model.lattice import Edge, Edges
@@ -60,7 +60,7 @@ LABELS = {
 
 @dataclass(eq=False)
 class TransferColumns:
-    """Row n goes from `starts[:, n]` to `ends[:, n]`, columns of state tables, on `sheets[n]`.
+    """Row n goes from `starts[:, n]` to `ends[:, n]`, columns of state tables, on `solutions[n]`.
 
     `paths` holds `Cells.paths`. `labels` are the columns that a search adds. In a survey the second
     of the `bodies` is a catalogue, in which `objects` gives each row's target, and `names` has
@@ -70,8 +70,8 @@ class TransferColumns:
     mission: Mission
     starts: Floats
     ends: Floats
-    sky: Floats | None
-    sheets: Sheets
+    earth_sun: Floats | None
+    solutions: Solutions
     edges: Edges
     bodies: "tuple[Body, Body | Catalog] | None" = None
     objects: Indices | None = None
@@ -105,10 +105,12 @@ class TransferColumns:
 
     @cached_property
     def cells(self) -> Cells:
-        sky, paths = self.sky, self.paths
-        saved = None if sky is None else lambda: sky
+        earth_sun, paths = self.earth_sun, self.paths
+        saved = None if earth_sun is None else lambda: earth_sun
         found = None if paths is None else lambda: paths[..., None]
-        cells = Cells.pairs(self.mission, self.starts, self.ends, self.sheets, saved, paths=found)
+        cells = Cells.pairs(
+            self.mission, self.starts, self.ends, self.solutions, saved, paths=found
+        )
         if self.physical is not None:
             cells.own_targets = self.physical[0, :, None], self.physical[1, :, None]
         return cells
@@ -432,15 +434,17 @@ def transfer_between(
     bodies: Bodies | None,
     start: Floats,
     end: Floats,
-    sky: Floats | None = None,
-    sheet: int = CHEAPEST,
+    earth_sun: Floats | None = None,
+    solution: int = CHEAPEST,
     paths: Floats | None = None,
 ) -> Transfer:
     """The one between two columns of state tables. It lies on no edge."""
     states = start.reshape(7, 1).copy(), end.reshape(7, 1).copy()
-    sky = None if sky is None else sky.reshape(6, 1).copy()
-    sheets, edges = np.array([sheet], np.int32), np.zeros(1, np.uint8)
-    return Transfer(TransferColumns(mission, *states, sky, sheets, edges, bodies, paths=paths))
+    earth_sun = None if earth_sun is None else earth_sun.reshape(6, 1).copy()
+    solutions, edges = np.array([solution], np.int32), np.zeros(1, np.uint8)
+    return Transfer(
+        TransferColumns(mission, *states, earth_sun, solutions, edges, bodies, paths=paths)
+    )
 
 
 def manoeuvre_text(burn: Manoeuvre | None) -> str:

@@ -153,7 +153,7 @@ class Explorer:
                 return None
         data = grid[nearest_cell(axes, point)].data
         arcs = self._home.question.arcs(data.cells)
-        return Transfer(replace(data, sheets=arcs.sheets.flatten()))
+        return Transfer(replace(data, solutions=arcs.solutions.flatten()))
 
     def _read_out(self, x: float, y: float) -> str:
         if (transfer := self._transfer_at(x, y)) is None:

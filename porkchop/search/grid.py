@@ -29,7 +29,7 @@ from porkchop.base.errors import Message, PorkchopError, say, warn
 from porkchop.base.files import PathLike
 from porkchop.base.memory import require_memory
 from porkchop.model.assign import assigned
-from porkchop.model.cells import CHEAPEST, Cells, Sheets, Solved
+from porkchop.model.cells import CHEAPEST, Cells, Solutions, Solved
 from porkchop.model.lattice import Lattice
 from porkchop.model.mission import Bodies, Mission
 from porkchop.model.own_quantities import from_array, read_objective
@@ -72,7 +72,7 @@ class Kept:
     """What depends on a grid's limits. It is found when first needed, and twins share it."""
 
     solved: Solved | None = None
-    sheets: Sheets | None = None  # Only where the kernel's own choice does not serve.
+    solutions: Solutions | None = None  # Only where the kernel's own choice does not serve.
     mask: Mask | None = None
 
 
@@ -186,7 +186,7 @@ class Grid(Quantities, Printable):
         """
 
         def of_array(name: str, values: object) -> OwnQuantity:
-            return from_array(name, values, self.lattice, self.sheets())
+            return from_array(name, values, self.lattice, self.solutions())
 
         used = [each.name for q in (self.question, self.chosen.question) for each in q.quantities]
         middle = self.shape[0] // 2
@@ -202,7 +202,7 @@ class Grid(Quantities, Printable):
         grid.question = question
         if narrower := question.limits != self.question.limits:
             grid._kept = replace(self._kept, mask=None)
-            if len(self.mission.sheets) > 1:
+            if len(self.mission.solutions) > 1:
                 grid._kept, grid._fields, grid.cheapest_only = Kept(), {}, False
         if where is not None and not ((narrower and grid._met_in_middle()) or grid.mask.any()):
             raise grid._why_none(question)
@@ -353,7 +353,7 @@ class Grid(Quantities, Printable):
     def cells(self, tile: slice) -> Cells:
         """Some rows, from which any quantity can be read without storing it for the whole grid."""
         cells = self.lattice.cells(self.mission, tile, solved := self._settled().part(tile))
-        return cells if self._sheets is None else cells.on(self._sheets[tile], solved)
+        return cells if self._solutions is None else cells.on(self._solutions[tile], solved)
 
     def map(
         self, work: Callable[[Cells, slice], Result], label: str = "Computing"
@@ -362,11 +362,11 @@ class Grid(Quantities, Printable):
         self._settled()  # Here, and not on each thread.
         return self._search.map(lambda tile: work(self.cells(tile), tile), label)
 
-    def sheets(self) -> Sheets | None:
+    def solutions(self) -> Solutions | None:
         """The arc of each cell's fields, if the cells have several."""
-        if self._sheets is not None or len(self.mission.sheets) == 1:
-            return self._sheets
-        return self._fill(lambda cells: cells.sheets, np.int32)
+        if self._solutions is not None or len(self.mission.solutions) == 1:
+            return self._solutions
+        return self._fill(lambda cells: cells.solutions, np.int32)
 
     def search(self, question: Question | None = None) -> Search:
         """The search of this grid, which reads what is stored as far as that serves.
@@ -389,10 +389,10 @@ class Grid(Quantities, Printable):
             (row, column), (rows, columns) = key, self.shape
             if not (-rows <= row < rows and -columns <= column < columns):
                 raise IndexError(f"There is no cell [{row}, {column}] in {rows} × {columns}.")
-            sheet = CHEAPEST if self._sheets is None else int(self._sheets[row, column])
+            solution = CHEAPEST if self._solutions is None else int(self._solutions[row, column])
             states = self.lattice.states(int(row), int(column) % columns)
             paths = self.lattice.paths_at(self.mission, np.array([row]), np.array([column]))
-            return transfer_between(self.mission, self._search.bodies, *states, sheet, paths)
+            return transfer_between(self.mission, self._search.bodies, *states, solution, paths)
         if not isinstance(key, str) or key not in self._fields:
             field = self._compute(key)
             if not key.isidentifier():  # A formula is not kept: the names in it may be given anew.
@@ -461,12 +461,12 @@ class Grid(Quantities, Printable):
     def _chooses_arcs(self) -> bool:
         """Whether a cell's fields may be of another arc than the kernel would choose."""
         wishes = self.cheapest_only or self.question.limits or self.mission.launcher
-        return bool(self.mission.sheets[1:] and wishes)
+        return bool(self.mission.solutions[1:] and wishes)
 
     @property
-    def _sheets(self) -> Sheets | None:
+    def _solutions(self) -> Solutions | None:
         self._settled()
-        return self._kept.sheets
+        return self._kept.solutions
 
     def _settled(self) -> Solved:
         return self._kept.solved or self._settle(None, self._search.progress)
@@ -478,13 +478,13 @@ class Grid(Quantities, Printable):
             self._require_memory(np.int32)
             fresh = Solved.empty(self.shape)
 
-            def settle(tile: slice) -> Sheets:
+            def settle(tile: slice) -> Solutions:
                 arcs = choose(self._search.cells(tile), arc_objective(self.mission), *wishes)
                 for whole, part in zip(fresh.part(tile), arcs.solved, strict=True):
                     np.copyto(whole, part)  # type: ignore[arg-type]
-                return arcs.sheets
+                return arcs.solutions
 
-            self._kept.sheets = _frozen(self._search.fill(settle, np.int32, "Computing"))
+            self._kept.solutions = _frozen(self._search.fill(settle, np.int32, "Computing"))
             solved = solved or fresh
         self._kept.solved = solved = solved or self._search.solve(progress)
         for array in solved._asdict().values():

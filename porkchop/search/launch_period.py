@@ -89,8 +89,8 @@ def find_launch_period(
     rows, columns = found
     winners = daily.take(np.searchsorted(daily.row, rows))
     if fixed:
-        sheets = question.arcs(search.cells(slice(None)).pick(rows, columns)).sheets[:, 0]
-        winners = Winners(cost[rows, columns], rows, columns, sheets, winners.type)
+        solutions = question.arcs(search.cells(slice(None)).pick(rows, columns)).solutions[:, 0]
+        winners = Winners(cost[rows, columns], rows, columns, solutions, winners.type)
 
     data = replace(search.columns(winners), labels={"day": np.arange(1, days + 1)})
     objective, (opens, closes) = question.objective, data.column("depart")[[0, -1]]

@@ -110,14 +110,14 @@ class Search:
     def arcs(self, winners: Winners) -> Cells:
         """The winners as a tile of width 1."""
         cells = self.cells(slice(None)).pick(winners.row, winners.column)
-        return cells if len(self.mission.sheets) == 1 else cells.on(winners.sheet[:, None])
+        return cells if len(self.mission.solutions) == 1 else cells.on(winners.solution[:, None])
 
     def columns(self, winners: Winners) -> TransferColumns:
         cells = winners.row, winners.column
         states, edges = self.lattice.states(*cells), self.lattice.edges(*cells)
         paths = self.lattice.paths_at(self.mission, *cells)
         return TransferColumns(
-            self.mission, *states, winners.sheet, edges, self.bodies, paths=paths
+            self.mission, *states, winners.solution, edges, self.bodies, paths=paths
         )
 
     def why_none(self, question: Question) -> PorkchopError:

@@ -34,7 +34,7 @@ OPEN_SHARE = 0.25
 # at an end of the span is this close to the best, the true best may well lie beyond.
 RIPPLE = 0.02
 
-OUTLOOK_ROWS = 50  # Departures solved beyond each end of the span, to see where its slopes lead.
+MARGIN_ROWS = 50  # Departures solved beyond each end of the span, to see where its slopes lead.
 
 
 class Recurrence(NamedTuple):
@@ -76,7 +76,7 @@ def find_valleys(search: Search, question: Question) -> Valleys:
     lattice, shaping, count = search.lattice, question.valleys, len(search.lattice.rows)
     recurrence = recurrence_time(lattice.origins, lattice.targets, search.mission.mu)
     reach = APART * recurrence.least
-    (early, before), (late, after) = (_outlook(search, shaping, side * reach) for side in (-1, 1))
+    (early, before), (late, after) = (_margin(search, shaping, side * reach) for side in (-1, 1))
     dates = np.concatenate([early, lattice.depart, late])
 
     def divide(rows: Winners, shape: Winners) -> Valleys:
@@ -176,7 +176,7 @@ def _lowest_within(reach: float, tried: Indices, dates: Floats, cost: Floats) ->
     return np.equal(lowest, tried)
 
 
-def _outlook(search: Search, question: Question, reach: float) -> tuple[Floats, Floats]:
+def _margin(search: Search, question: Question, reach: float) -> tuple[Floats, Floats]:
     """Dates up to `reach` after the span, or before it if negative, and the lowest cost of each.
 
     There are only as many as the bodies cover.
@@ -187,7 +187,7 @@ def _outlook(search: Search, question: Question, reach: float) -> tuple[Floats, 
         return none, none
     # A multiple of the span's step, so that these rows share their arrival dates as its own do.
     step = (depart[-1] - depart[0]) / (len(depart) - 1)
-    step *= math.ceil(abs(reach) / OUTLOOK_ROWS / step)
+    step *= math.ceil(abs(reach) / MARGIN_ROWS / step)
     offsets = step * np.arange(1, math.ceil(abs(reach) / step) + 1)
     dates = depart[-1] + offsets if reach > 0 else depart[0] - offsets[::-1]
     flights = second[[0, -1]] if by_tof else (0.0, 0.0)

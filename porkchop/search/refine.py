@@ -57,7 +57,7 @@ def polish(search: Search, winner: Winners, question: Question) -> TransferColum
         # A winner far out in the patch is still on its way down.
         scale = min(1.0, 2 * scale) if travelled > scale / 2 else SHRINK * scale
     row, column = map(_place, axes, point, start)
-    return replace(best.columns(winner), sky=None, edges=lattice.edges(row, column))
+    return replace(best.columns(winner), earth_sun=None, edges=lattice.edges(row, column))
 
 
 def _spacing(axis: Floats, index: int) -> float:

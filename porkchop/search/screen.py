@@ -36,7 +36,7 @@ def can_screen(
     mission: Mission, lattice: Lattice, questions: Sequence[Question], each_row: bool | np.bool_
 ) -> bool:
     """A limit that bounds cannot see leaves most runs open, if `each_row` must have its best."""
-    direct = list(mission.sheets) == [0] and not mission.lunar
+    direct = list(mission.solutions) == [0] and not mission.lunar
     large = math.prod(lattice.shape) >= LEAST_CELLS and lattice.width >= LEAST_WIDTH
     limited = (quantity_of(limit) for question in questions for limit in question.limits)
     blind = each_row and not all(each.worsens or each is Q.type for each in limited)

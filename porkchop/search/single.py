@@ -87,10 +87,12 @@ def transfer(
     if arc.status != Status.OK:
         raise PorkchopError(_why_not(arc.status, request.mission, start[:, 0], end[:, 0]))
     asked = any(each is not None for each in (minimize, maximize, launcher))
-    if asked and len(request.mission.sheets) > 1:
+    if asked and len(request.mission.solutions) > 1:
         cells = choose(arc.data.cells, request.question.objective, (), [CLEAR])
         paths = cells.paths[..., 0] if dsm else None
-        return transfer_between(cells.mission, bodies, start, end, None, cells.sheets.item(), paths)
+        return transfer_between(
+            cells.mission, bodies, start, end, None, cells.solutions.item(), paths
+        )
     return arc
 
 

@@ -51,5 +51,5 @@ def _unbeaten_arcs(
     if len(rows) and not meets(arcs.pick(rows, columns), question.guards).all():
         rows, columns = among(meets(arcs, question.guarded.limits))
     cell = rows, columns
-    winners = Winners(second[cell], rows + tile.start, columns, arcs.sheets[cell], 0 * rows)
+    winners = Winners(second[cell], rows + tile.start, columns, arcs.solutions[cell], 0 * rows)
     return first[cell], winners

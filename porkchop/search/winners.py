@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from porkchop.base.aliases import Floats, Indices, Mask
-from porkchop.model.cells import Cells, Sheets
+from porkchop.model.cells import Cells, Solutions
 from porkchop.model.mission import MANOEUVRED
 from porkchop.model.quantities import Q
 from porkchop.model.question import Question
@@ -18,7 +18,7 @@ class Winners(NamedTuple):
     cost: Floats
     row: Indices
     column: Indices
-    sheet: Sheets
+    solution: Solutions
     type: Indices
 
     @classmethod
@@ -75,12 +75,12 @@ def lowest_in_group(cost: Floats, group: Indices) -> Floats:
 
 def row_bests(arcs: Cells, question: Question, mask: Mask | None = None) -> Winners:
     """The best cell of each row that has one, or of each type in it."""
-    cost, sheet = question.costs(arcs), arcs.chosen
-    assert isinstance(sheet, int)
+    cost, solution = question.costs(arcs), arcs.chosen
+    assert isinstance(solution, int)
     if mask is not None:
         cost = np.where(mask, cost, np.inf)
     found = []
-    for number in _types_of(arcs, sheet) if question.by_type else [0]:
+    for number in _types_of(arcs, solution) if question.by_type else [0]:
         own = np.where(arcs[Q.type] == number, cost, np.inf) if number else cost
         columns, rows = own.argmin(axis=1), np.arange(len(own))
         values = own[rows, columns]
@@ -89,12 +89,12 @@ def row_bests(arcs: Cells, question: Question, mask: Mask | None = None) -> Winn
                 columns = np.fmin(own, np.inf).argmin(axis=1)
             (rows,) = np.nonzero(own[rows, columns] < np.inf)
             columns, values = columns[rows], own[rows, columns[rows]]
-        sheets, types = np.full(len(rows), sheet, np.int32), np.full(len(rows), number)
-        found.append(Winners(values, rows, columns, sheets, types))
+        solutions, types = np.full(len(rows), solution, np.int32), np.full(len(rows), number)
+        found.append(Winners(values, rows, columns, solutions, types))
     return Winners.joined(found)
 
 
-def _types_of(arcs: Cells, sheet: int) -> list[int]:
-    if sheet < MANOEUVRED:
-        return [sheet // 2 * 2 + 1, sheet // 2 * 2 + 2]
+def _types_of(arcs: Cells, solution: int) -> list[int]:
+    if solution < MANOEUVRED:
+        return [solution // 2 * 2 + 1, solution // 2 * 2 + 2]
     return list(np.unique(arcs[Q.type][arcs.ok]).tolist())

@@ -6,13 +6,15 @@ import porkchop as pc
 
 MARS = {"depart": ("2026-09-01", "2027-01-29"), "tof": (100, 500), "step": (1, 10)}
 LONG = {"depart": ("2027-08-01", "2028-03-01"), "tof": (300, 900), "step": (6, 20)}
-SHEETS = [{}, {"revs": 1, "branch": "short-period"}, {"revs": 1, "branch": "long-period"}]
+SOLUTIONS = [{}, {"revs": 1, "branch": "short-period"}, {"revs": 1, "branch": "long-period"}]
 NAMES = "c3", "vinf_arrive", "tof", "dla", "dv_arrive", "dv_total", "type"
 
 
 class Arcs:
-    def __init__(self, spans, sheets=SHEETS, **options):
-        grids = [pc.sweep("earth", "mars", **spans, **sheet, **options) for sheet in sheets]
+    def __init__(self, spans, solutions=SOLUTIONS, **options):
+        grids = [
+            pc.sweep("earth", "mars", **spans, **solution, **options) for solution in solutions
+        ]
         self.allowed = np.array([(g.status == 0) & ~g.below_surface for g in grids])
         for name in NAMES:
             setattr(self, name, np.array([grid[name] for grid in grids]))

@@ -123,7 +123,7 @@ def test_geometry_against_spice(mars, spice):
         assert mars.phase_angle[cell] == approx(np.degrees(phase), abs=1e-8)
 
 
-def test_sky_about_a_planet(spice):
+def test_earth_sun_about_a_planet(spice):
     start = pc.Orbit.from_elements(a=6678, i=28.5, center="earth", epoch="2026-03-01")
     arc = pc.transfer(start, "moon", "2026-03-01", tof=4)
     time = (arc.arrive - J2000) / np.timedelta64(1, "s")
@@ -140,7 +140,7 @@ def test_arriving_at_earth_has_no_elongation():
     assert arc.to_dict()["sun_earth_angle"] is None
 
 
-def test_dates_past_the_ephemeris_lose_only_the_sky():
+def test_dates_past_the_ephemeris_lose_only_the_earth_sun():
     ends = pc.Orbit.from_elements(a=1.5e8), pc.Orbit.from_elements(a=2.3e8, nu=44)
     arc = pc.transfer(*ends, "3000-01-01", tof=250)
     assert np.isnan([arc.earth_distance, arc.sun_earth_angle]).all()
@@ -166,22 +166,22 @@ def test_burns_by_conservation_of_energy():
 def test_a_cell_holds_the_cheapest_of_its_arcs_that_clear_the_surface():
     span = "earth", "venus", ("2026-01-01", "2027-01-01")
     options = {"tof": (100, 1000), "step": 30, "parking": 200, "capture": 400}
-    sheets = [pc.sweep(*span, **options)] + [
+    solutions = [pc.sweep(*span, **options)] + [
         pc.sweep(*span, **options, revs=revs, branch=branch)
         for revs in (1, 2)
         for branch in ("short-period", "long-period")
     ]
     grid = pc.sweep(*span, **options, max_revs=2)
-    costs = np.array([sheet.dv_total for sheet in sheets])
-    below = np.array([sheet.below_surface for sheet in sheets])
+    costs = np.array([solution.dv_total for solution in solutions])
+    below = np.array([solution.below_surface for solution in solutions])
     costs[below & (~below & ~np.isnan(costs)).any(axis=0)] = np.nan
     winner = np.nanargmin(costs, axis=0)
     assert set(winner.flat) == {0, 1, 2, 3, 4}
     np.testing.assert_allclose(grid.dv_total, np.nanmin(costs, axis=0), rtol=1e-10)
     np.testing.assert_array_equal(grid.revs, (winner + 1) // 2)
     np.testing.assert_array_equal(grid.long_period, (winner > 0) & (winner % 2 == 0))
-    assert (sheets[3].status[:, 0] == pc.Status.TOO_MANY_REVS).all()
-    short, long = sheets[1][0, -1], sheets[2][0, -1]
+    assert (solutions[3].status[:, 0] == pc.Status.TOO_MANY_REVS).all()
+    short, long = solutions[1][0, -1], solutions[2][0, -1]
     assert (short.branch, long.branch) == ("short-period", "long-period")
     assert short.orbit.period < long.orbit.period
 

@@ -32,10 +32,10 @@ def solves(monkeypatch):
 @pytest.mark.parametrize("max_revs", [0, 1])
 def test_against_every_arc(objective, max_revs):
     grid = pc.sweep("earth", "venus", **SPAN, max_revs=max_revs)
-    sheets = [pc.sweep("earth", "venus", **SPAN, **arc) for arc in ARCS[: 1 + 2 * max_revs]]
+    solutions = [pc.sweep("earth", "venus", **SPAN, **arc) for arc in ARCS[: 1 + 2 * max_revs]]
 
     def every(name):
-        return np.stack([sheet[name] for sheet in sheets], axis=-1)
+        return np.stack([solution[name] for solution in solutions], axis=-1)
 
     rng = np.random.default_rng(max_revs)
     for name in ["dla", "raa", "closest_distance", "phase_angle"] * 2:

@@ -17,8 +17,8 @@ with (Path(__file__).parents[1] / "data" / "lambert_hard_cases.csv").open() as f
 
 def read(row):
     r1, r2, v1, v2 = ([float(row[name + k]) for k in "xyz"] for name in ("r1", "r2", "v1", "v2"))
-    sheet = int(row["revs"]), row["branch"] == "long-period", row["prograde"] == "1"
-    return (r1, r2, float(row["tof"]), *sheet), (v1, v2, float(row["tolerance"]))
+    solution = int(row["revs"]), row["branch"] == "long-period", row["prograde"] == "1"
+    return (r1, r2, float(row["tof"]), *solution), (v1, v2, float(row["tolerance"]))
 
 
 def assert_within_tolerance(problems, answers):

@@ -9,13 +9,13 @@ from tests.lambert.tiles import by_scalar, by_tile, planet, rules
 
 
 def assert_equal_to_scalar(origins, targets, rules):
-    (c3, vinf, status, arcs, sheets), _ = by_tile(origins, targets, rules)
-    right_c3, right_vinf, right_status, right_arcs, right_sheets = by_scalar(
+    (c3, vinf, status, arcs, solutions), _ = by_tile(origins, targets, rules)
+    right_c3, right_vinf, right_status, right_arcs, right_solutions = by_scalar(
         origins, targets, rules
     )
     ok = right_status == Status.OK
     np.testing.assert_array_equal(status, right_status)
-    np.testing.assert_array_equal(sheets[ok], right_sheets[ok])
+    np.testing.assert_array_equal(solutions[ok], right_solutions[ok])
     np.testing.assert_allclose(c3, right_c3, rtol=1e-10)
     np.testing.assert_allclose(vinf, right_vinf, rtol=1e-10)
     error = np.linalg.norm(arcs - right_arcs, axis=0) / np.linalg.norm(right_arcs, axis=0)

@@ -24,7 +24,7 @@ def rules(min_revs=0, max_revs=0, prograde=True, short=True, long=True, arrive=F
 
 
 def by_tile(origins, targets, rules, start=0, width=None):
-    """c3, vinf, status, arcs and sheets; and the share of cells that needed scalar code."""
+    """c3, vinf, status, arcs and solutions; and the share of cells that needed scalar code."""
     shape = origins.shape[1], width or targets.shape[1]
     rows = np.column_stack([np.arange(shape[0]), np.full(shape[0], start)])
     outputs = [np.empty(shape), np.empty(shape), np.empty(shape, np.uint8)]
@@ -34,7 +34,7 @@ def by_tile(origins, targets, rules, start=0, width=None):
 
 
 @numba.njit
-def _sheet(origins, poles, targets, mu, revs, long_period, prograde, arcs, status):
+def _solution(origins, poles, targets, mu, revs, long_period, prograde, arcs, status):
     for i in range(origins.shape[1]):
         for j in range(targets.shape[1]):
             r1 = origins[1, i], origins[2, i], origins[3, i]
@@ -48,18 +48,23 @@ def _sheet(origins, poles, targets, mu, revs, long_period, prograde, arcs, statu
 
 
 def by_scalar(origins, targets, rules):
-    """The outputs of `by_tile`, choosing among every sheet by brute force."""
+    """The outputs of `by_tile`, choosing among every solution by brute force."""
     shape, poles = (origins.shape[1], targets.shape[1]), np.cross(origins[1:4].T, origins[4:].T)
     branches = [0] * rules.short_period + [1] * rules.long_period
     counts = range(rules.min_revs, rules.max_revs + 1)
-    sheets = np.array([2 * revs + long for revs in counts for long in (branches if revs else [0])])
-    arcs, status = np.empty((len(sheets), 6, *shape)), np.empty((len(sheets), *shape), np.uint8)
-    for k, sheet in enumerate(sheets.tolist()):
-        options = rules.mu, sheet // 2, sheet % 2 == 1, rules.prograde
-        _sheet(origins, np.ascontiguousarray(poles), targets, *options, arcs[k], status[k])
+    solutions = np.array(
+        [2 * revs + long for revs in counts for long in (branches if revs else [0])]
+    )
+    arcs, status = (
+        np.empty((len(solutions), 6, *shape)),
+        np.empty((len(solutions), *shape), np.uint8),
+    )
+    for k, solution in enumerate(solutions.tolist()):
+        options = rules.mu, solution // 2, solution % 2 == 1, rules.prograde
+        _solution(origins, np.ascontiguousarray(poles), targets, *options, arcs[k], status[k])
     c3 = ((arcs[:, :3] - origins[4:, :, None]) ** 2).sum(axis=1)
     vinf = np.linalg.norm(arcs[:, 3:] - targets[4:, None, :], axis=1)
     cost = np.sqrt(c3) + rules.arrive.weight * np.sqrt(vinf**2 + rules.arrive.escape_squared)
     best = np.nan_to_num(cost, nan=np.inf).argmin(axis=0)
     picked = [np.take_along_axis(a, best[None], 0)[0] for a in (c3, vinf, status)]
-    return [*picked, np.take_along_axis(arcs, best[None, None], 0)[0], sheets[best]]
+    return [*picked, np.take_along_axis(arcs, best[None, None], 0)[0], solutions[best]]

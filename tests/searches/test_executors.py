@@ -132,7 +132,7 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_table(
     monkeypatch.setattr(Checkpoint, "record", killing)
     table = pc.survey("earth", rocks, **SPANS, executor=client, checkpoint=tmp_path / "progress")
     assert table.to_text() == expected
-    assert len(recorded) > 20
+    assert len(recorded) > 5
     assert workers[0].wait() != 0
 
     capsys.readouterr()

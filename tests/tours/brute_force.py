@@ -45,12 +45,14 @@ def every_tour(names, first, spans, step, max_revs=0, orbits=None, min_altitude=
     """
     orbits = orbits or [None] * len(names)
     axes = [np.arange(span[0], span[1] + step / 2, step) if span else [0] for span in spans]
-    sheets = [range(1 + 2 * max_revs)] * (len(names) - 1)
-    choices = np.array(np.meshgrid(*axes, *sheets, indexing="ij")).reshape(len(axes + sheets), -1)
-    days, sheets = choices[: len(axes)].cumsum(axis=0), choices[len(axes) :].astype(int)
+    solutions = [range(1 + 2 * max_revs)] * (len(names) - 1)
+    choices = np.array(np.meshgrid(*axes, *solutions, indexing="ij")).reshape(
+        len(axes + solutions), -1
+    )
+    days, solutions = choices[: len(axes)].cumsum(axis=0), choices[len(axes) :].astype(int)
     legs = [
-        _excess_velocities(names[k : k + 2], first, days[2 * k], days[2 * k + 1], sheet)
-        for k, sheet in enumerate(sheets)
+        _excess_velocities(names[k : k + 2], first, days[2 * k], days[2 * k + 1], solution)
+        for k, solution in enumerate(solutions)
     ]
     speeds = np.linalg.norm(legs, axis=-1)
     cost = impulse(speeds[0, 0], names[0], orbits[0])
@@ -86,7 +88,7 @@ def every_tour(names, first, spans, step, max_revs=0, orbits=None, min_altitude=
         "duration": days[-1] - days[0],
         "dv_total": np.where(np.isnan(cost), np.inf, cost),
         "launch": days[0],
-        "sheets": sheets,
+        "solutions": solutions,
         "max_duration": days[-1] - days[0],
         "max_c3": speeds[0, 0] ** 2,
         "max_vinf_arrive": speeds[-1, 1],
@@ -98,9 +100,11 @@ def _angle(a, b):
     return np.degrees(np.arctan2(np.linalg.norm(np.cross(a, b), axis=-1), np.sum(a * b, axis=-1)))
 
 
-def _excess_velocities(names, first, depart, arrive, sheet):
+def _excess_velocities(names, first, depart, arrive, solution):
     """From the scalar Lambert solver, which the search does not use."""
-    arcs, index = np.unique(np.column_stack([depart, arrive, sheet]), axis=0, return_inverse=True)
+    arcs, index = np.unique(
+        np.column_stack([depart, arrive, solution]), axis=0, return_inverse=True
+    )
     dates = np.datetime64(first) + (arcs[:, :2].T * 86400).astype("timedelta64[s]")
     (r1, w1), (r2, w2) = (pc.body(name).state(at) for name, at in zip(names, dates, strict=True))
     solved = [

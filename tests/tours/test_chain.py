@@ -26,7 +26,7 @@ def random_chain(seed, joints, longest, dates=4, flights=(2, 5)):
 
 
 def every_path(chain):
-    """An array (paths, legs, 3) of each arc's date, flight time and sheet, and the paths' costs."""
+    """Each arc's date, flight time and solution, as (paths, legs, 3); and the paths' costs."""
     waits = [joint.lengths if isinstance(joint, Wait) else 1 for joint in chain.joints]
     choices = [
         itertools.product(range(count), *map(range, leg.own.shape[1:]))

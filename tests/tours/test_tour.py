@@ -1,4 +1,4 @@
-"""One itinerary: Voyager 2, stays, sheets and refusals."""
+"""One itinerary: Voyager 2, stays, solutions and refusals."""
 
 import csv
 import itertools

@@ -81,9 +81,9 @@ def test_the_search_and_its_map_equal_brute_force(case, names):
 def test_the_best_tour_may_take_an_arc_that_is_not_its_cells_cheapest():
     every = brute_force("revolutions")
     tour = search("revolutions", parking=200)[0]
-    sheets = [2 * leg.revs - (leg.branch == "short-period") for leg in tour.legs]
-    assert sheets == every["sheets"][:, every["dv_total"].argmin()].tolist()
-    assert any(sheets)
+    solutions = [2 * leg.revs - (leg.branch == "short-period") for leg in tour.legs]
+    assert solutions == every["solutions"][:, every["dv_total"].argmin()].tolist()
+    assert any(solutions)
     options = {"max_revs": 1, "max_flyby_dv": 0.02}
     for leg in search("revolutions", **options)[0].legs:
         alone = pc.transfer(leg.origin, leg.target, leg.depart, leg.arrive, max_revs=1)

@@ -14,7 +14,7 @@ from porkchop_kernels.dsm.lanes import (
     PATH,
     PROBLEM,
     RUNNING,
-    SHEET,
+    SOLUTION,
     START,
     STATE,
     TIME,
@@ -116,12 +116,12 @@ def _aim(
 ) -> None:
     """Lay the trials out for the solvers. An idle lane gets a problem that is quick to solve."""
     for j in range(count):
-        busy, t, sheet = lanes.job[j] >= 0, lanes.trial[T, j], int(lanes.problem[SHEET, j])
+        busy, t, solution = lanes.job[j] >= 0, lanes.trial[T, j], int(lanes.problem[SOLUTION, j])
         put(r1, j, get(lanes.problem, START, j) if busy else (1.0, 0.0, 0.0))
         put(v1, j, get(lanes.trial, V1, j) if busy else (0.0, 1.0, 0.0))
         put(r2, j, get(lanes.problem, END, j) if busy else (0.0, 1.0, 0.0))
         times[0, j], times[1, j] = (t, lanes.problem[TIME, j] - t) if busy else (0.5, 1.0)
-        revs[j], long[j] = busy * (sheet >> 1), sheet & 1
+        revs[j], long[j] = busy * (solution >> 1), solution & 1
 
 
 @stage

@@ -19,8 +19,8 @@ LANES = 128
 
 # The rows of a table of problems. An end is its position, its body's velocity, escape^2 and w.
 START, END, BODY, ESCAPE, WEIGHT = 0, 8, 3, 6, 7
-# The flight time, the second arc's sheet, the cost with no impulse, and the first rounding.
-TIME, SHEET, BALLISTIC, ROUNDING = 16, 17, 18, 19
+# The flight time, the second arc's solution, the cost with no impulse, and the first rounding.
+TIME, SOLUTION, BALLISTIC, ROUNDING = 16, 17, 18, 19
 PROBLEM = 20
 
 # The rows of a table of paths: v1 and t, the state before the impulse, then three vectors u.

@@ -54,7 +54,7 @@ def extend_paths(
     `paths` end on `dates`, with the excess velocities `arriving`. `leaving`, `own` and `ahead` are
     the new leg's. Of paths that share a row of `ahead`, and so a future, only the cheapest is kept.
     """
-    beam, (_, width, sheets), lanes = longer.cost.shape[1], own.shape, ahead.table.shape[1]
+    beam, (_, width, solutions), lanes = longer.cost.shape[1], own.shape, ahead.table.shape[1]
     found = np.empty((2 * beam, 5))
     places = np.empty(len(ahead.table), np.int32)  # Never cleared: `found` confirms an entry.
     start = 0  # The last launch's best flight time is tried first, so that the ceiling soon falls.
@@ -70,7 +70,7 @@ def extend_paths(
                 lane = ahead.newest[i + j] - block
                 if lane >= lanes:
                     continue
-                for s in range(sheets):
+                for s in range(solutions):
                     cost, row = spent + own[i, j, s], row_of(ahead, i, j, s)
                     if not cost < ceiling:
                         continue
@@ -89,7 +89,7 @@ def extend_paths(
                     elif cost >= found[place, COST]:
                         continue
                     found[place, PROMISE], found[place, COST] = promise, cost
-                    found[place, ARC] = (i * width + j) * sheets + s
+                    found[place, ARC] = (i * width + j) * solutions + s
                     found[place, PARENT], found[place, ROW] = parent, row
                     if len(places) == 1:  # Every path has the same future.
                         ceiling = promise
@@ -103,7 +103,7 @@ def extend_paths(
         for k in range(min(count, beam)):
             longer.promise[n, k], longer.cost[n, k] = found[k, PROMISE], found[k, COST]
             longer.arc[n, k], longer.parent[n, k] = int(found[k, ARC]), int(found[k, PARENT])
-        start = max(longer.arc[n, 0] // sheets % width - beam, 0)
+        start = max(longer.arc[n, 0] // solutions % width - beam, 0)
 
 
 @inline

@@ -72,7 +72,7 @@ def bound_flybys(
 
     `arriving` and `own` are the incoming leg's, and `leaving`, `next_own` and `later` the next's.
     """
-    n, width, sheets = own.shape
+    n, width, solutions = own.shape
     size = next_own.shape[1] * next_own.shape[2]
     outgoing, onward = np.empty((FIELDS, size), float32), np.empty((size, LANES), float32)
     burns = np.empty(size, float32)
@@ -84,7 +84,7 @@ def bound_flybys(
         for i in range(max(0, date - width + 1), min(n, date + 1)):
             j = date - i
             in_time = newest - ahead.newest[i] < lanes  # For the last launch before it leaves.
-            for s in range(sheets):
+            for s in range(solutions):
                 if own[i, j, s] < math.inf:
                     if in_time:
                         v = arriving[i, j, s, 0], arriving[i, j, s, 1], arriving[i, j, s, 2]

@@ -1,6 +1,6 @@
 """One backward step of the search for tours: join two legs' grids through a flyby.
 
-A leg's arcs are indexed (departure date, flight time, sheet), on axes of one step, so that arc
+A leg's arcs are indexed (departure date, flight time, solution), on axes of one step, so that arc
 (i, j, s) arrives on date i + j. The step is Bellman's equation,
 
     cost[arc] = own[arc] + min over the arcs that leave as it arrives of (burn + onward[next])
@@ -45,18 +45,18 @@ def join_legs(
     arriving (n, w, s, 3), own (n, w, s): the incoming arcs' excess velocities at the planet, and
         their own costs, infinite for an arc that may not be flown.
     leaving (dates, m, 3), onward (dates, m, goals): the excess velocities and costs of the arcs
-        that leave on the dates from `first_date` on, with flight times and sheets on one axis.
+        that leave on the dates from `first_date` on, with flight times and solutions on one axis.
     least_rho: the least periapsis radius over the planet's mu. It is infinite for a body with no
         mass, which turns nothing: the burn is then the whole change of velocity.
     cost (n, w, s, goals): infinite on entry. choice (n, w, s): with one goal, the best next arc.
     """
-    n, width, sheets = own.shape
+    n, width, solutions = own.shape
     table = np.empty((leaving.shape[1], COLUMNS))
     arcs = np.empty(leaving.shape[1], np.int64)
     for d in range(len(leaving)):
         count = _tabulate(leaving[d], onward[d], least_rho, table, arcs)
         date = first_date + d
-        for s in range(sheets):
+        for s in range(solutions):
             winner = 0
             for i in range(max(0, date - width + 1), min(n, date + 1)):
                 j = date - i

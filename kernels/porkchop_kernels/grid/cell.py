@@ -24,23 +24,30 @@ def excess_squared(v: Vector, body: Vector) -> float:
 
 
 @inline
-def allows(rules: Rules, sheet: int) -> bool:
-    """Whether the branch of a sheet, 2 revs + long_period, is allowed."""
-    if sheet < 2:
-        return sheet == 0
-    return rules.long_period if sheet % 2 else rules.short_period
+def allows(rules: Rules, solution: int) -> bool:
+    """Whether the branch of a solution, 2 revs + long_period, is allowed."""
+    if solution < 2:
+        return solution == 0
+    return rules.long_period if solution % 2 else rules.short_period
 
 
 @routine
 def solve_cell(origin: State, target: State, rules: Rules) -> tuple[Vector, Vector, int, int]:
-    """v1, v2 and the sheet of the cheapest allowed solution, and a status."""
+    """v1, v2 and the solution of the cheapest allowed solution, and a status."""
     (t1, r1, body1), (t2, r2, body2) = origin, target
     best, lowest = (NO_VECTOR, NO_VECTOR, 0, TOO_MANY_REVS), math.inf
-    for sheet in range(2 * rules.min_revs, 2 * rules.max_revs + 2):
-        if not allows(rules, sheet):
+    for solution in range(2 * rules.min_revs, 2 * rules.max_revs + 2):
+        if not allows(rules, solution):
             continue
         v1, v2, status, _ = solve_lambert(
-            r1, r2, t2 - t1, rules.mu, sheet // 2, sheet % 2 == 1, rules.prograde, cross(r1, body1)
+            r1,
+            r2,
+            t2 - t1,
+            rules.mu,
+            solution // 2,
+            solution % 2 == 1,
+            rules.prograde,
+            cross(r1, body1),
         )
         if status == TOO_MANY_REVS:
             break
@@ -50,8 +57,8 @@ def solve_cell(origin: State, target: State, rules: Rules) -> tuple[Vector, Vect
             return NO_VECTOR, NO_VECTOR, 0, NOT_FINITE if status == OK else status
         climb, long_way = dot(r1, v1), dot(cross(r1, r2), cross(r1, v1)) < 0
         low = periapsis_below(rules.surface, rules.mu, norm(r1), climb, dot(v1, v1))
-        if low and passes_periapsis(climb, dot(r2, v2), long_way, sheet):
+        if low and passes_periapsis(climb, dot(r2, v2), long_way, solution):
             cost *= SUNK
         if cost < lowest:
-            best, lowest = (v1, v2, sheet, OK), cost
+            best, lowest = (v1, v2, solution, OK), cost
     return best

@@ -132,8 +132,8 @@ def find_arcs(wide: Record, count: int, run: Run, arcs: Record) -> None:
 
 
 @stage
-def choose_sheets(block: Block, count: int, run: Run, rules: Rules) -> int:
-    """Leave in each lane the x and the sheet of its cheapest allowed solution.
+def choose_solutions(block: Block, count: int, run: Run, rules: Rules) -> int:
+    """Leave in each lane the x and the solution of its cheapest allowed solution.
 
     Returns how many roots needed scalar code.
     """
@@ -150,20 +150,20 @@ def choose_sheets(block: Block, count: int, run: Run, rules: Rules) -> int:
             wide.revs[j] = revs
         if longest < revs * math.pi or not find_minima(block, count):
             break
-        for sheet in range(2 * revs, 2 * revs + 2):
-            if allows(rules, sheet):
+        for solution in range(2 * revs, 2 * revs + 2):
+            if allows(rules, solution):
                 for j in range(whole_groups(count)):
-                    narrow.side[j] = 2 * (sheet % 2) - 1
+                    narrow.side[j] = 2 * (solution % 2) - 1
                 start_branch(block, count)
                 scalar += converge(block, count, True)
-                keep_cheaper(wide, count, run, rules, sheet)
+                keep_cheaper(wide, count, run, rules, solution)
     for j in range(whole_groups(count)):
         wide.x[j] = wide.best_x[j] if wide.time[j] > 0 else math.nan
     return scalar
 
 
 @stage
-def keep_cheaper(wide: Record, count: int, run: Run, rules: Rules, sheet: int) -> None:
+def keep_cheaper(wide: Record, count: int, run: Run, rules: Rules, solution: int) -> None:
     origin = run[0]
     for j in range(whole_groups(count)):
         (v1, v2), (_, direction, body) = arc(wide, j, run), state(run[1], _column(run, j))
@@ -171,10 +171,10 @@ def keep_cheaper(wide: Record, count: int, run: Run, rules: Rules, sheet: int) -
         cost += burn_cost(excess_squared(v2, body), rules.arrive)
         climb = origin.radius * dot(origin.direction, v1)
         low = periapsis_below(rules.surface, rules.mu, origin.radius, climb, dot(v1, v1))
-        if low & passes_periapsis(climb, dot(direction, v2), wide.lam[j] < 0, sheet):
+        if low & passes_periapsis(climb, dot(direction, v2), wide.lam[j] < 0, solution):
             cost *= SUNK
         if cost < wide.cost[j]:
-            wide.cost[j], wide.best_x[j], wide.sheet[j] = cost, wide.x[j], sheet
+            wide.cost[j], wide.best_x[j], wide.solution[j] = cost, wide.x[j], solution
 
 
 @inline

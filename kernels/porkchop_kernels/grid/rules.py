@@ -36,10 +36,12 @@ def burn_cost(vinf_squared: Any, burn: Burn) -> Any:
     return burn.weight * (np.sqrt(vinf_squared + burn.escape_squared) - burn.orbit_speed)
 
 
-def passes_periapsis(climb1: Any, climb2: Any, long_way: Any, sheet: Any) -> Any:
+def passes_periapsis(climb1: Any, climb2: Any, long_way: Any, solution: Any) -> Any:
     """From r . v at each end. An arc that rises, or falls, at both passes both apses or neither."""
     return (
-        (sheet > 1) | ((climb1 < 0) & (climb2 >= 0)) | (((climb1 < 0) == (climb2 < 0)) & long_way)
+        (solution > 1)
+        | ((climb1 < 0) & (climb2 >= 0))
+        | (((climb1 < 0) == (climb2 < 0)) & long_way)
     )
 
 

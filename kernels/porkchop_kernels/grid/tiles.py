@@ -5,7 +5,7 @@ from origins[:, rows[i, 0]] to targets[:, rows[i, 1] + j]. So every row of an ar
 at 0, a flight-time grid reads sliding windows, and a list of pairs has a width of 1.
 
 The outputs are filled in place: c3, vinf_arrive and status, each (rows, width), and unless they
-have no rows, `arcs` (6, rows, width) with v1 and v2, and `sheets` with 2 revs + long_period.
+have no rows, `arcs` (6, rows, width) with v1 and v2, and `solutions` with 2 revs + long_period.
 """
 
 import math
@@ -15,7 +15,7 @@ import numpy as np
 from porkchop_kernels.grid.cell import excess_squared, solve_cell, state
 from porkchop_kernels.grid.row import (
     ARCS,
-    choose_sheets,
+    choose_solutions,
     find_arcs,
     find_excess,
     is_sound,
@@ -54,10 +54,10 @@ def solve_tile(
     vinf_arrive: Floats,
     status: Integers,
     arcs: Floats,
-    sheets: Integers,
+    solutions: Integers,
 ) -> int:
     """Solve a tile with no revolutions. Returns how many cells needed scalar code."""
-    outputs = c3, vinf_arrive, status, arcs, sheets
+    outputs = c3, vinf_arrive, status, arcs, solutions
     return _solve(origins, targets, rows, rules, outputs, _scratch(targets, rows, c3), None)
 
 
@@ -71,10 +71,10 @@ def solve_tile_multi(
     vinf_arrive: Floats,
     status: Integers,
     arcs: Floats,
-    sheets: Integers,
+    solutions: Integers,
 ) -> int:
-    """Solve a tile on every sheet that the rules allow. Returns the count of scalar solves."""
-    outputs = c3, vinf_arrive, status, arcs, sheets
+    """Solve a tile on every solution that the rules allow. Returns the count of scalar solves."""
+    outputs = c3, vinf_arrive, status, arcs, solutions
     return _solve(origins, targets, rows, rules, outputs, _scratch(targets, rows, c3), True)
 
 
@@ -95,7 +95,7 @@ def _solve(
     scratch: Scratch,
     winding: bool | None,
 ) -> int:
-    c3, vinf, status, arcs, sheets = outputs
+    c3, vinf, status, arcs, solutions = outputs
     width, scalar = c3.shape[1], 0
     table, offset, wides, narrows, velocities, spare = scratch
     wide, block = wides[0], (wides[0], narrows[0])
@@ -104,7 +104,7 @@ def _solve(
         early = 0
         while early < width and targets[0, column + early] <= origin.time:
             c3[i, early], vinf[i, early], status[i, early] = math.nan, math.nan, NO_FLIGHT_TIME
-            _keep_arc(arcs, sheets, i, early, NO_VECTOR, NO_VECTOR, 0)
+            _keep_arc(arcs, solutions, i, early, NO_VECTOR, NO_VECTOR, 0)
             early += 1
         _clear(status[i, early:])
 
@@ -115,18 +115,18 @@ def _solve(
             if winding is None:
                 scalar += converge(block, count, None)
             else:
-                scalar += choose_sheets(block, count, run, rules)
+                scalar += choose_solutions(block, count, run, rules)
             if count % GROUP == 0:
                 missing = find_excess(wide, count, run, c3[i, first:], vinf[i, first:])
             else:  # A part of a group would be written past the row's end.
                 missing = find_excess(wide, count, run, spare[0], spare[1])
                 _copy(spare[0], c3[i, first:], count)
                 _copy(spare[1], vinf[i, first:], count)
-            if len(sheets):
+            if len(solutions):
                 find_arcs(wide, count, run, velocities[0])
                 for axis in range(6):
                     _copy(velocities[0].v[axis * LANES :], arcs[axis, i, first:], count)
-                _copy(wide.sheet, sheets[i, first:], count)
+                _copy(wide.solution, solutions[i, first:], count)
 
             for j in range(count if missing else 0):
                 k = first + j
@@ -134,13 +134,13 @@ def _solve(
                     continue
                 target = state(targets, column + k)
                 if rules.min_revs > 0 and math.isnan(wide.x[j]) and wide.time[j] > 0:
-                    v1, v2, sheet, code = NO_VECTOR, NO_VECTOR, 0, TOO_MANY_REVS
+                    v1, v2, solution, code = NO_VECTOR, NO_VECTOR, 0, TOO_MANY_REVS
                 else:
-                    v1, v2, sheet, code = solve_cell(state(origins, rows[i, 0]), target, rules)
+                    v1, v2, solution, code = solve_cell(state(origins, rows[i, 0]), target, rules)
                     scalar += 1
                 c3[i, k], status[i, k] = excess_squared(v1, origin.velocity), code
                 vinf[i, k] = math.sqrt(excess_squared(v2, target[2]))
-                _keep_arc(arcs, sheets, i, k, v1, v2, sheet)
+                _keep_arc(arcs, solutions, i, k, v1, v2, solution)
     return scalar
 
 
@@ -158,9 +158,9 @@ def _clear(status: Integers) -> None:
 
 @inline
 def _keep_arc(
-    arcs: Floats, sheets: Integers, i: int, j: int, v1: Vector, v2: Vector, sheet: int
+    arcs: Floats, solutions: Integers, i: int, j: int, v1: Vector, v2: Vector, solution: int
 ) -> None:
-    if len(sheets):
+    if len(solutions):
         arcs[0, i, j], arcs[1, i, j], arcs[2, i, j] = v1
         arcs[3, i, j], arcs[4, i, j], arcs[5, i, j] = v2
-        sheets[i, j] = sheet
+        solutions[i, j] = solution

@@ -19,7 +19,7 @@ CACHE_LINE = 64
 
 # Fields of a record lie at fixed offsets, so LLVM can see that none overlaps another.
 _BOTH = "lam q plus time chord radial transverse revs inv_y eta h x"
-_WIDE = f"{_BOTH} cost best_x sheet"
+_WIDE = f"{_BOTH} cost best_x solution"
 _NARROW = f"{_BOTH} side turn least curvature trial open sine"
 WIDE = np.dtype([(name, np.float64, LANES) for name in _WIDE.split()])
 NARROW = np.dtype([(name, np.float32, LANES) for name in _NARROW.split()])

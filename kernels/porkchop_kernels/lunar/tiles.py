@@ -56,7 +56,7 @@ def solve_lunar_tile(
     arrival: Floats,
     status: Integers,
     arcs: Floats,
-    sheets: Integers,
+    solutions: Integers,
 ) -> None:
     """`poles[n]` is the planet's, on the date of the moon's column n."""
     width, moons = c3.shape[1], targets if way.outbound else origins
@@ -76,15 +76,15 @@ def solve_lunar_tile(
                 moon, pole = state(moons, n), (poles[n, 0], poles[n, 1], poles[n, 2])
                 ahead = _heading(moon, pole, rules.prograde, way)
                 climb = times[lane], ks[lane], xs[lane]
-                there, speed, sheet, status[i, j] = _cheapest(moon, ahead, climb, rules, way)
+                there, speed, solution, status[i, j] = _cheapest(moon, ahead, climb, rules, way)
                 excess = excess_squared(there, moon[2])
                 c3[i, j], arrival[i, j] = _ends(excess, speed, rules.mu, way)
-                if len(sheets):
+                if len(solutions):
                     low = _at_periapsis(there, ahead, speed, rules.mu / way.periapsis)
                     v1, v2 = (low, there) if way.outbound else (there, low)
                     arcs[0, i, j], arcs[1, i, j], arcs[2, i, j] = v1
                     arcs[3, i, j], arcs[4, i, j], arcs[5, i, j] = v2
-                    sheets[i, j] = sheet
+                    solutions[i, j] = solution
 
 
 @inline
@@ -118,7 +118,7 @@ def _heading(moon: State, pole: Vector, prograde: bool, way: Way) -> Vector:
 def _cheapest(
     moon: State, ahead: Vector, climb: Vector, rules: Rules, way: Way
 ) -> tuple[Vector, float, int, int]:
-    """The velocity at the moon, the speed at periapsis, the sheet and a status.
+    """The velocity at the moon, the speed at periapsis, the solution and a status.
 
     `climb` is T and k of the time equation, and the x of the arc with no revolutions.
     """
@@ -133,10 +133,10 @@ def _cheapest(
     s = (r + p) / 2
     outward = (1.0 if way.outbound else -1.0) * math.sqrt(2 * mu * (r - p)) / r
     best, lowest = (NO_VECTOR, math.nan, 0, TOO_MANY_REVS), math.inf
-    for sheet in range(2 * rules.min_revs, 2 * rules.max_revs + 2):
-        if not allows(rules, sheet):
+    for solution in range(2 * rules.min_revs, 2 * rules.max_revs + 2):
+        if not allows(rules, solution):
             continue
-        x = solve_climb(time, k, sheet // 2, sheet % 2 == 1) if sheet else direct
+        x = solve_climb(time, k, solution // 2, solution % 2 == 1) if solution else direct
         if math.isnan(x):
             break
         speed = math.sqrt(mu * (2 / p + (x * x - 1) / s))
@@ -144,7 +144,7 @@ def _cheapest(
         c3, arrival = _ends(excess_squared(there, moon[2]), speed, mu, way)
         cost = abs(burn_cost(c3, rules.depart)) + abs(burn_cost(arrival**2, rules.arrive))
         if cost < lowest:
-            best, lowest = (there, speed, sheet, OK), cost
+            best, lowest = (there, speed, solution, OK), cost
     return best
 
 

@@ -69,7 +69,7 @@ def fly_arcs(
         least, out = toll + later[end, speed, pump, -1], vector(arcs, k, OUT)
         b2, lever = dot(out, out), 0.5 / (arcs[k, TURNING] * joint.leverage)
         b, periapsis = math.sqrt(b2), math.sqrt(b2 + escape2)
-        best, parent, price, to_go = joint.dearest, -1, 0.0, 0.0
+        best, parent, price, to_go = joint.ceiling, -1, 0.0, 0.0
         for n in range(firsts[date], firsts[date + 1]):
             if not labels[n, COST] + least < best:
                 break
@@ -129,7 +129,7 @@ def resonate(
         speed, pump = cell_of(combine(ahead, along, side, north), body, joint.width)
         to_go = later[end, speed, pump, launch // joint.run]
         room = min(joint.spare - labels[n, PAID], CRANK_SPARE * joint.spare)
-        room = min(room, joint.dearest - labels[n, COST] - to_go)
+        room = min(room, joint.ceiling - labels[n, COST] - to_go)
         for crank in range(len(grown) // len(labels) if room > 0.0 else 0):
             across = combine(CRANK[crank, 0], cross(along, north), CRANK[crank, 1], north)
             v = combine(ahead, along, side, across)

@@ -52,7 +52,7 @@ class Joint(NamedTuple):
     free: bool
     leverage: bool
     spare: float
-    dearest: float
+    ceiling: float
     longest: float
     last: float
     width: float

@@ -20,8 +20,8 @@ UNCHECKED_BYTES = 2**29  # A gzip stream that outgrows this is measured before m
 HEAD_BYTES = 2**16  # Enough to recognise a format, whatever titles stand above it.
 
 _NOT_TEXT = {
-    b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "an Office document; save the sheet as CSV",
+    b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save the solution as CSV",
+    b"\xd0\xcf\x11\xe0": "an Office document; save the solution as CSV",
     b"BZh9": "compressed with bzip2; unpack it (gzip needs no unpacking)",
     b"\xfd7zXZ": "compressed with xz; unpack it (gzip needs no unpacking)",
     b"%PDF": "a PDF document; save the results as plain text",

@@ -58,7 +58,7 @@ def rough_arcs(ask: Ask, origins: Floats, targets: Floats, rows: range) -> Array
 
 
 def _solved(ask: Ask, origins: Floats, targets: Floats, rows: range) -> Iterator[tuple[Cells, int]]:
-    """A tile for each sheet, and how many dates apart its columns are."""
+    """A tile for each solution, and how many dates apart its columns are."""
     mission = replace(ask.mission, dsm=False, revs=None, max_revs=ask.revs[-1])
     leave = origins[0, rows.start : rows.stop]
     stride = 1 + int(np.ptp(np.searchsorted(targets[0], leave[0] + ask.flights))) // MOST_FLIGHTS
@@ -72,8 +72,8 @@ def _solved(ask: Ask, origins: Floats, targets: Floats, rows: range) -> Iterator
             return
         padded = np.hstack([ends, np.full((7, width), np.nan)])
         tile = Cells(mission, origins, padded, np.column_stack([rows, first]), width)
-        for sheet in (2 * revs, 2 * revs + 1) if revs else (0,):
-            cells = tile.on(sheet)
+        for solution in (2 * revs, 2 * revs + 1) if revs else (0,):
+            cells = tile.on(solution)
             if not np.isfinite(cells.v1[0]).any():
                 return  # More revolutions would need still more time.
             yield cells, stride

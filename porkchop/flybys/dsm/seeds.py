@@ -45,7 +45,7 @@ UNLIKE = 0.15  # Seeds whose velocities differ by more are unlike.
 APART, APART_SHARE = 12, 0.13  # Seeds are unlike if so many steps apart, or this share of a period.
 ALL_LABELS, LEAST_LABELS, MOST_LABELS = 4e6, 1e4, 3e5  # Of all routes together, and of a layer.
 CAUTIONS = 1.0, 2.5
-ARCS_A_CELL = 3  # Of all sheets, those slow enough to keep.
+ARCS_A_CELL = 3  # Of all solutions, those slow enough to keep.
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -78,7 +78,7 @@ class Tree:
 
     def __init__(self, network: Network, count: int, caution: float) -> None:
         self.caution = caution
-        self.network, self.count, self.dearest = network, count, math.inf
+        self.network, self.count, self.ceiling = network, count, math.inf
         self.plan, self.calendar, self.dates = network.plan, network.calendar, network.dates
 
     def seeds(self) -> list[Sketch]:
@@ -92,7 +92,7 @@ class Tree:
             ending = [(layers[routes[n][:-1]], n) for n in alive if len(routes[n]) == depth]
             found += itertools.chain(*self._map(lambda each: self._finish(*each), ending))
             lowest = min((seed.cost for seed in found), default=math.inf)
-            self.dearest = lowest + MARGIN * self.plan.speed * math.sqrt(self.plan.effort)
+            self.ceiling = lowest + MARGIN * self.plan.speed * math.sqrt(self.plan.effort)
             going = dict.fromkeys(routes[n][:depth] for n in alive if len(routes[n]) > depth)
             parents = [(layers[hops[:-1]], hops) for hops in going]
             grown = zip(going, self._map(lambda each: self._fly(*each), parents), strict=True)
@@ -108,7 +108,7 @@ class Tree:
         if hop.stay:
             layer = self._stay(layer, hop, hops[-2])
         labels, later = layer.labels, network.to_go(hops)
-        joint = network.joint(hop)._replace(dearest=self.dearest, caution=self.caution)
+        joint = network.joint(hop)._replace(ceiling=self.ceiling, caution=self.caution)
         origin, target = (self.calendar.states[body] for body in (hop.origin, hop.target))
         firsts, grown = np.searchsorted(labels[:, REACH], np.arange(len(self.dates) + 1)), []
         for arcs in network.arcs[hop]:
@@ -172,7 +172,7 @@ class Tree:
         earliest = np.maximum(launch + plan.durations[0], plan.on("arrive")[0])
         cost[arrive + 2 * plan.step < earliest] = np.inf
         order = np.argsort(cost, kind="stable")
-        order = order[cost[order] < self.dearest]
+        order = order[cost[order] < self.ceiling]
         if plan.dates is None:
             coarse = (
                 labels[order][:, [LAUNCH, LEAVE, REACH]] // (APART / 3)

@@ -21,7 +21,7 @@ WARM, COLD = 5e-6, 2e-2  # The first rounding of a cost's corners, as a share of
 class Guesses(NamedTuple):
     """Starts for some cells. A `backwards` one is flown from its end, with the velocity v2.
 
-    `sheet` is that of its other arc, which is Lambert's. `curvature` is what an earlier descent
+    `solution` is that of its other arc, which is Lambert's. `curvature` is what an earlier descent
     learned of the Hessian, or zero.
     """
 
@@ -30,7 +30,7 @@ class Guesses(NamedTuple):
     v2: Floats
     delay: Floats
     backwards: Mask
-    sheet: Indices
+    solution: Indices
     curvature: Floats
 
     def take(self, chosen: Indices | Mask) -> Self:
@@ -107,9 +107,9 @@ class Problems:
         backwards = np.where(pinned, reach < leave, first < second)
         free = np.where(backwards, first, second) < 1
         backwards = np.where(free, backwards, guesses.backwards)
-        sheet, same = np.where(free, 0, guesses.sheet), backwards == guesses.backwards
+        solution, same = np.where(free, 0, guesses.solution), backwards == guesses.backwards
         return guesses._replace(
-            backwards=backwards, sheet=sheet, curvature=guesses.curvature * same
+            backwards=backwards, solution=solution, curvature=guesses.curvature * same
         )
 
     def take_steps(self, guesses: Guesses, rounding: float, steps: int) -> tuple[Found, Indices]:
@@ -126,7 +126,7 @@ class Problems:
 
         ends = _in_order(back, scaled(start, rules.depart), scaled(end, rules.arrive))
         ballistic = self.ballistic[cell] / speed
-        more = time / seconds, guesses.sheet, ballistic, rounding * np.minimum(ballistic, 0.5)
+        more = time / seconds, guesses.solution, ballistic, rounding * np.minimum(ballistic, 0.5)
         out, outcomes = np.empty((lanes.PATH, len(cell))), np.empty(len(cell), np.uint8)
         out[:3] = np.where(back, guesses.v2, guesses.v1) / signed
         out[lanes.T] = np.where(back, time - guesses.delay, guesses.delay) / seconds
@@ -145,7 +145,7 @@ class Problems:
         sound &= (dot(ahead, v) > 0) & (dot(ahead, v + impulse) > 0)
         sound &= paths[CLOSEST] >= rules.surface
         cost = _cost(u1, rules.depart) + norm(impulse) + _cost(u2, rules.arrive)
-        flown = back.copy(), guesses.sheet.copy(), curvature.T
+        flown = back.copy(), guesses.solution.copy(), curvature.T
         ended = Guesses(cell, paths[V1], paths[V2], paths[DELAY], *flown)
         found = Found(ended, paths, np.where(sound, cost, np.inf))
         return found, np.flatnonzero(sound & (outcomes == lanes.RUNNING))

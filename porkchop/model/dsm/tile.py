@@ -74,7 +74,10 @@ class _Tile:
         self.problems, self.shape = problems, shape
         self.paths = np.full((FIELDS, len(problems.angle)), np.nan)
         self.cost = problems.ballistic.copy()
-        self.backwards, self.sheet = np.zeros(len(self.cost), bool), np.zeros(len(self.cost), int)
+        self.backwards, self.solution = (
+            np.zeros(len(self.cost), bool),
+            np.zeros(len(self.cost), int),
+        )
         self.curvature = np.zeros((16, len(self.cost)))
         self.time = problems.ends[0] - problems.starts[0]
         self.posed = problems.posed
@@ -153,7 +156,9 @@ class _Tile:
         speeds = (norm(a[V1] - b[V1]) + norm(a[V2] - b[V2])) / norm(a[V1])
         turning = 2 * np.minimum(apart, TEST_EVERY)  # Both velocities turn as their ends move.
         same = (
-            (self.sheet[left] == self.sheet[right]) & (delays < apart) & (speeds < apart + turning)
+            (self.solution[left] == self.solution[right])
+            & (delays < apart)
+            & (speeds < apart + turning)
         )
         return np.asarray(same)
 
@@ -168,7 +173,11 @@ class _Tile:
         sources, cells = sources[useful], cells[useful]
         paths = self.paths[: DELAY + 1].take(sources, axis=1)
         delay = np.minimum(paths[DELAY], paths[DELAY] * self.time[cells] / self.time[sources])
-        flown = self.backwards[sources], self.sheet[sources], self.curvature.take(sources, axis=1)
+        flown = (
+            self.backwards[sources],
+            self.solution[sources],
+            self.curvature.take(sources, axis=1),
+        )
         return Guesses(cells, paths[V1], paths[V2], delay, *flown)
 
     def _search(self, cells: Indices) -> None:
@@ -189,5 +198,5 @@ class _Tile:
         best = best[cost[best] < self.cost[ended.cell[best]] * (1 - GAIN)]
         cells = ended.cell[best]
         self.paths[:, cells], self.cost[cells] = paths[:, best], cost[best]
-        self.backwards[cells], self.sheet[cells] = ended.backwards[best], ended.sheet[best]
+        self.backwards[cells], self.solution[cells] = ended.backwards[best], ended.solution[best]
         self.curvature[:, cells] = ended.curvature[:, best]

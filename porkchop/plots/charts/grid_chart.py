@@ -75,7 +75,7 @@ class GridCharts:
         axes = grid.depart, grid.arrive if grid.tof_axis is None else grid.tof_axis
         keep = [nearest_cell(axes, self.point(best)) for best in self.bests]
         others = [Question(q) for q in self.shown if has_lobes(q) and Question(q) != question]
-        if others and max(grid.shape) > most and len(grid.mission.sheets) == 1:
+        if others and max(grid.shape) > most and len(grid.mission.solutions) == 1:
             search = replace(grid.search(), mask=None, masked=(), quiet=True)
             keep += [(w.row[0], w.column[0]) for w in map(search.best, others) if w.size]
         width = self._width()
@@ -85,7 +85,7 @@ class GridCharts:
         self.cells = cells = question.arcs(lattice.cells(grid.mission, solved=solved))
         on_arcs = cells.ok & ~cells.manoeuvred if grid.mission.dsm else cells.ok
         # The two types of a lunar transfer join smoothly: there is no ridge at 180 degrees.
-        kinds = cells.sheets if grid.mission.lunar else 2 * cells[Q.type] + cells[Q.long_period]
+        kinds = cells.solutions if grid.mission.lunar else 2 * cells[Q.type] + cells[Q.long_period]
         self._ridge = jumps(np.where(on_arcs, kinds, np.nan))
         self._fitted = meets(cells, [LEAVES])  # The cells that set the levels.
         self._excluded, self._reasons = self._exclusions(cells.ok & ~self._fitted)

@@ -12,7 +12,7 @@ from porkchop.base.errors import example, refusal, shown
 # covers this share of the cells, divided by the share, is where the bowl would fill the map were
 # there no ridge.
 FLOOR_SHARE = 0.12
-DEAREST = 2.2  # Costs over this many times the lowest speed are left white.
+HIGHEST_COLOURED = 2.2  # Costs over this many times the lowest speed are left white.
 LEAST_SHARE = 0.2  # Of the cells, which get colour even where the lowest cost is next to nothing.
 LEAST_ENERGY = 10.0  # km²/s². From a parking orbit, so much more C3 costs under half a km/s.
 FLAT = 1e-9  # A relative range below this is rounding noise, which has no contours.
@@ -34,7 +34,7 @@ def valley_levels(
     if _is_flat(values):
         return even_levels(values)
     low, floor, least, high = np.quantile(values, [0, FLOOR_SHARE, LEAST_SHARE, 1])
-    times = DEAREST ** (1 + squared)
+    times = HIGHEST_COLOURED ** (1 + squared)
     useful = max(low * times, low / times, least) - low  # Negative values are a gain's, mirrored.
     useful = max(useful, LEAST_ENERGY) if squared else useful
     height = min((floor - low) / FLOOR_SHARE ** (1 + curve), useful, high - low) or high - low

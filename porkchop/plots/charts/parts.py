@@ -48,8 +48,10 @@ def part_of(grid: Grid, rows: Indices, columns: Indices) -> tuple[Lattice, Solve
     ends = (starts[:, None] + columns).ravel()
     pairs[:, 1] = window * len(columns)
     tof = None if whole.tof is None else whole.tof[columns]
-    sky = None if whole.sky is None else whole.sky[:, ends]
-    lattice = Lattice(whole.origins, whole.targets.take(ends, 1), pairs, len(columns), tof, sky)
+    earth_sun = None if whole.earth_sun is None else whole.earth_sun[:, ends]
+    lattice = Lattice(
+        whole.origins, whole.targets.take(ends, 1), pairs, len(columns), tof, earth_sun
+    )
     if (paths := whole.paths_at(grid.mission, *np.ix_(rows, columns))) is not None:
         lattice.keep_paths(grid.mission, paths)
     return lattice, grid.cells(slice(None)).solved.part(np.ix_(rows, columns))

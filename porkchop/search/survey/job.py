@@ -81,7 +81,7 @@ class Job:
     @property
     def solves(self) -> int:
         """How many Lambert problems one object takes."""
-        return self.offsets[-1] * len(self.mission.sheets)
+        return self.offsets[-1] * len(self.mission.solutions)
 
     @property
     def captures(self) -> bool:
@@ -122,8 +122,8 @@ class Job:
         rows = np.tile(band.rows, (count, 1, 1))
         rows[..., 1] += len(dates) * np.arange(count)[:, None]
         states = _states(elements, dates, self.mission.mu)
-        sky = np.tile(band.read_sky(self.mission), count)
-        stacked = replace(band, targets=states, rows=rows.reshape(-1, 2), sky=sky)
+        earth_sun = np.tile(band.read_earth_sun(self.mission), count)
+        stacked = replace(band, targets=states, rows=rows.reshape(-1, 2), earth_sun=earth_sun)
         return Search(self.mission_to(elements), stacked, stop=stop)
 
     def costs(self, elements: Floats, cells: CellNumbers) -> Floats:
@@ -141,28 +141,28 @@ class Job:
 
     def columns(self, elements: Floats, cells: CellNumbers) -> TransferColumns:
         """The transfer in the cell `cells[n]` of each object n."""
-        if self.captures and len(cells) > 1 and len(self.mission.sheets) > 1:
+        if self.captures and len(cells) > 1 and len(self.mission.solutions) > 1:
             # Which arc is the best depends on the object's own burn.
             return TransferColumns.joined([*map(self.columns, elements[:, None], cells[:, None])])
-        starts, ends, sky = (np.empty((rows, len(cells))) for rows in (7, 7, 6))
+        starts, ends, earth_sun = (np.empty((rows, len(cells))) for rows in (7, 7, 6))
         edges = np.empty(len(cells), np.uint8)
         for band, first, stop in zip(self.bands, self.offsets, self.offsets[1:], strict=False):
             own = (first <= cells) & (cells < stop)
             row, column = np.divmod(cells[own] - first, band.width)
-            starts[:, own], ends[:, own], sky[:, own] = band.states(row, column)
+            starts[:, own], ends[:, own], earth_sun[:, own] = band.states(row, column)
             edges[own] = band.edges(row, column) & ~self._inner_edges(band)
         order = np.argsort(ends[0], kind="stable")
         for same in np.split(order, np.flatnonzero(np.diff(ends[0, order])) + 1):
             ends[:, same] = _states(elements[same], ends[0, same[:1]], self.mission.mu)
         mission, physical = self.mission_to(elements), elements[:, 6:].T if self.captures else None
-        arcs = self.question.arcs(Cells.pairs(mission, starts, ends, sky=lambda: sky))
+        arcs = self.question.arcs(Cells.pairs(mission, starts, ends, earth_sun=lambda: earth_sun))
         paths = arcs.paths[..., 0] if self.mission.dsm else None
         return TransferColumns(
             self.mission,
             starts,
             ends,
-            sky,
-            arcs.sheets[:, 0],
+            earth_sun,
+            arcs.solutions[:, 0],
             edges,
             paths=paths,
             physical=physical,
@@ -194,7 +194,7 @@ def lay_out(request: Request, catalog: Catalog) -> tuple[Lattice, ...]:
         first, axes = lattices[0].depart, _other_bands(pair, usual, lattices[0].second_axis)
         lattices += [Lattice.of(request.bodies, first, tof, True) for tof in axes if len(tof)]
     for lattice in lattices:
-        lattice.read_sky(request.mission)  # Here, because the workers may lack the ephemeris.
+        lattice.read_earth_sun(request.mission)  # Here, because the workers may lack the ephemeris.
     return tuple(lattices)
 
 

@@ -26,8 +26,8 @@ def polished(job: Job, bodies: Bodies, elements: Floats, row: TransferColumns) -
     if not question.costs(found.cells) < question.costs(row.cells):
         return row
     # The arc is named, since the table's mission lacks the object's own GM to choose it by.
-    arcs = found.cells.sheets[:, 0]
-    return replace(found, mission=row.mission, bodies=None, sheets=arcs, physical=row.physical)
+    arcs = found.cells.solutions[:, 0]
+    return replace(found, mission=row.mission, bodies=None, solutions=arcs, physical=row.physical)
 
 
 def _around(axis: Floats, value: float) -> Floats:

@@ -274,7 +274,7 @@ def _check_pickles(mission: Mission) -> None:
 
 def _scope(job: Job) -> str:
     """How the search goes beyond the arc of lowest dv_total in each cell of its first band."""
-    several = len(job.mission.sheets) > 1 and job.question != Question(Q.dv_total)
+    several = len(job.mission.solutions) > 1 and job.question != Question(Q.dv_total)
     return " ".join(
         [*(["every arc"] if several else []), *(digest(b.second_axis) for b in job.bands[1:])]
     )
@@ -293,7 +293,9 @@ def _restore(job: Job, elements: Floats, journal: Checkpoint | None) -> CellNumb
 def _batches(job: Job, elements: Floats, known: CellNumbers, best: CellNumbers) -> Iterator[Batch]:
     size = min(BATCH_SOLVES // job.solves, len(elements) // FEWEST_BATCHES)
     least = LEAST_SOLVES
-    if len(job.mission.sheets) == 1:  # Direct arcs are quick, and quicker if enough are screened.
+    if (
+        len(job.mission.solutions) == 1
+    ):  # Direct arcs are quick, and quicker if enough are screened.
         least = max(least, min(MOST_CELLS, len(elements) * job.solves // FEWEST_QUICK))
     size = max(1, size, least // job.solves)
     runs = np.flatnonzero(np.diff(best == PENDING, prepend=False, append=False)).reshape(-1, 2)
@@ -319,7 +321,7 @@ def _ranked(job: Job, elements: Floats, best: CellNumbers) -> tuple[Indices, Tra
     for part in np.array_split(found, 1 + len(found) // ROWS_AT_ONCE):
         piece = job.columns(elements[part], best[part])
         costs.append(_costs(job, piece))
-        pieces.append(replace(piece, sky=None))
+        pieces.append(replace(piece, earth_sun=None))
     data, order = TransferColumns.joined(pieces), np.argsort(np.concatenate(costs), kind="stable")
     del pieces  # Or the table would be held three times.
     return found[order], data.take(order)
