@@ -98,7 +98,7 @@ _HEDGED = re.compile(
 )
 # These have frames of their own, as in "Spin poles (equatorial J2000)".
 _OTHER_SUBJECT = re.compile(
-    r"\b(?:poles?|spin|radiants?|astrometr\w+|shapes?|launch|ra|dec|earth_sun|galactic plane)\b"
+    r"\b(?:poles?|spin|radiants?|astrometr\w+|shapes?|launch|ra|dec|sky|galactic plane)\b"
     rf"(?!.*[;.] )(?!.*\b{_SUBJECT})"
 )
 # The words in which a table is described.
