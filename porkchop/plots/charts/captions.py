@@ -1,10 +1,15 @@
 """Missions, values and headings in the few words that a figure has room for."""
 
+from collections.abc import Iterable, Sequence
+from pathlib import PurePath
+
 from porkchop.base.quantity import Quantity
-from porkchop.model.mission import Mission
+from porkchop.bodies.physical import tabled
+from porkchop.model.mission import FLYBY, Mission
 from porkchop.text import values as text
 
 SPELLED = {"d": "days", "h": "hours", "min": "minutes", "yr": "years"}
+JOINT = " · "  # Between assumptions. A line that is too long breaks here.
 
 
 def body_name(name: str) -> str:
@@ -21,6 +26,81 @@ def mission_title(mission: Mission) -> str:
     parts += ["with a deep-space manoeuvre" if mission.dsm else ""]
     parts += [f"on {mission.launcher.title}" if mission.launcher else ""]
     return ", ".join(filter(None, parts))
+
+
+def assumptions(
+    missions: Mission | Sequence[Mission],
+    bodies: Iterable[object] | None = None,
+    *,
+    burns: bool = True,
+) -> str:
+    """What a figure's numbers depend on, for one mission or for the legs of a tour.
+
+    `bodies` name the files that their states came from. `burns=False` leaves out what the total
+    delta-v counts, for a figure that does not show it.
+
+    >>> import porkchop as pc
+    >>> assumptions(pc.transfer("earth", "mars", "2026-10-31", "2027-08-19", parking=200).mission)
+    'Δv: burn from a 200 km circular orbit + arrival excess speed · No deep-space manoeuvre · ...'
+    """
+    legs = [missions] if isinstance(missions, Mission) else list(missions)
+    first = legs[0]
+    parts = [_burns(legs)] if burns else []
+    if first.launcher:
+        engine = f", then Isp {first.isp:g} s" if first.isp else ""
+        parts.append(f"Launcher: {first.launcher.title}{engine}")
+    if first.dsm:
+        parts.append("Up to one deep-space manoeuvre" + " per leg" * (len(legs) > 1))
+    elif first.center == "sun":
+        parts.append("No deep-space manoeuvre")
+    else:
+        parts.append(f"Two-body arcs about {body_name(first.center)}")
+    return JOINT.join(filter(None, [*parts, _ephemeris(legs, bodies)]))
+
+
+def _burns(legs: Sequence[Mission]) -> str:
+    """The terms of the total delta-v."""
+    first, last = legs[0], legs[-1]
+    terms = ["departure excess speed" if first.origin_planet else "departure burn"]
+    if first.parking is not None:
+        terms = [f"burn from {_orbit(first.parking)}"]
+    terms += ["flyby burns"] * (not first.dsm and any(leg.capture is None for leg in legs[:-1]))
+    terms += [
+        f"stay in {_orbit(leg.capture)} at {body_name(leg.target)}"
+        for leg in legs[:-1]
+        if isinstance(leg.capture, tuple)
+    ]
+    terms += ["manoeuvre" + "s" * (len(legs) > 1)] * first.dsm
+    if isinstance(last.capture, tuple):
+        terms.append(f"capture into {_orbit(last.capture)}")
+    elif last.planet_end == "target":
+        return f"Δv: {' + '.join(terms)}, with entry at {last.entry_altitude:,g} km"
+    elif last.capture == FLYBY:
+        return f"Δv: {' + '.join(terms)}, with no burn on arrival"
+    else:
+        terms.append("arrival excess speed" if last.target_planet else "arrival burn")
+    if terms == ["departure excess speed", "arrival excess speed"]:
+        return "Δv: sum of excess speeds"
+    return f"Δv: {' + '.join(terms)}"
+
+
+def _orbit(altitudes: float | tuple[float, float]) -> str:
+    low, high = altitudes if isinstance(altitudes, tuple) else (altitudes, altitudes)
+    size = f"{low:,.10g} km circular" if low == high else f"{low:,.10g} × {high:,.10g} km"
+    eight = size.startswith(("8", "11,", "18,", "11 ", "18 "))
+    return f"{'an' if eight else 'a'} {size} orbit"
+
+
+def _ephemeris(legs: Sequence[Mission], bodies: Iterable[object] | None) -> str:
+    """The files that the states came from. Without the bodies, only the kernels are known."""
+    if bodies:
+        files = [file for body in bodies for file in getattr(body, "sources", ())]
+    else:
+        planets = (tabled(end) for leg in legs for end in (leg.origin_planet, leg.target_planet))
+        files = list(legs[0].ephemeris) or ["de440"] * any(planets)
+    names = (text.printable(PurePath(file).name, text.LONGEST_NAME) for file in files)
+    known = dict.fromkeys("DE440" if n.lower() in ("de440", "de440.bsp") else n for n in names)
+    return f"Ephemeris: {', '.join(known)}" if known else ""
 
 
 def amount(quantity: Quantity, value: float, digits: int = 3) -> str:

@@ -134,6 +134,7 @@ class Chart:
     excluded: Mask | None = None
     excluded_label: str = ""
     track: Track | None = None
+    assumptions: str = ""
 
     def __post_init__(self) -> None:
         if len(self.fill.levels) < 2 and not self.fill.quantity.discrete:

@@ -20,6 +20,7 @@ from porkchop.plots.charts.seams import ENDS, is_plane, softened, stranded
 from porkchop.plots.drawing import placing, style
 from porkchop.plots.drawing.contour_labels import LineLabels, frame_without, place_labels
 from porkchop.plots.drawing.placing import Arranger, Note, Space, box_counts, box_sums
+from porkchop.plots.drawing.small_print import state_assumptions
 from porkchop.plots.drawing.time_axes import coordinates, set_time_axis
 from porkchop.text.values import SYMBOLS, duration_text, format_date
 
@@ -91,6 +92,8 @@ class ContourMap:
         if self._key is not None:
             self._key.set(zorder=7, in_layout=False)
         style.finish(ax, chart.title)
+        if chart.assumptions:
+            state_assumptions(ax, chart.assumptions)
         Arranger(ax, self._arrange)
         self._artists = [artist for artist in ax.get_children() if artist not in earlier]
         for artist in self._artists:
@@ -266,4 +269,6 @@ def _draw_curve(ax: Axes, chart: Chart, key: bool) -> list[Artist]:
     scenery = np.column_stack([dense, np.interp(dense, x, values)])
     placing.arrange_notes(ax, notes, scenery, style.key(ax, handles) if key else None)
     style.finish(ax, chart.title)
+    if chart.assumptions:
+        state_assumptions(ax, chart.assumptions)
     return handles

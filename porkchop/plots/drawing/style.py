@@ -59,7 +59,7 @@ def band_colours(layer: Layer, cmap: Colormap | None) -> Colormap:
     return ListedColormap(cmap(np.linspace(0, 1, len(edges) - 1)))
 
 
-def new_figure(width: float, height: float, bottom: float = 0.8, top: float = 0.45) -> Figure:
+def new_figure(width: float, height: float, bottom: float = 0.8, top: float = 0.6) -> Figure:
     """A figure that `plt.show()` knows of. Fixed margins, in inches, save laying it out twice."""
     from matplotlib import pyplot
 
@@ -78,9 +78,7 @@ def keep_on_page(bar: Axes) -> None:
             figure.subplots_adjust(right=figure.subplotpars.right - over)
 
 
-def axes_or_new(
-    ax: Axes | None, width: float = 8.0, height: float = 6.2, top: float = 0.45
-) -> Axes:
+def axes_or_new(ax: Axes | None, width: float = 8.0, height: float = 6.2, top: float = 0.6) -> Axes:
     if ax is None:
         return new_figure(width, height, top=top).subplots()
     if not isinstance(ax, Axes):
