@@ -4,11 +4,20 @@ from enum import IntEnum
 
 
 class Status(IntEnum):
-    """The outcome of one solve. Wherever it is not OK, the answer is NaN."""
+    """Why a grid cell, or one problem in a batch, has no answer.
+
+    The answer is NaN wherever the status is not ``OK``. Arrays hold the integer codes.
+
+    Examples
+    --------
+    >>> Status(7).name
+    'TOO_MANY_REVS'
+    """
 
     OK = 0
+    """There is an answer."""
     NO_FLIGHT_TIME = 1
-    """The flight time is zero or negative."""
+    """The flight time is zero or negative: the arrival is not after the departure."""
     NOT_FINITE = 2
     """An input is NaN or infinite, or so extreme that the answer would be."""
     ZERO_POSITION = 3

@@ -51,7 +51,26 @@ def solve_gauss(
     prograde: bool,
     normal: Vector | Floats,
 ) -> Solution:
-    """v1, v2, a status and the number of iterations."""
+    """Solve Lambert's problem by Gauss's method, iterating on the sector-to-triangle ratio.
+
+    It covers transfer angles under 179.9 degrees, with ``revs=0``.
+
+    Parameters
+    ----------
+    r1, r2, tof, mu, revs, long_period, prograde, normal
+        As in ``solve_lambert``.
+
+    Returns
+    -------
+    tuple
+        ``(v1, v2, status, iterations)``, as from ``solve_lambert``.
+
+    Examples
+    --------
+    >>> r1, r2, z = (7000.0, 0.0, 0.0), (0.0, 9000.0, 0.0), (0.0, 0.0, 1.0)
+    >>> round(solve_gauss(r1, r2, 1800.0, 398600.4418, 0, False, True, z)[0][1], 4)
+    7.9378
+    """
     triangle, status = pose(r1, r2, tof, mu, prograde, normal)
     if status != OK:
         return failed(status, 0)

@@ -52,7 +52,26 @@ def solve_gedeon(
     prograde: bool,
     normal: Vector | Floats,
 ) -> Solution:
-    """v1, v2, a status and the number of iterations."""
+    """Solve Lambert's problem by Gedeon's method, with Newton iterations on z = s / 2a.
+
+    It covers every conic and any number of revolutions.
+
+    Parameters
+    ----------
+    r1, r2, tof, mu, revs, long_period, prograde, normal
+        As in ``solve_lambert``.
+
+    Returns
+    -------
+    tuple
+        ``(v1, v2, status, iterations)``, as from ``solve_lambert``.
+
+    Examples
+    --------
+    >>> r1, r2, z = (7000.0, 0.0, 0.0), (0.0, 9000.0, 0.0), (0.0, 0.0, 1.0)
+    >>> round(solve_gedeon(r1, r2, 1800.0, 398600.4418, 0, False, True, z)[0][1], 4)
+    7.9378
+    """
     triangle, status = pose(r1, r2, tof, mu, prograde, normal)
     if status != OK:
         return failed(status, 0)

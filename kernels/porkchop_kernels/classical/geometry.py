@@ -62,7 +62,27 @@ def triangle_of(
     prograde: bool,
     normal: Vector | Floats,
 ) -> tuple[Triangle, int]:
-    """The triangle, and a status that covers `tof` and `mu` as well."""
+    """Measure the triangle that two positions make with the central body.
+
+    Parameters
+    ----------
+    r1, r2, tof, mu, prograde, normal
+        As in ``solve_lambert``. `tof` and `mu` are only checked.
+
+    Returns
+    -------
+    triangle : tuple
+        A named tuple for ``ellipse_through``. Its fields include ``radius1``, ``radius2``,
+        ``chord`` and ``semiperimeter``.
+    status : int
+        A ``Status`` code.
+
+    Examples
+    --------
+    >>> r1, r2, z = (3.0, 0.0, 0.0), (0.0, 4.0, 0.0), (0.0, 0.0, 1.0)
+    >>> triangle_of(r1, r2, 1.0, 1.0, True, z)[0].chord
+    5.0
+    """
     start, end = as_vector(r1), as_vector(r2)
     status = check_inputs(start, end, float(tof), float(mu))
     pole, long_way, plane_status = transfer_plane(start, end, prograde, as_vector(normal))
@@ -160,7 +180,33 @@ def velocities(triangle: Triangle, x: float, mu: float) -> tuple[Vector, Vector]
 def ellipse_through(
     triangle: Triangle, a: float, slow: bool, mu: float
 ) -> tuple[float, float, float, Vector, Vector, Vector]:
-    """e, p, the flight time, v1, v2 and the vacant focus of an ellipse with a >= s / 2, or NaN."""
+    """Find an ellipse with a given semi-major axis through two positions.
+
+    Parameters
+    ----------
+    triangle
+        The triangle of the two positions, from ``triangle_of``.
+    a
+        The semi-major axis. If it is less than half of the semiperimeter, the results are NaN.
+    slow
+        True for the slower of the two ellipses, False for the faster.
+    mu
+        The gravitational parameter of the central body.
+
+    Returns
+    -------
+    e, p, tof : float
+        The eccentricity, the semi-latus rectum and the flight time.
+    v1, v2, focus : tuple
+        The velocities at both ends, and the position of the vacant focus.
+
+    Examples
+    --------
+    >>> r1, r2, z = (3.0, 0.0, 0.0), (0.0, 4.0, 0.0), (0.0, 0.0, 1.0)
+    >>> triangle, _ = triangle_of(r1, r2, 1.0, 1.0, True, z)
+    >>> round(ellipse_through(triangle, 4.0, False, 1.0)[0], 4)
+    0.255
+    """
     z = 0.5 * triangle.semiperimeter / a
     if not 0.0 < z <= 1.0 + 4.0 * ROUNDING:
         return math.nan, math.nan, math.nan, NO_VECTOR, NO_VECTOR, NO_VECTOR

@@ -47,7 +47,26 @@ def solve_lagrange(
     prograde: bool,
     normal: Vector | Floats,
 ) -> Solution:
-    """v1, v2, a status and the number of bisections."""
+    """Solve Lambert's problem by Lagrange's method, with bisection on the semi-major axis.
+
+    It covers ellipses, with ``revs=0``. Each bisection counts as an iteration.
+
+    Parameters
+    ----------
+    r1, r2, tof, mu, revs, long_period, prograde, normal
+        As in ``solve_lambert``.
+
+    Returns
+    -------
+    tuple
+        ``(v1, v2, status, iterations)``, as from ``solve_lambert``.
+
+    Examples
+    --------
+    >>> r1, r2, z = (7000.0, 0.0, 0.0), (0.0, 9000.0, 0.0), (0.0, 0.0, 1.0)
+    >>> round(solve_lagrange(r1, r2, 1800.0, 398600.4418, 0, False, True, z)[0][1], 4)
+    7.9378
+    """
     triangle, status = pose(r1, r2, tof, mu, prograde, normal)
     if status != OK:
         return failed(status, 0)

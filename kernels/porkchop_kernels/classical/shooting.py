@@ -64,7 +64,27 @@ def solve_shooting(
     prograde: bool,
     normal: Vector | Floats,
 ) -> Solution:
-    """v1, v2, a status and the number of corrections in all stages."""
+    """Solve Lambert's problem by shooting, correcting v1 with the state transition matrix.
+
+    It covers transfer angles from 0.01 to 359.99 degrees, with ``revs=0``. Each correction, in any
+    stage, counts as an iteration.
+
+    Parameters
+    ----------
+    r1, r2, tof, mu, revs, long_period, prograde, normal
+        As in ``solve_lambert``.
+
+    Returns
+    -------
+    tuple
+        ``(v1, v2, status, iterations)``, as from ``solve_lambert``.
+
+    Examples
+    --------
+    >>> r1, r2, z = (7000.0, 0.0, 0.0), (0.0, 9000.0, 0.0), (0.0, 0.0, 1.0)
+    >>> round(solve_shooting(r1, r2, 1800.0, 398600.4418, 0, False, True, z)[0][1], 4)
+    7.9378
+    """
     triangle, status = pose(r1, r2, tof, mu, prograde, normal)
     if status != OK:
         return failed(status, 0)

@@ -21,7 +21,26 @@ NOISE = 4e-15  # An eccentricity or an angle below this is what rounding makes o
 
 @kernel
 def eccentric_from_mean(mean: float, e: float) -> float:
-    """Solve Kepler's equation."""
+    """Solve Kepler's equation for the eccentric anomaly.
+
+    Parameters
+    ----------
+    mean
+        The mean anomaly, in radians.
+    e
+        The eccentricity.
+
+    Returns
+    -------
+    float
+        The eccentric anomaly, in radians. On a hyperbola it is the hyperbolic anomaly, and on a
+        parabola it is tan(nu / 2).
+
+    Examples
+    --------
+    >>> round(eccentric_from_mean(1.0, 0.5), 4)
+    1.4987
+    """
     q, alpha, rate = _unit_conic(e)
     rest, periods = remove_periods(alpha, mean / rate)
     if not math.isfinite(q + rest):
@@ -31,14 +50,50 @@ def eccentric_from_mean(mean: float, e: float) -> float:
 
 @kernel
 def mean_from_eccentric(eccentric: float, e: float) -> float:
-    """Kepler's equation, with no cancellation near e = 1."""
+    """Evaluate Kepler's equation, with no loss of precision near e = 1.
+
+    Parameters
+    ----------
+    eccentric
+        The eccentric anomaly, as from ``eccentric_from_mean``.
+    e
+        The eccentricity.
+
+    Returns
+    -------
+    float
+        The mean anomaly, in radians.
+
+    Examples
+    --------
+    >>> round(mean_from_eccentric(1.4987, 0.5), 4)
+    1.0
+    """
     q, alpha, rate = _unit_conic(e)
     return rate * time_at(q, 0.0, universal(float(eccentric), alpha))
 
 
 @kernel
 def true_from_eccentric(eccentric: float, e: float) -> float:
-    """The true anomaly at an eccentric, parabolic or hyperbolic one."""
+    """Convert an eccentric anomaly to a true anomaly.
+
+    Parameters
+    ----------
+    eccentric
+        The eccentric anomaly, as from ``eccentric_from_mean``.
+    e
+        The eccentricity.
+
+    Returns
+    -------
+    float
+        The true anomaly, in radians.
+
+    Examples
+    --------
+    >>> round(true_from_eccentric(1.5708, 0.5), 4)
+    2.0944
+    """
     if e == 1.0:
         return 2.0 * math.atan(eccentric)
     stretch = math.sqrt((1.0 + e) / _unit_conic(e)[0])
@@ -49,7 +104,26 @@ def true_from_eccentric(eccentric: float, e: float) -> float:
 
 @kernel
 def eccentric_from_true(nu: float, e: float) -> float:
-    """The eccentric, parabolic or hyperbolic anomaly at a true one."""
+    """Convert a true anomaly to an eccentric anomaly.
+
+    Parameters
+    ----------
+    nu
+        The true anomaly, in radians.
+    e
+        The eccentricity.
+
+    Returns
+    -------
+    float
+        The eccentric anomaly, as from ``eccentric_from_mean``. It is NaN if an open orbit never
+        reaches `nu`.
+
+    Examples
+    --------
+    >>> round(eccentric_from_true(2.0944, 0.5), 4)
+    1.5708
+    """
     if math.isnan(p_over_r(nu, e)):
         return math.nan
     if e == 1.0:

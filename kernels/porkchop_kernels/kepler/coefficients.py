@@ -14,7 +14,27 @@ from porkchop_kernels.vectors import Floats, Vector, as_vector, cross, norm
 def coefficients_by_time(
     r: Vector | Floats, v: Vector | Floats, dt: float, mu: float
 ) -> Coefficients:
-    """F, G, F' and G' after a time dt, or NaN."""
+    """Compute Lagrange's coefficients after a given time.
+
+    Parameters
+    ----------
+    r, v
+        The position and velocity, measured from the central body.
+    dt
+        The time, which may be negative.
+    mu
+        The gravitational parameter of the central body.
+
+    Returns
+    -------
+    tuple
+        F, G, F' and G'.
+
+    Examples
+    --------
+    >>> round(coefficients_by_time((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), 1.0, 1.0)[0], 4)
+    0.5403
+    """
     r1, _, chi, _ = advance(as_vector(r), as_vector(v), float(dt), float(mu))
     root_mu = math.sqrt(mu)
     r0, sigma, alpha = conic_of(as_vector(r), as_vector(v), root_mu)
@@ -42,12 +62,33 @@ def coefficients_of_arc(
 def coefficients_by_angle(
     r: Vector | Floats, v: Vector | Floats, angle: float, mu: float
 ) -> Coefficients:
-    """F, G, F' and G' after a change of true anomaly, or NaN if the orbit never turns that far.
+    """Compute Lagrange's coefficients after a change of true anomaly.
 
-    With p the semi-latus rectum, sigma = (r . v) / sqrt(mu) and k = 1 - cos(angle):
+    Parameters
+    ----------
+    r, v
+        The position and velocity, measured from the central body.
+    angle
+        The change of true anomaly, in radians.
+    mu
+        The gravitational parameter of the central body.
+
+    Returns
+    -------
+    tuple
+        F, G, F' and G'. They are NaN if the orbit never turns that far.
+
+    Notes
+    -----
+    With p the semi-latus rectum, sigma = (r . v) / sqrt(mu) and k = 1 - cos(angle)::
 
         F = 1 - r1 k / p                                   G = r0 r1 sin(angle) / sqrt(mu p)
         F' = sqrt(mu) (sigma k - sqrt(p) sin(angle)) / (r0 p)    G' = 1 - r0 k / p
+
+    Examples
+    --------
+    >>> round(coefficients_by_angle((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), 1.0, 1.0)[0], 4)
+    0.5403
     """
     position, velocity, root_mu = as_vector(r), as_vector(v), math.sqrt(mu)
     r0, sigma, alpha = conic_of(position, velocity, root_mu)

@@ -45,7 +45,28 @@ def eccentricity_vector(r: Vector, v: Vector, mu: float) -> Vector:
 def state_from_elements(
     q: float, e: float, i: float, raan: float, argp: float, nu: float, mu: float
 ) -> tuple[Vector, Vector]:
-    """r = q (1 + e) / (1 + e cos nu), and the velocity there. NaN if there is no such point."""
+    """Convert classical orbital elements to a position and velocity.
+
+    Parameters
+    ----------
+    q, e
+        The periapsis radius and the eccentricity.
+    i, raan, argp, nu
+        The inclination, the right ascension of the ascending node, the argument of periapsis and
+        the true anomaly, in radians.
+    mu
+        The gravitational parameter of the central body.
+
+    Returns
+    -------
+    r, v : tuple
+        The position and velocity, or NaN if the orbit has no such point.
+
+    Examples
+    --------
+    >>> state_from_elements(7000.0, 0.0, 0.0, 0.0, 0.0, 0.0, 398600.4418)[0]
+    (7000.0, 0.0, 0.0)
+    """
     p, cos, sin = q * (1.0 + e), math.cos(nu), math.sin(nu)
     fold = 2.0 * math.cos(0.5 * nu) ** 2  # 1 + cos nu, with its digits intact near apoapsis.
     radius, speed = p / p_over_r(nu, e), math.sqrt(mu / p)
@@ -62,10 +83,26 @@ def state_from_elements(
 def elements_from_state(
     r: Vector | Floats, v: Vector | Floats, mu: float
 ) -> tuple[float, float, float, float, float, float, float]:
-    """a, e, i, raan, argp, nu and q. NaN for bad input, and for motion along the radius.
+    """Convert a position and velocity to classical orbital elements.
 
-    a is negative on a hyperbola and infinite on a parabola. Angles are from 0 to 2 pi, except that
-    nu is negative on the way in along an open orbit.
+    Parameters
+    ----------
+    r, v
+        The position and velocity, measured from the central body.
+    mu
+        The gravitational parameter of the central body.
+
+    Returns
+    -------
+    tuple
+        ``(a, e, i, raan, argp, nu, q)``, or NaN for bad input and for purely radial motion. ``a``
+        is negative on a hyperbola and infinite on a parabola. Angles are from 0 to 2 pi, except
+        that ``nu`` is negative before periapsis on an open orbit.
+
+    Examples
+    --------
+    >>> round(elements_from_state((7000.0, 0.0, 0.0), (0.0, 8.0, 0.0), 398600.4418)[1], 4)
+    0.1239
     """
     position, velocity = as_vector(r), as_vector(v)
     h = cross(position, velocity)

@@ -14,11 +14,32 @@ from porkchop_kernels.vectors import NO_VECTOR, Floats, Vector, add, as_vector, 
 def hohmann(
     radius1: float, radius2: float, mu: float, phase: float
 ) -> tuple[float, float, float, float, float]:
-    """The two impulses, the flight time, the lead angle and the wait, between circular orbits.
+    """Compute the Hohmann transfer between two circular orbits in one plane.
 
-    The arc is half of the ellipse with a = (radius1 + radius2) / 2. The target must lead by
-    pi - n2 t at departure, where n is a mean motion. It leads by `phase` now, and that falls at
-    the rate n1 - n2.
+    Parameters
+    ----------
+    radius1, radius2
+        The radii of the initial and final orbits.
+    mu
+        The gravitational parameter of the central body.
+    phase
+        The angle by which the target leads now, in radians.
+
+    Returns
+    -------
+    tuple
+        ``(dv1, dv2, tof, lead_angle, wait)``, as in ``porkchop.twobody.Hohmann`` but with the angle
+        in radians.
+
+    Notes
+    -----
+    The transfer is half of the ellipse with a = (radius1 + radius2) / 2. The target must lead by pi
+    - n2 t at departure, where n is a mean motion. Its lead falls at the rate n1 - n2.
+
+    Examples
+    --------
+    >>> round(hohmann(6678.0, 42164.0, 398600.4418, 0.0)[0], 3)
+    2.426
     """
     if not (_usable(radius1) and _usable(radius2) and _usable(mu) and math.isfinite(phase)):
         return math.nan, math.nan, math.nan, math.nan, math.nan
@@ -37,7 +58,23 @@ def hohmann(
 
 @kernel
 def synodic_period(period1: float, period2: float) -> float:
-    """1 / |1 / period1 - 1 / period2|, the time in which a phase angle repeats."""
+    """Compute the time after which the angle between two orbiting bodies repeats.
+
+    Parameters
+    ----------
+    period1, period2
+        The two orbital periods.
+
+    Returns
+    -------
+    float
+        The synodic period, ``1 / |1 / period1 - 1 / period2|``.
+
+    Examples
+    --------
+    >>> round(synodic_period(365.256, 686.98), 1)
+    779.9
+    """
     if not (_usable(period1) and _usable(period2)):
         return math.nan
     return period1 * (period2 / abs(period1 - period2))
@@ -47,10 +84,33 @@ def synodic_period(period1: float, period2: float) -> float:
 def apply_impulse(
     r: Vector | Floats, v: Vector | Floats, dv: Vector | Floats, mu: float
 ) -> tuple[Vector, float, float, float]:
-    """The new velocity, a and e, and the angle through which the apse line turns.
+    """Find the orbit that results from an impulse.
 
-    The angle is that between the two eccentricity vectors as seen in the old plane, positive with
-    the old motion. A circle's apse line is taken to pass through the burn.
+    Parameters
+    ----------
+    r, v
+        The position and velocity, measured from the central body.
+    dv
+        The impulse, a vector in the same frame.
+    mu
+        The gravitational parameter of the central body.
+
+    Returns
+    -------
+    v : tuple
+        The new velocity.
+    a, e : float
+        The new semi-major axis and eccentricity.
+    apse_rotation : float
+        The angle between the old and new eccentricity vectors, in radians. It is measured in the
+        old plane, and is positive in the old direction of motion. The apse line of a circular orbit
+        is taken to pass through `r`.
+
+    Examples
+    --------
+    >>> r, v = (7000.0, 0.0, 0.0), (0.0, 8.0, 0.0)
+    >>> round(apply_impulse(r, v, (0.5, 0.0, 0.0), 398600.4418)[2], 4)
+    0.1425
     """
     position, old = as_vector(r), as_vector(v)
     new = add(old, as_vector(dv))
@@ -66,10 +126,31 @@ def apply_impulse(
 
 @kernel
 def apse_rotation_impulse(q: float, e: float, angle: float, mu: float) -> float:
-    """2 e sqrt(mu / p) |sin(angle / 2)|, with p = q (1 + e).
+    """Find the single impulse that rotates the apse line and keeps the orbit's shape.
 
-    The old and the turned orbit cross at a true anomaly of angle / 2, where the burn reverses the
+    Parameters
+    ----------
+    q, e
+        The periapsis radius and the eccentricity.
+    angle
+        The rotation, in radians.
+    mu
+        The gravitational parameter of the central body.
+
+    Returns
+    -------
+    float
+        The size of the impulse, ``2 e sqrt(mu / p) |sin(angle / 2)|`` with ``p = q (1 + e)``.
+
+    Notes
+    -----
+    The old and new orbits cross at a true anomaly of angle / 2, where the impulse reverses the
     radial velocity.
+
+    Examples
+    --------
+    >>> round(apse_rotation_impulse(8000.0, 0.2, 1.0472, 398600.4418), 4)
+    1.2887
     """
     if not (_usable(q) and _usable(mu) and e >= 0.0):
         return math.nan

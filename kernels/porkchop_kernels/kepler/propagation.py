@@ -41,7 +41,30 @@ MOST_RADIUS, MOST_MU = 1e50, 1e100
 def propagate_state(
     r: Vector | Floats, v: Vector | Floats, dt: float, mu: float
 ) -> tuple[Vector, Vector, int]:
-    """The position and velocity dt later, and a status."""
+    """Propagate a position and velocity along their two-body orbit.
+
+    Parameters
+    ----------
+    r, v
+        The position and velocity, measured from the central body.
+    dt
+        The time, which may be negative.
+    mu
+        The gravitational parameter of the central body.
+
+    Returns
+    -------
+    r, v : tuple
+        The position and velocity after `dt`.
+    status : int
+        A ``Status`` code.
+
+    Examples
+    --------
+    >>> r, v, status = propagate_state((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), 1.0, 1.0)
+    >>> round(r[0], 4), status
+    (0.5403, 0)
+    """
     r1, v1, _, status = advance(as_vector(r), as_vector(v), float(dt), float(mu))
     return r1, v1, status
 

@@ -39,7 +39,28 @@ Matrix = tuple[Vector, Vector, Vector]
 def propagate_with_matrix(
     r: Vector | Floats, v: Vector | Floats, dt: float, mu: float, matrix: Floats
 ) -> tuple[Vector, Vector, int]:
-    """As `propagate_state`, and fills the 6 x 6 `matrix` (with NaN if the status is not OK)."""
+    """Propagate a position and velocity, and compute the state transition matrix.
+
+    Parameters
+    ----------
+    r, v, dt, mu
+        As in ``propagate_state``.
+    matrix
+        A 6 x 6 array, which receives the matrix. It gets NaN if the status is not OK.
+
+    Returns
+    -------
+    tuple
+        ``(r, v, status)``, as from ``propagate_state``.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> matrix = np.empty((6, 6))
+    >>> r, v, status = propagate_with_matrix((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), 1.0, 1.0, matrix)
+    >>> round(float(matrix[2, 2]), 4)
+    0.5403
+    """
     if matrix.shape != (6, 6):
         return NO_VECTOR, NO_VECTOR, OUTSIDE_DOMAIN
     r0, v0 = as_vector(r), as_vector(v)

@@ -27,7 +27,43 @@ def solve_lambert(
     prograde: bool,
     normal: Vector | Floats,
 ) -> tuple[Vector, Vector, int, int]:
-    """The velocity at each end, a status, and the number of iterations."""
+    """Solve Lambert's problem: find the orbit from one position to another in a given time.
+
+    Parameters
+    ----------
+    r1, r2
+        The start and end positions, measured from the central body.
+    tof
+        The flight time.
+    mu
+        The gravitational parameter of the central body.
+    revs
+        The number of whole revolutions.
+    long_period
+        True for the long-period solution, False for the short-period one. It is ignored if `revs`
+        is 0.
+    prograde
+        True to go anticlockwise about `normal`, False to go clockwise.
+    normal
+        The direction that defines `prograde`, usually ``(0.0, 0.0, 1.0)``. It also sets the plane
+        of a 180-degree transfer.
+
+    Returns
+    -------
+    v1, v2 : tuple
+        The velocities at `r1` and `r2`, or NaN if there is no solution.
+    status : int
+        A ``Status`` code.
+    iterations : int
+        The number of iterations used.
+
+    Examples
+    --------
+    >>> r1, r2, z = (7000.0, 0.0, 0.0), (0.0, 9000.0, 0.0), (0.0, 0.0, 1.0)
+    >>> v1, v2, status, _ = solve_lambert(r1, r2, 1800.0, 398600.4418, 0, False, True, z)
+    >>> round(v1[1], 4), status
+    (7.9378, 0)
+    """
     triangle, time, status = _pose(r1, r2, tof, mu, prograde, normal)
     if status != OK or revs < 0:
         return NO_VECTOR, NO_VECTOR, status if status != OK else OUTSIDE_DOMAIN, 0
@@ -77,7 +113,26 @@ def most_revs(
     prograde: bool,
     normal: Vector | Floats,
 ) -> tuple[int, int]:
-    """The most whole revolutions that the flight time allows, and a status."""
+    """Find the largest number of whole revolutions that a flight time allows.
+
+    Parameters
+    ----------
+    r1, r2, tof, mu, prograde, normal
+        As in ``solve_lambert``.
+
+    Returns
+    -------
+    revs : int
+        The number of revolutions, or 0 if the status is not OK.
+    status : int
+        A ``Status`` code.
+
+    Examples
+    --------
+    >>> r1, r2, z = (7000.0, 0.0, 0.0), (0.0, 9000.0, 0.0), (0.0, 0.0, 1.0)
+    >>> most_revs(r1, r2, 86400.0, 398600.4418, True, z)
+    (14, 0)
+    """
     triangle, time, status = _pose(r1, r2, tof, mu, prograde, normal)
     if status != OK or not time < MOST_REVS:
         return 0, status if status != OK else NOT_FINITE
@@ -97,7 +152,26 @@ def least_time(
     prograde: bool,
     normal: Vector | Floats,
 ) -> tuple[float, int]:
-    """The shortest flight time that allows `revs` revolutions, and a status."""
+    """Find the shortest flight time that allows a number of whole revolutions.
+
+    Parameters
+    ----------
+    r1, r2, mu, revs, prograde, normal
+        As in ``solve_lambert``.
+
+    Returns
+    -------
+    tof : float
+        The flight time. It is 0 if `revs` is 0.
+    status : int
+        A ``Status`` code.
+
+    Examples
+    --------
+    >>> r1, r2, z = (7000.0, 0.0, 0.0), (0.0, 9000.0, 0.0), (0.0, 0.0, 1.0)
+    >>> round(least_time(r1, r2, 398600.4418, 1, True, z)[0])
+    8116
+    """
     triangle, rate, status = _pose(r1, r2, 1.0, mu, prograde, normal)
     if status != OK or revs < 0:
         return math.nan, status if status != OK else OUTSIDE_DOMAIN
