@@ -105,11 +105,33 @@ class _Report(Exception):
 
 
 class PorkchopError(_Report, ValueError):
-    """Bad input, or a question with no answer. The message names the cause and what would work."""
+    """The error raised for bad input, or for a question that has no answer.
+
+    It is a ``ValueError``. Its message gives the cause and says what would work. In a grid or a
+    batch, a problem with no answer gives NaN and a ``Status`` instead.
+
+    Examples
+    --------
+    >>> import porkchop as pc
+    >>> try:
+    ...     pc.lambert([7000, 0, 0], [0, 9000, 0], -60, "earth")
+    ... except pc.PorkchopError as error:
+    ...     print(error)
+    tof must be positive, not -60.0.
+    """
 
 
 class PorkchopWarning(_Report, UserWarning):
-    """A result stands, but there is something to know about it."""
+    """The warning given when there is a result, but it may be inaccurate or incomplete.
+
+    It is a ``UserWarning``, so Python's warning filters can hide it or turn it into an error.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("ignore", PorkchopWarning)
+    """
 
 
 def warn(message: str) -> None:

@@ -1,4 +1,4 @@
-"""`Catalog`: many orbits, held as columns, and the choosing of some by limits on those."""
+"""`Catalog`: many orbits stored as columns, and the filters that select among them."""
 
 import math
 import re
@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any, cast, overload
 
 import numpy as np
 
-from porkchop.base.aliases import Array, Floats, Indices, LimitLike, Mask
-from porkchop.base.constants import DAY, FAR_YEARS, YEAR
+from porkchop.base.aliases import Array, Floats, LimitLike, Mask
+from porkchop.base.constants import DAY
 from porkchop.base.dates import to_datetime, to_seconds
 from porkchop.base.durations import is_real
-from porkchop.base.errors import PorkchopError, suggestion, warn
+from porkchop.base.errors import PorkchopError, suggestion
 from porkchop.base.limits import as_list, as_pair, read_limit, read_year
 from porkchop.base.quantity import Quantity
 from porkchop.bodies.names import Names
@@ -35,11 +35,22 @@ YES, NO = {"y", "t", "yes", "true"}, {"n", "f", "no", "false"}
 
 
 class Catalog:
-    """The objects of a file from JPL or the MPC, made by `read_catalog`.
+    """The orbits of many objects, from ``read_catalog``.
 
-    `catalog["H"]` is a column. `a` and `q` are in au, angles in degrees, `period` in days, and `tp`
-    and `epoch` are datetime64. A slice, a mask or a list of indices gives a smaller catalogue.
+    - ``len(catalog)`` is the number of objects, and iterating gives the ``Orbit`` of each.
+    - ``catalog["H"]`` is a column, as an array. A missing number is NaN.
+    - ``catalog[0]`` is the ``Orbit`` in that row.
+    - A slice, a mask or a list of rows gives a smaller catalogue, as in ``catalog[:100]``.
 
+    Attributes
+    ----------
+    source
+        The name of the file.
+    center
+        The central body's name, in lower case.
+
+    Examples
+    --------
     >>> catalog = read_catalog("NEA.txt")
     >>> len(catalog), catalog.names[0], float(catalog["H"][0])
     (20060, '(433) Eros', 11.16)
@@ -53,22 +64,30 @@ class Catalog:
 
     @property
     def names(self) -> Strings:
-        """Each object's name, as the file has it. No two are the same."""
+        """Each object's name, as written in the file. No two are the same."""
         return self._orbits.names.names
 
     @property
     def columns(self) -> tuple[str, ...]:
-        """What can be indexed and filtered: the elements, then the file's other columns."""
+        """The names of the columns, which you can index and filter.
+
+        They are ``name``; ``a`` and ``q`` in au; ``e``; ``i``, ``raan``, ``argp`` and ``M`` in
+        degrees; ``period`` in days; ``tp`` and ``epoch`` as ``datetime64``; and then the file's
+        other columns, such as ``H``.
+        """
         return ("name", *self._orbits.columns)
 
     @property
     def elements(self) -> Floats:
-        """A row for each object: q in km, e, i, raan and argp in radians, tp in s past J2000."""
+        """An array of shape (n, 6), with a row of elements for each object.
+
+        A row has q in km; e; i, raan and argp in radians; and tp in seconds past J2000.
+        """
         return self._orbits.elements
 
     @property
     def skipped(self) -> tuple[SkippedRow, ...]:
-        """The line, name and reason of each row of the file that could not be read."""
+        """The ``line``, ``name`` and ``reason`` of each row that could not be read."""
         return self._orbits.skipped
 
     def __len__(self) -> int:
@@ -107,16 +126,33 @@ class Catalog:
 
     @property
     def physical(self) -> Floats:
-        """A row of GM and radius for each object, with NaN where one is not known."""
+        """Each object's GM in km³/s² and radius in km, in two columns. Unknown values are NaN."""
         unknown = np.full(len(self), np.nan)
         return np.column_stack([self._orbits.physical.get(k, unknown) for k in ("gm", "radius")])
 
     def where(self, **limits: LimitLike) -> "Catalog":
-        """The objects whose columns equal a value or one of a set, or lie in a (low, high) range.
+        """Select the objects that meet limits on their columns.
 
-        Ends are included, and either may be None. An object that lacks the value is left out. Text
-        matches in any letter case, and takes a value or several but no range.
+        Parameters
+        ----------
+        **limits
+            Each keyword is the name of a column. The limit depends on the kind of column:
 
+            - Numbers: a value, a set, or a range ``(low, high)``. A range includes its ends,
+              and None leaves an end open. Units are converted. Examples are ``H=(None, 22)``,
+              ``U={0, 1}`` and ``period=(None, "2y")``.
+            - Dates: the same. A year means all of its days, as in ``tp=2027``.
+            - Yes or no: True or False, 1 or 0, or the word, as in ``neo="Y"``.
+            - Other text: one value or several, in any letter case. A number matches the same
+              number as text. Text has no ranges, so ``pdes=(1, 4)`` means those two objects.
+
+        Returns
+        -------
+        Catalog
+            The objects that meet every limit. An object that lacks the value is left out.
+
+        Examples
+        --------
         >>> len(read_catalog("NEA.txt").where(H=(None, 22), i=(0, 5), e=(None, 0.2)))
         23
         """
@@ -127,8 +163,21 @@ class Catalog:
         return self[keep]
 
     def body(self, which: int | np.integer[Any] | str) -> "Orbit":
-        """The orbit in a row, counted from 0, or that of a number, name or designation as text.
+        """Get the orbit of one object.
 
+        Parameters
+        ----------
+        which
+            An integer is a row, counted from 0. Text is a number, a name or a designation. So
+            ``body(433)`` is row 433, and ``body("433")`` is Eros.
+
+        Returns
+        -------
+        Orbit
+            The object's orbit.
+
+        Examples
+        --------
         >>> read_catalog("NEA.txt").body("bennu").name
         '(101955) Bennu'
         """
@@ -155,7 +204,28 @@ class Catalog:
         return orbit
 
     def find(self, name: object) -> int:
-        """The row of the one object with this number, name or designation, in any letter case."""
+        """Find the row of one object.
+
+        Parameters
+        ----------
+        name
+            Its number, name or designation, packed or not, in any letter case.
+
+        Returns
+        -------
+        int
+            The row, counted from 0.
+
+        Raises
+        ------
+        PorkchopError
+            If no object matches, or if several do.
+
+        Examples
+        --------
+        >>> read_catalog("NEA.txt").find("eros")
+        0
+        """
         try:
             return self._orbits.names.choose(name)
         except PorkchopError:
@@ -167,16 +237,6 @@ class Catalog:
                         f"{full_name!r} was skipped at line {line} of {self.source}: {reason}."
                     ) from None
             raise
-
-    def warn_if_far(self, seconds: Floats, rows: Indices) -> None:
-        """Warn once if the objects in `rows` are used, each on its date, far from their epochs."""
-        years = np.abs(seconds - to_seconds(self["epoch"][rows])) / YEAR
-        if far := int((years > FAR_YEARS).sum()):
-            warn(
-                f"{self.source}: the elements of {far:,} of {len(self):,} objects are used over "
-                f"{FAR_YEARS:g} years from their epoch. The planets' pull is left out, so "
-                "positions may be off by millions of km; check the best with a Horizons table."
-            )
 
     def _column_name(self, key: str) -> str:
         columns = self._orbits.columns
@@ -204,11 +264,29 @@ class Catalog:
 
 
 def read_catalog(path: Source, *, frame: str | None = None) -> Catalog:
-    """The orbits in a Small-Body Database or MPC file, or in any table of elements.
+    """Read many orbits from a Small-Body Database or MPC file, or from any table of elements.
 
-    `path` may also be an astropy table or a pandas frame. Bad rows are skipped with one warning,
-    and `skipped` lists them. `frame` is "icrf" for elements on the equator that do not say so.
+    Parameters
+    ----------
+    path
+        A file, an astropy table or a pandas DataFrame.
+    frame
+        "ecliptic" or "icrf", for elements that do not state their frame. By default, elements about
+        the Sun are in the J2000 ecliptic.
 
+    Returns
+    -------
+    Catalog
+        The orbits. Rows that cannot be read are left out with one warning, and are listed in its
+        ``skipped``.
+
+    Raises
+    ------
+    PorkchopError
+        If the file cannot be read, or does not hold orbital elements.
+
+    Examples
+    --------
     >>> read_catalog("MPCORB.excerpt.DAT")
     <Catalog of 4 objects from MPCORB.excerpt.DAT, epoch 2020-05-31>
     """

@@ -38,16 +38,47 @@ def body(
     gm: Amount | None = None,
     radius: Amount | None = None,
 ) -> Body:
-    """A planet or moon by name or NAIF id, or the body in a file or an astropy or pandas table.
+    """Get a planet or moon by name, or read a body from a file or a table.
 
-    `name` picks one object from a file of several, by number, name or designation. States are
-    from `center`, the Sun unless given. `ephemeris` is an SPK kernel or several, of which later
-    ones win; DE440 supplies the bodies that they lack. A `Body` is returned as it is.
-    A table that does not say them is about `center` and in `frame`, "ecliptic" or "icrf". If the
-    frame is such as "barycentric ecliptic", it gives the table's centre too.
-    With `perturbed`, a small body's elements are integrated under the pull of the planets.
-    `gm` (km^3/s^2) and `radius` (km) are the body's own, in place of any that it has.
+    Parameters
+    ----------
+    what
+        A name, a NAIF id, a path, an astropy table or a pandas DataFrame. A ``Body`` is returned
+        unchanged. The planets, Pluto, the Moon and the Earth-Moon barycentre ("emb") are built in.
+        If a file has the same name as a body, write its path as "./mars".
+    name
+        The object to take from a file that has several: its number, name or designation, packed or
+        not, in any letter case.
+    center
+        The central body, from which states are measured. The default is the Sun. With `frame`, it
+        is also the centre of a table that does not state one.
+    ephemeris
+        An SPK kernel, or a list of them. Where they overlap, the later one is used. The built-in
+        DE440 is the default, and supplies any body that they lack. Its name in a list is "de440".
+    frame
+        "ecliptic" or "icrf", for a table that does not state its frame. A value such as
+        "barycentric ecliptic" or "geocentric icrf" also gives the table's centre.
+    perturbed
+        If True, integrate a small body's orbit under the gravity of the Sun, the planets and the
+        Moon. By default, elements give a fixed conic.
+    gm, radius
+        The body's own GM in km³/s² and radius in km. Each replaces any value that the body already
+        has. Parking orbits, captures and flybys need both.
 
+    Returns
+    -------
+    Body
+        Elements, or a single state, give an ``Orbit``. A body from a table of states also has
+        ``interpolation_error(dates)``, which estimates that error in km.
+
+    Raises
+    ------
+    PorkchopError
+        If the body is unknown, the file cannot be read, or `name` does not match exactly one
+        object.
+
+    Examples
+    --------
     >>> body("Mars")
     <Body mars about sun, 1549-12-31 to 2650-01-25, from de440.bsp>
     >>> body("NEA.txt", name="Bennu").name

@@ -29,13 +29,38 @@ ELONGATED = 0.5
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Orbit:
-    """A Keplerian orbit, made by `from_elements` or `from_state`. It serves wherever a body does.
+    """A Keplerian orbit. You can use it wherever a body is needed.
 
-    Lengths are in km, times in seconds and angles in degrees. `a` is negative on a hyperbola and
-    infinite on a parabola. The frame is the J2000 ecliptic about the Sun, and the ICRF about
-    anything else. `r`, `v`, `nu` and `M` are those at `epoch`. `mu` is the centre's GM; `gm` and
-    `radius` are the orbiting body's own, or None.
+    Make one with ``from_elements`` or ``from_state``. Its frame is the J2000 ecliptic about the
+    Sun, and the ICRF about any other body.
 
+    Attributes
+    ----------
+    name
+        The name in tables and plots.
+    center
+        The central body's name, in lower case.
+    mu
+        The central body's GM, in km³/s².
+    a
+        The semi-major axis, in km. It is negative on a hyperbola and infinite on a parabola.
+    e
+        The eccentricity.
+    i
+        The inclination, in degrees.
+    raan
+        The right ascension of the ascending node, in degrees.
+    argp
+        The argument of periapsis, in degrees.
+    q
+        The periapsis radius, in km.
+    gm
+        The orbiting body's own GM in km³/s², or None.
+    radius
+        The orbiting body's own radius in km, or None.
+
+    Examples
+    --------
     >>> orbit = Orbit.from_elements(a=8000, e=0.1, i=28.5, nu=45, center="earth")
     >>> round(orbit.period), orbit.q
     (7121, 7200.0)
@@ -79,12 +104,45 @@ class Orbit:
         gm: Amount | None = None,
         radius: Amount | None = None,
     ) -> Self:
-        """The orbit of size `a` or periapsis radius `q`, with the body placed by one of three.
+        """Make one orbit from classical elements.
 
-        Those are the true anomaly `nu` or the mean anomaly `M` at `epoch`, and the date of
-        periapsis `tp`. With none, the body is at periapsis. `epoch` is `tp` unless given, or else
-        J2000. `mu` replaces the centre's GM. `gm` (km^3/s^2) and `radius` are the body's own.
+        Give at most one of `nu`, `M` and `tp`. With none of them, the body is at periapsis at
+        `epoch`.
 
+        Parameters
+        ----------
+        a, q
+            The semi-major axis or the periapsis radius, in km. Give one of the two. `a` is negative
+            for a hyperbola, and a parabola needs `q`.
+        e
+            The eccentricity. The default is 0.
+        i, raan, argp
+            The inclination, the right ascension of the ascending node and the argument of
+            periapsis, in degrees. Each is 0 by default.
+        nu, M
+            The true anomaly or the mean anomaly at `epoch`, in degrees.
+        tp
+            The date of periapsis.
+        epoch
+            The date of the elements. The default is `tp` if that is given, and otherwise J2000.
+        center
+            The central body's name or NAIF id. The default is the Sun. With `mu`, it may be any
+            name.
+        mu
+            The central body's GM, in km³/s². The default is the known GM of `center`.
+        name
+            The name in tables and plots. The default is "orbit".
+        gm, radius
+            The orbiting body's own GM in km³/s² and radius in km. They are optional, but parking
+            orbits, captures and flybys need both.
+
+        Returns
+        -------
+        Orbit
+            The orbit with these elements.
+
+        Examples
+        --------
         >>> Orbit.from_elements(q=1.5e8, e=1.2, i=30, tp="2030-01-01", name="visitor").a
         -750000000.0000001
         """
@@ -130,8 +188,29 @@ class Orbit:
         gm: Amount | None = None,
         radius: Amount | None = None,
     ) -> Self:
-        """The orbit through position `r` (km) with velocity `v` (km/s) at `epoch`.
+        """Make one orbit from a position and a velocity.
 
+        Parameters
+        ----------
+        r, v
+            The position in km and the velocity in km/s, measured from the central body.
+        epoch
+            The date of `r` and `v`. The default is J2000.
+        center, mu, name, gm, radius
+            As in ``from_elements``.
+
+        Returns
+        -------
+        Orbit
+            Its elements follow the conventions of ``porkchop.twobody.to_elements``.
+
+        Raises
+        ------
+        PorkchopError
+            If the motion is purely radial. It has no elements, but ``propagate`` can follow it.
+
+        Examples
+        --------
         >>> round(Orbit.from_state([7000, 0, 0], [0, 8, 0], center="earth").e, 4)
         0.1239
         """
@@ -144,8 +223,22 @@ class Orbit:
         return copy_with(orbit, read_physical(gm, radius))
 
     def state(self, dates: DateLike) -> tuple[Floats, Floats]:
-        """Position (km) and velocity (km/s) from the centre, each of shape `dates.shape + (3,)`.
+        """Compute the position and velocity on the given dates.
 
+        Parameters
+        ----------
+        dates
+            One date or an array of dates. A date with no time zone or scale is in TDB.
+
+        Returns
+        -------
+        r, v : array
+            The position in km and the velocity in km/s, measured from the central body. Each has
+            the shape ``dates.shape + (3,)``. The frame is the J2000 ecliptic about the Sun, and the
+            ICRF about any other body.
+
+        Examples
+        --------
         >>> r, v = Orbit.from_elements(a=42164, center="earth").state("2000-01-01T18:00")
         >>> r.round().tolist()
         [-182.0, 42164.0, 0.0]
@@ -154,29 +247,32 @@ class Orbit:
 
     @property
     def epoch(self) -> np.datetime64:
+        """The date of the elements, in TDB."""
         return to_datetime(self._epoch)
 
     @property
     def r(self) -> Floats:
+        """The position at the epoch, in km."""
         return self._after(0.0)[0]
 
     @property
     def v(self) -> Floats:
+        """The velocity at the epoch, in km/s."""
         return self._after(0.0)[1]
 
     @property
     def p(self) -> float:
-        """The semi-latus rectum."""
+        """The semi-latus rectum, in km."""
         return self.q * (1.0 + self.e)
 
     @property
     def period(self) -> float:
-        """Seconds for one revolution; infinite on an open orbit."""
+        """The orbital period, in seconds. It is infinite on an open orbit."""
         return math.tau / _mean_motion(self.a, self.q, self.mu) if self._closed else math.inf
 
     @functools.cached_property
     def nu(self) -> float:
-        """The true anomaly: from 0 to 360, or on an open orbit from -180 to 180."""
+        """The true anomaly at the epoch: 0 to 360 degrees, or -180 to 180 on an open orbit."""
         if not self._since_anchor:
             return self._in_range(self._anchor_nu)
         apse, side = (vector / np.linalg.norm(vector) for vector in self._anchor)
@@ -185,7 +281,10 @@ class Orbit:
 
     @property
     def M(self) -> float:
-        """The mean anomaly: from 0 to 360, or on an open orbit negative before periapsis."""
+        """The mean anomaly at the epoch, in degrees.
+
+        It is from 0 to 360 on an ellipse. On an open orbit it is negative before periapsis.
+        """
         mean = math.degrees(self._since_periapsis * _mean_motion(self.a, self.q, self.mu))
         return self._in_range(mean) if self._closed else mean
 
@@ -196,7 +295,7 @@ class Orbit:
 
     @property
     def argument_of_latitude(self) -> float:
-        """The angle from the ascending node to the body, argp + nu, from 0 to 360."""
+        """The angle from the ascending node at the epoch, ``argp + nu``: 0 to 360 degrees."""
         return (self.argp + self.nu) % 360.0
 
     def __repr__(self) -> str:

@@ -20,25 +20,62 @@ Source: TypeAlias = PathLike | HasColumns | Mapping[str, Any] | Sequence[Mapping
 
 @runtime_checkable
 class Body(Protocol):
-    """Anything with a name, a centre and states. Your own class works if it has these three.
+    """Any object with a ``name``, a ``center`` and a ``state`` method.
 
-    A body may also have `span`, the first and last datetime64 that it covers, and `sources`, the
-    names of the files that it was read from. `gm` (km^3/s^2) and `radius` (km) are optional too,
-    and None where they are not known.
+    Your own class is a body if it has these three. Searches call its ``state`` with an array of
+    ``datetime64`` in TDB.
+
+    Notes
+    -----
+    A body may also have these attributes:
+
+    - ``gm`` and ``radius``: its own GM in km³/s² and radius in km, or None if they are unknown.
+    - ``sources``: the names of the files that it was read from.
+    - ``span``: the first and last dates of its kernel or table, as ``datetime64``. A date
+      outside them raises a ``PorkchopError`` that has the same ``span``.
+
+    Examples
+    --------
+    >>> import porkchop as pc
+    >>> class SunEarthL2:
+    ...     name, center = "L2", "sun"
+    ...
+    ...     def state(self, dates):
+    ...         r, v = pc.body("emb").state(dates)
+    ...         return 1.01 * r, 1.01 * v
+    >>> isinstance(SunEarthL2(), pc.Body)
+    True
     """
 
     @property
     def name(self) -> str:
-        """What tables and plots call it."""
+        """The name in tables and plots. The Sun, planets and moons are in lower case."""
 
     @property
     def center(self) -> str:
         """The central body's name in lower case, such as "sun"."""
 
     def state(self, dates: DateLike) -> tuple[Floats, Floats]:
-        """Position (km) and velocity (km/s) from the centre, each of shape `dates.shape + (3,)`.
+        """Compute the position and velocity on the given dates.
 
-        The frame is the J2000 ecliptic about the Sun, and the ICRF about anything else.
+        Parameters
+        ----------
+        dates
+            One date or an array of dates. A date with no time zone or scale is in TDB.
+
+        Returns
+        -------
+        r, v : array
+            The position in km and the velocity in km/s, measured from the central body. Each has
+            the shape ``dates.shape + (3,)``. The frame is the J2000 ecliptic about the Sun, and the
+            ICRF about any other body.
+
+        Examples
+        --------
+        >>> import porkchop as pc
+        >>> r, v = pc.body("mars").state(["2027-08-19", "2027-08-20"])
+        >>> r.shape
+        (2, 3)
         """
 
 

@@ -18,8 +18,28 @@ _CONVERSIONS = {
 
 
 def eccentric_anomaly(*, e: Values, M: Values | None = None, nu: Values | None = None) -> Numbers:
-    """The eccentric or hyperbolic anomaly from `M`, by Kepler's equation, or from `nu`.
+    """Compute the eccentric anomaly from the mean anomaly or the true anomaly.
 
+    Parameters
+    ----------
+    e
+        The eccentricity.
+    M, nu
+        The mean anomaly or the true anomaly, in degrees. Give one of the two.
+
+    Returns
+    -------
+    float or array
+        The eccentric anomaly, in degrees.
+
+    Notes
+    -----
+    On a hyperbola the result is the hyperbolic anomaly. On a parabola it is D = tan(nu / 2), and M
+    = D + D³ / 3. All of these are converted from radians to degrees. On an ellipse whole
+    revolutions are kept, so ``M=400`` gives a result above 360.
+
+    Examples
+    --------
     >>> round(eccentric_anomaly(e=0.5, M=90), 4)
     115.7936
     """
@@ -27,8 +47,23 @@ def eccentric_anomaly(*, e: Values, M: Values | None = None, nu: Values | None =
 
 
 def true_anomaly(*, e: Values, M: Values | None = None, E: Values | None = None) -> Numbers:
-    """The true anomaly from the mean anomaly `M`, or from the eccentric anomaly `E`.
+    """Compute the true anomaly from the mean anomaly or the eccentric anomaly.
 
+    Parameters
+    ----------
+    e
+        The eccentricity.
+    M, E
+        The mean anomaly or the eccentric anomaly, in degrees. Give one of the two. See
+        ``eccentric_anomaly`` for their meaning on an open orbit.
+
+    Returns
+    -------
+    float or array
+        The true anomaly, in degrees.
+
+    Examples
+    --------
     >>> round(true_anomaly(e=0.5, E=90), 4)
     120.0
     """
@@ -36,8 +71,23 @@ def true_anomaly(*, e: Values, M: Values | None = None, E: Values | None = None)
 
 
 def mean_anomaly(*, e: Values, nu: Values | None = None, E: Values | None = None) -> Numbers:
-    """The mean anomaly from the true anomaly `nu`, or from the eccentric anomaly `E`.
+    """Compute the mean anomaly from the true anomaly or the eccentric anomaly.
 
+    Parameters
+    ----------
+    e
+        The eccentricity.
+    nu, E
+        The true anomaly or the eccentric anomaly, in degrees. Give one of the two. See
+        ``eccentric_anomaly`` for the meaning of `E` on an open orbit.
+
+    Returns
+    -------
+    float or array
+        The mean anomaly, in degrees.
+
+    Examples
+    --------
     >>> round(mean_anomaly(e=0.5, nu=120), 4)
     61.3521
     """

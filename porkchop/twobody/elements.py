@@ -19,7 +19,25 @@ RECTILINEAR = (
 
 
 class Elements(NamedTuple):
-    """Lengths in km and angles in degrees. `q` is the periapsis radius."""
+    """Classical orbital elements, as a named tuple from ``to_elements``.
+
+    Attributes
+    ----------
+    a
+        The semi-major axis, in km. It is negative on a hyperbola and infinite on a parabola.
+    e
+        The eccentricity.
+    i
+        The inclination, in degrees.
+    raan
+        The right ascension of the ascending node, in degrees.
+    argp
+        The argument of periapsis, in degrees.
+    nu
+        The true anomaly, in degrees. On an open orbit it is negative before periapsis.
+    q
+        The periapsis radius, in km.
+    """
 
     a: Numbers
     e: Numbers
@@ -31,11 +49,32 @@ class Elements(NamedTuple):
 
 
 def to_elements(r: Values, v: Values, mu: Gm) -> Elements:
-    """The classical elements of a state.
+    """Convert a position and velocity to classical orbital elements.
 
-    An equatorial orbit has raan = 0, and a circular one argp = 0. `a` is negative on a hyperbola
-    and infinite on a parabola, and on both `nu` is negative before periapsis.
+    Parameters
+    ----------
+    r, v
+        The position in km and the velocity in km/s, measured from the central body.
+    mu
+        The central body's GM in km³/s², or its name, such as "earth".
 
+    Returns
+    -------
+    Elements
+        ``a``, ``e``, ``i``, ``raan``, ``argp``, ``nu`` and ``q``.
+
+    Raises
+    ------
+    PorkchopError
+        If the motion is purely radial. It has no elements, but ``propagate`` can follow it.
+
+    Notes
+    -----
+    A circular orbit has ``argp = 0``, and ``nu`` is measured from the node. An equatorial orbit has
+    ``raan = 0``, and ``argp`` is measured from the x axis in the direction of motion.
+
+    Examples
+    --------
     >>> elements = to_elements([0, 7000, 0], [-7, 0, 4], 398600.4418)
     >>> round(elements.e, 4), round(elements.i, 2), elements.raan
     (0.1415, 29.74, 90.0)
@@ -54,8 +93,30 @@ def to_state(
     nu: Values = 0.0,
     mu: Gm,
 ) -> tuple[Floats, Floats]:
-    """Position and velocity on the orbit of semi-major axis `a`, or of periapsis radius `q`.
+    """Convert classical orbital elements to a position and velocity.
 
+    Parameters
+    ----------
+    a, q
+        The semi-major axis or the periapsis radius, in km. Give one of the two. `a` is negative for
+        a hyperbola, and a parabola needs `q`.
+    e
+        The eccentricity. The default is 0.
+    i, raan, argp
+        The inclination, the right ascension of the ascending node and the argument of periapsis, in
+        degrees. Each is 0 by default.
+    nu
+        The true anomaly, in degrees. The default is 0.
+    mu
+        The central body's GM in km³/s², or its name, such as "earth".
+
+    Returns
+    -------
+    r, v : array
+        The position in km and the velocity in km/s.
+
+    Examples
+    --------
     >>> r, v = to_state(a=7000, i=90, nu=90, mu=398600.4418)
     >>> r.round().tolist()
     [0.0, 0.0, 7000.0]

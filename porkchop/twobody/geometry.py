@@ -1,7 +1,4 @@
-"""The geometry of Lambert's problem: what two positions settle before any solver runs.
-
-`prograde` and `normal` choose the way round, as they do for `lambert`.
-"""
+"""The geometry of Lambert's problem, which follows from the two positions alone."""
 
 from typing import NamedTuple, cast
 
@@ -21,7 +18,17 @@ from porkchop_kernels.classical.each import (
 
 
 class Triangle(NamedTuple):
-    """The chord and semiperimeter (km), and the angle that the arc sweeps (degrees)."""
+    """The triangle of two positions and the central body, as a named tuple from ``triangle``.
+
+    Attributes
+    ----------
+    chord
+        The distance between the two positions, in km.
+    semiperimeter
+        Half of the sum of the three sides, in km.
+    angle
+        The transfer angle, from 0 to 360 degrees.
+    """
 
     chord: Numbers
     semiperimeter: Numbers
@@ -29,8 +36,25 @@ class Triangle(NamedTuple):
 
 
 class Ellipse(NamedTuple):
-    """An ellipse through two positions: its a and p (km) and e, the flight time (s), the
-    velocities at both ends (km/s) and the position of its vacant focus (km)."""
+    """An ellipse through two positions, as a named tuple from ``minimum_energy`` or ``ellipses``.
+
+    Attributes
+    ----------
+    a
+        The semi-major axis, in km.
+    e
+        The eccentricity.
+    p
+        The semi-latus rectum, in km.
+    tof
+        The flight time, in seconds.
+    v1
+        The velocity at the first position, in km/s.
+    v2
+        The velocity at the second position, in km/s.
+    focus
+        The position of the vacant focus, in km.
+    """
 
     a: Numbers
     e: Numbers
@@ -44,8 +68,22 @@ class Ellipse(NamedTuple):
 def triangle(
     r1: Values, r2: Values, *, prograde: Switches = True, normal: Values = POLE
 ) -> Triangle:
-    """The triangle that two positions make with the centre.
+    """Measure the triangle that two positions make with the central body.
 
+    Parameters
+    ----------
+    r1, r2
+        The start and end positions in km, measured from the central body.
+    prograde, normal
+        The direction of motion, as in ``lambert``. The default is anticlockwise about +z.
+
+    Returns
+    -------
+    Triangle
+        The ``chord``, the ``semiperimeter`` and the transfer ``angle``.
+
+    Examples
+    --------
     >>> triangle([3, 0, 0], [0, 4, 0])
     Triangle(chord=5.0, semiperimeter=6.0, angle=90.0)
     """
@@ -55,8 +93,24 @@ def triangle(
 def parabolic_time(
     r1: Values, r2: Values, mu: Gm, *, prograde: Switches = True, normal: Values = POLE
 ) -> Numbers:
-    """The flight time (s) on a parabola. Any shorter flight is a hyperbola, any longer an ellipse.
+    """Compute the flight time on the parabola between two positions.
 
+    Parameters
+    ----------
+    r1, r2
+        The start and end positions in km, measured from the central body.
+    mu
+        The central body's GM in km³/s², or its name, such as "earth".
+    prograde, normal
+        The direction of motion, as in ``lambert``. The default is anticlockwise about +z.
+
+    Returns
+    -------
+    float or array
+        The time in seconds. A shorter flight is a hyperbola, and a longer one is an ellipse.
+
+    Examples
+    --------
     >>> round(parabolic_time([7000, 0, 0], [0, 9000, 0], 398600.4418), 1)
     1115.1
     """
@@ -66,8 +120,24 @@ def parabolic_time(
 def minimum_energy(
     r1: Values, r2: Values, mu: Gm, *, prograde: Switches = True, normal: Values = POLE
 ) -> Ellipse:
-    """The transfer of least energy: a = s / 2, with the vacant focus on the chord.
+    """Find the minimum-energy transfer between two positions.
 
+    Parameters
+    ----------
+    r1, r2
+        The start and end positions in km, measured from the central body.
+    mu
+        The central body's GM in km³/s², or its name, such as "earth".
+    prograde, normal
+        The direction of motion, as in ``lambert``. The default is anticlockwise about +z.
+
+    Returns
+    -------
+    Ellipse
+        Its semi-major axis is half of the semiperimeter, and its vacant focus is on the chord.
+
+    Examples
+    --------
     >>> ellipse = minimum_energy([3, 0, 0], [0, 4, 0], 1)
     >>> ellipse.a, round(ellipse.p, 6), ellipse.focus[:2].round(6).tolist()
     (3.0, 2.4, [1.2, 2.4])
@@ -78,10 +148,27 @@ def minimum_energy(
 def ellipses(
     r1: Values, r2: Values, a: Values, mu: Gm, *, prograde: Switches = True, normal: Values = POLE
 ) -> tuple[Ellipse, Ellipse]:
-    """The two ellipses of semi-major axis `a` through both positions, the faster one first.
+    """Find the two ellipses with a given semi-major axis through two positions.
 
-    Their vacant foci lie at 2a - |r1| from r1 and at 2a - |r2| from r2.
+    Parameters
+    ----------
+    r1, r2
+        The start and end positions in km, measured from the central body.
+    a
+        The semi-major axis in km. It must be at least that of the minimum-energy transfer.
+    mu
+        The central body's GM in km³/s², or its name, such as "earth".
+    prograde, normal
+        The direction of motion, as in ``lambert``. The default is anticlockwise about +z.
 
+    Returns
+    -------
+    fast, slow : Ellipse
+        The two ellipses, the faster one first. Each vacant focus is ``2a - |r1|`` from `r1` and
+        ``2a - |r2|`` from `r2`.
+
+    Examples
+    --------
     >>> fast, slow = ellipses([3, 0, 0], [0, 4, 0], 4, 1)
     >>> round(fast.e, 4), round(slow.e, 4)
     (0.255, 0.7842)
@@ -105,8 +192,26 @@ def most_revs(
     prograde: Switches = True,
     normal: Values = POLE,
 ) -> Counts:
-    """The most whole revolutions that `tof` seconds allow. In a batch, a bad problem gives -1.
+    """Find the largest number of whole revolutions that a flight time allows.
 
+    Parameters
+    ----------
+    r1, r2
+        The start and end positions in km, measured from the central body.
+    tof
+        The flight time, in seconds.
+    mu
+        The central body's GM in km³/s², or its name, such as "earth".
+    prograde, normal
+        The direction of motion, as in ``lambert``. The default is anticlockwise about +z.
+
+    Returns
+    -------
+    int or array
+        The number of revolutions. In a batch, an invalid problem gives -1.
+
+    Examples
+    --------
     >>> most_revs([7000, 0, 0], [0, 9000, 0], 86400, 398600.4418)
     14
     """
@@ -124,8 +229,26 @@ def least_time(
     prograde: Switches = True,
     normal: Values = POLE,
 ) -> Numbers:
-    """The shortest flight time (s) with `revs` whole revolutions, at which its two branches meet.
+    """Find the shortest flight time that allows a number of whole revolutions.
 
+    Parameters
+    ----------
+    r1, r2
+        The start and end positions in km, measured from the central body.
+    revs
+        The number of whole revolutions.
+    mu
+        The central body's GM in km³/s², or its name, such as "earth".
+    prograde, normal
+        The direction of motion, as in ``lambert``. The default is anticlockwise about +z.
+
+    Returns
+    -------
+    float or array
+        The time in seconds. At this time the short-period and long-period solutions are the same.
+
+    Examples
+    --------
     >>> round(least_time([7000, 0, 0], [0, 9000, 0], 1, 398600.4418))
     8116
     """

@@ -39,11 +39,30 @@ _OK, _ARRAY, _FLOAT, _empty = Status.OK, np.ndarray, np.dtype(float), np.empty
 
 @dataclass(slots=True, eq=False, repr=False)
 class LambertSolution:
-    """One arc, or a batch of them with an array in every field.
+    """A solution of Lambert's problem, from ``lambert`` or ``lambert_all``.
 
-    `v1` and `v2` are the velocities (km/s) at the two ends, and NaN wherever `status` is not
-    `Status.OK`. `revs` and `branch` are as asked; with no revolution there is one arc, whichever
-    branch is named. Gauss's method also gives its sector-to-triangle `ratio`, `m` and `l`.
+    For a batch of problems, every attribute is an array.
+
+    Attributes
+    ----------
+    v1
+        The velocity at the start, in km/s. It is NaN wherever ``status`` is not ``Status.OK``.
+    v2
+        The velocity at the end, in km/s.
+    status
+        ``Status.OK``, or the reason why there is no solution.
+    revs
+        The number of whole revolutions that was requested.
+    branch
+        The branch that was requested. With no revolutions, both give the same solution.
+    iterations
+        The number of iterations used.
+    ratio
+        The sector-to-triangle ratio with ``method="gauss"``, and otherwise None.
+    m
+        Gauss's parameter m with ``method="gauss"``, and otherwise None.
+    l
+        Gauss's parameter l with ``method="gauss"``, and otherwise None.
     """
 
     v1: Floats
@@ -82,15 +101,58 @@ def lambert(
     method: Method | None = None,
     threads: int | None = None,
 ) -> LambertSolution:
-    """The arc from `r1` to `r2` (km) in `tof` seconds; `mu` is in km^3/s^2, or a body's name.
+    """Solve Lambert's problem: find the orbit from one position to another in a given time.
 
-    With `revs` whole revolutions there are two arcs, "short-period" and "long-period". `prograde`
-    means anticlockwise about `normal`, which also fixes the plane of a 180-degree transfer.
-    `method` picks a classical solver: "lagrange", "gedeon", "gauss" or "shooting".
+    All arguments except `method` and `threads` broadcast, with vectors along the last axis. Units
+    and limits are those of ``porkchop.twobody``.
 
-    The other arguments broadcast, with vectors along the last axis. A single problem with no
-    answer raises an error; in a batch it has NaN velocities and a `status` that says why.
+    Parameters
+    ----------
+    r1, r2
+        The start and end positions in km, measured from the central body.
+    tof
+        The flight time in seconds, or a duration such as "30min".
+    mu
+        The central body's GM in km³/s², or its name, such as "earth".
+    revs
+        The number of whole revolutions, under 2³⁰. The default is 0.
+    branch
+        "short-period" (the default) or "long-period". There are two solutions when `revs` is 1 or
+        more, and this chooses one.
+    prograde
+        True (the default) to go anticlockwise about `normal`, which may be the long way round.
+        False to go clockwise.
+    normal
+        The direction that defines `prograde`. The default is +z. When the positions are exactly
+        opposite, it also sets the plane: give the departure orbit's ``r × v`` to stay in that
+        orbit's plane.
+    method
+        None (the default) for the fastest and most accurate solver, which covers every problem. The
+        classical methods are for teaching and for cross-checks:
 
+        - "lagrange" bisects on the semi-major axis. It covers ellipses with ``revs=0``.
+        - "gedeon" uses Newton's method on z = s / 2a. It covers every conic and any `revs`.
+        - "gauss" iterates on the sector-to-triangle ratio. It covers transfer angles under
+          179.9 degrees with ``revs=0``.
+        - "shooting" corrects v1 with the state transition matrix. It covers transfer angles
+          from 0.01 to 359.99 degrees with ``revs=0``.
+    threads
+        The number of threads for a batch. The default is every core. The results do not depend on
+        it.
+
+    Returns
+    -------
+    LambertSolution
+        The velocities ``v1`` and ``v2``, in km/s. In a batch, a problem with no solution has NaN
+        velocities, and its ``status`` gives the reason.
+
+    Raises
+    ------
+    PorkchopError
+        If a single problem has no solution, or is outside the domain of `method`.
+
+    Examples
+    --------
     >>> arc = lambert([10000, 0, 0], [8000, -5000, 0], 7200, 398600.4418)
     >>> arc.v1.round(6).tolist()
     [0.365913, 5.822881, 0.0]
@@ -131,10 +193,30 @@ def lambert_all(
     normal: Values = POLE,
     method: Method | None = None,
 ) -> list[LambertSolution]:
-    """Every arc of one problem in one direction: the direct one, then two for each revolution.
+    """Find every solution of one Lambert problem, in one direction of motion.
 
-    The list stops at `max_revs`, and holds at most 100,000 revolutions.
+    Parameters
+    ----------
+    r1, r2, tof, mu
+        As in ``lambert``, but for a single problem and not a batch.
+    max_revs
+        The largest number of revolutions to include. The default is all that `tof` allows.
+    prograde, normal, method
+        As in ``lambert``.
 
+    Returns
+    -------
+    list of LambertSolution
+        The direct solution, then the short-period and long-period solutions for each number of
+        revolutions.
+
+    Raises
+    ------
+    PorkchopError
+        If there is no solution, or if the list would go beyond 100,000 revolutions.
+
+    Examples
+    --------
     >>> arcs = lambert_all([7000, 0, 0], [0, 9000, 0], 10000, 398600.4418)
     >>> [(arc.revs, arc.branch) for arc in arcs]
     [(0, 'short-period'), (1, 'short-period'), (1, 'long-period')]

@@ -15,8 +15,22 @@ from porkchop_kernels.kepler.each import (
 
 
 class Hohmann(NamedTuple):
-    """The sizes of the impulses (km/s), the flight time (s), the angle by which the target must
-    lead at departure (degrees; negative if it must trail) and the wait until it does (s)."""
+    """A Hohmann transfer, as a named tuple from ``hohmann``.
+
+    Attributes
+    ----------
+    dv1
+        The size of the first impulse, in km/s.
+    dv2
+        The size of the second impulse, in km/s.
+    tof
+        The flight time, in seconds.
+    lead_angle
+        The angle by which the target must lead at departure, in degrees. It is negative if the
+        target must be behind.
+    wait
+        The time until the target is at that angle, in seconds.
+    """
 
     dv1: Numbers
     dv2: Numbers
@@ -26,7 +40,20 @@ class Hohmann(NamedTuple):
 
 
 class AfterImpulse(NamedTuple):
-    """The new velocity (km/s), a (km) and e, and the turn of the apse line (degrees)."""
+    """The orbit after an impulse, as a named tuple from ``apply_impulse``.
+
+    Attributes
+    ----------
+    v
+        The new velocity, in km/s.
+    a
+        The new semi-major axis, in km.
+    e
+        The new eccentricity.
+    apse_rotation
+        The rotation of the apse line, in degrees. It is measured in the old plane, and is positive
+        in the old direction of motion.
+    """
 
     v: Floats
     a: Numbers
@@ -35,10 +62,25 @@ class AfterImpulse(NamedTuple):
 
 
 def hohmann(radius1: Values, radius2: Values, mu: Gm, phase: Values = 0.0) -> Hohmann:
-    """The Hohmann transfer between two circular orbits in one plane, outward or inward.
+    """Compute the Hohmann transfer between two circular orbits in one plane.
 
-    `phase` is the angle by which the target leads now, from which the wait is counted.
+    Parameters
+    ----------
+    radius1, radius2
+        The radii of the initial and final orbits, in km. Either may be the larger.
+    mu
+        The central body's GM in km³/s², or its name, such as "earth".
+    phase
+        The angle by which the target leads now, in degrees. It affects only the waiting time. The
+        default is 0.
 
+    Returns
+    -------
+    Hohmann
+        ``dv1``, ``dv2``, ``tof``, ``lead_angle`` and ``wait``.
+
+    Examples
+    --------
     >>> transfer = hohmann(149.598023e6, 227.939186e6, 1.327144e11)
     >>> round(transfer.dv1, 3), round(transfer.tof / 86400, 1), round(transfer.lead_angle, 1)
     (2.945, 258.9, 44.3)
@@ -48,8 +90,20 @@ def hohmann(radius1: Values, radius2: Values, mu: Gm, phase: Values = 0.0) -> Ho
 
 
 def synodic_period(period1: DurationLike, period2: DurationLike) -> Numbers:
-    """The seconds in which the angle between two bodies repeats; infinite for equal periods.
+    """Compute the time after which the angle between two orbiting bodies repeats.
 
+    Parameters
+    ----------
+    period1, period2
+        The two orbital periods, in seconds or as durations such as "365.256d".
+
+    Returns
+    -------
+    float or array
+        The synodic period, in seconds. It is infinite if the periods are equal.
+
+    Examples
+    --------
     >>> round(synodic_period("365.256d", "686.98d") / 86400, 1)
     779.9
     """
@@ -57,11 +111,25 @@ def synodic_period(period1: DurationLike, period2: DurationLike) -> Numbers:
 
 
 def apply_impulse(r: Values, v: Values, dv: Values, mu: Gm) -> AfterImpulse:
-    """What the impulse `dv`, a vector in the frame of `r` and `v`, does to an orbit.
+    """Find the orbit that results from an impulse.
 
-    The turn of the apse line is measured in the old plane, positive with the old motion. A
-    circle's apse line is taken to pass through the burn.
+    Parameters
+    ----------
+    r, v
+        The position in km and the velocity in km/s, measured from the central body.
+    dv
+        The impulse in km/s, a vector in the same frame as `r` and `v`.
+    mu
+        The central body's GM in km³/s², or its name, such as "earth".
 
+    Returns
+    -------
+    AfterImpulse
+        The new ``v``, ``a`` and ``e``, and the ``apse_rotation``. The apse line of a circular orbit
+        is taken to pass through `r`.
+
+    Examples
+    --------
     >>> after = apply_impulse([7000, 0, 0], [0, 8, 0], [0.5, 0, 0], 398600.4418)
     >>> round(after.e, 4), round(after.apse_rotation, 2)
     (0.1425, -29.54)
@@ -73,10 +141,28 @@ def apply_impulse(r: Values, v: Values, dv: Values, mu: Gm) -> AfterImpulse:
 def apse_rotation_impulse(
     *, a: Values | None = None, q: Values | None = None, e: Values, angle: Values, mu: Gm
 ) -> Numbers:
-    """The one impulse (km/s) that turns the apse line by `angle` and keeps the orbit's shape.
+    """Find the single impulse that rotates the apse line and keeps the orbit's shape.
 
-    It is 2 e sqrt(mu / p) sin(angle / 2), along the radius, at a true anomaly of angle / 2.
+    Parameters
+    ----------
+    a, q
+        The semi-major axis or the periapsis radius, in km. Give one of the two. `a` is negative for
+        a hyperbola, and a parabola needs `q`.
+    e
+        The eccentricity.
+    angle
+        The rotation, in degrees.
+    mu
+        The central body's GM in km³/s², or its name, such as "earth".
 
+    Returns
+    -------
+    float or array
+        The size of the impulse in km/s, which is 2 e sqrt(mu / p) sin(angle / 2). It is applied
+        along the radius, at a true anomaly of angle / 2.
+
+    Examples
+    --------
     >>> round(apse_rotation_impulse(a=10000, e=0.2, angle=60, mu=398600.4418), 4)
     1.2887
     """

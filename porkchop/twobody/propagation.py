@@ -1,4 +1,4 @@
-"""States carried along their conics."""
+"""Two-body propagation, and Lagrange's coefficients."""
 
 from typing import Literal, NamedTuple, overload
 
@@ -23,7 +23,21 @@ NO_TURN = (
 
 
 class Coefficients(NamedTuple):
-    """Lagrange's coefficients: r = f r0 + g v0, and v = f_dot r0 + g_dot v0."""
+    """Lagrange's coefficients, as a named tuple from ``f_and_g``.
+
+    The new state is ``r = f r0 + g v0`` and ``v = f_dot r0 + g_dot v0``.
+
+    Attributes
+    ----------
+    f
+        The coefficient F, which has no unit.
+    g
+        The coefficient G, in seconds.
+    f_dot
+        The rate of change of F, in 1/s.
+    g_dot
+        The rate of change of G, which has no unit.
+    """
 
     f: Numbers
     g: Numbers
@@ -53,13 +67,51 @@ def propagate(
     status: bool = False,
     threads: int | None = None,
 ) -> tuple[Array, ...]:
-    """Position (km) and velocity (km/s) after `dt` seconds of two-body motion, on any conic.
+    """Propagate a position and velocity along their two-body orbit, on any conic.
 
-    `mu` is in km^3/s^2, or a body's name. The arguments broadcast, with vectors along the last
-    axis. `stm=True` adds the 6 x 6 state transition matrix, d(r, v) / d(r0, v0). A single bad
-    state raises an error. In a batch it gives NaN, and `status=True` adds an array of `Status`
-    codes that say why.
+    `r`, `v`, `dt` and `mu` broadcast, with vectors along the last axis. Units and limits are those
+    of ``porkchop.twobody``.
 
+    Parameters
+    ----------
+    r, v
+        The position in km and the velocity in km/s, measured from the central body.
+    dt
+        The time in seconds, or a duration such as "1h". It may be negative.
+    mu
+        The central body's GM in km³/s², or its name, such as "earth".
+    stm
+        If True, also return the state transition matrix. The default is False.
+    status
+        If True, also return the ``Status`` codes. The default is False.
+    threads
+        The number of threads for a batch. The default is every core. The results do not depend on
+        it.
+
+    Returns
+    -------
+    r, v : array
+        The position in km and the velocity in km/s after `dt`. In a batch, an invalid problem gives
+        NaN.
+    matrix : array
+        Only with ``stm=True``. Element ``[i, j]`` of this 6 x 6 matrix is the derivative of
+        component i of the new ``(r, v)`` with respect to component j of the old.
+    codes : array
+        Only with ``status=True``. The ``Status`` code of each problem.
+
+    Raises
+    ------
+    PorkchopError
+        If a single problem has no answer.
+
+    Notes
+    -----
+    A body that falls straight into the centre comes back out along the same line, as it would on a
+    very thin ellipse. Rounding error along the orbit grows in proportion to the number of
+    revolutions, which may be at most 10¹⁴.
+
+    Examples
+    --------
     >>> r, v = propagate([8000, 1000, 0], [-0.5, -0.5, 0], 3600, 398600.4418)
     >>> r.round(3).tolist()
     [3212.323, 69.527, 0.0]
@@ -78,8 +130,24 @@ def propagate(
 def f_and_g(
     r: Values, v: Values, mu: Gm, *, dt: DurationLike | None = None, dnu: Values | None = None
 ) -> Coefficients:
-    """Lagrange's coefficients after `dt` seconds, or after `dnu` degrees of true anomaly.
+    """Compute Lagrange's coefficients after a given time or change of true anomaly.
 
+    Parameters
+    ----------
+    r, v
+        The position in km and the velocity in km/s, measured from the central body.
+    mu
+        The central body's GM in km³/s², or its name, such as "earth".
+    dt, dnu
+        The time in seconds, or the change of true anomaly in degrees. Give one of the two.
+
+    Returns
+    -------
+    Coefficients
+        ``f``, ``g``, ``f_dot`` and ``g_dot``.
+
+    Examples
+    --------
     >>> f, g, f_dot, g_dot = f_and_g([7000, 0, 0], [0, 8, 0], 398600.4418, dnu=60)
     >>> round(f, 4), round(g, 1)
     (0.5292, 802.0)
