@@ -69,22 +69,58 @@ class _Stop:
     body: str
 
     def to_dict(self) -> Json:
-        """Every field, ready for JSON."""
+        """Convert the fields to a dict that is ready for JSON.
+
+        Returns
+        -------
+        dict
+            Every attribute. Dates are ISO text in TDB, and NaN is None.
+        """
         return {name: plain(value) for name, value in asdict(self).items()}
 
 
 @dataclass(frozen=True)
 class Flyby(_Stop):
-    """A gravity assist, in km, km/s and degrees.
+    """A gravity assist in a ``Tour``.
 
-    The incoming and outgoing hyperbolas, of excess speeds `vinf_in` and `vinf_out`, together make
-    `turn_angle` if they share a periapsis at `radius`. `dv` is the burn there that joins them, and
-    `clears` says whether `altitude` is at least `min_altitude`.
+    The incoming and outgoing hyperbolas share one periapsis, where a burn joins them.
 
-    `b_dot_t` and `b_dot_r` are where the incoming asymptote S crosses the B-plane. T is along
-    S × z, with z the frame's pole (the ecliptic's, about the Sun), and R is S × T. At a body with
-    no GM, `dv` is the whole change of velocity, and the distances are NaN.
+    Attributes
+    ----------
+    body
+        The name of the body.
+    date
+        The date of the flyby, in TDB.
+    vinf_in
+        The incoming excess speed, in km/s.
+    vinf_out
+        The outgoing excess speed, in km/s.
+    turn_angle
+        The angle between the incoming and outgoing excess velocities, in degrees.
+    radius
+        The periapsis radius that gives this turn, in km.
+    altitude
+        The periapsis altitude, in km.
+    dv
+        The burn at periapsis, in km/s.
+    min_altitude
+        The lowest altitude allowed, in km.
+    clears
+        True if ``altitude`` is at least ``min_altitude``.
+    b_dot_t
+        B·T of the incoming asymptote, in km.
+    b_dot_r
+        B·R of the incoming asymptote, in km.
 
+    Notes
+    -----
+    S is the direction of the incoming asymptote, and z is the pole of the frame (of the ecliptic,
+    about the Sun). The B-plane's axis T is along S × z, and R is S × T.
+
+    At a body with no GM, ``dv`` is the whole change of velocity, and the distances are NaN.
+
+    Examples
+    --------
     >>> import porkchop as pc
     >>> dates = ["1977-08-20T14:29", "1979-07-09T22:29", "1981-08-26T03:24"]
     >>> flyby = pc.tour(["earth", "jupiter", "saturn"], dates).flybys[0]
@@ -107,7 +143,29 @@ class Flyby(_Stop):
 
 @dataclass(frozen=True)
 class Stay(_Stop):
-    """A stop of `duration` days. `dv` is the sum of the burns that begin and end it."""
+    """A stop at a body in a ``Tour``, in place of a flyby.
+
+    Attributes
+    ----------
+    body
+        The name of the body.
+    arrive
+        The date on which the stay begins, in TDB.
+    depart
+        The date on which the stay ends, in TDB.
+    duration
+        The length of the stay, in days.
+    vinf_in
+        The arrival excess speed, in km/s.
+    vinf_out
+        The departure excess speed, in km/s.
+    dv_arrive
+        The burn that begins the stay, in km/s.
+    dv_depart
+        The burn that ends the stay, in km/s.
+    dv
+        The sum of the two burns, in km/s.
+    """
 
     arrive: np.datetime64
     depart: np.datetime64
@@ -120,15 +178,63 @@ class Stay(_Stop):
 
 
 class Tour(Trajectory, Printable):
-    """Legs joined by flybys or stays, in km, km/s, degrees and days.
+    """A trajectory of several legs, joined by flybys or stays.
 
-    `dv_total` is `dv_depart + dv_flybys + dv_stays + dv_dsm + dv_arrive`, and `feasible` says
-    whether every flyby clears its least altitude. `legs` are Transfers, each with its own `dsm` and
-    as if it were flown alone, so the burns between them are those in `flybys` and `stays`. `route`
-    is the bodies in short, as "EVEEJ". `edge` names the ends of a search's spans on which the tour
-    lies, beyond which a better one may, and is otherwise None. With a launcher it has
-    `launch_mass`, and with a specific impulse `delivered_mass`, in kg.
+    Attributes
+    ----------
+    bodies
+        The names of the bodies, in order.
+    route
+        The bodies in short form, such as ``"EVEEJ"``.
+    depart
+        The launch date, in TDB.
+    arrive
+        The date of the final arrival, in TDB.
+    duration
+        The time from launch to final arrival, in days.
+    c3
+        The launch energy, in km²/s².
+    vinf_depart
+        The excess speed at launch, in km/s.
+    dla
+        The declination of the launch asymptote, in degrees.
+    rla
+        The right ascension of the launch asymptote, in degrees.
+    vinf_arrive
+        The excess speed at the final arrival, in km/s.
+    dv_depart
+        The Δv at launch, in km/s.
+    dv_flybys
+        The sum of the burns at flybys, in km/s.
+    dv_stays
+        The sum of the burns that begin and end stays, in km/s.
+    dv_dsm
+        The sum of the deep-space manoeuvres, in km/s.
+    dv_arrive
+        The Δv at the final arrival, in km/s.
+    dv_total
+        ``dv_depart + dv_flybys + dv_stays + dv_dsm + dv_arrive``, in km/s.
+    launch_mass
+        The mass launched, in kg. It exists only with a launcher.
+    delivered_mass
+        The mass after all burns, in kg. It exists only with a launcher and a specific impulse.
+    feasible
+        True if every flyby is at or above its minimum altitude.
+    edge
+        The borders of the search on which the tour lies, or None. A better tour may lie beyond
+        them.
+    legs
+        A ``Transfer`` for each leg, with its own ``dsm``. Each is described as if it were flown
+        alone, so read the burns between legs from ``flybys`` and ``stays``.
+    flybys
+        A ``Flyby`` for each gravity assist.
+    stays
+        A ``Stay`` for each stay.
+    notes
+        The sentences that are printed below the tour.
 
+    Examples
+    --------
     >>> import porkchop as pc
     >>> dates = ["1977-08-20T14:29", "1979-07-09T22:29", "1981-08-26T03:24"]
     >>> tour = pc.tour(["earth", "jupiter", "saturn"], dates)
@@ -187,12 +293,18 @@ class Tour(Trajectory, Printable):
 
     @property
     def dates(self) -> list[np.datetime64 | tuple[np.datetime64, np.datetime64]]:
-        """A date for each body, or a pair (arrive, depart) for a stay, as `pc.tour` takes them."""
+        """A date for each body, or a pair ``(arrive, depart)`` for a stay, as in ``tour``."""
         between = [s.date if isinstance(s, Flyby) else (s.arrive, s.depart) for s in self._stops]
         return [self.depart, *between, self.arrive]
 
     def to_dict(self) -> Json:
-        """Every field, with those of the legs, flybys and stays, ready for JSON."""
+        """Convert the tour to a dict that is ready for JSON.
+
+        Returns
+        -------
+        dict
+            The tour's totals, and its ``legs``, ``flybys`` and ``stays``.
+        """
         return {
             "bodies": self.bodies,
             "route": self.route,
@@ -205,21 +317,52 @@ class Tour(Trajectory, Printable):
         }
 
     def to_text(self) -> str:
-        """The tour as it prints: a line for each launch, flyby and arrival."""
+        """Format the tour as text.
+
+        Returns
+        -------
+        str
+            A line for each launch, manoeuvre, flyby and arrival, and then the totals.
+        """
         return self.printout().text()
 
     def to_pandas(self) -> "DataFrame":
-        """A DataFrame of one row, with the columns of a table of tours."""
+        """Convert the tour to a pandas DataFrame. This needs the ``data`` extra.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One row, with the same columns as ``Tours``.
+        """
         return self._as_table().to_pandas()
 
     def save(self, path: PathLike) -> None:
-        """Write the fields (.csv, .json, .nc, .parquet) or the path (.oem, .bsp, .states.csv)."""
+        """Write the tour's fields, or its trajectory, to a file.
+
+        Parameters
+        ----------
+        path
+            The file. Its suffix chooses the format, as in ``Transfer.save``.
+        """
         from porkchop.io.save import save_table
 
         save_table(self._as_table(), path, one_row=True)
 
     def plot(self, *, ax: "Axes | None" = None, title: str | None = None) -> "Axes":
-        """Draw the path among the bodies' orbits, and return the Matplotlib Axes."""
+        """Draw the trajectory and the orbits of the bodies.
+
+        Parameters
+        ----------
+        ax
+            The Matplotlib Axes to draw on. By default a new figure is made.
+        title
+            A title in place of the default, or ``""`` for none.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The Axes that were drawn on.
+        """
         from porkchop.plots.paths import plot_tour
 
         return plot_tour(self, ax=ax, title=title)

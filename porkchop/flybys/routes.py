@@ -54,9 +54,16 @@ YEARS_MORE = 5.0  # By default a tour may last so much longer than the longest d
 
 @dataclass(eq=False, repr=False)
 class Routes(TourTable):
-    """What `routes` returns: the best Tour of each route and launch opportunity, best first.
+    """The ``Table`` that ``routes`` returns, with the best ``Tour`` of each route and opportunity.
 
-    `via` names the bodies that could be passed, and `searched` is the number of routes.
+    The best tour comes first. The table has the columns of ``Tours``, and also ``route``.
+
+    Attributes
+    ----------
+    via
+        The names of the bodies that were allowed for flybys.
+    searched
+        The number of routes searched.
     """
 
     kind = "routes"
@@ -67,7 +74,22 @@ class Routes(TourTable):
     def plot(  # type: ignore[override]
         self, *, ax: "Axes | None" = None, named: int | None = None, title: str | None = None
     ) -> "Axes":
-        """Draw cost against duration, and mark the tours that nothing beats on both."""
+        """Draw cost against duration, and mark the tours on the Pareto front of the two.
+
+        Parameters
+        ----------
+        ax
+            The Matplotlib Axes to draw on. By default a new figure is made.
+        named
+            The most tours on the front to label.
+        title
+            A title in place of the default, or ``""`` for none.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The Axes that were drawn on.
+        """
         from porkchop.plots.routes_chart import plot_routes
 
         return plot_routes(self, ax, named, title)
@@ -99,23 +121,56 @@ def routes(
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Routes:
-    """Find the best ways from one body to another: the flybys, the manoeuvres and the dates.
+    """Find the best routes from one body to another, with their flybys, manoeuvres and dates.
 
+    The tours are the best found, and are not proved to be the best.
+
+    Parameters
+    ----------
+    origin, target
+        The bodies to leave and to reach, as in ``sweep``.
+    depart
+        The launch dates, as a span ``(first, last)`` of dates or years, one date or one year.
+    via
+        The bodies allowed for flybys. Each may be used any number of times. The default is the
+        planets from 0.6 times the inner end's distance from the Sun, out to the outer end or to 1.6
+        times the inner end's distance. From Earth to Saturn these are Venus, Earth, Mars and
+        Jupiter. Other moons and small bodies must be named.
+    max_flybys
+        The most flybys in a route. The default is 4. The most is 10, or as many as give 20,000
+        routes. The direct transfer is always tried.
+    dsm
+        True, the default, allows one deep-space manoeuvre in each leg.
+    max_revs
+        The most whole revolutions in a leg. The default, 0, leaves the choice to the search, which
+        allows 3 between two bodies and 6 in a return to the same body.
+    max_duration
+        The longest time from launch to final arrival, in days or as text such as ``"12y"``. The
+        default is five years more than the longest direct flight that is tried. A note in the
+        result gives it.
+    parking, capture, launcher, isp
+        The orbits at the two ends, and the masses, as in ``tours``.
+    min_altitude, where, max_c3, max_vinf_arrive, max_flyby_dv
+        The limits, as in ``tours``.
+    effort, executor, center, ephemeris, threads, progress
+        As in ``tours``. `effort` and `executor` also work without `dsm` here.
+
+    Returns
+    -------
+    Routes
+        A table with the best ``Tour`` of each route and launch opportunity, best first.
+
+    Raises
+    ------
+    PorkchopError
+        If an argument is not valid, or no tour is found within the limits.
+
+    Examples
+    --------
     >>> import porkchop as pc
     >>> found = pc.routes("earth", "jupiter", 2011, max_flybys=1, max_duration="5y", parking=200)
     >>> found[0].route
     'EEJ'
-
-    The tours are the best found, and are not proved to be the best.
-
-    depart: a span (first, last) of dates or years, or one of either.
-    via: the bodies that may be passed, each any number of times. The default suits the two ends.
-    max_flybys: the most flybys in a route. The direct transfer is always tried.
-    dsm: allow a deep-space manoeuvre in each leg.
-    max_duration: by default, five years more than the longest direct flight that is tried.
-    effort: a higher number searches more finely and more widely, and takes longer.
-    executor: a `concurrent.futures.Executor` or a Dask client, which gets a launch year at a time.
-    The other options are those of `tours`.
     """
     (start, end), options = read_bodies({**locals(), "bodies": [origin, target]})
     thread_count(threads)

@@ -53,26 +53,49 @@ def tour(
     center: str | int | None = None,
     ephemeris: EphemerisLike = None,
 ) -> Tour:
-    """Evaluate one itinerary: Lambert arcs from body to body, joined by flybys.
+    """Evaluate one gravity-assist tour, on given dates.
 
+    Parameters
+    ----------
+    bodies
+        Two or more bodies in order, each given as in ``sweep``.
+    dates
+        One date for each body. A pair ``(arrive, depart)`` makes that body a stay, not a flyby.
+    max_revs
+        The most whole revolutions in a leg, as one value or a list with one for each leg. The
+        default is 0. The solutions with the lowest total cost are taken, and a feasible tour is
+        preferred.
+    revs, branch
+        The exact revolutions and the branch, as in ``sweep``. Each is one value, or a list with one
+        for each leg.
+    dsm
+        True allows one deep-space manoeuvre in each leg, and resonant returns. The revolutions of
+        each leg are then chosen too, unless `revs` or `max_revs` is given.
+    min_altitude
+        The lowest flyby altitude in km, as in ``tours``. A lower flyby is reported, and the tour's
+        ``feasible`` is then False.
+    max_flyby_dv
+        The largest burn allowed at a flyby, in km/s. It needs `dsm`. With 0, no flyby has a burn.
+    parking, capture, launcher, isp, stay_orbit, center, ephemeris
+        As in ``tours``.
+
+    Returns
+    -------
+    Tour
+        The legs, the flybys and stays, and their costs.
+
+    Raises
+    ------
+    PorkchopError
+        If an argument is not valid, or a leg has no valid transfer on its dates.
+
+    Examples
+    --------
     >>> import porkchop as pc
     >>> dates = ["1977-08-20T14:29", "1979-07-09T22:29", "1981-08-26T03:24", "1986-01-24T18:00"]
     >>> voyager = pc.tour(["earth", "jupiter", "saturn", "uranus"], dates)
     >>> round(voyager.c3, 2), [round(flyby.dv, 3) for flyby in voyager.flybys]
     (103.04, [0.037, 0.056])
-
-    dates: one for each body. A pair (arrive, depart) makes that body a stay, not a flyby.
-    max_revs: take the arcs of up to so many revolutions that make the cheapest tour, a feasible
-        one if there is any. Or `revs` and `branch` pick them. Each is one value, or one a leg.
-    dsm: allow a deep-space manoeuvre in each leg, and resonant returns. Each leg's revolutions are
-        then found too, unless `revs` or `max_revs` is given.
-    parking, capture: the orbits at launch and at the final arrival, as in `sweep`.
-    launcher, isp: as in `sweep`. With both, the best tour is the one that delivers the most mass.
-    max_flyby_dv: with `dsm`, the most that a flyby may burn. 0 leaves all to the manoeuvres.
-    min_altitude: the lowest flyby in km. A lower one is reported, and `feasible` is False.
-    stay_orbit: the altitude of a stay's orbit, or (periapsis, apoapsis). Without it a stay costs
-        both excess speeds. This and `min_altitude` are one value, or a dict by body.
-    center, ephemeris: as in `sweep`.
     """
     found, options = read_bodies(locals())
     times = _read_dates(dates, found)

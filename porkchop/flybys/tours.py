@@ -60,8 +60,18 @@ STEPS_PER_ORBIT = 40  # Of the fastest body. With fewer, flybys with no burn fal
 
 @dataclass(frozen=True, repr=False, eq=False)
 class CostMap:
-    """`dv_total[i, j]` is the least cost of a tour that leaves on `depart[i]` and lasts
-    `duration[j]` days, and NaN where none is feasible."""
+    """The lowest cost of a tour for each launch date and duration, from ``Tours.cost_map``.
+
+    Attributes
+    ----------
+    depart
+        The launch date of each row, in TDB.
+    duration
+        The duration of each column, in days.
+    dv_total
+        The lowest total Δv in km/s, of shape ``(departures, durations)``. It is NaN where no tour
+        is feasible.
+    """
 
     depart: Dates
     duration: Floats
@@ -69,7 +79,7 @@ class CostMap:
 
     @property
     def arrive(self) -> Dates:
-        """The date of final arrival of each cell."""
+        """The date of the final arrival of each cell, in TDB."""
         return np.asarray(to_datetime(to_seconds(self.depart)[:, None] + self.duration * DAY))
 
     def __repr__(self) -> str:
@@ -82,9 +92,19 @@ class CostMap:
 
 @dataclass(eq=False, repr=False)
 class Tours(TourTable):
-    """What `tours` returns: the best Tour of each launch opportunity, cheapest first.
+    """The ``Table`` that ``tours`` returns, with the best ``Tour`` of each launch opportunity.
 
-    `step` and each leg's `tof_spans` are the days that were searched.
+    The best tour comes first. There is a column for each total of a tour, and there are numbered
+    columns such as ``leg2_tof``, ``flyby1_altitude`` and ``stay1_dv``.
+
+    Attributes
+    ----------
+    bodies
+        The names of the bodies, in order.
+    step
+        The spacing of the dates searched, in days.
+    tof_spans
+        The shortest and longest flight time searched for each leg, in days.
     """
 
     bodies: list[str]
@@ -93,9 +113,19 @@ class Tours(TourTable):
     _lattice: tuple[Schedule, Chain] | None
 
     def cost_map(self) -> CostMap:
-        """The least `dv_total` for each launch date and duration, under the search's limits.
+        """Compute the lowest ``dv_total`` for each launch date and duration, within the limits.
 
-        It is worked out when first asked for, and takes many times as long as the search.
+        The first call takes many times as long as the search did.
+
+        Returns
+        -------
+        CostMap
+            The costs and their two axes.
+
+        Raises
+        ------
+        PorkchopError
+            If the search used ``dsm`` or a launcher. Such a search has no cost map.
         """
         if self._lattice is None:
             raise refusal(
@@ -119,9 +149,22 @@ class Tours(TourTable):
         cmap: "str | Colormap | None" = None,
         title: str | None = None,
     ) -> "Axes":
-        """Draw the least cost by launch date and final arrival date, and return the Axes.
+        """Draw the cost map as a porkchop plot.
 
-        A search that has no map of costs is drawn as that of `routes` is.
+        A search with no cost map is drawn as in ``Routes.plot``.
+
+        Parameters
+        ----------
+        y
+            The vertical axis. It is ``"arrive"``, the default, for the date of the final arrival,
+            or ``"duration"``.
+        ax, levels, cmap, title
+            As in ``Grid.plot``.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The Axes that were drawn on.
         """
         if self._lattice is None:
             from porkchop.plots.routes_chart import plot_routes
@@ -161,30 +204,90 @@ def tours(
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Tours:
-    """Find the tour of lowest `dv_total` in each launch opportunity, and rank them.
+    """Find the best gravity-assist tour of each launch opportunity, for given bodies.
 
-    Every combination of dates on the lattice counts, and every limit holds in the search itself.
+    The best tour has the lowest ``dv_total``, or with a launcher the highest delivered mass. Every
+    combination of dates on a grid is considered, and the limits apply during the search.
 
+    Parameters
+    ----------
+    bodies
+        Two or more bodies in order, each given as in ``sweep``.
+    depart
+        The launch dates, as a span ``(first, last)`` of dates or years, one date or one year.
+    tof
+        A span ``(shortest, longest)`` of flight times in days for each leg. ``(200, 200)`` fixes a
+        leg's flight time. None, for one leg or for all, chooses spans that suit the orbits.
+    step
+        The spacing of all dates, in days or as text such as ``"6h"``. The default is the finest
+        round step that keeps the search quick.
+    stay
+        A span of days to stay at a body, in place of a flyby. It is one span for all bodies between
+        the ends, or a dict by name or by index in `bodies`, such as ``{"mars": (400, 600)}``.
+    max_revs
+        The most whole revolutions in a leg, as one value or a list with one for each leg. The
+        default is 0.
+    dsm
+        True allows one deep-space manoeuvre in each leg, and resonant returns. The revolutions are
+        then chosen too, unless `max_revs` is given. The tours are always refined. They are the best
+        found, and are not proved to be the best.
+    parking, capture
+        The orbits at launch and at the final arrival, in km, as in ``sweep``.
+    launcher, isp
+        The launcher and the specific impulse in seconds, as in ``sweep``. A search needs both or
+        neither.
+    stay_orbit
+        The orbit of a stay, as an altitude in km or a pair ``(periapsis, apoapsis)``. It is one
+        value or a dict, like `stay`. Without it, a stay costs both excess speeds.
+    min_altitude
+        The lowest flyby altitude in km, as one value or a dict, like `stay`. Each body's default
+        clears its terrain, atmosphere or rings.
+    where
+        Limits as in ``Grid.where``, such as ``{"dla": (-28.5, 28.5)}``. Each adds a column to the
+        table. They can apply to:
+
+        - the launch, with ``depart``, ``c3``, ``vinf_depart``, ``dv_depart``, ``dla``, ``rla`` or
+          ``launch_mass``;
+        - the final arrival, with ``arrive``, ``vinf_arrive``, ``dv_arrive``, ``entry_speed`` (at
+          125 km), ``daa``, ``raa``, ``earth_distance``, ``sun_earth_angle`` or ``phase_angle``;
+        - the days between them, with ``duration``.
+    max_c3
+        The highest launch energy, in km²/s².
+    max_vinf_arrive
+        The highest excess speed at the final arrival, in km/s.
+    max_flyby_dv
+        The largest burn at each flyby, in km/s.
+    max_duration
+        The longest time from launch to final arrival, in days or as text such as ``"12y"``.
+    refine
+        True improves each tour by searching between the grid's dates, within the spans and limits.
+        The result is never worse.
+    effort
+        How thoroughly to search with `dsm`, from 0.01 to 100. The default is 1. A higher number
+        searches more finely and more widely, and takes longer.
+    executor
+        With `dsm`, a ``concurrent.futures.Executor`` or a Dask client to run the work on. Each task
+        is one year of launches.
+    center, ephemeris, threads, progress
+        As in ``sweep``.
+
+    Returns
+    -------
+    Tours
+        A table with the best ``Tour`` of each launch opportunity, best first.
+
+    Raises
+    ------
+    PorkchopError
+        If an argument is not valid, or no tour is feasible. The message names the flyby or the
+        limit that rules out the last tour.
+
+    Examples
+    --------
     >>> import porkchop as pc
     >>> found = pc.tours(["earth", "jupiter", "saturn"], (1976, 1978), [(400, 1000), (500, 1500)])
     >>> sorted(str(tour.depart)[:4] for tour in found)
     ['1976', '1977', '1978']
-
-    depart: a span (first, last) of dates or years, or one of either.
-    tof: for each leg a span (shortest, longest) in days, or None for one that suits its orbits.
-    step: the spacing of all dates. The default is the finest round one that keeps the search quick.
-    stay: a span of days to stay in place of a flyby, as `{"mars": (400, 600)}`.
-    max_revs: the most whole revolutions in a leg; one value, or one for each leg.
-    dsm: allow a deep-space manoeuvre in each leg, resonant returns, and any revolutions unless
-        `max_revs` is given. The tours are then always refined, and are the best found.
-    parking, capture, launcher, isp, stay_orbit, min_altitude: as in `tour`.
-    where: limits, as in `sweep`, on `duration` or any quantity of the launch or the final arrival,
-        such as `{"dla": (-28.5, 28.5), "entry_speed": (None, 12)}`.
-    max_c3, max_vinf_arrive, max_flyby_dv, max_duration: upper limits on the launch energy, the
-        final excess speed, each flyby's burn, and the days from launch to final arrival.
-    refine: polish each tour's dates off the lattice, within the spans and limits.
-    effort, executor: with `dsm`, as in `routes`.
-    center, ephemeris, threads, progress: as in `sweep`.
     """
     found, options = read_bodies(locals())
     thread_count(threads)

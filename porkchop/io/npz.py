@@ -92,8 +92,29 @@ def _own_arrays(grid: Grid) -> dict[str, Array]:
 
 
 def load(path: PathLike, *, threads: int | None = None) -> Grid:
-    """Read a grid that `grid.save("name.npz")` wrote. It needs no ephemeris.
+    """Read a grid that ``Grid.save`` wrote as a ``.npz`` file. No ephemeris is needed.
 
+    Parameters
+    ----------
+    path
+        The ``.npz`` file.
+    threads
+        The number of threads for later work on the grid. The default is one for each core.
+
+    Returns
+    -------
+    Grid
+        The grid, with its objective and limits. Its ``provenance`` names the files and versions
+        that made it.
+
+    Raises
+    ------
+    PorkchopError
+        If the file is incomplete, damaged, not a saved grid, in a newer format, or too large for
+        the free memory.
+
+    Examples
+    --------
     >>> import porkchop as pc
     >>> pc.sweep("earth", "mars", 2026).save("mars.npz")
     >>> round(pc.load("mars.npz").best("c3").c3, 1)

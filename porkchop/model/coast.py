@@ -20,7 +20,19 @@ class Coast(NamedTuple):
 
 
 class Manoeuvre(NamedTuple):
-    """A deep-space manoeuvre: its date in TDB, its place in km, and its impulse in km/s."""
+    """A deep-space manoeuvre.
+
+    Attributes
+    ----------
+    date
+        Its date, in TDB.
+    r
+        Its position from the central body, in km.
+    impulse
+        The change of velocity, as a vector in km/s.
+    dv
+        The size of the impulse, in km/s.
+    """
 
     date: np.datetime64
     r: Floats

@@ -40,20 +40,33 @@ QUANTITIES: dict[str, "AnyQuantity"] = {}
 class CellQuantity(Quantity, Generic[Number, Stored]):
     """A quantity that `formula` gives for each cell: a number on a Transfer, an array on a Grid.
 
-    Where a cell has no answer a float is NaN, a flag is False, `type` is 0 and `revs` is -1.
-
-    Launch opportunities for it are the valleys of the cost that `valley` names. `near` is how many
-    times its lowest value that cost may be and still count as near, and a `squared` cost is the
-    square of a speed. A limit on a `family` quantity selects arcs with opportunities of their own,
-    where any other limit only cuts holes in a valley. A quantity with an `end` describes only the
-    launch or only the arrival, so a tour has it too, from its first or its last leg. One of the
-    `hyperbola` there is lacking where a lunar transfer meets its planet. One that `worsens`
-    depends only on C3, the arrival speed and the dates, and never improves as either speed or the
-    flight time grows, so a search can bound it.
+    Attributes
+    ----------
+    meaning
+        What it is, in a sentence. With the unit, this is its text in `help` and the reference.
+    needs
+        What it cannot be computed without.
+    valley
+        The cost whose minima mark the launch opportunities when this quantity is the objective.
+    near
+        A value up to this many times the lowest counts as near the best.
+    squared
+        Whether it is the square of a speed.
+    family
+        Whether a limit on it selects transfers that have launch opportunities of their own. Any
+        other limit only removes transfers within an opportunity.
+    end
+        The end that it describes, if only one. A tour then has it too, from its first or last leg.
+    hyperbola
+        Whether it describes the hyperbola at that end. A lunar transfer has none at its planet.
+    worsens
+        Whether it depends only on C3, the arrival speed and the dates, and never improves as
+        either speed or the flight time grows. A search can then bound it.
     """
 
     formula: Callable[[Cells], Array]
     _: KW_ONLY
+    meaning: str = ""
     needs: Literal["velocities", "target_gm", "dsm", "launcher", "isp"] | None = None
     valley: str = "dv_total"
     near: float = 1.3
@@ -65,6 +78,7 @@ class CellQuantity(Quantity, Generic[Number, Stored]):
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
+        self.__doc__ = f"{self.meaning} The unit is {self.unit}." if self.unit else self.meaning
         QUANTITIES[name] = self
 
     @overload
@@ -192,63 +206,110 @@ class Quantities:
     """The table of quantities. Each row is an attribute of every Grid and Transfer."""
 
     # fmt: off
-    c3 = Real("Launch energy C3", "km²/s²", "cost", lambda c: c.solved.c3,
-              symbol="C3", valley="c3", near=1.3**2, squared=True, spare=5, end="origin",
-              worsens=True)
-    vinf_depart = Real("Departure excess speed", "km/s", "cost", lambda c: np.sqrt(c.solved.c3),
-                       valley="c3", end="origin", hyperbola=True, worsens=True)
-    vinf_arrive = Real("Arrival excess speed", "km/s", "cost", lambda c: c.solved.vinf_arrive,
-                       valley="vinf_arrive", near=1.05,  # It changes little with dates.
-                       spare=3, end="target", hyperbola=True, worsens=True)
-    tof = Real("Flight time", "days", "duration", _tof, decimals=1, family=True, worsens=True)
-    dv_depart = Real("Departure Δv", "km/s", "cost", _dv_depart,
-                     valley="c3", spare=7, end="origin", worsens=True)
-    dv_arrive = Real("Arrival Δv", "km/s", "cost", _dv_arrive,
-                     valley="vinf_arrive", spare=6, end="target", worsens=True)
-    dv_dsm = Real("Deep-space Δv", "km/s", "cost", arc.dv_dsm, needs="dsm", spare=4)
-    dv_total = Real("Total Δv", "km/s", "cost", _dv_total, worsens=True)
-    launch_mass = Real("Launch mass", "kg", "cost", _launch_mass,
-                       decimals=1, highest=True, needs="launcher", valley="c3", spare=8,
-                       end="origin", worsens=True)
-    delivered_mass = Real("Delivered mass", "kg", "cost", _delivered_mass,
-                          decimals=1, highest=True, needs="isp", worsens=True)
-    entry_speed = Real("Entry speed", "km/s", "cost", _entry_speed,
-                       needs="target_gm", valley="vinf_arrive", end="target", worsens=True)
-    dla = Real("Launch declination (DLA)", "deg", "signed", arc.dla,
-               symbol="DLA", decimals=2, needs="velocities", spare=2, end="origin", hyperbola=True)
-    rla = Real("Launch right ascension (RLA)", "deg", "circular", arc.rla,
-               symbol="RLA", decimals=2, needs="velocities", end="origin", hyperbola=True)
-    daa = Real("Arrival declination (DAA)", "deg", "signed", arc.daa,
-               symbol="DAA", decimals=2, needs="velocities", end="target", hyperbola=True)
-    raa = Real("Arrival right ascension (RAA)", "deg", "circular", arc.raa,
-               symbol="RAA", decimals=2, needs="velocities", end="target", hyperbola=True)
-    type = Whole("Trajectory type", "", "numeral", _type, family=True)
-    revs = Whole("Whole revolutions", "", "count", _revs, family=True)
-    long_period = Flag("Long-period branch", "", "flag", lambda c: c.ok & (c.solutions & 1 == 1),
-                       family=True)
-    transfer_angle = Real("Transfer angle", "deg", "number", arc.transfer_angle,
-                          decimals=2, family=True)
-    closest_distance = Real("Closest distance to the centre", "km", "number", arc.closest_distance,
-                            decimals=0, needs="velocities")
-    below_surface = Flag("Passes below the surface", "", "flag", arc.below_surface,
-                         needs="velocities")
-    earth_distance = Real("Distance to Earth at arrival", "km", "number",
-                          arc.earth_distance,
-                          decimals=0, end="target")
-    sun_earth_angle = Real("Sun-Earth-target angle", "deg", "number", arc.sun_earth_angle,
-                           decimals=2, end="target")
-    phase_angle = Real("Approach phase angle", "deg", "number", arc.phase_angle,
-                       decimals=2, needs="velocities", end="target", hyperbola=True)
+    c3 = Real(
+        "Launch energy C3", "km²/s²", "cost", lambda c: c.solved.c3, symbol="C3", valley="c3",
+        near=1.3**2, squared=True, spare=5, end="origin", worsens=True,
+        meaning="The launch energy, which is the square of the departure excess speed.")
+    vinf_depart = Real(
+        "Departure excess speed", "km/s", "cost", lambda c: np.sqrt(c.solved.c3), valley="c3",
+        end="origin", hyperbola=True, worsens=True,
+        meaning="The hyperbolic excess speed at departure.")
+    # This one changes little with the dates, so only 5% more counts as near.
+    vinf_arrive = Real(
+        "Arrival excess speed", "km/s", "cost", lambda c: c.solved.vinf_arrive,
+        valley="vinf_arrive", near=1.05, spare=3, end="target", hyperbola=True, worsens=True,
+        meaning="The hyperbolic excess speed at arrival.")
+    tof = Real(
+        "Flight time", "days", "duration", _tof, decimals=1, family=True, worsens=True,
+        meaning="The flight time.")
+    dv_depart = Real(
+        "Departure Δv", "km/s", "cost", _dv_depart, valley="c3", spare=7, end="origin",
+        worsens=True,
+        meaning="The burn from the parking orbit, or without one the departure excess speed.")
+    dv_arrive = Real(
+        "Arrival Δv", "km/s", "cost", _dv_arrive, valley="vinf_arrive", spare=6, end="target",
+        worsens=True,
+        meaning="The burn into the capture orbit, or without one the arrival excess "
+                "speed. A flyby has 0.")
+    dv_dsm = Real(
+        "Deep-space Δv", "km/s", "cost", arc.dv_dsm, needs="dsm", spare=4,
+        meaning="The size of the deep-space manoeuvre, or 0 if there is none.")
+    dv_total = Real(
+        "Total Δv", "km/s", "cost", _dv_total, worsens=True,
+        meaning="The sum of the departure, deep-space and arrival Δv.")
+    launch_mass = Real(
+        "Launch mass", "kg", "cost", _launch_mass, decimals=1, highest=True, needs="launcher",
+        valley="c3", spare=8, end="origin", worsens=True,
+        meaning="The mass that the launcher lifts to this C3. It needs ``launcher``.")
+    delivered_mass = Real(
+        "Delivered mass", "kg", "cost", _delivered_mass, decimals=1, highest=True, needs="isp",
+        worsens=True,
+        meaning="The mass left after all burns that follow launch. It needs ``launcher`` "
+                "and ``isp``.")
+    entry_speed = Real(
+        "Entry speed", "km/s", "cost", _entry_speed, needs="target_gm", valley="vinf_arrive",
+        end="target", worsens=True,
+        meaning="The inertial speed on the arrival hyperbola at the entry altitude.")
+    dla = Real(
+        "Launch declination (DLA)", "deg", "signed", arc.dla, symbol="DLA", decimals=2,
+        needs="velocities", spare=2, end="origin", hyperbola=True,
+        meaning="The declination of the excess velocity at departure.")
+    rla = Real(
+        "Launch right ascension (RLA)", "deg", "circular", arc.rla, symbol="RLA", decimals=2,
+        needs="velocities", end="origin", hyperbola=True,
+        meaning="The right ascension of the excess velocity at departure, from 0 to 360.")
+    daa = Real(
+        "Arrival declination (DAA)", "deg", "signed", arc.daa, symbol="DAA", decimals=2,
+        needs="velocities", end="target", hyperbola=True,
+        meaning="The declination of the excess velocity at arrival.")
+    raa = Real(
+        "Arrival right ascension (RAA)", "deg", "circular", arc.raa, symbol="RAA", decimals=2,
+        needs="velocities", end="target", hyperbola=True,
+        meaning="The right ascension of the excess velocity at arrival, from 0 to 360.")
+    type = Whole(
+        "Trajectory type", "", "numeral", _type, family=True,
+        meaning="The trajectory type. It is 1 (I) under 180 degrees, 2 (II) under 360, "
+                "and so on.")
+    revs = Whole(
+        "Whole revolutions", "", "count", _revs, family=True,
+        meaning="The number of whole revolutions about the central body.")
+    long_period = Flag(
+        "Long-period branch", "", "flag", lambda c: c.ok & (c.solutions & 1 == 1), family=True,
+        meaning="True on the long-period branch of a multi-revolution transfer.")
+    transfer_angle = Real(
+        "Transfer angle", "deg", "number", arc.transfer_angle, decimals=2, family=True,
+        meaning="The angle travelled about the central body, including whole revolutions.")
+    closest_distance = Real(
+        "Closest distance to the centre", "km", "number", arc.closest_distance, decimals=0,
+        needs="velocities",
+        meaning="The smallest distance from the centre of the central body during the flight.")
+    below_surface = Flag(
+        "Passes below the surface", "", "flag", arc.below_surface, needs="velocities",
+        meaning="True if the transfer passes below the central body's equatorial radius.")
+    earth_distance = Real(
+        "Distance to Earth at arrival", "km", "number", arc.earth_distance, decimals=0,
+        end="target",
+        meaning="The distance from Earth's centre to the target at arrival.")
+    sun_earth_angle = Real(
+        "Sun-Earth-target angle", "deg", "number", arc.sun_earth_angle, decimals=2, end="target",
+        meaning="The angle between the Sun and the target at arrival, seen from Earth.")
+    phase_angle = Real(
+        "Approach phase angle", "deg", "number", arc.phase_angle, decimals=2, needs="velocities",
+        end="target", hyperbola=True,
+        meaning="The angle between the Sun and the approaching spacecraft, seen from the "
+                "target.")
     # fmt: on
 
     mission: Mission
 
     @property
     def origin(self) -> str:
+        """The name of the body of departure."""
         return self.mission.origin
 
     @property
     def target(self) -> str:
+        """The name of the body of arrival."""
         return self.mission.target
 
     def __dir__(self) -> list[str]:

@@ -49,11 +49,25 @@ class Columns(Protocol):
 
 @dataclass(eq=False, repr=False)
 class Table(Printable, Sequence[Row]):
-    """The transfers or tours that a search found.
+    """The transfers or tours that a search found, as a sequence of rows.
 
-    `table[0]` is a row, `table["c3"]` a column, and a slice, mask or array of indices another
-    table. Each search has a subclass, whose own attributes are also in `summary`.
+    ``table[0]`` is a row, and ``table["c3"]`` is a column as an array. A slice, a mask or an array
+    of indices gives a smaller table, which keeps the same title, notes and summary.
+    ``print(table)`` shows the first 50 rows.
 
+    Attributes
+    ----------
+    kind
+        The kind of search, such as ``"windows"`` or ``"survey"``.
+    minimize
+        The name of the search's objective.
+    columns
+        The names of the columns that are printed.
+    notes
+        The sentences that are printed below the table.
+
+    Examples
+    --------
     >>> import porkchop as pc
     >>> table = pc.windows("earth", "mars", depart=("2026-01-01", "2031-12-31"), tof=(100, 500))
     >>> table.best(by="opportunity")["c3"].round(1)
@@ -72,17 +86,18 @@ class Table(Printable, Sequence[Row]):
 
     @property
     def title(self) -> str:
+        """The bodies and what was searched for, in one line."""
         return f"{self.subject}: {self.finding}" if self.finding else self.subject
 
     @property
     def summary(self) -> Json:
-        """What the search found about the whole."""
+        """A dict of the attributes that this kind of table adds, such as ``opportunities``."""
         own = dataclasses.fields(self)[len(dataclasses.fields(Table)) :]
         return {f.name: getattr(self, f.name) for f in own if not f.name.startswith("_")}
 
     @property
     def fields(self) -> list[str]:
-        """The names of the columns that export; `columns` are the ones that print."""
+        """The names of all the columns. Files have them all, and only ``columns`` are printed."""
         return list(dict.fromkeys([*self.data.fields, *self.columns]))
 
     def __len__(self) -> int:
@@ -115,7 +130,18 @@ class Table(Printable, Sequence[Row]):
             raise AttributeError(f"A Table has no attribute {name!r}.{hint}")
 
     def unit(self, name: str) -> str:
-        """The unit of a column, or "" if it has none."""
+        """Give the unit of a column.
+
+        Parameters
+        ----------
+        name
+            The name of the column.
+
+        Returns
+        -------
+        str
+            The unit, or ``""`` if the column has none.
+        """
         quantity = self.data.quantity(name)
         return "" if quantity.kind == "date" else quantity.unit
 
@@ -124,9 +150,20 @@ class Table(Printable, Sequence[Row]):
     @overload
     def best(self, name: str | None = None, *, by: str) -> Self: ...
     def best(self, name: str | None = None, *, by: str | None = None) -> Row | Self:
-        """The row of lowest `name`, or a table of the lowest for each value of the column `by`.
+        """Find the best row, or the best row of each group.
 
-        Without `name`, it is the quantity that the search minimised.
+        Parameters
+        ----------
+        name
+            The column to compare. The default is the search's objective. Lowest is best, except for
+            a mass or a quantity that the search maximised.
+        by
+            A column whose values form the groups, such as ``"opportunity"``.
+
+        Returns
+        -------
+        Transfer, Tour or Table
+            The best row. With `by`, a table of the best row of each group.
         """
         if not self:
             raise PorkchopError("The table is empty, so it has no best row.")
@@ -147,11 +184,24 @@ class Table(Printable, Sequence[Row]):
         return np.argsort(values, kind="stable")
 
     def tradeoff(self, x: str, y: str) -> "Tradeoff[Row]":
-        """The rows that no other beats on both of two columns, from the best `x` to the best `y`.
+        """Find the trade-off (Pareto front) between two columns.
 
-        Lower is better, or earlier, but for a mass or what the search maximised. The result is a
-        table, and its `plot` draws the one against the other.
+        A row is on the front if no other is better in one column and at least as good in the other.
 
+        Parameters
+        ----------
+        x, y
+            The names of the columns. Lower or earlier is better, except for a mass or a quantity
+            that the search maximised.
+
+        Returns
+        -------
+        Table
+            The rows on the front, from the best `x` to the best `y`. Its ``plot`` draws `y` against
+            `x`.
+
+        Examples
+        --------
         >>> import porkchop as pc
         >>> table = pc.windows("earth", "mars", depart=(2026, 2031), tof=(100, 500))
         >>> table.tradeoff("tof", "c3")["c3"].round(2)
@@ -170,7 +220,13 @@ class Table(Printable, Sequence[Row]):
         return Tradeoff(data, *about, x, y, self.row_type, values)
 
     def to_dict(self) -> Json:
-        """The title, summary, notes and every row, ready for JSON."""
+        """Convert the table to a dict that is ready for JSON.
+
+        Returns
+        -------
+        dict
+            The title, the summary, the notes and all ``rows``, as ``--json`` prints them.
+        """
         return {**self.about(), "rows": self.data.records()}
 
     def about(self) -> Json:
@@ -183,17 +239,46 @@ class Table(Printable, Sequence[Row]):
         return {**about, **summary, "notes": self._all_notes}
 
     def to_text(self, limit: int | None = None) -> str:
-        """The table as it prints: all of it, or the first `limit` rows."""
+        """Format the table as text.
+
+        Parameters
+        ----------
+        limit
+            The most rows to include. The default is all.
+
+        Returns
+        -------
+        str
+            The table as it is printed.
+        """
         return self.printout(limit).text()
 
     def to_pandas(self) -> "DataFrame":
-        """A DataFrame with a column for each field."""
+        """Convert the table to a pandas DataFrame. This needs the ``data`` extra.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A column for each of ``fields``. The units are in ``attrs["units"]``.
+        """
         from porkchop.io.fields import table_to_pandas
 
         return table_to_pandas(self)
 
     def save(self, path: PathLike) -> None:
-        """Write every field of every row, in the format that the suffix names."""
+        """Write every field of every row to a file.
+
+        Parameters
+        ----------
+        path
+            The file. Its suffix chooses the format: ``.csv``, ``.json``, ``.nc`` or ``.parquet``.
+            The last two need the ``data`` extra.
+
+        Raises
+        ------
+        PorkchopError
+            If the file cannot be written. An existing file is then left unchanged.
+        """
         from porkchop.io.save import save_table
 
         save_table(self, path)
@@ -206,7 +291,28 @@ class Table(Printable, Sequence[Row]):
         named: int | None = None,
         title: str | None = None,
     ) -> "Axes":
-        """Plot a column, by default the one minimised, and label the `named` best rows."""
+        """Draw the table in the way that suits its search.
+
+        ``Windows`` are drawn against departure date, a ``Survey`` against flight time, and a
+        ``LaunchPeriod`` day by day.
+
+        Parameters
+        ----------
+        quantity
+            The column to draw. The default is the search's objective.
+        ax
+            The Matplotlib Axes to draw on. By default a new figure is made.
+        named
+            The number of best rows to label, up to 40. By default the best row of each launch
+            opportunity is labelled, or the ten best objects of a survey.
+        title
+            A title in place of the default, or ``""`` for none.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The Axes that were drawn on.
+        """
         from porkchop.plots.tables import plot_table
 
         return plot_table(self, quantity, ax, named, title)
@@ -239,7 +345,15 @@ class Table(Printable, Sequence[Row]):
 
 @dataclass(eq=False, repr=False)
 class Tradeoff(Table[Row]):
-    """What `tradeoff` returns: the rows that nothing beats on both `x` and `y`."""
+    """The ``Table`` that ``tradeoff`` returns, whose rows form a Pareto front.
+
+    Attributes
+    ----------
+    x
+        The name of the first quantity.
+    y
+        The name of the second quantity.
+    """
 
     kind = "tradeoff"
 

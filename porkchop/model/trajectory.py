@@ -53,22 +53,23 @@ class Trajectory:
 
     @property
     def name(self) -> str:
-        """Such as "Earth to Mars"."""
+        """The bodies in order, such as "Earth to Mars"."""
         stops = [self._legs[0].origin, *(leg.target for leg in self._legs)]
         return " to ".join(map(display_name, stops))
 
     @property
     def center(self) -> str:
+        """The name of the central body."""
         return self._legs[0].mission.center
 
     @property
     def mu(self) -> float:
-        """The centre's GM, in km^3/s^2."""
+        """The GM of the central body, in km³/s²."""
         return self._legs[0].mission.mu
 
     @property
     def span(self) -> tuple[np.datetime64, np.datetime64]:
-        """The dates of the departure and of the last arrival."""
+        """The dates of the departure and of the final arrival, in TDB."""
         return self._legs[0].depart, self._legs[-1].arrive
 
     @property
@@ -90,11 +91,33 @@ class Trajectory:
         return [phase for phase in dated if phase.start < phase.end]
 
     def state(self, dates: DateLike) -> tuple[Floats, Floats]:
-        """Position (km) and velocity (km/s) from the centre, each of shape `dates.shape + (3,)`.
+        """Give the spacecraft's position and velocity on some dates.
 
-        The frame is the J2000 ecliptic about the Sun, and the ICRF about anything else. On the date
-        of a flyby or a manoeuvre it is the state just after. In a stay it is that body's.
+        Parameters
+        ----------
+        dates
+            One date or an array of dates, from the departure to the final arrival.
 
+        Returns
+        -------
+        r : numpy.ndarray
+            The position from the central body in km, of shape ``dates.shape + (3,)``.
+        v : numpy.ndarray
+            The velocity in km/s, of the same shape.
+
+        Raises
+        ------
+        PorkchopError
+            If a date is before the departure or after the final arrival.
+
+        Notes
+        -----
+        The frame is the J2000 ecliptic about the Sun, and the ICRF about any other body. On the
+        date of a flyby or a manoeuvre, the state is the one just after it. During a stay, it is the
+        state of the body visited.
+
+        Examples
+        --------
         >>> import porkchop as pc
         >>> r, v = pc.transfer("earth", "mars", "2026-10-31", "2027-08-19").state("2027-03-01")
         >>> r.shape

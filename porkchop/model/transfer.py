@@ -227,11 +227,13 @@ class Vector(property):
 
 
 class Transfer(OneTransfer, Trajectory, Printable):
-    """A transfer: each quantity is an attribute, as on a grid, and is computed when first read.
+    """One transfer between two bodies, as ``transfer`` and ``Grid.best`` return it.
 
-    `origin` and `target` are names. `edge` names the border of the grid on which `best` found it,
-    beyond which a better one may lie, and is otherwise None.
+    Each quantity is a number, such as ``transfer.c3``, which is computed when it is first read.
+    Vectors are in the J2000 ecliptic frame about the Sun, and in the ICRF about any other body.
 
+    Examples
+    --------
     >>> import porkchop as pc
     >>> transfer = pc.transfer("emb", "mars", "2026-10-31", "2027-08-19")
     >>> round(transfer.c3, 2), transfer.type, transfer.tof
@@ -239,13 +241,13 @@ class Transfer(OneTransfer, Trajectory, Printable):
     """
 
     r1 = Vector("The position at departure, in km from the central body.")
-    r2 = Vector("The position at arrival.")
-    v1 = Vector("The velocity on the arc at departure, in km/s.")
-    v2 = Vector("The velocity on the arc at arrival.")
-    origin_velocity = Vector("The origin's own velocity at departure.")
-    target_velocity = Vector("The target's own velocity at arrival.")
-    impulse_depart = Vector("`v1` less the origin's velocity: at a planet, the excess velocity.")
-    impulse_arrive = Vector("The target's velocity less `v2`, for a rendezvous. Zero for a flyby.")
+    r2 = Vector("The position at arrival, in km from the central body.")
+    v1 = Vector("The spacecraft's velocity at departure, in km/s.")
+    v2 = Vector("The spacecraft's velocity at arrival, in km/s.")
+    origin_velocity = Vector("The origin's velocity at departure, in km/s.")
+    target_velocity = Vector("The target's velocity at arrival, in km/s.")
+    impulse_depart = Vector("``v1 - origin_velocity`` in km/s. At a planet, the excess velocity.")
+    impulse_arrive = Vector("``target_velocity - v2`` in km/s, or zero for a flyby.")
 
     def __init__(self, data: TransferColumns) -> None:
         """From columns of one row, whose labels become attributes."""
@@ -263,26 +265,31 @@ class Transfer(OneTransfer, Trajectory, Printable):
 
     @property
     def depart(self) -> np.datetime64:
-        """The date of departure, TDB."""
+        """The departure date, as datetime64 in TDB."""
         return np.datetime64(to_datetime(self.data.starts[0])[0])
 
     @property
     def arrive(self) -> np.datetime64:
-        """The date of arrival, TDB."""
+        """The arrival date, as datetime64 in TDB."""
         return np.datetime64(to_datetime(self.data.ends[0])[0])
 
     @property
     def status(self) -> Status:
+        """``Status.OK``, or the reason why this cell of a grid has no transfer."""
         return Status(self.data.cells.solved.status.item())
 
     @property
     def branch(self) -> Branch | None:
-        """Which of the two arcs with its revolutions this is; None with none, or a manoeuvre."""
+        """``"short-period"`` or ``"long-period"``. None with no revolutions or with a manoeuvre."""
         return cast(Branch | None, self.data.column("branch").item())
 
     @property
     def dsm(self) -> Manoeuvre | None:
-        """The deep-space manoeuvre, with its `date`, `r`, `impulse` and `dv`, or None."""
+        """The deep-space manoeuvre, or None if it is not allowed or saves nothing.
+
+        It has a ``date`` in TDB, a position ``r`` in km, and a vector ``impulse`` of size ``dv`` in
+        km/s.
+        """
         if not self.dv_dsm > 0:
             return None
         date, r, impulse = (self.data.column(name)[0] for name in ("dsm_date", *DSM_VECTORS))
@@ -302,15 +309,20 @@ class Transfer(OneTransfer, Trajectory, Printable):
 
     @property
     def edge(self) -> str | None:
+        """The border of the search on which it lies, such as "last departure", or None.
+
+        A better transfer may lie beyond that border.
+        """
         return Edge(self.data.edges.item()).words
 
     @property
     def on_edge(self) -> bool:
+        """True if it lies on a border of the search. ``edge`` names the border."""
         return self.edge is not None
 
     @cached_property
     def orbit(self) -> "Orbit":
-        """The conic that the arc follows until any manoeuvre, with its epoch at departure."""
+        """The transfer orbit up to any manoeuvre, as an ``Orbit`` whose epoch is the departure."""
         from porkchop.bodies.orbit import Orbit
 
         center, mu = self.mission.center, self.mission.mu
@@ -331,17 +343,51 @@ class Transfer(OneTransfer, Trajectory, Printable):
         return origin, cast(Body, target)
 
     def to_dict(self) -> Json:
-        """Every field, ready for JSON: dates are ISO text, vectors lists, and NaN is None."""
+        """Convert the transfer to a dict that is ready for JSON.
+
+        Returns
+        -------
+        dict
+            The names, dates, quantities and vectors. Dates are ISO text in TDB, vectors are lists,
+            and NaN is None.
+        """
         return self.data.records()[0]
 
     def plot(self, *, ax: "Axes | None" = None, title: str | None = None) -> "Axes":
-        """Draw the arc among the bodies' orbits, and return the Matplotlib Axes."""
+        """Draw the transfer and the orbits of the two bodies.
+
+        Parameters
+        ----------
+        ax
+            The Matplotlib Axes to draw on. By default a new figure is made.
+        title
+            A title in place of the default, or ``""`` for none.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The Axes that were drawn on.
+        """
         from porkchop.plots.paths import plot_transfer
 
         return plot_transfer(self, ax=ax, title=title)
 
     def save(self, path: PathLike) -> None:
-        """Write every field (.csv, .json, .nc, .parquet) or the path (.oem, .bsp, .states.csv)."""
+        """Write the transfer's fields, or its trajectory, to a file.
+
+        Parameters
+        ----------
+        path
+            The file. Its suffix chooses the format. ``.csv``, ``.json``, ``.nc`` and ``.parquet``
+            hold the fields. ``.oem``, ``.bsp`` and ``.states.csv`` hold the states along the
+            trajectory. ``.nc`` and ``.parquet`` need the ``data`` extra, and ``.bsp`` needs the
+            ``spice`` extra.
+
+        Raises
+        ------
+        PorkchopError
+            If the file cannot be written. An existing file is then left unchanged.
+        """
         from porkchop.io.save import save_table
 
         table = Transfers(self.data, self.mission.title, "", "dv_total", (), ())

@@ -77,11 +77,27 @@ class Kept:
 
 
 class Grid(Quantities, Printable):
-    """Transfers for many dates, with a row for each departure.
+    """Transfers for many pairs of dates, as ``sweep`` and ``load`` return them.
 
-    Each quantity is a read-only array, `grid.dla` or `grid["dla"]`, computed when first read.
-    `grid[i, j]` is one cell's Transfer.
+    There is a row for each departure, and a column for each arrival date or flight time. Each
+    quantity is a read-only array, such as ``grid.dla`` or ``grid["dla"]``, which is computed when
+    it is first read. ``grid[i, j]`` is the ``Transfer`` of one cell.
 
+    Attributes
+    ----------
+    provenance
+        For a loaded grid, the ``sources`` and ``versions`` that made it. Otherwise it is empty.
+
+    Notes
+    -----
+    In a cell with no transfer, a float is NaN, a flag is False, ``type`` is 0 and ``revs`` is -1.
+
+    If a cell has several solutions, the arrays hold the one with the lowest ``dv_total``, or the
+    highest mass with a launcher, among those within the limits. ``best`` looks at all solutions, so
+    ``grid.best("c3").c3`` can be lower than every value of ``grid.c3``.
+
+    Examples
+    --------
     >>> import porkchop as pc
     >>> grid = pc.sweep("earth", "mars", ("2026-09-01", "2027-01-29"), tof=(100, 500), step=1)
     >>> grid.c3.shape
@@ -121,27 +137,27 @@ class Grid(Quantities, Printable):
 
     @property
     def shape(self) -> tuple[int, int]:
-        """(departures, arrivals or flight times)."""
+        """The number of departures, and the number of arrival dates or flight times."""
         return self.lattice.shape
 
     @property
     def depart(self) -> Dates:
-        """The departure axis, TDB."""
+        """The departure date of each row, as datetime64 in TDB."""
         return self["depart"]
 
     @property
     def arrive(self) -> Dates:
-        """The arrival axis, TDB; in a flight-time grid, the date of each cell."""
+        """The arrival date (TDB) of each column, or of each cell in a grid of flight times."""
         return self["arrive"]
 
     @property
     def tof_axis(self) -> Floats | None:
-        """The second axis in days if it is the flight time, and None in an arrival grid."""
+        """The flight time of each column in days, or None in a grid of arrival dates."""
         return None if self.lattice.tof is None else self.lattice.tof / DAY
 
     @property
     def status(self) -> NDArray[np.uint8]:
-        """Why a cell has no answer, as a code of `Status`; 0 where it has one."""
+        """The ``Status`` code of each cell, which is 0 or says why it has no transfer."""
         return self._settled().status
 
     @property
@@ -151,7 +167,7 @@ class Grid(Quantities, Printable):
 
     @property
     def mask(self) -> Mask:
-        """True where a cell has an answer that meets the limits."""
+        """True for each cell that has a transfer within the limits."""
         if (kept := self._kept).mask is None:
             limits = self.question.limits
             kept.mask = self._fill(lambda cells: meets(cells, limits), np.bool_)
@@ -164,25 +180,68 @@ class Grid(Quantities, Printable):
         return self._search.bodies or recover_bodies(self.mission, lattice.origins, lattice.targets)
 
     def where(self, **limits: LimitLike) -> "Grid":
-        """The same grid, with `mask`, `best` and `launch_period` held to these limits as well.
+        """Return the same grid with more limits.
 
-        Each limit is a value, a set of values, or a range `(low, high)`, ends included, with None
-        for an open end. It may be on any quantity, or on `depart` or `arrive`. A right ascension
-        may wrap: `rla=(350, 10)`.
+        ``mask``, ``best``, ``launch_period`` and ``tradeoff`` then use only the transfers within
+        the limits, and ``plot`` hatches the others. Calls can be chained.
+
+        Parameters
+        ----------
+        **limits
+            Each keyword is a quantity, ``depart`` or ``arrive``. Numbers are in that quantity's
+            unit, and astropy quantities are converted. A limit is one of:
+
+            - a range with both ends included, as in ``c3=(10, 20)``;
+            - a range with None for an open end, as in ``tof=(None, "1y")``;
+            - a value or a set of values, as in ``type="II"``, ``type=2`` or ``revs={0, 2}``;
+            - a range of right ascension through zero, as in ``rla=(350, 10)``;
+            - dates or a year, as in ``depart=("2026-11-01", None)`` or ``arrive=2027``.
+
+        Returns
+        -------
+        Grid
+            A new grid. The original does not change.
+
+        Raises
+        ------
+        PorkchopError
+            If no transfer meets the limits. The message names the limit and the nearest value.
+
+        Examples
+        --------
+        >>> import porkchop as pc
+        >>> grid = pc.sweep("earth", "mars", 2026).where(dla=(-28.5, 28.5), type="I")
+        >>> grid.best().type
+        1
         """
         return self.asking(where=limits)
 
     def assign(self, /, **quantities: Objective | HasArray) -> "Grid":
-        """The same grid with more quantities, which then work like any other.
+        """Return the same grid with quantities of your own, which then work like any other.
 
+        Parameters
+        ----------
+        **quantities
+            Each keyword is a new name. Its value is a formula such as ``"c3 + vinf_arrive**2"``, a
+            function such as ``lambda t: t.c3 + t.vinf_arrive**2``, or an array of the grid's shape.
+            Each may use the quantities assigned before it.
+
+        Returns
+        -------
+        Grid
+            A new grid. The original does not change.
+
+        Notes
+        -----
+        An array has no values between the grid's dates, so it cannot be refined. A saved grid keeps
+        a formula as a formula, and a function as the array of its values.
+
+        Examples
+        --------
         >>> import porkchop as pc
         >>> grid = pc.sweep("earth", "mars", 2026).assign(both="c3 + vinf_arrive**2")
         >>> round(grid.best("both").both, 2)
         15.86
-
-        Each is a formula, a function such as `lambda t: t.c3 + t.vinf_arrive**2`, or an array of
-        the grid's shape, and may read those before it. A saved grid keeps a formula as it is, and
-        a function as the array of its values.
         """
 
         def of_array(name: str, values: object) -> OwnQuantity:
@@ -217,12 +276,47 @@ class Grid(Quantities, Printable):
         type: int | str | None = None,
         refine: bool = False,
     ) -> Transfer:
-        """The transfer of best `name`, of all arcs that meet the limits and clear the surface.
+        """Find the best transfer within the grid's limits.
 
-        `name` is a quantity, a formula or a function, and defaults to the sweep's objective. Best
-        is lowest, but for a mass or what the sweep maximised; `minimize` or `maximize`, in its
-        place, says which. `type` keeps to one trajectory type. `refine` polishes the dates between
-        the grid's points.
+        Every solution of every cell is considered, except those that pass below the central body's
+        surface or only follow the origin's own orbit.
+
+        Parameters
+        ----------
+        name
+            The objective, as a quantity's name, a formula or a function. The default is the
+            objective of the sweep. Lowest is best, except for a mass or a quantity that the sweep
+            maximised.
+        minimize, maximize
+            In place of `name`, an objective to make lowest or highest.
+        type
+            Consider only this trajectory type, such as ``2`` or ``"II"``.
+        refine
+            True improves the result by searching between the grid's dates. The result stays within
+            the limits and the grid's spans, and is never worse.
+
+        Returns
+        -------
+        Transfer
+            The best transfer. If it lies on a border of the grid, its ``edge`` names that border.
+
+        Raises
+        ------
+        PorkchopError
+            If no transfer meets the limits.
+
+        Warns
+        -----
+        PorkchopWarning
+            If the grid's dates were chosen for another objective or other limits, and a transfer
+            more than 1% better lies outside them.
+
+        Examples
+        --------
+        >>> import porkchop as pc
+        >>> best = pc.sweep("earth", "mars", 2026).best("c3")
+        >>> round(best.c3, 1), best.type
+        (9.2, 2)
         """
         question = self._for(name, minimize, maximize).asking(self.mission, where={"type": type})
         return self.answer(question, refine)[0]
@@ -235,20 +329,51 @@ class Grid(Quantities, Printable):
         maximize: Objective | None = None,
         refine: bool = False,
     ) -> dict[int, Transfer]:
-        """The `best` of each trajectory type that has one, as `{1: ..., 2: ...}`."""
+        """Find the best transfer of each trajectory type.
+
+        Parameters
+        ----------
+        name, minimize, maximize, refine
+            As in ``Grid.best``.
+
+        Returns
+        -------
+        dict
+            The best ``Transfer`` for the number of each type that has one, as ``{1: ..., 2: ...}``.
+
+        Examples
+        --------
+        >>> import porkchop as pc
+        >>> list(pc.sweep("earth", "mars", 2026).best_per_type("c3"))
+        [1, 2]
+        """
         question = self._for(name, minimize, maximize).each_type
         return {best.type: best for best in self.answer(question, refine)}
 
     def tradeoff(self, x: str, y: str) -> Tradeoff[Transfer]:
-        """The transfers that no other beats on both of two quantities, from the best `x` on.
+        """Find the trade-off (Pareto front) between two quantities.
 
+        A transfer is on the front if no other is better in one quantity and at least as good in the
+        other. Every solution within the limits is considered.
+
+        Parameters
+        ----------
+        x, y
+            Each is a quantity's name, a formula, ``"depart"`` or ``"arrive"``. Lower or earlier is
+            better, except for a mass or a quantity that the sweep maximised.
+
+        Returns
+        -------
+        Table
+            The transfers on the front, from the best `x` to the best `y`. Its ``plot`` draws `y`
+            against `x`.
+
+        Examples
+        --------
         >>> import porkchop as pc
         >>> grid = pc.sweep("earth", "mars", ("2026-09-01", "2027-01-29"), tof=(150, 350), step=50)
         >>> grid.tradeoff("tof", "dv_total")["tof"]
         array([150., 200., 250., 300.])
-
-        Each may also be a formula, "depart" or "arrive". Every arc within the limits takes part.
-        The result is a table, and its `plot` draws the one against the other.
         """
         first, second = (find_limited(name, self.mission) for name in (x, y))
         return find_tradeoff(self.search(), self.question, first, second)
@@ -261,16 +386,39 @@ class Grid(Quantities, Printable):
         maximize: Objective | None = None,
         arrival: Literal["free", "fixed"] = "free",
     ) -> LaunchPeriod:
-        """The `days` daily launch dates whose worst value of the objective is best, a row a day.
+        """Find the best launch period, which is the run of launch days whose worst day is best.
 
+        Every day meets the grid's limits. If the grid's departures are not one day apart, it is
+        solved again on daily dates.
+
+        Parameters
+        ----------
+        days
+            The number of consecutive launch days. The default is 21.
+        minimize, maximize
+            The objective, as a quantity's name, a formula or a function. The default is the
+            objective of the sweep.
+        arrival
+            With ``"free"``, the default, each day has its own best arrival date. With ``"fixed"``,
+            all days share one arrival date.
+
+        Returns
+        -------
+        LaunchPeriod
+            A table with a row for each day.
+
+        Raises
+        ------
+        PorkchopError
+            If no period of this length meets the limits. The message gives the longest that does.
+
+        Examples
+        --------
         >>> import porkchop as pc
         >>> grid = pc.sweep("emb", "mars", ("2026-09-01", "2027-01-29"), tof=(100, 500), step=1)
         >>> period = grid.launch_period(days=21, minimize="c3")
         >>> str(period.opens)[:10], str(period.closes)[:10], round(period.worst, 4)
         ('2026-10-20', '2026-11-09', 9.9372)
-
-        With `arrival="free"` each day takes its own best arrival date; with "fixed" all share one.
-        Every day meets the grid's limits. A grid that lacks the dates is solved again on them.
         """
         question = self._for(None, minimize, maximize)
         search = replace(self.search(question), bodies=self.bodies)
@@ -293,13 +441,43 @@ class Grid(Quantities, Printable):
         period: int | LaunchPeriod | None = None,
         title: str | None = None,
     ) -> "Axes":
-        """Fill one quantity, draw others as labelled `lines`, and mark each type's best transfer.
+        """Draw the porkchop plot, and mark the best transfer of each trajectory type.
 
-        `lines` is names, or a dict from names to levels. `minimize` or `maximize` chooses the arcs
-        shown and the transfers marked, and `refine` polishes those as `best` does. `levels` is a
-        rough count or the levels. `period` is a launch period, or its length in days. A grid of
-        one row or column is drawn as a curve.
+        A grid with only one row or column is drawn as a curve.
 
+        Parameters
+        ----------
+        quantity
+            The quantity to draw in colour. The default is the objective of the sweep.
+        lines
+            The quantities to draw as labelled contour lines. Give their names, a dict from names to
+            levels, or ``[]`` for none. By default the flight time is drawn, with the arrival excess
+            speed over C3, nothing more over ``dv_total``, and the cost over any other quantity.
+        minimize, maximize
+            The quantity, formula or function that chooses each cell's solution, the marked
+            transfers and the launch period. The default is `quantity` if that is a cost, such as
+            C3, a speed or a Δv, and otherwise the objective of the sweep.
+        refine
+            True marks the transfers of ``best_per_type(refine=True)``, between the grid's dates.
+        ax
+            The Matplotlib Axes to draw on. By default a new figure is made.
+        levels
+            The contour levels of `quantity` in increasing order, or their approximate number. The
+            default is about 10, chosen to show the region near the minimum.
+        cmap
+            A Matplotlib colour map or its name. The default depends on the quantity.
+        period
+            A launch period to draw, as a ``LaunchPeriod`` or a length in days.
+        title
+            The title, or ``""`` for none. The default is the names of the two bodies.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The Axes that were drawn on.
+
+        Examples
+        --------
         >>> import porkchop as pc
         >>> pc.sweep("earth", "mars", 2026).plot("c3", lines=["dla", "tof"]).get_title()
         'Earth to Mars'
@@ -326,26 +504,79 @@ class Grid(Quantities, Printable):
         title: str | None = None,
         show: bool = True,
     ) -> "Explorer":
-        """Open the plot in a window that solves the visible dates again as you zoom and pan."""
+        """Open the plot in a window that solves the visible dates again as you zoom and pan.
+
+        The grid needs at least two points on each axis.
+
+        Parameters
+        ----------
+        quantity, lines, minimize, maximize, levels, cmap, period, title
+            As in ``Grid.plot``.
+        show
+            True, the default, shows the window. False only prepares it.
+
+        Returns
+        -------
+        Explorer
+            The window, with its ``figure`` and ``ax``, the ``grid`` that it now shows, and the
+            selected ``transfer``.
+        """
         from porkchop.plots.explorer import Explorer
 
         objective = read_objective(self.mission, minimize, maximize)
         return Explorer(self, quantity, lines, objective, levels, cmap, period, title, show)
 
     def save(self, path: PathLike, quantities: Sequence[str] | None = None) -> None:
-        """Write the grid in the format that the suffix names. `pc.load` reads a .npz back."""
+        """Write the grid to a file.
+
+        Parameters
+        ----------
+        path
+            The file. Its suffix chooses the format: ``.npz``, which ``load`` can read, ``.csv``,
+            ``.nc`` or ``.parquet``. The last two need the ``data`` extra.
+        quantities
+            The names of the quantities to write. The default is all. Leave it out for ``.npz``,
+            which always keeps every quantity.
+
+        Raises
+        ------
+        PorkchopError
+            If the file cannot be written. An existing file is then left unchanged.
+        """
         from porkchop.io.save import save_grid
 
         save_grid(self, path, quantities)
 
     def to_xarray(self, quantities: Sequence[str] | None = None) -> "Dataset":
-        """A Dataset with a variable for each quantity."""
+        """Convert the grid to an xarray Dataset. This needs the ``data`` extra.
+
+        Parameters
+        ----------
+        quantities
+            The names of the quantities to include. The default is all.
+
+        Returns
+        -------
+        xarray.Dataset
+            A variable for each quantity on the grid's two axes, with its unit in ``attrs``.
+        """
         from porkchop.io.fields import grid_to_xarray
 
         return grid_to_xarray(self, quantities)
 
     def to_pandas(self, quantities: Sequence[str] | None = None) -> "DataFrame":
-        """A DataFrame with a row for each cell."""
+        """Convert the grid to a pandas DataFrame. This needs the ``data`` extra.
+
+        Parameters
+        ----------
+        quantities
+            The names of the quantities to include. The default is all.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each cell, in order of departure. The units are in ``attrs["units"]``.
+        """
         from porkchop.io.fields import grid_to_pandas
 
         return grid_to_pandas(self, quantities)

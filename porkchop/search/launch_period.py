@@ -25,14 +25,32 @@ from porkchop.text.values import format_date, limits_text, value_text
 
 
 class LaunchDay(Transfer):
-    """The transfer of one `day` of a launch period, counted from 1."""
+    """A row of a ``LaunchPeriod``, which is the ``Transfer`` of one launch day.
+
+    Attributes
+    ----------
+    day
+        The number of the day in the period, counted from 1.
+    """
 
     day: int
 
 
 @dataclass(eq=False, repr=False)
 class LaunchPeriod(Table[LaunchDay]):
-    """What `Grid.launch_period` returns: a row for each day, and the `worst` value among them."""
+    """The ``Table`` that ``Grid.launch_period`` returns, with a ``LaunchDay`` for each day.
+
+    Attributes
+    ----------
+    worst
+        The worst value of the objective on any of the days, in that quantity's unit.
+    opens
+        The first launch date, in TDB.
+    closes
+        The last launch date, in TDB.
+    arrival
+        ``"free"`` if each day has its own arrival date, or ``"fixed"`` if all days share one.
+    """
 
     kind = "launch_period"
     row_type = LaunchDay

@@ -53,15 +53,45 @@ def transfer(
     center: str | int | Body | None = None,
     ephemeris: EphemerisLike = None,
 ) -> Transfer:
-    """Solve one transfer, given its arrival date or flight time. The options are `sweep`'s.
+    """Solve one transfer, given its arrival date or flight time.
 
+    Parameters
+    ----------
+    origin, target
+        The bodies to leave and to reach, as in ``sweep``.
+    depart
+        The departure date, in TDB unless it names a time zone or scale.
+    arrive
+        The arrival date. Give `arrive` or `tof`, not both.
+    tof
+        The flight time, in days or as text such as ``"6h"``.
+    minimize, maximize
+        The quantity, formula or function that chooses among the solutions, if several are allowed.
+        The default is the lowest ``dv_total``, or the highest mass with a `launcher`.
+    max_revs, revs, branch, prograde, dsm, inclination
+        The solutions that are allowed, as in ``sweep``.
+    parking, capture, entry_altitude, launcher, isp
+        The orbits at the two ends, and the masses, as in ``sweep``.
+    assign, center, ephemeris
+        As in ``sweep``.
+
+    Returns
+    -------
+    Transfer
+        The transfer, with each quantity as an attribute.
+
+    Raises
+    ------
+    PorkchopError
+        If an argument is not valid, or there is no transfer on these dates. Where ``sweep`` would
+        leave a NaN, this error says why.
+
+    Examples
+    --------
     >>> import porkchop as pc
     >>> arc = pc.transfer("earth", "mars", "2020-07-30T11:50", "2021-02-18T20:48", parking=200)
     >>> round(arc.c3, 2), round(arc.dv_depart, 3)
     (14.57, 3.867)
-
-    Of several arcs it gives the one of lowest `dv_total`, or with a launcher of highest mass,
-    unless told what to `minimize` or `maximize`.
     """
     request = Request.read(locals())
     first, second, bodies = request.depart, request.second, request.bodies

@@ -55,39 +55,117 @@ def sweep(
 ) -> Grid:
     """Solve the transfer for every departure date and every arrival date or flight time.
 
+    Parameters
+    ----------
+    origin, target
+        The bodies to leave and to reach. Each is a name, a NAIF id, a file, an ``Orbit`` or any
+        other body.
+    depart
+        The departure dates, in TDB unless they name a time zone or scale. Give one of:
+
+        - a span ``(first, last)`` as a tuple or list of two, with both ends included. A year as an
+          end stands for all its days, as in ``(2026, 2027)``;
+        - the dates themselves, in increasing order, as an array, an astropy ``Time``, a pandas
+          index or a longer list;
+        - one date;
+        - one year. The dates are then chosen to show that year's launch opportunity.
+    arrive
+        The arrival dates, as a span, an array or one date. Give `arrive` or `tof`, not both.
+    tof
+        The flight times, as a span, an array or one value, in days or as text such as ``"6h"``.
+        Without `arrive` and `tof`, they are chosen to include the best transfers.
+    step
+        The spacing of a span, in days or as text such as ``"6h"``. A pair sets the two axes
+        separately, and None in it keeps that axis's default. The default is a round step that gives
+        up to about 600 points, and whole days if the span has 100 days or more.
+    shape
+        The number of points on each axis, in place of `step`. It is one number or a pair
+        ``(rows, columns)``. The points are evenly spaced and include both ends.
+    minimize, maximize
+        The objective, which is the quantity to make lowest or highest. Give only one of them: a
+        quantity's name, a formula such as ``"dv_total + tof / 500"``, or a function. Dates that you
+        leave out are chosen for it, and the grid's ``best``, ``launch_period`` and ``plot`` use it.
+        The default is the highest mass with a `launcher`; the lowest ``c3`` about the Sun without
+        `parking`, `capture` or `dsm`; and otherwise the lowest ``dv_total``.
+    assign
+        Quantities of your own, as a dict from names to formulas or functions. See ``Grid.assign``.
+    where
+        Limits, as a dict such as ``{"dla": (-28.5, 28.5)}``. See ``Grid.where``. Dates that you
+        leave out are chosen for these limits too.
+    max_revs
+        Allow every solution with up to this many whole revolutions. The default is 0, and the most
+        is 10,000.
+    revs
+        Allow only solutions with exactly this many whole revolutions, in place of `max_revs`.
+    branch
+        Allow only the ``"short-period"`` or the ``"long-period"`` solution of each number of
+        revolutions. By default both are allowed.
+    prograde
+        True, the default, goes round the central body in the same direction as the origin. False
+        goes the other way.
+    dsm
+        True allows one deep-space manoeuvre, whose time and size give the lowest ``dv_total``. It
+        is not available between a planet and its own moon.
+    parking
+        The orbit to depart from, in km above the equatorial radius. It is the altitude of a
+        circular orbit, or a pair ``(periapsis, apoapsis)``. Without it, the departure costs the
+        excess speed. From a planet to its own moon the default is 200 km.
+    capture
+        The orbit to arrive in, given like `parking`, or ``"flyby"`` for no burn at arrival. Without
+        it, the arrival costs the excess speed. A return from a moon to its planet ends at this
+        orbit's periapsis, or else at `entry_altitude` with no burn.
+    entry_altitude
+        The altitude in km at which ``entry_speed`` is given. The default is 125 km.
+    inclination
+        Only between a planet and its own moon. It is the inclination of the transfer to the
+        planet's equator, from 0 to 180 degrees. By default the transfer lies in the plane of the
+        moon's orbit. For a retrograde one, give over 90 degrees, not ``prograde=False``.
+    launcher
+        A name that ``porkchop launchers`` lists, or a file or arrays of C3 (km²/s²) and mass (kg).
+        It adds the quantity ``launch_mass``, which becomes the default objective.
+    isp
+        The specific impulse in seconds of the burns after launch. It needs a `launcher`. It adds
+        the quantity ``delivered_mass``, which becomes the default objective.
+    center
+        The central body, by name or as a body. If one end orbits the other, the default is the one
+        that is orbited. Otherwise it is the centre of a body that you give, or else the Sun.
+    ephemeris
+        An SPK file, or a list of them, to read in place of DE440. Later files take priority.
+    threads
+        The number of threads. The default is one for each core. The results do not depend on it.
+    progress
+        True always shows a progress bar, and False never does. By default a bar appears on a
+        terminal after one second.
+
+    Returns
+    -------
+    Grid
+        The transfers, with a row for each departure. A cell with no transfer is NaN.
+
+    Raises
+    ------
+    PorkchopError
+        If an argument is not valid, no transfer meets the limits, or the grid would not fit in
+        memory.
+
+    Warns
+    -----
+    PorkchopWarning
+        If the year has no launch opportunity, so that the next one is taken. Also if an end orbits
+        something other than the central body, such as the Moon in a transfer about the Sun: only
+        the central body's gravity acts on a transfer.
+
+    Notes
+    -----
+    `parking`, `capture` and `entry_altitude` need the GM and radius of that body. An ``Orbit`` that
+    is named after a planet or moon has that body's GM only if it has the same centre.
+
+    Examples
+    --------
     >>> import porkchop as pc
     >>> grid = pc.sweep("earth", "mars", 2026)
     >>> str(grid.best("c3").depart)[:10]
     '2026-10-31'
-
-    origin, target: a name, a file, or a body such as an `Orbit`.
-    depart: a span `(first, last)` of dates or years, an array of dates, or one year, which frames
-        its opportunity.
-    arrive, tof: one of them, as a span or an array; flight times are in days. With neither, the
-        flight times are chosen to hold the best transfers.
-    step: the spacing of spans, in days or as "6h", or a pair of them. Or give `shape`, the
-        number of points along each. The default is a round step.
-    minimize: what the frame is chosen for, and what `best` then takes: by default C3 about the Sun
-        if there are no burns, and otherwise `dv_total`. It is a quantity's name, a formula such as
-        "dv_total + tof / 500", or a function. Or `maximize` asks for the highest.
-    assign: more quantities, by name, from formulas or functions as for `Grid.assign`.
-    where: limits as for `Grid.where`, such as `{"dla": (-28.5, 28.5)}`. The frame suits them too.
-    max_revs: allow arcs of up to so many revolutions. Or `revs` asks for exactly so many, and
-        `branch` for "short-period" or "long-period".
-    prograde: go round the same way as the origin.
-    dsm: allow one deep-space manoeuvre, placed and sized for the lowest `dv_total`.
-    parking: the altitude in km of the orbit from which to depart, or a pair (periapsis, apoapsis).
-    capture: the altitude of the orbit at arrival, a pair (periapsis, apoapsis), or "flyby".
-        An end with no orbit costs its excess speed.
-    entry_altitude: where `entry_speed` is taken; 125 km unless given.
-    inclination: between a planet and its own moon, that of the arc to the planet's equator, in
-        degrees. By default the arc lies in the plane of the moon's orbit.
-    launcher: a name that `porkchop launchers` lists, or a file or arrays of C3 and mass. It gives
-        `launch_mass`, which becomes the objective.
-    isp: the craft's specific impulse in seconds. It gives `delivered_mass`, the objective then.
-    center, ephemeris: the central body, and SPK files to read in place of DE440. If one end goes
-        round the other, that one is the centre unless another is given.
-    threads, progress: by default every core, and a bar on a terminal if the work is slow.
     """
     request = Request.read(locals())
     first, second = choose_frame(request)

@@ -39,14 +39,26 @@ LUNAR_CELLS, LUNAR_ROWS = 4e6, 20  # Beyond so many cells, an orbit may have so 
 
 
 class Window(Transfer):
-    """The best transfer of one type in one `opportunity`, counted from 1."""
+    """A row of ``Windows``, which is the best ``Transfer`` of one type in one launch opportunity.
+
+    Attributes
+    ----------
+    opportunity
+        The number of its launch opportunity, counted from 1.
+    """
 
     opportunity: int
 
 
 @dataclass(eq=False, repr=False)
 class Windows(Table[Window]):
-    """What `windows` returns: a row for each type in each of the `opportunities`."""
+    """The ``Table`` that ``windows`` returns, with a ``Window`` for each opportunity and type.
+
+    Attributes
+    ----------
+    opportunities
+        The number of launch opportunities found.
+    """
 
     kind = "windows"
     row_type = Window
@@ -82,20 +94,53 @@ def windows(
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Windows:
-    """Find each launch opportunity in a span, and its best transfer of each trajectory type.
+    """Find each launch opportunity in a span of dates, and its best transfer of each type.
 
+    The grid is never stored, so the span may be decades long.
+
+    Parameters
+    ----------
+    origin, target
+        The bodies to leave and to reach, as in ``sweep``.
+    depart
+        A span ``(first, last)`` of dates or years, one year, or an array of dates. A year stands
+        for all its days.
+    refine
+        True improves each row by searching between the grid's dates. The row keeps its trajectory
+        type and stays within the limits.
+    tof, step
+        The flight times and the spacing of the dates, in days, as in ``sweep``.
+    minimize, maximize, assign, where
+        The objective and the limits, as in ``sweep``.
+    max_revs, revs, branch, prograde, dsm, inclination
+        The solutions that are allowed, as in ``sweep``.
+    parking, capture, entry_altitude, launcher, isp
+        The orbits at the two ends, and the masses, as in ``sweep``.
+    center, ephemeris, threads, progress
+        As in ``sweep``.
+
+    Returns
+    -------
+    Windows
+        A table in order of ``opportunity`` (1, 2, ...) and trajectory ``type``. A row is
+        ``on_edge`` if a better transfer may lie outside the departures or flight times searched.
+
+    Raises
+    ------
+    PorkchopError
+        If an argument is not valid, or no transfer meets the limits.
+
+    Notes
+    -----
+    Between a planet and its own moon, types I and II form one region. An opportunity then has one
+    row for each number of revolutions.
+
+    Examples
+    --------
     >>> import porkchop as pc
     >>> table = pc.windows("earth", "mars", depart=(2026, 2031), tof=(100, 500), minimize="c3")
     >>> [str(row.depart)[:10] for row in table.best(by="opportunity")]
     ['2026-10-31', '2028-11-30', '2031-02-23']
-
-    Rows come in order of `opportunity` (1, 2, ...) and `type`. One is `on_edge` if the span of
-    departures or flight times cuts it short. Between a planet and its moon, no ridge parts types I
-    and II, so an opportunity has one row for each count of revolutions.
-
-    depart: a span of dates or of whole years, or an array of dates.
-    refine: polish each row between the grid's points.
-    The other options are `sweep`'s. The grid is never stored.
     """
     request = Request.read(locals())
     question, second = request.question, choose_flight_times(request)

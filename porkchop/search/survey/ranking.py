@@ -81,10 +81,17 @@ UNLESS_ASKED = _Default("dv_total")
 
 
 class RankedTransfer(Transfer):
-    """The best transfer to one object, with its `rank` from 1, and its `H` if the file has that.
+    """A row of a ``Survey``, which is the best ``Transfer`` to one object.
 
-    `close_pass` names a planet that the object passes between its epoch and the arrival, and the
-    date. It is empty if there is none, and "not checked" below the first 100 rows.
+    Attributes
+    ----------
+    rank
+        Its place in the survey, counted from 1.
+    H
+        The object's absolute magnitude, if the catalogue has that column.
+    close_pass
+        A planet that the object passes closely between its epoch and the arrival, with the date. It
+        is empty if there is none, and ``"not checked"`` after the first 100 rows.
     """
 
     rank: int
@@ -94,9 +101,16 @@ class RankedTransfer(Transfer):
 
 @dataclass(eq=False, repr=False)
 class Survey(Table[RankedTransfer]):
-    """What `survey` returns. Of its `objects`, those that are `infeasible` have no row.
+    """The ``Table`` that ``survey`` returns, with a ``RankedTransfer`` for each object, best first.
 
-    `skipped` counts the rows of the file that could not be read.
+    Attributes
+    ----------
+    objects
+        The number of objects searched.
+    infeasible
+        The number of objects with no transfer within the limits. They have no row.
+    skipped
+        The number of rows in the catalogue's file that could not be read.
     """
 
     kind = "survey"
@@ -136,23 +150,66 @@ def survey(
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Survey:
-    """Sweep every object of a catalogue, and rank the objects by their best transfers.
+    """Find the best transfer to each object of a catalogue, and rank the objects.
 
+    No grid is stored, so the catalogue may be very large.
+
+    Parameters
+    ----------
+    origin
+        The body to leave. It may be any body that orbits the Sun.
+    catalog
+        A ``Catalog``, or a file or a table that ``read_catalog`` can read.
+    depart
+        A span ``(first, last)`` of dates or years, one year, or an array of dates. A year stands
+        for all its days.
+    arrive, tof
+        The arrival dates, or the flight times in days, as in ``sweep``. By default the flights
+        range from very short to very long, around the usual span for the catalogue's median orbit.
+    step, shape
+        The spacing of the dates, as in ``sweep``. The default is a round step that gives up to
+        about 100 flight times in the usual span. Longer default flight times always get longer
+        steps.
+    minimize, maximize
+        The quantity, formula or function that chooses each object's transfer and ranks the objects.
+        The default is the lowest ``dv_total``, or the highest mass with a `launcher`.
+    where
+        Limits on the transfers, such as ``{"c3": (None, 20)}``. See ``Grid.where``. An object with
+        no transfer within them has no row.
+    refine
+        True improves the first 100 rows by searching between the grid's dates, and ranks them
+        again.
+    capture
+        ``"flyby"``, or an orbit as in ``sweep``. An orbit needs the catalogue to have ``gm`` and
+        ``radius`` for every object.
+    executor
+        A ``concurrent.futures.Executor`` or a Dask client to run the work on. It is left open.
+        `threads` applies only without one.
+    checkpoint
+        A file in which to record progress. After an interruption, the same call continues from it.
+    max_revs, revs, branch, prograde, dsm
+        The solutions that are allowed, as in ``sweep``.
+    assign, parking, launcher, isp, ephemeris, threads, progress
+        As in ``sweep``.
+
+    Returns
+    -------
+    Survey
+        A table with a row for each object that can be reached, best first.
+
+    Raises
+    ------
+    PorkchopError
+        If an argument is not valid, no object can be reached within the limits, or the checkpoint
+        belongs to another survey.
+
+    Examples
+    --------
     >>> import porkchop as pc
     >>> large = pc.read_catalog("NEA.txt").where(H=(None, 18))
     >>> table = pc.survey("earth", large, depart=(2026, 2027), tof=(60, 540), step=5)
     >>> table[0].target, round(table[0].dv_total, 2), table.infeasible
     ('(65803) Didymos', 6.33, 0)
-
-    catalog: from `read_catalog`, or a file or a table that it reads.
-    depart: a span of dates or of whole years, or an array of dates.
-    where: limits on the transfers as for `Grid.where`, such as `{"c3": (None, 20)}`. An object
-        that none meets has no row, and is counted in the table's `infeasible`.
-    refine: polish the first 100 rows between the grid's points, and rank them again.
-    capture: "flyby", or an orbit if the catalogue has each object's `gm` and `radius`.
-    executor: a `concurrent.futures.Executor` or a Dask client, in place of this machine's threads.
-    checkpoint: a file that records progress, so that the same call goes on where it stopped.
-    The other options are `sweep`'s. No grid is stored.
     """
     if minimize is UNLESS_ASKED and not (launcher is None and maximize is None):
         del minimize
