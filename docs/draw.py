@@ -1,19 +1,36 @@
-"""Redraw the pictures in docs/images: `python docs/draw.py [NAME ...]`."""
+"""Redraw the pictures in docs/images.
 
+    python docs/draw.py                     # all of them
+    python docs/draw.py mars gallery/moon   # these two
+    python docs/draw.py --sheet sheet.png   # the gallery's, side by side on one contact sheet
+
+The gallery's pictures are drawn by the commands in gallery.md. Those that read a sample file are
+skipped unless PORKCHOP_SAMPLES names a folder that has it.
+"""
+
+import argparse
+import contextlib
+import io
 import os
+import shlex
 import sys
 from pathlib import Path
 
 import matplotlib as mpl
 import numpy as np
+from check_examples import BLOCK, folder_of_samples
 from matplotlib import pyplot
-from PIL import Image
+from PIL import Image, ImageDraw, ImageOps
 
 import porkchop as pc
+from porkchop import cli
 from porkchop.model.launcher import listed_launchers
 from porkchop.plots.launchers import plot_launchers
 
-IMAGES = Path(__file__).parent / "images"
+GALLERY = Path(__file__).with_name("gallery.md").resolve()
+SAMPLES = {"NEA.txt"}
+GALLERY_SIZE, TILE, COLUMNS = (900, 760), (800, 660), 5  # Pixels, and tiles across the sheet.
+IMAGES = GALLERY.with_name("images")
 GIANTS = ["earth", "jupiter", "saturn", "uranus", "neptune"]
 DEPART, ARRIVE = ("2026-09-01", "2027-01-29"), ("2027-03-30", "2028-03-29")
 
@@ -105,21 +122,87 @@ DRAWINGS += [mass, launchers, tradeoff]
 PICTURES = {draw.__name__.replace("_", "-"): draw for draw in DRAWINGS}
 
 
-def main(names):
-    if unknown := set(names) - set(PICTURES):
-        sys.exit(f"There is no picture {min(unknown)!r}. Choose from {', '.join(PICTURES)}.")
+def gallery_cases():
+    """The gallery's commands by the name of their pictures, and the files that it spells out."""
+    commands, files = {}, {}
+    for block in BLOCK.finditer(GALLERY.read_text(encoding="utf-8")):
+        if block[2] == "bash":
+            words = shlex.split(block[4].replace("\\\n", " "))
+            commands[f"gallery/{Path(words[-1]).stem}"] = words[1:]
+        else:
+            files[block[3].split('"')[1]] = block[4]
+    return commands, files
+
+
+def run_command(words, files):
+    """The picture that a command writes, or None if a sample file is missing."""
+    with folder_of_samples() as folder, contextlib.chdir(folder):
+        if missing := [name for name in SAMPLES & {*words} if not Path(name).exists()]:
+            return print(f"Skipped {words[-1]}: PORKCHOP_SAMPLES has no {missing[0]}.")
+        for name, text in files.items():
+            Path(name).write_text(text, encoding="utf-8")
+        with contextlib.redirect_stdout(io.StringIO()):
+            if cli.main(words):
+                sys.exit(f"This failed: porkchop {shlex.join(words)}")
+        with Image.open(words[-1]) as image:
+            return image.convert("RGB")
+
+
+def run_drawing(name):
+    """The picture that one of `PICTURES` draws, or None if a sample file is missing."""
+    if (axes := PICTURES[name]()) is None:
+        return None
+    figure, data = np.ravel(axes)[0].figure, io.BytesIO()
+    figure.savefig(data, dpi=150 if name == "mars" else 110)
+    pyplot.close(figure)
+    return Image.open(data).convert("RGB")
+
+
+def save_small(image, path, colours):
+    """A palette makes the file a third of the size."""
+    path.parent.mkdir(exist_ok=True)
+    image.quantize(colours, Image.Quantize.FASTOCTREE).save(path, optimize=True)
+    print(path)
+
+
+def contact_sheet(images):
+    """The pictures in rows, each under its name."""
+    (width, height), rows = TILE, -(-len(images) // COLUMNS)
+    sheet = Image.new("RGB", (COLUMNS * width, rows * height), "white")
+    for number, (name, image) in enumerate(images.items()):
+        row, column = divmod(number, COLUMNS)
+        tile = ImageOps.pad(image, TILE, Image.Resampling.LANCZOS, "white")
+        ImageDraw.Draw(tile).text((8, 4), name, "grey")
+        sheet.paste(tile, (column * width, row * height))
+    return sheet
+
+
+def main():
+    commands, files = gallery_cases()
+    parser = argparse.ArgumentParser(description="Redraw the pictures in docs/images.")
+    parser.add_argument("names", nargs="*", help="the pictures to draw; by default all")
+    parser.add_argument("--sheet", type=Path, help="write only a contact sheet, to this file")
+    asked = parser.parse_args()
+    known = [*PICTURES, *commands]
+    if unknown := set(asked.names) - set(known):
+        parser.error(f"There is no picture {min(unknown)!r}. Choose from {', '.join(known)}.")
     mpl.use("agg")
-    for name in names or PICTURES:
-        if (axes := PICTURES[name]()) is None:
+    images = {}
+    for name in asked.names or (commands if asked.sheet else known):
+        image = run_command(commands[name], files) if name in commands else run_drawing(name)
+        if image is None:
             continue
-        figure, path = np.ravel(axes)[0].figure, IMAGES / f"{name}.png"
-        pc.plots.save_figure(figure, path, dpi=150 if name == "mars" else 110)
-        pyplot.close(figure)
-        with Image.open(path) as image:  # A palette makes the file a third of the size.
-            small = image.convert("RGB").quantize(256, Image.Quantize.MEDIANCUT)
-        small.save(path, optimize=True)
-        print(path)
+        if asked.sheet:
+            images[name] = image
+        elif name in commands:
+            small = ImageOps.contain(image, GALLERY_SIZE, Image.Resampling.LANCZOS)
+            save_small(small, IMAGES / f"{name}.png", 128)
+        else:
+            save_small(image, IMAGES / f"{name}.png", 256)
+    if images:
+        contact_sheet(images).save(asked.sheet)
+        print(asked.sheet)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main()
