@@ -66,13 +66,20 @@ def draw_chart(ax: Axes, chart: Chart, cmap: Colormap | None, key: bool) -> list
 class ContourMap:
     """A chart, drawn. To draw another on the same Axes, first `remove` this one.
 
-    `key=False` leaves the legend's `handles` for the caller to show.
+    `key=False` leaves the legend's `handles` for the caller to show. The colour bar stands
+    `beside` these Axes, by default the map's own, and there is none if they are an empty list.
     """
 
     def __init__(
-        self, ax: Axes, chart: Chart, cmap: Colormap | None = None, *, key: bool = True
+        self,
+        ax: Axes,
+        chart: Chart,
+        cmap: Colormap | None = None,
+        *,
+        key: bool = True,
+        beside: list[Axes] | None = None,
     ) -> None:
-        self.ax, self.chart = ax, chart
+        self.ax, self.chart, self._beside = ax, chart, ax if beside is None else beside
         self.x, self.y = coordinates(chart.x), coordinates(chart.y)
         self.handles: list[Artist] = []
         self._families: list[LineLabels] = []
@@ -137,7 +144,9 @@ class ContourMap:
             drawn.append(self.ax.pcolormesh(self.x, self.y, cells, rasterized=True, **paint))
         if (known & ~lone).any():
             drawn.append(self._bands(values, edges, extend=extend, **paint))
-        self._bar = bar = self.ax.figure.colorbar(drawn[-1], ax=self.ax, extend=extend, **BAR)
+        if not self._beside:
+            return
+        self._bar = bar = self.ax.figure.colorbar(drawn[-1], ax=self._beside, extend=extend, **BAR)
         ticks = edges[1:] - 0.5 if quantity.discrete else edges
         shown = slice(0, len(fill.levels), 1 + len(ticks) // 18)
         labels = list(map(fill.level_text, fill.levels[shown]))
