@@ -4,9 +4,10 @@
     python docs/check_examples.py docs/command-line.md    # one page or notebook
 
 A page runs from top to bottom in a process and a temporary folder of its own: each `python` block
-in one namespace, and each line of a `bash` block that starts with `porkchop`. The folder holds
-links to the files under PORKCHOP_SAMPLES, by their bare names. A `text` or `csv` block whose
-opening fence also says `title="NAME"` is written to the file NAME.
+in one namespace, and each line of a `bash` block that starts with `porkchop`. The output shown
+after `>>>`, or after `$` in a `console` block, must be the true one; `...` stands for any text.
+The folder holds links to the files under PORKCHOP_SAMPLES, by their bare names. A `text` or `csv`
+block whose opening fence also says `title="NAME"` is written to the file NAME.
 """
 
 import contextlib
@@ -23,6 +24,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 BLOCK = re.compile(r"^( *)```(\w+)([^\n]*)\n(.*?)^\1```", re.MULTILINE | re.DOTALL)
+BASH = "bash", "-o", "pipefail", "-c"
+LOOSELY = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 TIME_LIMIT = 900  # Seconds for a page, first compile included.
 
 
@@ -40,19 +43,30 @@ def run_page(page: Path) -> None:
         elif language == "python":
             # The blank lines make a traceback point into the page.
             exec(compile("\n" * lines_before + code, str(page), "exec"), namespace)
+        elif language == "console":
+            run_console(code, page, lines_before)
         elif language == "bash":
             for command in re.findall(r"^porkchop\b.*", code.replace("\\\n", " "), re.MULTILINE):
                 print(f"$ {command}", flush=True)
-                subprocess.run(["bash", "-o", "pipefail", "-c", command], check=True)
+                subprocess.run([*BASH, command], check=True)
 
 
 def run_session(code: str, namespace: dict[str, object], page: Path, line: int) -> None:
     """Run a block of `>>>` lines, and hold it to the output that it shows."""
     test = doctest.DocTestParser().get_doctest(code, namespace, page.name, str(page), line)
-    runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
+    runner = doctest.DocTestRunner(optionflags=LOOSELY)
     if runner.run(test, clear_globs=False).failed:
         sys.exit(f"{page}:{line + 1}: the output is not as shown.")
     namespace.update(test.globs)
+
+
+def run_console(code: str, page: Path, line: int) -> None:
+    """Run each `$` line of a block, and hold it to the output that follows it."""
+    for example in re.split(r"^\$ ", code.replace("\\\n", " "), flags=re.MULTILINE)[1:]:
+        command, _, shown = example.partition("\n")
+        printed = subprocess.check_output([*BASH, command], encoding="utf-8")
+        if not doctest.OutputChecker().check_output(shown, printed, LOOSELY):
+            sys.exit(f"{page}:{line + 1}: the output is not as shown.\n$ {command}\n{printed}")
 
 
 def run_notebook(notebook: Path) -> None:
