@@ -5,6 +5,7 @@ python docs/build.py
 
 import shutil
 import sys
+import warnings
 from pathlib import Path
 
 from builder import api, checks, commands, pages
@@ -15,6 +16,7 @@ SOURCES, SITE = ROOT / "build" / "site-sources", ROOT / "build" / "site"
 
 
 def main() -> int:
+    warnings.filterwarnings("error", module="numpydoc")  # Such as for a misspelt section.
     for folder in SOURCES, SITE:
         shutil.rmtree(folder, ignore_errors=True)
     generated = {"api.md": api.write(SOURCES), "command-line.md": commands.write(SOURCES)}

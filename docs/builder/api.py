@@ -1,20 +1,16 @@
 """Write the Python reference from the public names' signatures and numpydoc docstrings."""
 
-import ast
 import enum
 import functools
 import inspect
-import re
-import sys
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from types import ModuleType
 
-from sphinx.ext.napoleon import Config, NumpyDocstring
-
 import porkchop as pc
 import porkchop_kernels
+from builder import docstrings, signatures
 from builder.pages import toctree
 from porkchop.base.quantity import Quantity
 
@@ -29,11 +25,6 @@ INTERNAL = {
     pc.Tour: "phases printout",
     pc.Transfer: "coasts mission phases printout",
 }
-NUMPYDOC = Config(
-    napoleon_use_param=False,
-    napoleon_use_rtype=False,
-    napoleon_custom_sections=[("Attributes", "params_style")],
-)
 
 
 def write(sources: Path) -> str:
@@ -43,7 +34,7 @@ def write(sources: Path) -> str:
     functions = [name for name in names if name not in classes]
     pages = {f"pc.{name}": _entry(name, getattr(pc, name)) for name in functions + classes}
     pages |= {_short(module): _module(module) for module in SUBMODULES}
-    pages["Type aliases"] = _aliases("\n".join(pages.values()))
+    pages["Type aliases"] = signatures.aliases(_calls())
 
     (sources / "api").mkdir(parents=True)
     for title, text in pages.items():
@@ -59,8 +50,7 @@ def write(sources: Path) -> str:
     for heading, rows in tables.items():
         lines += ["", f"| {heading} | Summary |", "|---|---|"]
         for title, value in rows.items():
-            summary = " ".join(inspect.getdoc(value).partition("\n\n")[0].split())
-            lines.append(f"| [`{title}`]({_file(title)}.rst) | {summary} |")
+            lines.append(f"| [`{title}`]({_file(title)}.rst) | {docstrings.summary(value)} |")
     return "\n".join([*lines, toctree([_file(title) for title in pages])])
 
 
@@ -78,15 +68,15 @@ def _file(title: str) -> str:
 def _module(module: ModuleType) -> str:
     names = sorted(module.__all__, key=lambda name: (name[0].isupper(), name))
     entries = [_entry(name, getattr(module, name)) for name in names]
-    return "\n\n".join([f".. py:module:: {module.__name__}", _docstring(module), *entries])
+    return "\n\n".join([f".. py:module:: {module.__name__}", docstrings.rst(module), *entries])
 
 
 def _entry(name: str, value: object) -> str:
     if not inspect.isclass(value):
-        return _directive("function", name + _signature(value), _docstring(value))
+        return _directive("function", name + signatures.written(value), docstrings.rst(value))
     if value is pc.plots.Explorer:  # The other classes are made by functions and class methods.
-        name += _signature(value.__init__, bound=True).removesuffix(" -> None")
-    parts = [_docstring(value)]
+        name += signatures.written(value.__init__, bound=True).removesuffix(" -> None")
+    parts = [docstrings.rst(value)]
     if base := _public_base(value):
         parts.append(f"It also has every attribute and method of `{base.__name__}`.")
     return _directive("class", name, "\n\n".join([*parts, *_members(value)]))
@@ -96,11 +86,8 @@ def _public_base(cls: type) -> type | None:
     return next((base for base in cls.__mro__[1:] if base.__name__ in pc.__all__), None)
 
 
-def _members(cls: type) -> Iterator[str]:
-    """Its attributes and methods, but for those that its docstring or a public base describes."""
-    if issubclass(cls, enum.Enum):
-        yield ", ".join(f"``{member.name}``" for member in cls) + ": see :doc:`/api`."
-        return
+def _own_members(cls: type) -> dict[str, object]:
+    """Its public members, but for those of a public base."""
     base = _public_base(cls)
     owners = [
         owner
@@ -111,76 +98,45 @@ def _members(cls: type) -> Iterator[str]:
     for owner in reversed(owners):
         members |= dict.fromkeys(inspect.get_annotations(owner)) | dict(vars(owner))
     hidden = " ".join(INTERNAL.get(owner, "") for owner in cls.__mro__).split()
-    members = {name: m for name, m in members.items() if name[0] != "_" and name not in hidden}
+    return {name: m for name, m in members.items() if name[0] != "_" and name not in hidden}
 
+
+def _is_method(member: object) -> bool:
+    return inspect.isfunction(member) or isinstance(member, classmethod)
+
+
+def _calls() -> Iterator[Callable[..., object]]:
+    """Every public function and method, apart from the kernels."""
+    for module in pc, pc.twobody, pc.plots:
+        for value in (getattr(module, name) for name in module.__all__):
+            if inspect.isfunction(value):
+                yield value
+            elif inspect.isclass(value):
+                members = _own_members(value)
+                yield from (getattr(value, name) for name in members if _is_method(members[name]))
+
+
+def _members(cls: type) -> Iterator[str]:
+    """Its attributes and methods, but for those that its docstring describes."""
+    if issubclass(cls, enum.Enum):
+        yield ", ".join(f"``{member.name}``" for member in cls) + ": see :doc:`/api`."
+        return
+    members = _own_members(cls)
     if quantities := [name for name, member in members.items() if isinstance(member, Quantity)]:
         listed = ", ".join(f"``{name}``" for name in quantities)
         yield f"Each :doc:`quantity </quantities>` is an attribute: {listed}."
-    methods = [n for n, m in members.items() if inspect.isfunction(getattr(m, "__func__", m))]
-    described = set(re.findall(r"\w+", cls.__doc__ or "")) if "Attributes" in cls.__doc__ else set()
+    methods = [name for name, member in members.items() if _is_method(member)]
+    described = {*quantities, *methods, *docstrings.attributes(cls)}
     for name, member in members.items():
-        if name not in {*quantities, *methods, *described}:
+        if name not in described:
             is_property = isinstance(member, property | functools.cached_property)
-            yield _directive("attribute", name, _docstring(member) if is_property else "")
+            yield _directive("attribute", name, docstrings.rst(member) if is_property else "")
     for name in methods:
         kind = "classmethod" if isinstance(members[name], classmethod) else "method"
         method = getattr(cls, name)
-        yield _directive(kind, name + _signature(method, bound=True), _docstring(method))
-
-
-def _signature(function: object, bound: bool = False) -> str:
-    """As the source has it. At run time an alias such as `DateLike` has lost its name."""
-    source = inspect.getsource(getattr(function, "py_func", function))
-    definition = ast.parse(textwrap.dedent(source)).body[0]
-    arguments = definition.args
-    if bound:
-        del (arguments.posonlyargs or arguments.args)[0]
-    for argument in ast.walk(arguments):
-        if isinstance(argument, ast.arg) and argument.annotation:
-            argument.annotation = _unquoted(argument.annotation)
-    returns = f" -> {ast.unparse(_unquoted(definition.returns))}" if definition.returns else ""
-    return f"({ast.unparse(arguments)}){returns}"
-
-
-def _unquoted(annotation: ast.expr) -> ast.expr:
-    """A type without the quotes that put off its evaluation."""
-    match annotation:
-        case ast.Constant(value=str(text)):
-            return ast.parse(text, mode="eval").body
-        case ast.BinOp(left, op, right):
-            return ast.BinOp(_unquoted(left), op, _unquoted(right))
-        case ast.Tuple(elements):
-            return ast.Tuple([_unquoted(element) for element in elements])
-        case ast.Subscript(generic, inner) if ast.unparse(generic) != "Literal":
-            return ast.Subscript(generic, _unquoted(inner))
-    return annotation
-
-
-def _aliases(pages: str) -> str:
-    """The package's type aliases that the signatures use, and those that these use in turn."""
-    modules = [module for name, module in sys.modules.items() if name.startswith("porkchop.")]
-    known = {
-        node.target.id: ast.unparse(_unquoted(node.value))
-        for module in modules
-        for node in ast.parse(Path(module.__file__).read_text(encoding="utf-8")).body
-        if isinstance(node, ast.AnnAssign) and ast.unparse(node.annotation) == "TypeAlias"
-    }
-    used: set[str] = set()
-    text = " ".join(re.findall(r"\.\. py:\w+:: \w+(\(.*)", pages))
-    while new := (known.keys() & set(re.findall(r"\w+", text))) - used:
-        used |= new
-        text = " ".join(known[name] for name in new)
-    entries = [f".. py:type:: {name}\n   :canonical: {known[name]}" for name in sorted(used)]
-    about = (
-        "The signatures use these names for the forms that a value can take. They are not public "
-        "names. ``HasArray`` is a NumPy array or a pandas column, ``HasUnit`` is an astropy "
-        "``Quantity``, and ``AstropyTime`` is an astropy ``Time``."
-    )
-    return "\n\n".join([about, *entries])
-
-
-def _docstring(value: object) -> str:
-    return str(NumpyDocstring(inspect.getdoc(value) or "", NUMPYDOC))
+        yield _directive(
+            kind, name + signatures.written(method, bound=True), docstrings.rst(method)
+        )
 
 
 def _directive(kind: str, signature: str, body: str) -> str:
