@@ -110,7 +110,7 @@ def _from_datetime64(dates: Dates, name: str) -> Floats:
         raise fault(name, "has a missing date (NaT); leave it out")
     if dates.dtype != _J2000.dtype:
         if (np.abs(dates.astype("datetime64[Y]").astype(np.int64)) > FARTHEST_YEAR).any():
-            raise fault(name, f"is too far off; give a year within ±{FARTHEST_YEAR}")
+            raise fault(name, f"is too far from the present; give a year within ±{FARTHEST_YEAR}")
         dates = dates.astype(_J2000.dtype)
     return np.asarray((dates - _J2000).view(np.int64) / 1e6)
 
@@ -159,7 +159,9 @@ def _bare_number_advice(number: float) -> str:
     if 1000 <= number < 3000 and number == int(number):
         return f"is a year, not a date; write one such as '{int(number)}-01-01'"
     if 10_000 <= number < 200_000:
-        return f"is too small for a Julian date; for a modified one write 'MJD {number:.15g}'"
+        return (
+            f"is too small for a Julian date; for a modified Julian date, write 'MJD {number:.15g}'"
+        )
     return f"is not a plausible Julian date; write a date such as {EXAMPLES}"
 
 
@@ -182,7 +184,7 @@ def _parse(text: str) -> float:
         raise _Unreadable(f"is not a date; write it like {EXAMPLES}")
     if clock["sign"]:
         if scale not in ("utc", "tdb") or (named and scale == "tdb"):
-            raise _Unreadable("has both a zone and a time scale; give one")
+            raise _Unreadable("has both a time zone and a time scale; give only one")
         scale = "utc"
         offset = 3600 * int(clock["zone_h"]) + 60 * int(clock["zone_m"] or 0)
         seconds -= offset if clock["sign"] == "+" else -offset
@@ -191,7 +193,7 @@ def _parse(text: str) -> float:
     if clock["half"] and hour <= 12:
         hour = hour % 12 + (12 if clock["half"] == "pm" else 0)
     if (hour, minute, second) > (24, 0, 0) or minute > 59 or second >= 60 + (scale == "utc"):
-        raise _Unreadable("has no such time of day; write one from 00:00 to 23:59:59")
+        raise _Unreadable("has an invalid time of day; write one from 00:00 to 23:59:59")
     # The seconds are added last, so that 23:59:60 lies inside its leap second.
     return float(to_tdb(seconds + 3600 * hour + 60 * minute, scale)) + second
 
@@ -205,7 +207,7 @@ def _julian(text: str) -> float | None:
         raise _Unreadable(_bare_number_advice(number))
     days = number + ((MJD_ZERO_JD if match[1] == "mjd" else 0.0) - J2000_JD)
     if abs(days) > 365 * FARTHEST_YEAR:
-        raise _Unreadable("is too far off; a Julian date looks like 'JD 2461344.5'")
+        raise _Unreadable("is too far from the present; a Julian date looks like 'JD 2461344.5'")
     return days * DAY
 
 
@@ -234,5 +236,5 @@ def _midnight(text: str) -> float | None:
     months = np.array([first, first + (12 if "ordinal" in parts else 1)], "datetime64[M]")
     start, stop = (months - np.datetime64("2000-01-01")).astype(np.int64).tolist()
     if not 1 <= day <= stop - start:
-        raise _Unreadable(f"has no day {day}; the days there run from 1 to {stop - start}")
+        raise _Unreadable(f"has no day {day}; the day must be from 1 to {stop - start}")
     return float(start + day - 1.5) * DAY + float(parts.get("fraction") or 0) * DAY

@@ -72,7 +72,7 @@ def in_units(value: object, unit: str, name: str) -> Floats:
             return np.asarray(value.to_value(unit), dtype=np.float64)
         except (TypeError, ValueError):
             given = str(getattr(value, "unit", type(value).__name__)) or "no unit"
-            wanted = f"in {unit} or a unit like it" if unit else "a plain number"
+            wanted = f"in {unit} or a unit that converts to it" if unit else "a plain number"
             raise fault(name, f"must be {wanted}, not {given}") from None
     if isinstance(value, list | tuple) and not all(type(each) is float for each in value):
         return _stack([in_units(each, unit, name) for each in value], name)

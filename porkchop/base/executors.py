@@ -113,8 +113,8 @@ def _on_dask(
         if client.status == "running" and not isinstance(error, CancelledError | OSError):
             raise
         raise refusal(
-            "The connection to the Dask scheduler is lost. Start it again, and then the search. "
-            "A survey with {checkpoint=} goes on where it stopped."
+            "The connection to the Dask scheduler is lost. Restart the scheduler, then run the "
+            "search again. A survey with {checkpoint=} continues where it stopped."
         ) from None
 
 

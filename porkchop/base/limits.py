@@ -155,7 +155,7 @@ def _value(quantity: Quantity, given: object) -> float:
             number = float(given) if isinstance(given, str) else given
         except ValueError:
             kind = f"a number of {unit}" if unit else "a number"
-            raise PorkchopError(f"A limit on {name} is {kind}, not {shown(given)}.") from None
+            raise PorkchopError(f"A limit on {name} must be {kind}, not {shown(given)}.") from None
         value = in_units(number, unit.replace("²", "2"), name)
     if np.ndim(value) or np.isnan(value):
         raise PorkchopError(f"A limit on {name} must be one number or None, not {shown(given)}.")

@@ -186,8 +186,8 @@ class Catalog:
         row = int(which) if isinstance(which, Integral) else self.find(which)
         if not -len(self) <= row < len(self):
             raise PorkchopError(
-                f"There is no row {row} among {len(self):,}; give an object's number as text, "
-                f"body('{row}')."
+                f"There is no row {row} among {len(self):,}; to find an object by its number, give "
+                f"it as text: body('{row}')."
             )
         q, e, *_, tp = self.elements[row]
         i, raan, argp, epoch = (self[key][row] for key in ("i", "raan", "argp", "epoch"))
@@ -294,8 +294,8 @@ def read_catalog(path: Source, *, frame: str | None = None) -> Catalog:
     if not isinstance(contents, Orbits):
         name = contents[0][0].source if isinstance(contents, list) else contents.path.name
         raise PorkchopError(
-            f"{name} is {kind_of(contents)}, not a catalogue of elements; give it where one body "
-            "goes, or give a Small-Body Database or MPC file here."
+            f"{name} is {kind_of(contents)}, not a catalogue of elements; use it as a single body, "
+            "or give a Small-Body Database or MPC file here."
         )
     return Catalog(contents)
 

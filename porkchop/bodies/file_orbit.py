@@ -37,7 +37,7 @@ class FileOrbit(Orbit):
             return
         small, causes = why_not_perturbed(self) is None, []
         if (years := max(map(abs, used)) / YEAR) > FAR_YEARS:
-            causes.append(f"are used up to {years:.0f} years from then")
+            causes.append(f"are used up to {years:.0f} years from that date")
         if small and (close := self._close_pass(used)):
             planet, date = display_name(close.planet), format_date(close.seconds, "D")
             causes.append(f"are used beyond a close pass of {planet}, near {date}")
@@ -47,7 +47,7 @@ class FileOrbit(Orbit):
         self.warned = True
         trouble = (
             f"The elements of {self.name} are for {format_date(self.epoch, 'D')}, and "
-            f"{' and '.join(causes)}. The planets' pull is left out, so positions may be off by "
+            f"{' and '.join(causes)}. The planets' gravity is ignored, so positions may be off by "
             "millions of km. "
         )
         warn(Message(trouble, ADVICE if small else "Get a Horizons table or SPK kernel."))

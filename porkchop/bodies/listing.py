@@ -44,7 +44,9 @@ def list_bodies(
     """The bodies of a file, or without one those of the ephemeris; `name` keeps its matches."""
     kernels = open_kernels(ephemeris)
     if path is None and frame is not None:
-        raise fault("frame", "is that of a table which does not say its own; give the table")
+        raise fault(
+            "frame", "applies only to a table that does not state its frame; leave it out here"
+        )
     contents = None if path is None else read(path, center, frame)
     if contents is None or isinstance(contents, Kernel):
         stacked = stack(kernels) if contents is None else stack((*kernels, contents), True)
@@ -89,7 +91,7 @@ def _of_kernels(
                 listing.notes.append(f"{body.name} has gaps: {body.dates_covered()}.")
         listing.bodies.append(row)
     if stood_in := [ephemeris.name_of(c) for c in codes[:top] if ephemeris.stand_in(c) != c]:
-        listing.notes.append(f"At the barycentre of planet and moons: {', '.join(stood_in)}.")
+        listing.notes.append(f"Given as the barycentre of planet and moons: {', '.join(stood_in)}.")
     return listing
 
 

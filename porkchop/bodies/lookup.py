@@ -100,7 +100,9 @@ def body(
     if is_source(what, kernels):
         return _from_source(cast(Source, what), name, center, frame, kernels)
     if frame is not None:
-        raise fault("frame", "is that of a table which does not say its own; leave it out here")
+        raise fault(
+            "frame", "applies only to a table that does not state its frame; leave it out here"
+        )
     if not named:
         return _given_body(what, name, center)
     if name is not None:
@@ -195,16 +197,16 @@ def _names_a_file(word: str, kernels: tuple[Kernel, ...]) -> bool:
 def _given_body(what: object, name: object, center: str | int | None) -> Body:
     if not is_body(what):
         raise PorkchopError(
-            "A body is a name, a NAIF id, a file, a table, or an object with name, center and "
-            f"state(); not {shown(what)}."
+            "A body must be a name, a NAIF id, a file, a table, or an object with name, center "
+            f"and state(); not {shown(what)}."
         )
     if name is not None:
-        raise PorkchopError(Message(PICKS, f"{what.name} is a body already."))
+        raise PorkchopError(Message(PICKS, f"{what.name} is already a body; leave the name out."))
     if center is not None:
         code = naif_id(center)
         wanted = str(center).casefold() if code is None else naif_name(code).casefold()
         if not same_body(what.center, center):
-            cause = f"{what.name} is given about {what.center}, not {wanted}"
+            cause = f"{what.name} has its states relative to {what.center}, not {wanted}"
             own, other = arg("center", what.center), arg("center", wanted)
             advice = say("; give {own}, or make the body with {other}.", own=own, other=other)
             raise PorkchopError(Message(cause, advice))
@@ -241,7 +243,7 @@ def _from_source(
         if catalog.center != "sun":
             raise PorkchopError(
                 f"{catalog.source} gives orbits about {catalog.center}, not {center}. Every body "
-                "must go round one centre, unless the transfer is between a planet and its moon."
+                "must orbit the same centre, unless the transfer is between a planet and its moon."
             )
         solar = (
             "{file} gives orbits about the Sun; leave out {given}, or give a Horizons table or an "

@@ -353,7 +353,10 @@ def _mean_motion(a: float, q: float, mu: float) -> float:
     """Radians a second. A parabola's is that of Barker's equation, M = D + D^3 / 3."""
     length, gm = (q, 0.5 * mu) if math.isinf(a) else (abs(a), mu)
     if not 0.0 < (rate := math.sqrt(gm / length) / length) < math.inf:
-        raise PorkchopError(f"An orbit of size {length:g} km has no period that a float can hold.")
+        raise PorkchopError(
+            f"An orbit of size {length:g} km has a period that is too long or too short to "
+            "compute; check the units."
+        )
     return rate
 
 

@@ -35,7 +35,10 @@ from porkchop_kernels.nbody.collocation import (
 )
 
 FLAG = arg("perturbed", True)
-LEFT_OUT = "a comet's jets, the push of sunlight and heat, other asteroids, and the planets' shapes"
+LEFT_OUT = (
+    "comet outgassing, radiation pressure, the Yarkovsky effect, other asteroids, and the "
+    "planets' oblateness"
+)
 COMET = re.compile(r"\(?\d+[PDI]\b|[PCDX]/")  # Such as 67P/Churyumov-Gerasimenko or C/2012 S1.
 SAME_GM = 1e-6  # Relative. Published values of the Sun's GM differ by less.
 MOST_STEPS = 4096  # In a block. A pass takes about a hundred, so only a satellite needs more.
@@ -145,7 +148,7 @@ class PerturbedBody(BoundedBody):
     def _stopped(self, tip: Tip, time: float) -> PorkchopError:
         later = time > tip.time
         error = RangeError(
-            f"{self.name} has no state on {format_date(time)}: under the planets' pull it "
+            f"{self.name} has no state on {format_date(time)}: under the planets' gravity it "
             f"{tip.obstacle} on {format_date(tip.time, 'm')}. Choose "
             f"{'earlier' if later else 'later'} dates."
         )
@@ -172,8 +175,9 @@ def perturb(found: Body, kernels: tuple[Kernel, ...]) -> Body:
     limits = attractors.span_around(epoch)
     if limits is None:
         raise refusal(
-            "The elements of {body} are for {epoch}, and the planets of {files} do not reach that "
-            "date. Give {ephemeris=} a kernel that does, such as DE441, or leave out {flag}.",
+            "The elements of {body} are for {epoch}, and the planetary ephemeris in {files} does "
+            "not cover that date. Give {ephemeris=} a kernel that does, such as DE441, or leave "
+            "out {flag}.",
             body=orbit.name,
             epoch=format_date(epoch, "D"),
             files=" and ".join(attractors.sources),
@@ -193,8 +197,9 @@ def perturb(found: Body, kernels: tuple[Kernel, ...]) -> Body:
     body = PerturbedBody(orbit, attractors, limits)
     if COMET.match(body.name):
         warn(
-            f"{body.name} is a comet, and its jets are left out of the integration. They can move "
-            "it by thousands of km in each orbit; a Horizons table or SPK kernel includes them."
+            f"{body.name} is a comet, and the integration ignores its outgassing, which can move "
+            "it by thousands of km in each orbit. A Horizons table or SPK kernel includes this "
+            "effect."
         )
     return body
 
@@ -202,11 +207,11 @@ def perturb(found: Body, kernels: tuple[Kernel, ...]) -> Body:
 def why_not_perturbed(found: Body) -> str | None:
     """What keeps a body from being integrated, in words that follow its name; None if nothing."""
     if not isinstance(found, Orbit):
-        return "has states that need no integration"
+        return "already has an ephemeris"
     if found.center != "sun":
-        return f"goes round {_the(found.center)}"
+        return f"orbits {_the(found.center)}"
     if is_attractor(found.name):
-        return "is one of the bodies that pull"
+        return "is one of the perturbing bodies"
     if not math.isclose(found.mu, PLANETS["sun"].gm, rel_tol=SAME_GM):
         return f"has a mu of {found.mu:g}, which is not the Sun's GM"
     return None
@@ -216,7 +221,7 @@ def _obstacle(outcome: int, culprit: int, sense: int) -> str:
     name = _the(NAMES[culprit])
     if outcome == HIT:
         return f"hits {name}" if sense > 0 else f"leaves the surface of {name}"
-    return f"goes round {name} too closely to be followed, and the integration ends"
+    return f"orbits {name} too closely to be followed, and the integration ends"
 
 
 def _the(name: str) -> str:

@@ -36,7 +36,7 @@ class _Viewpoint:
             self.offset = kernel_body(ephemeris, origin, code)
         else:
             lacking = (
-                "{file} is centred on {body}, which the ephemeris lacks; add its kernel to "
+                "{file} is centred on {body}, which is not in the ephemeris; add its kernel to "
                 "{ephemeris=}, or {advice}."
             )
             advice = "give states from the Sun or a planet"
@@ -204,7 +204,11 @@ def table_body(
     if longer:
         stretches = [_Stretch(*part) for part in parts]
         body = copy_with(TableBody(first.name, center, stretches), physical)
-        ask = "Ask Horizons for a smaller step" if first.format == HORIZONS else "Give closer rows"
+        ask = (
+            "Ask Horizons for a smaller step"
+            if first.format == HORIZONS
+            else ("Give a table with a smaller step")
+        )
         body.warn_if_coarse(f"{ask}, or an SPK kernel.")
         return body
     ((table, view, attractors),) = parts
@@ -239,8 +243,8 @@ def _seen(
     if len(table.states) == 3 and len(table.seconds) <= SPLINE_DEGREE:
         ask = "ask Horizons for VEC_TABLE=2" if table.format == HORIZONS else "add vx, vy and vz"
         raise PorkchopError(
-            f"{table.source} has positions alone, and too few to give velocities; {ask}, or give "
-            f"over {SPLINE_DEGREE} rows."
+            f"{table.source} has only positions, and too few of them to estimate velocities; "
+            f"{ask}, or give over {SPLINE_DEGREE} rows."
         )
     return table, view, _attractors(table, center, ephemeris) or [view]
 

@@ -9,10 +9,13 @@ from porkchop.twobody.arguments import Arguments, exactly_one
 from porkchop.twobody.elements import BEYOND_ASYMPTOTE
 from porkchop_kernels.kepler.each import each_from_eccentric, each_from_mean, each_from_true
 
+M_TOO_LARGE = "M = {M:g} is too large to give an accurate position; subtract whole revolutions."
+E_TOO_LARGE = "E = {E:g} is too large: the mean anomaly overflows. Give a smaller value."
+
 # From each anomaly: the kernel, the two anomalies that it gives, and why it can fail.
 _CONVERSIONS = {
-    "M": (each_from_mean, ("E", "nu"), "M = {M:g} is too large to place a body on its orbit."),
-    "E": (each_from_eccentric, ("M", "nu"), "E = {E:g} is too large: the mean anomaly overflows."),
+    "M": (each_from_mean, ("E", "nu"), M_TOO_LARGE),
+    "E": (each_from_eccentric, ("M", "nu"), E_TOO_LARGE),
     "nu": (each_from_true, ("M", "E"), BEYOND_ASYMPTOTE),
 }
 

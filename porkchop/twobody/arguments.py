@@ -101,7 +101,7 @@ PARAMETERS = {
         ("v dv", Parameter(_in("km/s"), True)),
         ("normal", Parameter(_direction, True, "a direction", np.any)),
         ("q radius1 radius2", _positive(_in("km"))),
-        ("a", Parameter(_in("km"), demand="other than zero", meets=np.any)),
+        ("a", Parameter(_in("km"), demand="nonzero", meets=np.any)),
         ("e", Parameter(_in(""), demand="zero or more", meets=lambda value: value >= 0)),
         ("i raan argp nu M E dnu angle phase", Parameter(_in("deg"))),
         ("dt", Parameter(_seconds)),

@@ -14,7 +14,8 @@ BEYOND_ASYMPTOTE = (
     "With e = {e:g} an orbit never reaches nu = {nu:g}: 1 + e cos(nu) must be positive."
 )
 RECTILINEAR = (
-    "v is along r, or zero, so the motion has no plane and no elements; propagate can follow it."
+    "v is zero or parallel to r, so the motion has no plane and no elements; use propagate to "
+    "follow it."
 )
 
 
@@ -141,7 +142,7 @@ def periapsis_radius(a: float | Floats, e: float | Floats, check: bool = True) -
         q = a * (1.0 - e)
     if check and not q > 0.0:
         raise PorkchopError(
-            f"a = {a:g} km and e = {e:g} are no orbit: a is positive for e < 1 and negative for "
-            "e > 1, and a parabola needs q in place of a."
+            f"a = {a:g} km and e = {e:g} do not describe an orbit: a must be positive for e < 1 "
+            "and negative for e > 1, and a parabola needs q in place of a."
         )
     return q

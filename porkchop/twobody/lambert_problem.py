@@ -229,7 +229,7 @@ def lambert_all(
         most = min(most, *one(max_revs=max_revs))
     if most > MOST_LISTED_REVS:
         many = (
-            "There are arcs of up to {most:,} revolutions, and lambert_all lists at most "
+            "There are solutions with up to {most:,} revolutions, and lambert_all lists at most "
             "{listed:,}; give {max_revs}, or pass an array of revs to lambert."
         )
         raise refusal(many, most=most, listed=MOST_LISTED_REVS)

@@ -134,7 +134,7 @@ def apply_impulse(r: Values, v: Values, dv: Values, mu: Gm) -> AfterImpulse:
     >>> round(after.e, 4), round(after.apse_rotation, 2)
     (0.1425, -29.54)
     """
-    failure = "v must not be zero or along r: the apse line turns in the plane that they span."
+    failure = "v must not be zero or along r, because the orbit then has no plane."
     return AfterImpulse(*Arguments(r=r, v=v, dv=dv, mu=mu).evaluate(each_impulse, "vsss", failure))
 
 

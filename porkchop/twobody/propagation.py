@@ -14,11 +14,11 @@ from porkchop_kernels.kepler.matrices import propagate_batch_with_matrix
 
 NO_STATE = (
     "There is no finite state at dt = {dt:g} s: the body is then at the centre, or has made over "
-    f"{MOST_PERIODS:g} revolutions, or its numbers overflow."
+    f"{MOST_PERIODS:g} revolutions, or the numbers overflow. Try another dt."
 )
 NO_TURN = (
-    "This orbit never turns through dnu = {dnu:g} degrees: it is open and leaves before that, or "
-    "it runs along its radius. Give dt."
+    "This orbit never turns through dnu = {dnu:g} degrees: it is an open orbit that escapes "
+    "first, or its motion is purely radial. Give dt instead."
 )
 
 

@@ -10,11 +10,11 @@ _REASONS = {
         "check that they are in the same unit."
     ),
     Status.SAME_POSITION: (
-        "r1 and r2 are the same position, which any orbit through it returns to; move one of them."
+        "r1 and r2 are the same position, so they do not define one orbit; move one of them."
     ),
     Status.PLANE_UNDEFINED: (
         "r1 and r2 are in line with the centre, and normal lies along that line too, so the plane "
-        "is undefined; give a normal across it, such as r1 x v1."
+        "is undefined; give a normal that is perpendicular to that line, such as r1 x v1."
     ),
 }
 
@@ -30,11 +30,15 @@ def reason(status: int, method: str | None = None) -> str:
     """The message for a status that the checks on each argument alone cannot foresee."""
     if status == Status.OUTSIDE_DOMAIN and method in _DOMAINS:
         return (
-            f"This problem is outside the domain of method={method!r}: {_DOMAINS[method]}, short "
-            f"of extreme ratios of lengths ({1 / LEAST_SIDE:g}) or times ({1 / LEAST_TIME:g}). "
-            "Leave method out to solve it."
+            f"This problem is outside the domain of method={method!r}, which covers "
+            f"{_DOMAINS[method]}, with ratios of lengths up to {1 / LEAST_SIDE:g} and of times up "
+            f"to {1 / LEAST_TIME:g}. Leave method out to use the default solver."
         )
     if status == Status.NOT_CONVERGED:
-        advice = "leave method out to solve it" if method else "check the units of tof and mu"
+        advice = (
+            "leave method out to use the default solver"
+            if method
+            else "check the units of tof and mu"
+        )
         return f"The {method or 'Lambert'} iteration did not converge on this problem; {advice}."
     return _REASONS.get(Status(status), OVERFLOW)

@@ -128,7 +128,7 @@ def test_astroquerys_elements_are_a_catalogue_and_one_body(spice, pandas, save):
         catalog = pc.read_catalog(given)
         assert (catalog.names[1], catalog["epoch"].tolist()) == ("Mars (499) #2", ROWS.tolist())
     assert pc.body(table, name="Mars (499) #2").epoch == pc.body(table[1]).epoch == ROWS[1]
-    with pytest.raises(pc.PorkchopError, match="about another centre than sun"):
+    with pytest.raises(pc.PorkchopError, match="about a centre other than sun"):
         pc.body(horizons_elements(spice, MU_SUN * 1.00134, center=0))
 
 

@@ -59,7 +59,9 @@ def test_old_elements_with_a_pass_get_one_warning(file):
 
 
 def test_old_elements_name_the_flag_even_beyond_the_ephemeris(file):
-    with pytest.warns(pc.PorkchopWarning, match=r"up to 100 years from then\. .*perturbed=True"):
+    with pytest.warns(
+        pc.PorkchopWarning, match=r"up to 100 years from that date\. .*perturbed=True"
+    ):
         pc.body(file("rock,2.5,0.1,3,4,5,6,2900-01-01")).state("3000-01-01")
 
 
@@ -134,7 +136,7 @@ def test_the_flag_is_for_every_file_of_elements_and_no_other(run, samples):
     assert run(f"transfer rocks.csv rocks.csv --name rock --name other {dates}")[::2] == (0, "")
     kernel = samples / "spk/Ryugu-21.bsp"
     assert run(f"transfer {kernel} rocks.csv --name rock {dates}")[::2] == (0, "")
-    assert "need no integration. Leave it out" in run(f"transfer earth {kernel} {dates}")[2]
+    assert "has an ephemeris. Leave it out" in run(f"transfer earth {kernel} {dates}")[2]
 
 
 @pytest.mark.parametrize(

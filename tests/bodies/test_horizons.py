@@ -79,7 +79,7 @@ def test_a_centre_that_the_ephemeris_lacks_serves_only_as_itself(save):
     rows = days("2029-01-01", 0.05, 9)
     text = horizons(rows, np.hstack(probe.state(rows)), target="Probe (-9)", center="Titan (606)")
     assert distance(pc.body(save(text), center="titan"), probe, "2029-01-01T03:00") < 1e-3
-    with pytest.raises(pc.PorkchopError, match="centred on titan, which the ephemeris lacks"):
+    with pytest.raises(pc.PorkchopError, match="centred on titan, which is not in the"):
         pc.body(save(text))
 
 

@@ -276,7 +276,7 @@ def test_de440_extends_a_users_planet_only_when_asked(kernel):
 
 
 def test_a_broken_chain_and_a_turning_frame_are_refused(kernel):
-    with pytest.raises(pc.PorkchopError, match="No chain of segments"):
+    with pytest.raises(pc.PorkchopError, match="The kernels do not link"):
         pc.body(kernel((9, -9, 606, "J2000", 1e4, 0, 29)))
     with pytest.raises(pc.PorkchopError, match="frame 10013"):
         pc.body(kernel((9, -9, 399, "IAU_EARTH", 1e4, 0, 29), name="fixed.bsp")).state(DATES)

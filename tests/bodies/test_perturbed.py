@@ -196,11 +196,11 @@ def test_the_planets_come_from_the_ephemeris_given(samples):
 @pytest.mark.parametrize(
     ("what", "words"),
     [
-        (lambda: "mars", "Mars has states that need no integration"),
+        (lambda: "mars", "Mars already has an ephemeris"),
         (lambda: pc.Orbit.from_elements(a=7000, center="earth"), "orbit goes round Earth"),
-        (lambda: rock(name="Mars"), "Mars is one of the bodies that pull"),
+        (lambda: rock(name="Mars"), "Mars is one of the perturbing bodies"),
         (lambda: rock(mu=1e11), "not the Sun's GM"),
-        (lambda: rock(epoch="1400-01-01"), r"1400-01-01, and the planets of de440.bsp do not"),
+        (lambda: rock(epoch="1400-01-01"), r"1400-01-01, and the planetary ephemeris in de440.bsp"),
         (lambda: passing("earth", 10, 1, 0), "inside Earth at its epoch"),
     ],
 )
@@ -214,10 +214,10 @@ def test_it_keeps_its_own_constants_and_says_what_it_leaves_out():
     body = pc.body(pc.body(rock(), gm=5e-9, radius=0.25), perturbed=True)
     again = pickle.loads(pickle.dumps(pc.body(body, perturbed=True)))
     assert (again.name, again.gm, again.radius) == ("rock", 5e-9, 0.25)
-    assert "Left out: a comet's jets" in repr(body)
+    assert "Left out: comet outgassing" in repr(body)
 
 
 @pytest.mark.parametrize("name", ["67P/Churyumov-Gerasimenko", "C/2012 S1 (ISON)", "3I"])
 def test_a_comet_gets_a_warning_of_its_jets(name):
-    with pytest.warns(pc.PorkchopWarning, match="jets are left out"):
+    with pytest.warns(pc.PorkchopWarning, match="ignores its outgassing"):
         pc.body(rock(name=name), perturbed=True)

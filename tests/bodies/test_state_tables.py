@@ -160,7 +160,10 @@ def test_a_search_does_not_lend_a_table_its_centre(save):
         (lambda: state_csv(range(12), mars(), "t (s),x,y,z,vx,vy,vz", SAID), r"column 't \(s\)'"),
         (lambda: state_csv(range(12), mars(), "n,x,y,z,vx,vy,vz", SAID), "has no dates"),
         (lambda: state_csv(ROWS, mars(), "date,x,y,z,vx,vy,w", SAID), "no column for vz"),
-        (lambda: state_csv(ROWS.astype("M8[M]"), mars(), above=SAID), "two places on 2029-01-01"),
+        (
+            lambda: state_csv(ROWS.astype("M8[M]"), mars(), above=SAID),
+            "two positions on 2029-01-01",
+        ),
         (lambda: state_csv(ROWS, mars(), above=SAID) + "2029-03-02,1,2", "line 16: it has 3 f"),
         (lambda: state_csv(ROWS, mars(), above=SAID).replace("-06T", "-66T"), "line 5: .*day 66"),
     ],
@@ -273,8 +276,8 @@ def test_rows_that_end_early_are_remarked(save):
         ),
         *(({"TIME_SYSTEM": each}, f"TIME_SYSTEM is '{each}'") for each in ("MET", "UT1", "SCLK")),
         ({"TIME_SYSTEM": None}, "no TIME_SYSTEM"),
-        ({"CENTER_NAME": "STS 106"}, "centred on sts 106, which the ephemeris lacks"),
-        ({"USEABLE_STOP_TIM": "2029-01-09"}, "'USEABLE_STOP_TIM' is no keyword"),
+        ({"CENTER_NAME": "STS 106"}, "centred on sts 106, which is not in the ephemeris"),
+        ({"USEABLE_STOP_TIM": "2029-01-09"}, "'USEABLE_STOP_TIM' is not a metadata keyword"),
         ({"USEABLE_STOP_TIME": "2028-01-01"}, "no state lies between"),
     ],
 )

@@ -117,7 +117,7 @@ def test_the_centres_radius_is_a_surface_and_is_saved():
         (("# center: Kerbol\n# mu: -1e9\n",), "write one positive number"),
         (("# center: Kerbol\n# mu: 1e9 km\n",), "write one positive number"),
         ((f"# center: Kerbol\n# mu: {MU * 1e9}\n",), "check that mu is in km3/s2"),
-        ((STAR, "mu,", "3531.6,"), "a body's own go in the columns gm"),
+        ((STAR, "mu,", "3531.6,"), "body's own values in the columns gm"),
     ],
 )
 def test_a_bad_centre_is_refused(form, words):
@@ -142,5 +142,5 @@ def test_centres_are_never_mixed():
 
 def test_the_sun_keeps_its_gm_and_says_so():
     Path("sun.csv").write_text(f"# mu: {MU}\n{HEADER}Rock,1.5,0,0,0,0,0,2000-01-01,,")
-    with pytest.warns(pc.PorkchopWarning, match="To invent a centre, give it a new name"):
+    with pytest.warns(pc.PorkchopWarning, match="To define your own centre, give it a new name"):
         assert pc.body("sun.csv").mu == approx(1.32712440041e11)

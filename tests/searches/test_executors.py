@@ -162,7 +162,7 @@ def test_a_scheduler_that_dies_is_one_line(folder, rocks, ending):
         assert "no workers yet" in survey.stderr.readline()
         getattr(scheduler, ending)()
         assert survey.communicate(timeout=PATIENCE)[1] == (
-            "error: The connection to the Dask scheduler is lost. Start it again, and then the "
-            "search. A survey with --checkpoint goes on where it stopped.\n"
+            "error: The connection to the Dask scheduler is lost. Restart the scheduler, then run "
+            "the search again. A survey with --checkpoint continues where it stopped.\n"
         )
         assert survey.returncode == 2

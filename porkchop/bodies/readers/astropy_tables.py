@@ -81,7 +81,9 @@ def read_votable(text: Text) -> HeadedCells:
 
     data = text.xml()
     if re.search(rb"<(\w+:)?(STREAM\b[^>]*\bhref|FITS\b|PARQUET\b)", data):
-        raise text.error("the VOTable keeps its rows elsewhere; save it with them, as TABLEDATA")
+        raise text.error(
+            "the VOTable has its rows in another file; save it with the rows included, as TABLEDATA"
+        )
     # astropy sets memory aside for whatever sizes a file claims.
     data = re.sub(rb"""\snrows\s*=\s*("\d*"|'\d*')""", b"", data)
     data = re.sub(rb"""\sarraysize\s*=\s*["']\d{5,}\*?["']""", b' arraysize="*"', data)
@@ -91,7 +93,9 @@ def read_votable(text: Text) -> HeadedCells:
     if len(usable) > 1:
         raise text.error(f"the VOTable has {len(usable)} tables of orbits; save each on its own")
     if not tables:
-        raise text.error("the VOTable has no table; if it answers a query, the query failed")
+        raise text.error(
+            "the VOTable has no table; if it is the result of a query, the query failed"
+        )
     (chosen,) = usable or tables[:1]
     table = _by_astropy(text, "a VOTable", lambda: chosen.to_table(use_names_over_ids=True))
     headings = read_headings(table.colnames)

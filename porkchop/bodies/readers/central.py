@@ -43,7 +43,7 @@ def why_not_about(setting: Setting, center: Planet) -> str | None:
     if center.naif_id == NO_ID:
         if said and said.casefold() == center.name:
             return None
-        own = f", but the file is about {center.name}; give each centre a file of its own"
+        own = f", but the file's centre is {center.name}; give each centre a file of its own"
         return Message(quote or "it names no centre", own)
     if not said or planet(said) is center:
         return None
@@ -61,8 +61,8 @@ def note_unused_mu(cells: HeadedCells, settings: list[Setting], center: Planet) 
         if (mu := _size(cells, said)) and not math.isclose(mu, center.gm, rel_tol=SAME_GM):
             cells.text.notes.append(
                 f"{cells.text.name}: {said.quote}, but the orbits are about {center.name}, with "
-                f"its own GM of {center.gm:.6g} km3/s2. To invent a centre, give it a new name, "
-                "as in '# center: kerbol'."
+                f"its own GM of {center.gm:.6g} km3/s2. To define your own centre, give it a new "
+                "name, as in '# center: kerbol'."
             )
             return
 
@@ -82,8 +82,10 @@ def _one_size(cells: HeadedCells, topic: str, statements: list[Statement]) -> fl
             unit = BASE_UNITS[SIZES[topic]]
             raise cells.text.error(f"{quote}; write one positive number in {unit}, such as 1.17e9")
         if not math.isclose(size, value):
-            own = "a body's own go in the columns gm and radius"
-            raise cells.text.error(f"{first}, but {quote}; the centre has one, and {own}")
+            own = "put each orbiting body's own values in the columns gm and radius"
+            raise cells.text.error(
+                f"{first}, but {quote}; keep one value for the centre, and {own}"
+            )
     return value
 
 

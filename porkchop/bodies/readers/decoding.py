@@ -20,8 +20,8 @@ UNCHECKED_BYTES = 2**29  # A gzip stream that outgrows this is measured before m
 HEAD_BYTES = 2**16  # Enough to recognise a format, whatever titles stand above it.
 
 _NOT_TEXT = {
-    b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save the solution as CSV",
-    b"\xd0\xcf\x11\xe0": "an Office document; save the solution as CSV",
+    b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save the table as CSV",
+    b"\xd0\xcf\x11\xe0": "an Office document; save the table as CSV",
     b"BZh9": "compressed with bzip2; unpack it (gzip needs no unpacking)",
     b"\xfd7zXZ": "compressed with xz; unpack it (gzip needs no unpacking)",
     b"%PDF": "a PDF document; save the results as plain text",
@@ -30,7 +30,7 @@ _NOT_TEXT = {
     b"DAFETF": "a SPICE transfer file; convert it with NAIF's tobin",
     b"KPL/": "a SPICE text kernel; give the binary SPK files (.bsp) themselves",
     b"SIMPLE  =": "a FITS file; open it with astropy's Table.read, and give that table",
-    b"PAR1": "a Parquet file; open it with pandas.read_parquet, and give that frame",
+    b"PAR1": "a Parquet file; open it with pandas.read_parquet, and give that DataFrame",
     b"SQLite format": "an SQLite database; export the table as CSV",
     b"version https://git-lfs": "a Git LFS pointer; fetch the real file with git lfs pull",
 }

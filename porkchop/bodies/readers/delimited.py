@@ -143,5 +143,5 @@ def _rows(text: Text, header_line: int, delimiter: str, width: int) -> Rows:
                     reason += " (a comma inside a number or a name needs quotes)"
                 text.skip(line, tidy(row[0]), reason)
     except csv.Error as error:
-        cause = "a field is too long, as when a quotation mark is never closed; mend the row"
+        cause = "a field is too long, perhaps because a quotation mark is never closed; fix the row"
         raise text.error(cause, end + 1) from error

@@ -122,7 +122,10 @@ class ElementRows:
         for key in ("e", "i", "raan", "argp"):
             self.skip_missing(np.isnan(self.values[key]), key)
         e, i, raan, argp = (self.values[key] for key in ("e", "i", "raan", "argp"))
-        self.skip((e < 0) | (e > MAX_ECCENTRICITY), lambda row: f"e {e[row]:g} is no eccentricity")
+        self.skip(
+            (e < 0) | (e > MAX_ECCENTRICITY),
+            lambda row: f"e {e[row]:g} is not a valid eccentricity",
+        )
         self.skip((i < 0) | (i > 180), lambda row: f"i {i[row]:g} is not from 0 to 180 degrees")
         for key in sorted({"raan", "argp", "nu"} & set(self.values)):
             self.skip(np.abs(self.values[key]) > MAX_ANGLE, f"{key} is over {MAX_ANGLE:g} degrees")
@@ -159,7 +162,7 @@ class ElementRows:
         self.skip_missing(np.isnan(q), "a", "q")
         self.skip(
             np.isnan(given) & (q <= 0),
-            "a and e make no orbit: a is positive for e < 1, negative for e > 1, "
+            "a and e do not describe an orbit: a must be positive for e < 1, negative for e > 1, "
             "and a parabola needs q",
         )
         advice: str = Message("or give another ", arg("center"))
@@ -174,7 +177,7 @@ class ElementRows:
             (q * scale < low) | (q * scale > high),
             lambda row: Message(
                 f"a periapsis of {q[row] * scale:g} {unit} about {self.center.name} is not "
-                "plausible; head the column with its unit, as in 'a (km)', ",
+                "plausible; put the unit in the column's heading, as in 'a (km)', ",
                 advice,
             ),
         )

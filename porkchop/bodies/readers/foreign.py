@@ -5,7 +5,7 @@ import re
 from porkchop.bodies.readers.decoding import Text
 
 _AS_STATES = "propagate it in its own program, and save a CCSDS OEM or an SPK kernel"
-_MEAN = f"whose mean elements are not those of a conic; {_AS_STATES}"
+_MEAN = f"whose mean elements are not osculating elements; {_AS_STATES}"
 _FORMATS = {
     r"CCSDS_OMM_VERS|<(\w+:)?omm\b|\bMEAN_MOTION\b(?=[\s\S]{0,600}\bRA_OF_ASC_NODE\b)": (
         f"a CCSDS Orbit Mean-Elements Message (OMM), {_MEAN}"
@@ -33,7 +33,7 @@ _FORMATS = {
     r"\A\s*\w+\.(A1|TAI|TT|TDB|UTC)(Gregorian|ModJulian)\b": (
         "a GMAT report, which is not read; have GMAT write an EphemerisFile, as CCSDS-OEM or SPK"
     ),
-    r"\A#[a-d][PV]\d{4} ": "an SP3 file, whose frame turns with Earth; give an OEM in the ICRF",
+    r"\A#[a-d][PV]\d{4} ": "an SP3 file, whose frame rotates with Earth; give an OEM in the ICRF",
     r"\A[Hh]1 CPF ": "a laser-ranging prediction (CPF), which is not read; give an OEM",
     r"^[^,\n]+,(e(,[-\d. ]*){7},\d+/|[hp],\d+/[\d.]+/\d{4},)": (
         "an XEphem database (.edb), which is not read; give the MPC's file that it was made from"

@@ -251,13 +251,15 @@ class HeadedCells:
             return f"{heading.text} is missing"
         if re.fullmatch(r"\d{1,3}[.,]\d{3}", cell):
             mark = "comma" if self.decimal_commas else "point"
-            return f"{heading.text} {cell} is ambiguous where other numbers have a decimal {mark}"
+            return (
+                f"{heading.text} {cell} is ambiguous, because other numbers have a decimal {mark}"
+            )
         if key not in TIMES:
             return f"{heading.text} {cell[:30]!r} is not a number"
         if re.fullmatch(r"\d{5}([.,]\d*)?", cell):
             return (
-                f"{heading.text} {cell} could be an MJD or a spreadsheet's day number; "
-                f"head the column {key}_mjd, or write dates as 2026-10-31"
+                f"{heading.text} {cell} could be an MJD or a spreadsheet's day number; name the "
+                f"column {key}_mjd, or write dates as 2026-10-31"
             )
         try:
             parse_date(cell, heading.text)

@@ -44,7 +44,7 @@ def read_orbits(cells: HeadedCells, asked: Asked) -> Orbits:
     rows.center, rows.place = center, cells.place
     rows.labels, rows.others = cells.labels(), cells.others()
     if names and names[-1].casefold() in ("total", "sum", "average", "mean"):
-        rows.skip(cells.lines == cells.lines[-1], "it sums up the other rows")
+        rows.skip(cells.lines == cells.lines[-1], "it is a summary of the other rows")
     for setting, chosen in settings.items():
         if isinstance(setting, str):
             rows.skip_rows(chosen, setting)
@@ -84,13 +84,13 @@ def _centred(cells: HeadedCells, asked: Asked) -> tuple[Planet, dict[Setting | s
 def _check_headings(cells: HeadedCells) -> None:
     if missing := lacking(cells.headings):
         if {"ra", "dec"} <= {heading.name.casefold() for heading in cells.headings}:
-            raise cells.error("it gives places on the sky; ask for elements or for vectors")
+            raise cells.error("it gives sky coordinates; ask for elements or for vectors")
         cause = f"there is no column for {', or for '.join(missing)}; add what is missing"
         raise cells.error(cause)
     if not cells.under["tp"] and not cells.under["epoch"]:
         raise cells.error(
-            f"a {'mean' if cells.under['M'] else 'true'} anomaly without an epoch does not place a "
-            "body; add the column epoch, or the time of perihelion tp (both are Small-Body "
+            f"a {'mean' if cells.under['M'] else 'true'} anomaly without an epoch does not give a "
+            "position; add the column epoch, or the time of perihelion tp (both are Small-Body "
             "Database output fields)"
         )
     cells.check_units(ELEMENTS)
@@ -106,7 +106,9 @@ def _objection(cells: HeadedCells, setting: Setting, center: Planet) -> str | No
     if cause := why_not_about(setting, center):
         return cause
     if cells.from_astroquery and center is not SUN and not setting.frame:
-        return say("astroquery does not record its plane; give {frame=} 'ecliptic' or 'icrf'")
+        return say(
+            "astroquery does not record the reference plane; give {frame=} 'ecliptic' or 'icrf'"
+        )
     return None
 
 
@@ -172,8 +174,8 @@ def _horizons_gm(cells: HeadedCells, rows: ElementRows) -> Floats:
     # About a planet, a large moon adds its own GM: Charon's is an eighth of Pluto's.
     low, high = SOLAR_GM_RATIOS if rows.center is SUN else (0.99, 1.15)
     cause = say(
-        "n and a are those of an orbit about another centre than {name}, such as the barycentre; "
-        "ask Horizons again with location='@{code}', or give another {center}",
+        "n and a describe an orbit about a centre other than {name}, such as the barycentre; ask "
+        "Horizons again with location='@{code}', or give another {center}",
         name=rows.center.name,
         code=rows.center.naif_id,
     )

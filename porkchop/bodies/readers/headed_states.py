@@ -29,11 +29,11 @@ from porkchop.bodies.readers.unit_text import unit_size
 SOLAR_KM = 3e7  # States that are all farther out than this could be from the Sun.
 
 _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d([.,]\d*)?)?( ?[ap]m)?", re.IGNORECASE)
-_UNITS_ADVICE = "head each column with its unit, as in 'x (au)' and 'vx (au/d)'"
+_UNITS_ADVICE = "put the unit in each column's heading, as in 'x (au)' and 'vx (au/d)'"
 _UNPLACED = (
-    "it is a table of states that does not say its {lacking}; give both {center=} and {frame=} "
-    "('ecliptic' or 'icrf'), or start the file with the lines '# center: sun' and "
-    "'# frame: ecliptic'"
+    "it is a table of states that does not state its {lacking}; give both {center=} and {frame=} "
+    "('ecliptic' or 'icrf'), or start the file with the lines '# center: sun' and '# frame: "
+    "ecliptic'"
 )
 
 

@@ -32,7 +32,7 @@ from porkchop.text.values import format_date
 Record = dict[str, str]  # A row's cells, by label
 Records = dict[int, Record]  # Rows, by line
 
-MEND = "mend it, or download the table again"
+FIX = "fix it, or download the table again"
 ASK = "ask Horizons for a Vector Table (EPHEM_TYPE=VECTORS)"
 UNITS = {"KM-S": (1.0, 1.0), "KM-D": (1.0, DAY), "AU-D": (AU, DAY)}  # in km and s
 POSITION, VELOCITY = ("X", "Y", "Z"), ("VX", "VY", "VZ")
@@ -71,7 +71,9 @@ def read_horizons(text: Text) -> Tables:
             "start and stop times and a step, and save the whole answer"
         )
     if "".join(marker[1] for marker in markers) != "SE" * (len(markers) // 2):
-        raise text.error("a table does not run from $$SOE to $$EOE, so is cut short; save it again")
+        raise text.error(
+            "a table does not run from $$SOE to $$EOE, so the file is cut short; save it again"
+        )
     tables, position = [], 0
     for start, end in zip(markers[::2], markers[1::2], strict=True):
         first_line = content.count("\n", 0, start.end()) + 1
@@ -91,9 +93,7 @@ class _TableReader:
             for key, value in _SETTING.findall(header)
         }
         if re.search(r"Date_+|R\.A\._", header) or "atmos refraction" in self.settings:
-            raise text.error(
-                f"it is a Horizons observer table, which gives places on the sky; {ASK}"
-            )
+            raise text.error(f"it is a Horizons observer table, which gives sky coordinates; {ASK}")
         columns = list(_COLUMNS.finditer(header))
         if not columns:
             raise text.error(f"the table has no header with a JDTDB column; {ASK}, and save it all")
@@ -179,7 +179,7 @@ class _TableReader:
                 continue
             if len(fields) < len(labels) or any(fields[len(labels) :]):
                 cause = f"the row has {sum(map(bool, fields))} fields where the header has"
-                raise self.error(f"{cause} {len(labels)}; {MEND}", line)
+                raise self.error(f"{cause} {len(labels)}; {FIX}", line)
             yield line, dict(zip(labels, fields, strict=False))
 
     def _plain_records(self, rows: Iterator[tuple[int, str]]) -> list[tuple[int, Record]]:
@@ -191,11 +191,11 @@ class _TableReader:
                 if delta := re.search(r"del_T= *(\S+)", start[3]):
                     records[-1][1]["DELTA-T"] = delta[1]
             elif row.strip() and not records:
-                raise self.error("the row does not start with a date; mend it", line)
+                raise self.error("the row does not start with a date; fix it", line)
             elif "=" in row:
                 pairs = {label.upper(): cell for label, cell in _LABELLED.findall(row)}
                 if not records[-1][1].keys().isdisjoint(pairs):
-                    raise self.error("the row has no date line above it; mend it", line)
+                    raise self.error("the row has no date line above it; fix it", line)
                 records[-1][1].update(pairs)
             elif row.strip():
                 unlabelled.setdefault(len(records) - 1, []).extend(row.split())
@@ -203,7 +203,7 @@ class _TableReader:
             line, record = records[index]
             if len(cells) != len(self.labels) - 1:
                 cause = f"the row has {len(cells)} values where the header names"
-                raise self.error(f"{cause} {len(self.labels) - 1}; mend it", line)
+                raise self.error(f"{cause} {len(self.labels) - 1}; fix it", line)
             record.update(zip(self.labels[1:], cells, strict=True))
         return records
 
@@ -212,7 +212,7 @@ class _TableReader:
         values = numbers(np.array(cells, dtype=STRING), has_decimal_commas(cells[:100]))
         for row in np.flatnonzero(~(np.abs(values) <= largest))[:1]:
             fault = f"{cells[row][:30]!r} is not a plausible number" if cells[row] else "is missing"
-            raise self.error(f"{label} {fault}; {MEND}", list(records)[row])
+            raise self.error(f"{label} {fault}; {FIX}", list(records)[row])
         return values
 
     def _seconds(self, records: Records) -> Floats:
@@ -242,10 +242,10 @@ class _TableReader:
         for row in sorted({0, min(1, len(lines) - 1), len(lines) - 1, *irregular.tolist()}):
             record = records[lines[row]]
             if abs(seconds[row]) > LARGEST_VALUE / 1000:
-                raise self.error("the Julian date is not plausible; mend it", lines[row])
+                raise self.error("the Julian date is not plausible; fix it", lines[row])
             if abs(_calendar_time(record) - seconds[row]) > 1.0:
                 cause = f"the Julian date is {format_date(seconds[row])} but the row says"
-                raise self.error(f"{cause} {record['DATE']!r}; {MEND}", lines[row])
+                raise self.error(f"{cause} {record['DATE']!r}; {FIX}", lines[row])
 
     def _from_elements(self, records: Records, elements: Floats) -> Floats:
         """States, in the table's own units."""
@@ -259,7 +259,7 @@ class _TableReader:
         mu = np.median((motion * np.abs(a) ** 1.5).clip(max=LARGEST_VALUE)) ** 2 * np.ones_like(q)
         states = np.hstack(to_state(q=q, e=e, i=i, raan=raan, argp=argp, nu=nu, mu=mu)).T
         for row in np.flatnonzero(~(np.abs(states) < LARGEST_VALUE).all(axis=0))[:1]:
-            raise self.error("the elements are not an orbit's; mend them", list(records)[row])
+            raise self.error("the elements do not describe an orbit; fix them", list(records)[row])
         return states
 
 

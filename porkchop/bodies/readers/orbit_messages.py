@@ -62,7 +62,7 @@ class _Block:
     def note(self, key: str, value: str) -> None:
         key = key.strip().upper().replace("USABLE", "USEABLE")
         if key not in KEYWORDS:
-            raise self.error(f"{key[:40]!r} is no keyword of the metadata; correct or remove it")
+            raise self.error(f"{key[:40]!r} is not a metadata keyword; correct or remove it")
         if self.metadata.setdefault(key, value := tidy(value)) != value:
             raise self.error(f"{key} is given twice; keep one")
 
@@ -74,10 +74,10 @@ def read_oem(text: Text) -> Tables:
     for block in _xml_blocks(text) if is_xml else _text_blocks(text.unquoted()):
         for table in smooth_runs(_table(block)):
             if cause := implausible(table):
-                raise block.error(f"{cause}; give km and km/s, which alone the standard allows")
+                raise block.error(f"{cause}; give km and km/s, as the standard requires")
             bodies.setdefault(f"{table.name}\t{table.label}".casefold(), []).append(table)
     if not bodies:
-        raise text.error("it is an OEM with no segment, so is cut short; save it again")
+        raise text.error("it is an OEM with no segment, so it is cut short; save it again")
     return list(bodies.values())
 
 
@@ -104,7 +104,7 @@ def _text_blocks(text: Text) -> Iterator[_Block]:
         elif section == "metadata" and "=" in line:
             block.note(*" ".join(words).split("=", 1))
         elif section == "metadata":
-            raise text.error("the OEM's line is not KEYWORD = value, nor META_STOP", number)
+            raise text.error("the OEM's line must be KEYWORD = value or META_STOP", number)
         elif section == "data":
             cause = "the OEM's line is not a date and six numbers (nine with accelerations)"
             raise text.error(f"{cause}; correct it, or save the file again", number)

@@ -42,12 +42,14 @@ def read_json(text: Text) -> Tables | HeadedCells:
     try:
         document = json.loads(text.data, strict=False, parse_int=str)
     except json.JSONDecodeError as error:
-        cause = f"it is not valid JSON ({error.msg}); mend it, or download it again"
+        cause = f"it is not valid JSON ({error.msg}); fix it, or download it again"
         if error.msg == "Extra data":
             cause = "it has more than one JSON document; put its records in one list"
         raise text.error(cause, error.lineno) from error
     except RecursionError:
-        raise text.error("the JSON nests too deeply to be JPL's or the MPC's") from None
+        raise text.error(
+            "the JSON nests too deeply; give a file from JPL or the MPC, or a list of records"
+        ) from None
     if isinstance(document, dict):
         if "spk" in document:
             cause = "it holds an SPK kernel in base64; decode its 'spk' value to a .bsp file"
@@ -82,7 +84,7 @@ def read_records(text: Text, document: Any) -> HeadedCells:
         document, around = _listed(document)
     records = [_flat(record) for record in document if isinstance(record, Mapping)]
     if len(records) < len(document) or not records:
-        raise text.error("the JSON is not a list of records, each the elements of one object")
+        raise text.error("the JSON is not a list of records, each with the elements of one object")
     fields = list(dict.fromkeys(key for record in records for key in record))
     check_width(text, len(fields))
     if len(fields) * len(records) > FEW_CELLS + MOST_PADDING * sum(map(len, records)):
@@ -137,7 +139,7 @@ def _refuse_answers_without_orbits(text: Text, answer: Mapping[str, Any]) -> Non
             "sbdb.api?sstr=433&full-prec=true"
         )
     if str(answer.get("count")) == "0":
-        raise text.error("it is the answer to a query that matched nothing; loosen the query")
+        raise text.error("it is the answer to a query that matched nothing; widen the query")
     if "object" in answer and "orbit" not in answer and isinstance(answer["object"], dict):
         raise text.error("it is a Small-Body Database lookup with no orbit; ask without no-orbit")
 
@@ -234,8 +236,9 @@ def _cells(text: Text, fields: Sequence[object], rows: list[Any], around: Json) 
     if len(lacking(headings)) == _NO_ELEMENT and not gives_states(headings):
         listed = ", ".join(name[:30] for name in names[:6])
         raise text.error(
-            f"its records have no orbital elements or states, only keys such as {listed}; give an "
-            "answer of the Small-Body Database, the MPC or NeoWs (with detailed=true) that has them"
+            f"its records have no orbital elements or states, only keys such as {listed}; give a "
+            "result from the Small-Body Database, the MPC or NeoWs (with detailed=true) that has "
+            "them"
         )
     headings, statements = from_metadata(headings, around)
     cells = HeadedCells.of_rows(text, headings, _whole(text, rows, len(fields)), _cell)

@@ -69,8 +69,8 @@ def smooth_runs(table: StateTable) -> list[StateTable]:
     allowed = SAME_PLACE_KM + SAME_PLACE_FRACTION * np.linalg.norm(states[:3, cuts], axis=0)
     for row in cuts[jumps > allowed][:1]:
         raise PorkchopError(
-            f"{table.source} puts {table.name} in two places on {format_date(seconds[row])}; give "
-            "each row its full date and time, and each body its own name."
+            f"{table.source} puts {table.name} at two positions on {format_date(seconds[row])}; "
+            "give each row its full date and time, and each body its own name."
         )
     ends = itertools.pairwise([0, *cuts.tolist(), len(seconds)])
     return [replace(table, seconds=seconds[a:b], states=states[:, a:b]) for a, b in ends]

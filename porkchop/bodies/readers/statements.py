@@ -223,8 +223,9 @@ def doubt(statements: list[Statement], usual: dict[str, str], elements: bool) ->
             taken = each._replace(value=usual[each.topic])
             if _meaning(each) != _meaning(taken) and each.value not in ("icrf", "tt"):
                 return (
-                    f"{each.quote}, which is not taken to describe the table. It is read as if it "
-                    f"had the line {_line(taken)!r}; add that line, or the right one."
+                    f"{each.quote}, but this may not describe the table, so it is ignored. The "
+                    f"table is read as if it had the line {_line(taken)!r}. Add that line if it is "
+                    "right, or a corrected one."
                 )
     return None
 
@@ -254,7 +255,7 @@ def _agreed(statements: list[Statement]) -> str | None:
         if _meaning(other) != _meaning(first):
             line = _line(first)
             both = first.quote if first.quote == other.quote else Message(first.quote, ", but ")
-            rest = ", which may mean two things" if first.quote == other.quote else other.quote
+            rest = ", which is ambiguous" if first.quote == other.quote else other.quote
             advice = "keep one" if first.firm and other.firm else f"add a line such as {line!r}"
             raise Unsettled(Message(both, rest, "; ", advice))
     return first.value
@@ -277,10 +278,17 @@ def _plane(
     if plane is None and (keyed_axes := [each for each in axes if each.firm]):
         advice = say("give {frame=} 'ecliptic' or 'icrf', or add the line '# frame: ecliptic'")
         raise Unsettled(
-            Message(keyed_axes[0].quote, ", which names no plane for elements; ", advice)
+            Message(
+                keyed_axes[0].quote,
+                ", which does not give the reference plane of the elements; ",
+                advice,
+            )
         )
     if plane == "equator" and not axes and (center and naif_id(center)) not in EARTHLY:
-        cause = f", which may be the equator of {center}; write ICRF if it is Earth's, of J2000"
+        cause = (
+            f", which may be the equator of {center}; write ICRF if you mean Earth's equator of "
+            "J2000"
+        )
         raise Unsettled(Message(counted[0].quote, cause))
     return plane
 
@@ -373,5 +381,5 @@ _ADVICE = {
     "frame": "give the ICRF (J2000, EME2000) or the ecliptic of J2000",
     "element": "give the argument of periapsis and the mean anomaly, and describe them so",
     "scale": "give TDB, TT, TAI, UTC, GPS, TCB or TCG",
-    "units": "head each column with its unit, as in 'a (km)', 'vx (au/d)' or 'i (rad)'",
+    "units": "put the unit in each column's heading, as in 'a (km)', 'vx (au/d)' or 'i (rad)'",
 }

@@ -73,7 +73,7 @@ class Ephemeris:
             return code
         shown, known = str(what)[:60], naif_id(str(what))
         if known is not None and is_moon(known):
-            cause = f"The ephemeris lacks the {role} {shown!r}; "
+            cause = f"The ephemeris does not include the {role} {shown!r}; "
             advice = "give {ephemeris=} a satellite kernel of {planet} from JPL."
             planet = naif_name(planet_of(known) or known)
             raise PorkchopError(Message(cause, say(advice, planet=planet)))
@@ -136,8 +136,8 @@ class KernelBody(BoundedBody):
 
         self._routes = [route for route in dict.fromkeys(routes) if route]
         if not self._routes:
-            cause = f"No chain of segments leads from {self.center} to {self.name} on any date; "
-            advice = say("add the kernel that links them to {ephemeris=}.")
+            cause = f"The kernels do not link {self.center} to {self.name} on any date; "
+            advice = say("give {ephemeris=} a kernel that links them.")
             raise PorkchopError(Message(cause, advice))
         number = {route: index for index, route in enumerate(self._routes)}
         self._route_of_piece = np.array([number[route] if route else -1 for route in routes])
