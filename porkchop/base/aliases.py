@@ -1,4 +1,4 @@
-"""The types of what users give and get. Protocols stand for libraries that are slow to import."""
+"""Types of arguments and results. Protocols replace imports of libraries that load slowly."""
 
 import datetime
 import os
@@ -12,7 +12,7 @@ Floats: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 Indices: TypeAlias = NDArray[np.intp]
 Dates: TypeAlias = NDArray[np.datetime64]
-Array: TypeAlias = NDArray[Any]  # Of whichever type its name gives it.
+Array: TypeAlias = NDArray[Any]  # An array of any dtype.
 Span: TypeAlias = tuple[float, float]
 Json: TypeAlias = dict[str, Any]
 

@@ -1,18 +1,18 @@
-"""Text that can steer no terminal or file, and that any output can write."""
+"""Making text safe to print: no control characters, and nothing that the encoding lacks."""
 
 import contextlib
 import unicodedata
 from typing import TextIO
 
-JOINERS = "\u200c\u200d"  # Unseen, but a part of the spelling of Persian and other scripts.
+JOINERS = "\u200c\u200d"  # Invisible, but part of the spelling of Persian and other scripts.
 PLAIN_SIGNS = {"×": "x", "Δ": "d", "°": " deg", "±": "+/-", "−": "-", "–": "-", "→": "->"}
 PLAIN_SIGNS |= {"≤": "<=", "≥": ">=", "∞": "inf"}
 
 
 def escaped(text: str, kept: str = "") -> str:
-    """The text with its control characters spelled out, but for those that are `kept`.
+    """Escape the control characters in the text, except those in `kept`.
 
-    So are the marks that stand for the bytes of a name that is not UTF-8.
+    The surrogates that Python puts in a file name that is not UTF-8 are also escaped.
     """
     if text.isprintable():
         return text
@@ -28,7 +28,7 @@ def encodable(text: str, stream: TextIO | None) -> str:
 
 
 def is_terminal(stream: TextIO | None) -> bool:
-    """False too for a stream that is closed, or that this process lacks."""
+    """Whether the stream is a terminal. It is False for a closed or missing stream."""
     with contextlib.suppress(AttributeError, ValueError):
         return stream is not None and stream.isatty()
     return False

@@ -182,7 +182,7 @@ PLANETS = {
     name: Planet(name, naif_id, gm, radius, _POLES[name], altitude)
     for name, naif_id, gm, radius, altitude in _BODIES
 }
-# One who leaves from the Earth-Moon barycentre, as the handbooks do, still burns at Earth.
+# The handbooks depart from the Earth-Moon barycentre, but the burn is still made at Earth.
 PLANETS["emb"] = replace(PLANETS["earth"], name="emb", naif_id=3)
 
 

@@ -1,6 +1,6 @@
-"""The one error and the one warning, whose messages keep the arguments they mention as data.
+"""The package's error and warning. Their messages keep the arguments they mention as data.
 
-A command can then name its flags, where Python names its arguments.
+The command line uses this to print `--step` where Python prints `step`.
 """
 
 import contextlib
@@ -32,14 +32,14 @@ class Argument(NamedTuple):
 
 
 class Keyword(Argument):
-    """An argument that the reader is told to give, which Python words as `name=`."""
+    """An argument that the reader is told to give, written in Python as `name=`."""
 
     def __str__(self) -> str:
         return f"{self.name}="
 
 
 class Message(str):
-    """Text as Python words it, which remembers the arguments in it."""
+    """The text of a message for Python users, which also records the arguments in it."""
 
     parts: tuple[str | Argument, ...]
 
@@ -59,7 +59,7 @@ class Message(str):
 def say(template: str, /, **values: object) -> Message:
     """Fill in a template as `str.format` does. A field that `values` lacks names an argument.
 
-    `{name=}` words it with its equals sign. The template must be a constant, so that users' text
+    `{name=}` writes it with its equals sign. The template must be a constant, so that users' text
     is never read as one.
 
     >>> say("{step} must be positive, not {given!r}. Try {good}.", given=0, good=arg("step", 1))
@@ -143,33 +143,33 @@ def warn(message: str) -> None:
     warnings.warn(PorkchopWarning(message), stacklevel=level)
 
 
-class _Muffler:
-    """Stands for the pattern in a warning filter. It matches in one thread, and notes what."""
+class _ThreadFilter:
+    """A pattern for a warning filter. It matches only in one thread, and records its matches."""
 
     def __init__(self, pattern: str) -> None:
         self.pattern = pattern
         self.thread: int | None = threading.get_ident()
-        self.heard: list[str] = []
+        self.caught: list[str] = []
 
     def match(self, text: str) -> bool:
         if found := threading.get_ident() == self.thread and re.match(self.pattern, text):
-            self.heard.append(text)
+            self.caught.append(text)
         return bool(found)
 
 
 @contextlib.contextmanager
 def muffled(pattern: str, category: type[Warning] = Warning) -> Iterator[list[str]]:
-    """Yield a list that takes this thread's warnings that start with `pattern`, unshown.
+    """Hide this thread's warnings that start with `pattern`, and yield a list that collects them.
 
     `warnings.catch_warnings` swaps global settings, which two threads then fail to put back.
     """
-    muffler, filters = _Muffler(pattern), cast(list[object], warnings.filters)
-    entry = ("ignore", muffler, category, None, 0)
+    matcher, filters = _ThreadFilter(pattern), cast(list[object], warnings.filters)
+    entry = ("ignore", matcher, category, None, 0)
     filters.insert(0, entry)
     try:
-        yield muffler.heard
+        yield matcher.caught
     finally:
-        muffler.thread = None  # Inert, in any copy that was made of the filters.
+        matcher.thread = None  # Disables it in any copy of the filters too.
         with contextlib.suppress(ValueError):
             filters.remove(entry)
 
@@ -187,7 +187,7 @@ def shown(value: object) -> str:
 
 
 def refusal(template: str, /, **values: object) -> PorkchopError:
-    """The error whose message `say` makes."""
+    """An error with a message from a template, as for `say`."""
     return PorkchopError(say(template, **values))
 
 
@@ -197,7 +197,7 @@ def must_be(name: str, demand: str, given: object, hint: str = "") -> PorkchopEr
 
 
 def fault(name: str, cause: str) -> PorkchopError:
-    """The error whose sentence starts with an argument's name, and goes on with `cause`."""
+    """An error whose message is an argument's name followed by `cause`."""
     return PorkchopError(Message(arg(name), " ", cause, "."))
 
 

@@ -19,13 +19,13 @@ Result = TypeVar("Result")
 
 ASSUMED_WORKERS = 64  # For an executor that does not tell how many it has.
 RECOUNT_SECONDS = 5.0  # Workers join a cluster while it runs.
-WAKE_SECONDS = 0.2  # An endless wait is deaf to Ctrl-C on Windows.
+WAKE_SECONDS = 0.2  # On Windows, Ctrl-C cannot interrupt a wait with no timeout.
 CONNECT_SECONDS = 10
 
 
 @runtime_checkable
 class DaskClient(Protocol):
-    """What is used of `distributed.Client`."""
+    """The part of `distributed.Client` that this package uses."""
 
     status: str
 
@@ -37,7 +37,7 @@ ExecutorLike = Executor | DaskClient | None
 
 
 def check_executor(executor: object) -> None:
-    """Refuse what is neither None, an Executor nor a Dask client."""
+    """Raise an error unless it is None, an Executor or a Dask client."""
     if not isinstance(executor, Executor | DaskClient | None):
         client = "a Dask client, such as distributed.Client('tcp://host:8786')"
         raise must_be("executor", f"a concurrent.futures.Executor or {client}", executor)
@@ -125,25 +125,25 @@ def _bounded(
     count_workers: Callable[[], int],
 ) -> Iterator[tuple[Task, Result]]:
     waiting = iter(tasks)
-    flying: dict[Future[Result], Task] = {}
-    landed: queue.SimpleQueue[Future[Result]] = queue.SimpleQueue()
+    running: dict[Future[Result], Task] = {}
+    finished: queue.SimpleQueue[Future[Result]] = queue.SimpleQueue()
     limit, recount = 0, time.monotonic()
     try:
         while True:
             if time.monotonic() >= recount:
                 limit = QUEUED_PER_THREAD * max(count_workers(), 1)
                 recount = time.monotonic() + RECOUNT_SECONDS
-            for task in itertools.islice(waiting, max(limit - len(flying), 0)):
+            for task in itertools.islice(waiting, max(limit - len(running), 0)):
                 future = pool.submit(work, task)
-                flying[future] = task
-                future.add_done_callback(landed.put)
-            if not flying:
+                running[future] = task
+                future.add_done_callback(finished.put)
+            if not running:
                 return
             try:
-                future = landed.get(timeout=WAKE_SECONDS)
+                future = finished.get(timeout=WAKE_SECONDS)
             except queue.Empty:
                 continue
-            yield flying.pop(future), future.result()
+            yield running.pop(future), future.result()
     finally:
-        for future in flying:
+        for future in running:
             future.cancel()

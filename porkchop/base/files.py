@@ -1,4 +1,4 @@
-"""Writing files so that a failure never costs the old one."""
+"""Writing files atomically, so that a failure leaves the old file unchanged."""
 
 import contextlib
 import os

@@ -1,4 +1,4 @@
-"""Making sure that Ctrl-C is heard."""
+"""Making sure that Ctrl-C always interrupts the work."""
 
 import _thread
 import contextlib

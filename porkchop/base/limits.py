@@ -1,4 +1,4 @@
-"""The one language of limits: a value, a set of values, or a range, on any quantity."""
+"""Limits on any quantity: a value, a set of values, or a range."""
 
 import functools
 import math
@@ -137,7 +137,7 @@ def as_list(value: object) -> list[object] | None:
 
 
 def as_pair(value: object) -> list[object]:
-    """The same, but a single value stands for both of a pair."""
+    """Like `as_list`, but a single value is repeated to make a pair."""
     items = as_list(value)
     return [value, value] if items is None else items
 

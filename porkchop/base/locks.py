@@ -1,4 +1,4 @@
-"""A lock on a file, which the system frees however its holder ends."""
+"""A lock on a file, which the system releases even if the process is killed."""
 
 import contextlib
 import errno
@@ -47,11 +47,11 @@ def _lock(file: FileIO, release: bool = False) -> None:
         fcntl.flock(file, fcntl.LOCK_UN if release else fcntl.LOCK_EX | fcntl.LOCK_NB)
 
 
-def _disown() -> None:
+def _close_inherited() -> None:
     """A forked worker shares its parent's locks, and would keep them if the parent were killed."""
     while _held:
         _held.pop().close()
 
 
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_disown)
+    os.register_at_fork(after_in_child=_close_inherited)

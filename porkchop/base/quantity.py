@@ -1,11 +1,11 @@
-"""What a named value is. Limits, tables, plots and exports all take their cue from this."""
+"""`Quantity`: the description of a value, used by limits, tables, plots and exports."""
 
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
 import numpy as np
 
-# How values are read, written and coloured. A cost has valleys, a signed value swings about zero,
+# How values are read, written and coloured. A cost has minima, a signed value is centred on zero,
 # and a circular one wraps at 360 degrees. Durations are in days, and dates in seconds past J2000.
 Kind = Literal[
     "number", "cost", "signed", "circular", "duration", "date", "count", "numeral", "flag", "text"
@@ -19,7 +19,7 @@ NUMERALS = {"M": 1000, "CM": 900, "D": 500, "CD": 400, "C": 100, "XC": 90, "L": 
 class Quantity:
     """A value's label, unit and kind.
 
-    `symbol` is its label where room is short, and `highest` says that its best is its highest.
+    `symbol` is its label where space is short, and `highest` means that higher values are better.
     A narrow terminal leaves out the columns that have a `spare` number, lowest first. One that is
     `unsized` may be of any size, so small values get more decimals.
     """
@@ -45,7 +45,7 @@ class Quantity:
 
     @property
     def sign(self) -> int:
-        """Times this, the best value is the lowest."""
+        """The factor that makes the best value the lowest."""
         return -1 if self.highest else 1
 
     @property

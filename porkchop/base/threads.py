@@ -66,7 +66,7 @@ def map_tiles(
 
 @functools.cache
 def _keep_scratch_memory() -> None:
-    """Let one tile's temporary arrays be the next one's, which can halve a search's time.
+    """Let each tile reuse the memory of the previous one, which can halve a search's time.
 
     glibc hands freed memory back to the system, unless it has seen a larger block freed before
     (see M_MMAP_THRESHOLD in mallopt(3)). These pages are never touched.
@@ -99,7 +99,7 @@ def wait_at_fork(lock: AnyLock) -> AnyLock:
 
 
 def loaded_before_fork(module: str) -> bool:
-    """Whether this process has the module from its parent, and so lacks any threads of it."""
+    """Whether the module was imported before a fork, so that its threads are not running here."""
     return module in _inherited
 
 

@@ -16,7 +16,7 @@ from porkchop.base.errors import fault
 
 Scale = Literal["tdb", "tt", "tai", "utc", "gps", "tcb", "tcg"]
 
-# What files call each. Horizons' older tables say CT for TDB.
+# The names that files use. Horizons' older tables say CT for TDB.
 SCALE_NAMES: dict[str, Scale] = {scale: scale for scale in get_args(Scale)}
 SCALE_NAMES |= {"et": "tdb", "ct": "tdb", "tdt": "tt", "ut": "utc", "gmt": "utc"}
 SCALE_NAMES |= {"utcg": "utc", "taig": "tai", "tdtg": "tt", "tdbg": "tdb"}  # STK's, for Gregorian

@@ -1,1 +1,1 @@
-"""Where things are: planets, orbits, kernels, tables and catalogues, behind one protocol."""
+"""Positions of bodies, from ephemerides, orbits, tables and catalogues, behind one protocol."""

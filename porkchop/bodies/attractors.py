@@ -1,4 +1,4 @@
-"""The planets and the Moon as the integrator takes them: masses, sizes and Chebyshev records."""
+"""The perturbing bodies, as the integrator needs them: masses, radii and Chebyshev records."""
 
 import functools
 from dataclasses import dataclass
@@ -35,7 +35,7 @@ BLOCKS_KEPT = 128  # Of 200 kB each.
 
 @dataclass(frozen=True)
 class Attractors:
-    """The bodies in `NAMES` but the Sun, from any kind of kernel."""
+    """The bodies in `NAMES` except the Sun, from any kind of kernel."""
 
     bodies: tuple[BoundedBody, ...]
 
@@ -75,6 +75,6 @@ def fitted_records(attractors: Attractors, start: float, end: float) -> Floats:
 
 
 def is_attractor(name: str) -> bool:
-    """Whether a body of this name is one of those that pull, or the barycentre of some."""
+    """Whether a body of this name is a perturbing body, or the barycentre of some of them."""
     known = planet(name)
     return known is not None and known.name in (*NAMES, "emb")

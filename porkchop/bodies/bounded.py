@@ -74,7 +74,7 @@ class BoundedBody(abc.ABC):
         return self.icrf_states(self._nearest_covered(seconds))
 
     def covers(self, seconds: Floats) -> Mask:
-        """Which times are covered, to the microsecond in which dates travel."""
+        """Which times are covered, to within the microsecond precision of dates."""
         slack = 1e-6 + 2 * np.abs(np.spacing(seconds))
         return np.asarray(np.abs(self._nearest_covered(seconds) - seconds) <= slack)
 
@@ -103,7 +103,7 @@ def rotated_to_frame(center: str, states: Floats) -> Floats:
 
 
 def rotated(matrix: Floats, states: Floats) -> Floats:
-    """Rotate (6, n) states or (3, n) vectors. Unlike BLAS's, these bits do not depend on n."""
+    """Rotate (6, n) states or (3, n) vectors. Unlike BLAS, the rounding does not depend on n."""
     vectors = states.reshape(len(states) // 3, 3, -1)
     result = np.zeros_like(vectors)
     for row, column in zip(*np.nonzero(matrix), strict=True):

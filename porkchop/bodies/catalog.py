@@ -159,7 +159,7 @@ class Catalog:
         keep = np.ones(len(self), dtype=bool)
         for key, limit in limits.items():
             name = key if key == "name" else self._column_name(key)
-            keep &= _meeting(name, self[name], limit)
+            keep &= _matching(name, self[name], limit)
         return self[keep]
 
     def body(self, which: int | np.integer[Any] | str) -> "Orbit":
@@ -200,7 +200,7 @@ class Catalog:
         orbit = copy_with(orbit, {key: value for key, value in known.items() if value > 0})
         orbit.sources = (self.source,)
         orbit.central = center if center.radius and not tabled(center) else None
-        orbit.warned = center.name != "sun"  # Then it was typed, and stands for no real body.
+        orbit.warned = center.name != "sun"  # Such elements are the user's own: no warning.
         return orbit
 
     def find(self, name: object) -> int:
@@ -300,12 +300,12 @@ def read_catalog(path: Source, *, frame: str | None = None) -> Catalog:
     return Catalog(contents)
 
 
-def _meeting(name: str, column: Array, given: object) -> Mask:
+def _matching(name: str, column: Array, given: object) -> Mask:
     """Which cells meet a value, a set of values or a range. An empty cell meets no range."""
     if column.dtype.kind == "M":
         return read_limit(Quantity(name, "", "date", name=name), given).holds(to_seconds(column))
     if column.dtype.kind == "T":
-        return _text_meeting(name, column, given)
+        return _text_matching(name, column, given)
     ends = [end if isinstance(end, float | None) else math.nan for end in as_pair(given)]
     if ends in ([math.inf, math.inf], [math.inf, None]):  # The period of an open orbit.
         return np.isposinf(column)
@@ -315,14 +315,14 @@ def _meeting(name: str, column: Array, given: object) -> Mask:
     return read_limit(Quantity(name, UNITS.get(name, ""), "number", name=name), given).holds(column)
 
 
-def _text_meeting(name: str, cells: Strings, given: object) -> Mask:
+def _text_matching(name: str, cells: Strings, given: object) -> Mask:
     choices = list(given) if isinstance(given, Set) else as_list(given)
     choices = [given] if choices is None else choices
     is_pair = isinstance(given, tuple) and len(given) == 2
     dated = any(re.match(r"\d{4}-\d\d-\d\d", cell) for cell in cells[cells != ""][:100])
     if dated and (is_pair or read_year(given)):
         return read_limit(Quantity(name, "", "date", name=name), given).holds(dates(cells))
-    # A command's ranges come as floats. Read as two values, they would find too few in silence.
+    # A command's ranges come as floats. Read as two values, they would silently match too few.
     if is_pair and any(isinstance(end, float | None) for end in choices):
         raise PorkchopError(f"{name} holds text, so give a value or several, not a range.")
 

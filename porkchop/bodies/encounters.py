@@ -1,4 +1,4 @@
-"""Where a conic passes so close to a planet that the real body would leave it.
+"""Finding passes so close to a planet that the real body would leave its conic.
 
 The conic and the planets are sampled together, and between samples the motion past a planet is
 taken as straight. On a line that misses it by b, at speed u, the planet's pull across the line

@@ -1,4 +1,4 @@
-"""`body`: from a name, a number or a file to something with states."""
+"""`body`: make a `Body` from a name, a NAIF id, a file or a table."""
 
 import numbers
 import os
@@ -15,7 +15,7 @@ from porkchop.base.errors import Message, PorkchopError, arg, fault, must_be, re
 from porkchop.base.files import PathLike
 from porkchop.bodies.bounded import BoundedBody
 from porkchop.bodies.naif import SUN, is_moon, naif_id, naif_name, planet_of, same_body
-from porkchop.bodies.physical import Measured, copy_with, read_physical, with_own
+from porkchop.bodies.physical import BodyWithConstants, copy_with, read_physical, with_own
 from porkchop.bodies.protocol import Body, Source, is_body
 from porkchop.bodies.spk.ephemeris import kernel_body, stack
 from porkchop.bodies.spk.kernel import Kernel, default_kernel
@@ -24,7 +24,7 @@ BodyLike = Body | Source | int | np.integer[Any]
 EphemerisLike = PathLike | Iterable[PathLike] | None
 
 LONGEST_PATH = 32_767  # Characters, on any system
-PICKS = say("{name=} picks an object from a file, and ")
+NAME_NEEDS_FILE = say("{name=} picks an object from a file, and ")
 
 
 def body(
@@ -106,7 +106,7 @@ def body(
     if not named:
         return _given_body(what, name, center)
     if name is not None:
-        raise PorkchopError(Message(PICKS, f"there is no file {what!r}."))
+        raise PorkchopError(Message(NAME_NEEDS_FILE, f"there is no file {what!r}."))
     stacked = stack(kernels)
     return kernel_body(stacked, stacked.find(what), stacked.origin(center))
 
@@ -169,7 +169,7 @@ def _with_physical(found: Body, physical: dict[str, float]) -> Body:
 
     if not physical or isinstance(found, Orbit | BoundedBody):
         return copy_with(found, physical)
-    return Measured(found, physical)
+    return BodyWithConstants(found, physical)
 
 
 def is_source(what: object, kernels: tuple[Kernel, ...]) -> bool:
@@ -184,7 +184,7 @@ def is_source(what: object, kernels: tuple[Kernel, ...]) -> bool:
 
 
 def _names_a_file(word: str, kernels: tuple[Kernel, ...]) -> bool:
-    """A body at hand wins over a file. A word that only looks like a path gets that error."""
+    """Whether the word is a file's path, even a missing one. A known body's name comes first."""
     if "\0" in word or len(word) > LONGEST_PATH:
         return False
     if naif_id(word) is not None:
@@ -201,7 +201,9 @@ def _given_body(what: object, name: object, center: str | int | None) -> Body:
             f"and state(); not {shown(what)}."
         )
     if name is not None:
-        raise PorkchopError(Message(PICKS, f"{what.name} is already a body; leave the name out."))
+        raise PorkchopError(
+            Message(NAME_NEEDS_FILE, f"{what.name} is already a body; leave the name out.")
+        )
     if center is not None:
         code = naif_id(center)
         wanted = str(center).casefold() if code is None else naif_name(code).casefold()
@@ -233,7 +235,7 @@ def _from_source(
         from porkchop.bodies.tabulated import choose_table, table_body
 
         if frame is not None and center is not None and naif_id(center) == 0:
-            center = None  # It said where the table is from. No search is about the barycentre.
+            center = None  # It described the table. No search is centred on the barycentre.
         tables = contents if isinstance(contents, list) else contents.tables
         return table_body(choose_table(tables, name), center, stack(kernels))
 

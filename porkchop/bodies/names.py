@@ -71,7 +71,7 @@ class Names:
         raise PorkchopError(f"No object in {self.source} is called {query[:60]!r}.{hint}")
 
     def matches(self, query: str) -> list[int]:
-        """The indices of the objects that answer to `query`, read as strictly as finds any."""
+        """The indices of the objects that match `query`, by the strictest rule that finds any."""
         check_name(query)
         if exact := np.flatnonzero(self.names == query).tolist():
             return list(exact)

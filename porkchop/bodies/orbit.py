@@ -23,7 +23,7 @@ from porkchop.twobody.propagation import propagate
 from porkchop_kernels.kepler.anomalies import eccentric_from_true, mean_from_eccentric
 from porkchop_kernels.kepler.elements import time_since_periapsis
 
-# From here up the state tells the time from periapsis best, and below here the true anomaly does.
+# Above this eccentricity the state gives a more accurate time from periapsis than the anomaly.
 ELONGATED = 0.5
 
 

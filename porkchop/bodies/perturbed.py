@@ -1,4 +1,4 @@
-"""A small body whose elements are integrated under the pull of the Sun and the planets."""
+"""A small body whose elements are integrated under the gravity of the Sun and the planets."""
 
 import functools
 import math
@@ -46,11 +46,11 @@ LOOK_AHEAD = 50 * YEAR  # How far from the epoch `span` looks for an impact.
 MARGIN = 1.0  # Seconds. Both steps that meet on a date exist before one of them is chosen.
 
 
-class Tip(NamedTuple):
+class Endpoint(NamedTuple):
     """One end of what has been integrated: t, x, y, z, vx, vy, vz, and any reason to stop there."""
 
     state: Floats
-    obstacle: str | None = None
+    stop_reason: str | None = None
 
     @property
     def time(self) -> float:
@@ -60,8 +60,8 @@ class Tip(NamedTuple):
 class Steps(NamedTuple):
     """The steps so far, in order of time, and the time at which each starts."""
 
-    first: Tip
-    last: Tip
+    first: Endpoint
+    last: Endpoint
     records: Floats
     starts: Floats
 
@@ -85,8 +85,8 @@ class PerturbedBody(BoundedBody):
         epoch = float(to_seconds(self.epoch))
         steps = self._reaching(epoch - LOOK_AHEAD, epoch + LOOK_AHEAD)
         first, last = (
-            tip.time if tip.obstacle and abs(tip.time - epoch) <= LOOK_AHEAD else limit
-            for tip, limit in zip(steps[:2], self._limits, strict=True)
+            end.time if end.stop_reason and abs(end.time - epoch) <= LOOK_AHEAD else limit
+            for end, limit in zip(steps[:2], self._limits, strict=True)
         )
         return ((first, last),)
 
@@ -98,9 +98,9 @@ class PerturbedBody(BoundedBody):
     def icrf_states(self, seconds: Floats) -> Floats:
         earliest, latest = float(seconds.min()), float(seconds.max())
         steps = self._reaching(earliest, latest)
-        for tip, time, sense in (steps.first, earliest, -1), (steps.last, latest, 1):
-            if tip.obstacle and sense * (time - tip.time) > 1e-5:  # Dates are rounded.
-                raise self._stopped(tip, time)
+        for end, time, sense in (steps.first, earliest, -1), (steps.last, latest, 1):
+            if end.stop_reason and sense * (time - end.time) > 1e-5:  # Dates are rounded.
+                raise self._stopped(end, time)
         rows = np.maximum(steps.starts.searchsorted(seconds, "right") - 1, 0)
         states = np.empty((6, len(seconds)))
         recorded_states(steps.records, rows, np.array(seconds), states)
@@ -119,8 +119,8 @@ class PerturbedBody(BoundedBody):
     @functools.cached_property
     def _steps(self) -> Steps:
         state = rotated(ECLIPTIC_TO_ICRF, np.append(self.orbit.r, self.orbit.v))
-        tip = Tip(np.append(to_seconds(self.epoch), state))
-        return Steps(tip, tip, np.empty((0, RECORD_WIDTH)), np.empty(0))
+        end = Endpoint(np.append(to_seconds(self.epoch), state))
+        return Steps(end, end, np.empty((0, RECORD_WIDTH)), np.empty(0))
 
     def _reaching(self, earliest: float, latest: float) -> Steps:
         """The steps, grown to hold these times unless something stops them."""
@@ -132,28 +132,30 @@ class PerturbedBody(BoundedBody):
             steps = self._steps = Steps(first, last, records, records[:, 0] - abs(records[:, 1]))
         return steps
 
-    def _advance(self, tip: Tip, goal: float, sense: int) -> tuple[Tip, list[Floats]]:
-        """Whole blocks of steps from a tip, forwards if `sense` is 1 and backwards if it is -1."""
+    def _advance(self, end: Endpoint, goal: float, sense: int) -> tuple[Endpoint, list[Floats]]:
+        """Whole blocks of steps from one end: forwards if `sense` is 1, backwards if -1."""
         (low, high), blocks = self._limits, []
-        while not tip.obstacle and sense * (min(max(goal, low), high) - tip.time) > 0:
-            number = sense * math.floor(sense * tip.time / BLOCK)
+        while not end.stop_reason and sense * (min(max(goal, low), high) - end.time) > 0:
+            number = sense * math.floor(sense * end.time / BLOCK)
             ends = [min(max(n * BLOCK, low), high) for n in (number, number + sense)]
             planets = fitted_records(self._attractors, min(ends), max(ends))
-            state, records = tip.state.copy(), np.empty((MOST_STEPS, RECORD_WIDTH))
-            count, outcome, culprit = integrate(state, ends[1], planets, GMS, RADII, records)
-            tip = Tip(state, None if outcome == ARRIVED else _obstacle(outcome, culprit, sense))
+            state, records = end.state.copy(), np.empty((MOST_STEPS, RECORD_WIDTH))
+            count, outcome, attractor = integrate(state, ends[1], planets, GMS, RADII, records)
+            end = Endpoint(
+                state, None if outcome == ARRIVED else _stop_reason(outcome, attractor, sense)
+            )
             blocks.append(records[:count].copy())
-        return tip, blocks
+        return end, blocks
 
-    def _stopped(self, tip: Tip, time: float) -> PorkchopError:
-        later = time > tip.time
+    def _stopped(self, end: Endpoint, time: float) -> PorkchopError:
+        later = time > end.time
         error = RangeError(
             f"{self.name} has no state on {format_date(time)}: under the planets' gravity it "
-            f"{tip.obstacle} on {format_date(tip.time, 'm')}. Choose "
+            f"{end.stop_reason} on {format_date(end.time, 'm')}. Choose "
             f"{'earlier' if later else 'later'} dates."
         )
         first, last = self.coverage[0]
-        first, last = (first, tip.time) if later else (tip.time, last)
+        first, last = (first, end.time) if later else (end.time, last)
         error.span = to_datetime(first), to_datetime(last)
         return error
 
@@ -190,7 +192,7 @@ def perturb(found: Body, kernels: tuple[Kernel, ...]) -> Body:
             "{body} is inside {planet} at its epoch, {epoch}, so it cannot be integrated. Check "
             "its elements, or leave out {flag}.",
             body=orbit.name,
-            planet=_the(NAMES[inside]),
+            planet=_with_article(NAMES[inside]),
             epoch=format_date(epoch),
             flag=FLAG,
         )
@@ -205,11 +207,11 @@ def perturb(found: Body, kernels: tuple[Kernel, ...]) -> Body:
 
 
 def why_not_perturbed(found: Body) -> str | None:
-    """What keeps a body from being integrated, in words that follow its name; None if nothing."""
+    """Why a body cannot be integrated, as words to follow its name; None if it can be."""
     if not isinstance(found, Orbit):
         return "already has an ephemeris"
     if found.center != "sun":
-        return f"orbits {_the(found.center)}"
+        return f"orbits {_with_article(found.center)}"
     if is_attractor(found.name):
         return "is one of the perturbing bodies"
     if not math.isclose(found.mu, PLANETS["sun"].gm, rel_tol=SAME_GM):
@@ -217,12 +219,12 @@ def why_not_perturbed(found: Body) -> str | None:
     return None
 
 
-def _obstacle(outcome: int, culprit: int, sense: int) -> str:
-    name = _the(NAMES[culprit])
+def _stop_reason(outcome: int, attractor: int, sense: int) -> str:
+    name = _with_article(NAMES[attractor])
     if outcome == HIT:
         return f"hits {name}" if sense > 0 else f"leaves the surface of {name}"
     return f"orbits {name} too closely to be followed, and the integration ends"
 
 
-def _the(name: str) -> str:
+def _with_article(name: str) -> str:
     return f"the {display_name(name)}" if name in ("sun", "moon") else display_name(name)

@@ -17,7 +17,7 @@ SomeBody = TypeVar("SomeBody", bound=Body)
 
 
 def read_physical(gm: Amount | None, radius: Amount | None) -> dict[str, float]:
-    """Those of the two that are given, in km^3/s^2 and km."""
+    """The GM and the radius, where given, in km^3/s^2 and km."""
     found = {}
     for name, given in ("gm", gm), ("radius", radius):
         if given is not None:
@@ -29,7 +29,7 @@ def read_physical(gm: Amount | None, radius: Amount | None) -> dict[str, float]:
 
 
 def known_physical(name: str) -> dict[str, float]:
-    """Those of the Sun, a planet or a major moon; none for any other name."""
+    """The GM and radius of the Sun, a planet or a major moon; empty for any other name."""
     known = planet(name)
     return {"gm": known.gm, "radius": known.radius} if known else {}
 
@@ -48,19 +48,19 @@ def with_own(name: str, known: Planet | None, own: dict[str, float]) -> Planet |
 
 
 def tabled(constants: Planet | None) -> Planet | None:
-    """The table's row for the same planet or moon. An asteroid has none, whatever its name."""
+    """The built-in constants of the same planet or moon. None for an asteroid of any name."""
     return planet(constants.name) if constants and constants.naif_id != NO_ID else None
 
 
 def own_values(constants: Planet | None) -> dict[str, float]:
-    """The GM and the radius, unless they are the table's."""
+    """The GM and the radius, unless they are the built-in ones."""
     if constants is None or constants == tabled(constants):
         return {}
     return {"gm": constants.gm, "radius": constants.radius}
 
 
 def copy_with(body: SomeBody, physical: dict[str, float]) -> SomeBody:
-    """One of this package's bodies with these values. Bodies are shared, so none is changed."""
+    """A copy of one of this package's bodies with these values. The original may be shared."""
     if not physical:
         return body
     twin = object.__new__(type(body))
@@ -68,8 +68,8 @@ def copy_with(body: SomeBody, physical: dict[str, float]) -> SomeBody:
     return twin
 
 
-class Measured:
-    """A user's own body with a GM or a radius added. All else is the body's."""
+class BodyWithConstants:
+    """A user's own body with a GM or a radius added. Other attributes come from that body."""
 
     gm: float | None
     radius: float | None

@@ -17,23 +17,23 @@ from porkchop.bodies.readers.astropy_tables import (
     read_votable,
     table_cells,
 )
-from porkchop.bodies.readers.central import about
+from porkchop.bodies.readers.central import known_center
 from porkchop.bodies.readers.decoding import Text, read_text
 from porkchop.bodies.readers.delimited import read_delimited
 from porkchop.bodies.readers.element_rows import Orbits
-from porkchop.bodies.readers.foreign import refuse_foreign
 from porkchop.bodies.readers.headed_cells import HeadedCells
 from porkchop.bodies.readers.headed_orbits import read_orbits
 from porkchop.bodies.readers.headed_states import read_states
 from porkchop.bodies.readers.headings import gives_states
 from porkchop.bodies.readers.horizons import SIGNS, read_horizons
+from porkchop.bodies.readers.jpl_lists import read_jpl_list
 from porkchop.bodies.readers.mpc import read_mpc
 from porkchop.bodies.readers.orbfit import OEF_SIGNS, read_oef
 from porkchop.bodies.readers.orbit_messages import OEM_SIGNS, read_oem
 from porkchop.bodies.readers.records import is_records, read_json, read_records
-from porkchop.bodies.readers.ruled import read_ruled
 from porkchop.bodies.readers.state_table import Tables
 from porkchop.bodies.readers.statements import Asked
+from porkchop.bodies.readers.unsupported import refuse_unsupported
 from porkchop.bodies.spk.kernel import SIGNATURES, Kernel
 
 Contents = Kernel | Tables | Orbits
@@ -56,7 +56,7 @@ def read(path: Source, center: str | int | None = None, frame: str | None = None
         raise must_be("frame", "'ecliptic' or 'icrf'", frame)
     # Without a frame only elements use the centre, so None and "sun" share one reading.
     center = None if center is None else str(center)
-    asked = Asked(center if frame else about(center).name, frame)
+    asked = Asked(center if frame else known_center(center).name, frame)
     contents, notes = _in_memory(path, asked) if is_in_memory(path) else _in_file(path, asked)
     for note in notes:
         warn(note)
@@ -76,7 +76,7 @@ def kind_of(contents: Kernel | Tables) -> str:
 def _in_memory(table: object, asked: Asked) -> tuple[Contents, list[str]]:
     text = Text("table", b"", [])
     cells = table_cells(text, table) if is_table(table) else read_records(text, table)
-    contents = _understood(cells, asked)
+    contents = _interpret(cells, asked)
     bodies = contents if isinstance(contents, list) else contents.tables
     for segments in bodies:  # Two bodies of one name and source would be taken for the same.
         source = f"table {zlib.crc32(segments[0].states.tobytes()):08x}"
@@ -111,7 +111,7 @@ def _read(path: Path, asked: Asked) -> tuple[Contents, list[str]]:
         text = None if file.peek(8).startswith(SIGNATURES) else read_text(file, path.name)
     found = _parse(text) if text else Kernel(path)
     if isinstance(found, HeadedCells):
-        found = _understood(found, asked)
+        found = _interpret(found, asked)
     elif asked.frame is not None:
         kind = "an MPC file" if isinstance(found, Orbits) else kind_of(found)
         cause = "{file} is {kind}, which has its own frame; leave out {frame=}."
@@ -119,10 +119,10 @@ def _read(path: Path, asked: Asked) -> tuple[Contents, list[str]]:
     return found, text.notes if text else []
 
 
-def _understood(cells: HeadedCells, asked: Asked) -> Tables | Orbits:
+def _interpret(cells: HeadedCells, asked: Asked) -> Tables | Orbits:
     found = read_states(cells, asked) if gives_states(cells.headings) else read_orbits(cells, asked)
-    if cells.doubt:
-        cells.text.notes.append(f"{cells.text.name}: {cells.doubt}")
+    if cells.warning:
+        cells.text.notes.append(f"{cells.text.name}: {cells.warning}")
     return found
 
 
@@ -130,7 +130,7 @@ def _parse(text: Text) -> Tables | Orbits | HeadedCells:
     head = text.head()
     if OEM_SIGNS.search(head):
         return read_oem(text)
-    refuse_foreign(text)
+    refuse_unsupported(text)
     if re.match(r'(\s*//.*\n)*\s*(\{|\[\s*[{\[\]"])', head):
         return read_json(text)
     if re.match(r"\s*<(!doctype html|html)", head, re.IGNORECASE) and "$$SOE" not in head:
@@ -142,7 +142,7 @@ def _parse(text: Text) -> Tables | Orbits | HeadedCells:
         return cells
     # Rows under Horizons' header have its centre and frame, so are never a typed table.
     if "$$SOE" not in head and "Center body name" not in head:
-        found = read_mpc(text) or read_ruled(text) or read_delimited(text)
+        found = read_mpc(text) or read_jpl_list(text) or read_delimited(text)
         if found:
             return found
     if SIGNS.search(head):

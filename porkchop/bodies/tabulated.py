@@ -48,7 +48,7 @@ class _Viewpoint:
         return self.offset.checked_states(seconds) if self.offset else np.zeros((6, len(seconds)))
 
     def states(self, table: StateTable) -> tuple[Floats, Floats | float]:
-        """The (6, n) states, and for each interval the km of doubt that they bring with them."""
+        """The (6, n) states, and for each interval the error in km that they add."""
         states = table.states + self.shift(table.seconds)[: len(table.states)]
         if len(states) == 6:
             return states, 0.0
@@ -69,7 +69,7 @@ class _Stretch:
     def __init__(self, table: StateTable, view: _Viewpoint, attractors: list[_Viewpoint]) -> None:
         self.seconds, self.span, self._view = table.seconds, table.span, view
         self.sources = (table.source, *(view.offset.sources if view.offset else ()))
-        # An interval is interpolated about the outer of the bodies that hold its two rows.
+        # If an interval's rows are in different spheres of influence, the outer body is used.
         holders = _holders(table, attractors)
         self._holders = np.minimum(holders[:-1], holders[1:])
         self.errors = np.zeros(len(self._holders))

@@ -1,4 +1,4 @@
-"""The one layout of results: a title, columns and notes, for a terminal or a notebook."""
+"""The layout of every result: a title, columns and notes, for a terminal or a notebook."""
 
 import abc
 import html
@@ -54,7 +54,7 @@ class Printout:
         return cls(title, [Column("label", "", labels), Column("value", "", values)], notes, False)
 
     def text(self) -> str:
-        """To fit a terminal, names are folded and columns closed up, and then spare ones go."""
+        """To fit a terminal: wrap the names, narrow the gaps, then drop `spare` columns."""
         room = shutil.get_terminal_size().columns if is_terminal(sys.stdout) else sys.maxsize
         spare = sorted((c for c in self.columns if c.spare), key=lambda column: column.spare)
         layouts = (
@@ -75,7 +75,7 @@ class Printout:
         return "\n".join(filter(None, [title, *lines, *notes]))
 
     def html(self) -> str:
-        """The classes keep MathJax from a name with dollar signs."""
+        """The CSS classes stop MathJax from reading dollar signs in a name as mathematics."""
 
         def tag(name: str, text: str, style: str = "") -> str:
             return f"<{name}{style}>{html.escape(printable(text))}</{name}>"

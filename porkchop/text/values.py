@@ -24,7 +24,7 @@ HALVES = {"D": 500_000, "m": 30_000_000, "s": 500_000, "ms": 500, "us": 0}
 
 
 def printable(text: str, longest: int | None = None) -> str:
-    """Users' text with its control characters spelled out, so that it can steer nothing."""
+    """A user's text with its control characters escaped, so that it is safe to print."""
     text = escaped(text)
     return text if longest is None or len(text) <= longest else text[: longest - 1] + "…"
 
@@ -67,7 +67,7 @@ def value_texts(quantity: Quantity, values: Array, *, commas: bool = False) -> l
         return ["" if value is None else str(value) for value in values]
     decimals = 0 if quantity.discrete else quantity.decimals
     if quantity.kind == "duration" and not np.any(np.abs(values) >= 10):
-        decimals += 3  # Flights of hours, told in days.
+        decimals += 3  # For flights of a few hours, written in days.
     if quantity.unsized and 0 < (size := np.fmax.reduce(np.abs(values), initial=0)) < 1:
         decimals -= max(math.floor(math.log10(size)), -12)
     style = f"{',' if commas else ''}.{decimals}f"

@@ -1,4 +1,4 @@
-"""The types of what the two-body functions take and give."""
+"""Types of the arguments and results of the two-body functions."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias

@@ -1,4 +1,4 @@
-"""Calling a kernel: users' arguments as the arrays it is compiled for, and its answers in shape."""
+"""Calling a kernel: check and broadcast the user's arguments, then reshape the results."""
 
 import itertools
 import math
@@ -28,12 +28,12 @@ OVERFLOW = "The arguments are too large or too small to compute with; change the
 
 
 class Parameter(NamedTuple):
-    """How to read an argument, and what a single call demands of it beyond being finite."""
+    """How to read an argument, and what a single problem requires of it besides being finite."""
 
     read: Callable[[object, str], Array]
     vector: bool = False
-    demand: str = ""
-    meets: Callable[[Array], object] = lambda _: True
+    requirement: str = ""
+    is_valid: Callable[[Array], object] = lambda _: True
 
 
 def _in(unit: str) -> Callable[[object, str], Floats]:
@@ -63,8 +63,8 @@ def _count(value: object, name: str) -> Array:
     counts = in_units(value, "", name)
     wrong = ~((counts >= 0) & (counts < MOST_REVS) & (counts == np.floor(counts)))
     if wrong.any():
-        demand = f"a whole number from 0 to {MOST_REVS - 1}"
-        raise fault(name, f"must be {demand}, not {counts[wrong][0]:g}")
+        requirement = f"a whole number from 0 to {MOST_REVS - 1}"
+        raise fault(name, f"must be {requirement}, not {counts[wrong][0]:g}")
     return counts.astype(np.int64)
 
 
@@ -91,7 +91,7 @@ def _array(value: object) -> Array:
 
 
 def _positive(read: Callable[[object, str], Floats]) -> Parameter:
-    return Parameter(read, demand="positive", meets=lambda value: value > 0)
+    return Parameter(read, requirement="positive", is_valid=lambda value: value > 0)
 
 
 PARAMETERS = {
@@ -101,8 +101,8 @@ PARAMETERS = {
         ("v dv", Parameter(_in("km/s"), True)),
         ("normal", Parameter(_direction, True, "a direction", np.any)),
         ("q radius1 radius2", _positive(_in("km"))),
-        ("a", Parameter(_in("km"), demand="nonzero", meets=np.any)),
-        ("e", Parameter(_in(""), demand="zero or more", meets=lambda value: value >= 0)),
+        ("a", Parameter(_in("km"), requirement="nonzero", is_valid=np.any)),
+        ("e", Parameter(_in(""), requirement="zero or more", is_valid=lambda value: value >= 0)),
         ("i raan argp nu M E dnu angle phase", Parameter(_in("deg"))),
         ("dt", Parameter(_seconds)),
         ("tof period1 period2", _positive(_seconds)),
@@ -136,9 +136,9 @@ class Arguments:
         if not self.shape:
             for name, array in self.given.items():
                 kind, finite = PARAMETERS[name], np.isfinite(array).all()
-                if not (finite and kind.meets(array)):
-                    demand = kind.demand if finite else "finite"
-                    raise fault(name, f"must be {demand}, not {array.tolist()}")
+                if not (finite and kind.is_valid(array)):
+                    requirement = kind.requirement if finite else "finite"
+                    raise fault(name, f"must be {requirement}, not {array.tolist()}")
         self.flat = [self._flatten(self.given[name], shape) for name, shape in shapes.items()]
 
     def run(
@@ -162,7 +162,7 @@ class Arguments:
         return [array.reshape(self.shape + array.shape[1:]) for array in outputs]
 
     def answers(self, each: Formula, layout: str, threads: int | None = 1) -> list[Any]:
-        """What a kernel makes of a table that has each problem's arguments side by side in a row.
+        """Run a kernel on a table that has one row of arguments for each problem.
 
         `layout` has a letter for each answer: "s" for a scalar, "v" for a vector. A single problem
         gives floats for its scalars.
@@ -192,7 +192,7 @@ class Arguments:
         return answers
 
     def refusal(self, failure: str) -> PorkchopError:
-        """The error for a single problem with no answer: `failure`, unless its scale is why."""
+        """The error for a single problem: `failure`, unless its scale is out of range."""
         if "r" in self.given:
             check_scale(math.hypot(*self.given["r"]), float(self.given["mu"]))
         return PorkchopError(failure.format(**self.given))
@@ -228,7 +228,7 @@ def exactly_one(**options: object) -> dict[str, object]:
 
 
 def check_scale(radius: float, mu: float) -> None:
-    """Refuse a scale that the Kepler kernels would."""
+    """Raise an error if the radius or mu is outside the range of the Kepler kernels."""
     if not (1 / MOST_RADIUS <= radius <= MOST_RADIUS and 1 / MOST_MU <= mu <= MOST_MU):
         raise PorkchopError(
             f"A radius must be between {1 / MOST_RADIUS:g} and {MOST_RADIUS:g} km and mu between "

@@ -137,7 +137,7 @@ def with_periapsis(a: Values | None, q: Values | None, **others: object) -> Argu
 
 
 def periapsis_radius(a: float | Floats, e: float | Floats, check: bool = True) -> float | Floats:
-    """a (1 - e). `check` is for single values, and refuses a pair that is no conic."""
+    """a (1 - e). `check` is for single values, and raises an error if they describe no conic."""
     with np.errstate(all="ignore"):
         q = a * (1.0 - e)
     if check and not q > 0.0:

@@ -33,7 +33,7 @@ from porkchop_kernels.status import Status
 METHODS: tuple[Method, ...] = get_args(Method)
 MOST_LISTED_REVS = 100_000  # For lambert_all, whose list of objects then fills about 100 MB.
 _NUMBERS = frozenset({float, int, np.float64})
-# Each look-up counts in a plain call: that of a member takes a tenth as long as a solve.
+# Bound once, because looking up an enum member takes a tenth as long as a solve.
 _OK, _ARRAY, _FLOAT, _empty = Status.OK, np.ndarray, np.dtype(float), np.empty
 
 
@@ -268,10 +268,10 @@ def _solve(arguments: Arguments, method: Method | None, threads: int | None) -> 
 def _solve_plain(
     r1: Any, r2: Any, tof: Any, mu: Any, revs: Any, branch: Any, prograde: Any, normal: Any
 ) -> LambertSolution | None:
-    """The short way to the solver for one problem in plain numbers.
+    """The fast path, for one problem given in plain numbers.
 
     Reading units, shapes and types costs a hundred times the solve. Whatever is not plain, or has
-    no answer, is left to the general path, which words the errors.
+    no answer, is left to the general path, which raises the errors.
     """
     if not (
         type(tof) in _NUMBERS
@@ -311,7 +311,7 @@ def _vector(value: Any) -> tuple[float, float, float] | None:
 
 @functools.cache
 def _entry() -> Any:
-    """The compiled function itself, which converts integers and skips Numba's look at the types."""
+    """The compiled function itself, which converts integers and skips Numba's type dispatch."""
     if numba.config.DISABLE_JIT:
         return solve_into
     real, flag = numba.float64, numba.boolean

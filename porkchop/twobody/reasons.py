@@ -27,7 +27,7 @@ _DOMAINS = {
 
 
 def reason(status: int, method: str | None = None) -> str:
-    """The message for a status that the checks on each argument alone cannot foresee."""
+    """The message for a failure that checking each argument separately cannot detect."""
     if status == Status.OUTSIDE_DOMAIN and method in _DOMAINS:
         return (
             f"This problem is outside the domain of method={method!r}, which covers "

@@ -1,4 +1,4 @@
-"""astropy's tables and pandas' frames, and the files that astropy reads: ECSV, VOTable and kin."""
+"""astropy tables, pandas DataFrames, and files that astropy reads, such as ECSV and VOTable."""
 
 import io
 import re

@@ -1,4 +1,4 @@
-"""The body that a table's elements go round: one that is known, or one that the table invents."""
+"""The central body of a table of elements: a known body, or one that the table defines."""
 
 import math
 import re
@@ -20,8 +20,8 @@ SAME_GM = 0.01  # Sources differ by less than this in a planet's GM, with or wit
 _AMOUNT = re.compile(r"(.+?)(?: +[(\[]?([a-z].*?)[)\]]?)?")
 
 
-def about(center: str | None) -> Planet:
-    """The known body that typed elements go round."""
+def known_center(center: str | None) -> Planet:
+    """The known body of this name. The default is the Sun."""
     code = None if center is None else naif_id(center)
     return next((each for each in PLANETS.values() if each.naif_id == code), PLANETS["sun"])
 
@@ -37,8 +37,8 @@ def invented_center(cells: HeadedCells, settings: list[Setting]) -> Planet | Non
     return Planet(name, NO_ID, mu, radius, ICRF_POLE, 0.0) if mu else None
 
 
-def why_not_about(setting: Setting, center: Planet) -> str | None:
-    """What keeps rows with this setting from going round `center`, if anything does."""
+def center_mismatch(setting: Setting, center: Planet) -> str | None:
+    """Why rows with this setting cannot orbit `center`; None if they can."""
     said, quote = setting.center, setting.center_quote
     if center.naif_id == NO_ID:
         if said and said.casefold() == center.name:
@@ -68,13 +68,13 @@ def note_unused_mu(cells: HeadedCells, settings: list[Setting], center: Planet) 
 
 
 def _is_known(center: str) -> bool:
-    """The barycentres count, since they are refused for what they are."""
+    """Barycentres count as known, so that they get their own error message."""
     code = naif_id(center)
     return planet(center) is not None or (code is not None and 0 <= code < 10)
 
 
 def _one_size(cells: HeadedCells, topic: str, statements: list[Statement]) -> float:
-    """0 if none is stated."""
+    """The centre's mu or radius, on which all statements must agree; 0 if none is stated."""
     sizes = {said.quote: _size(cells, said) for said in statements if said.topic == topic}
     first, value = next(iter(sizes.items()), ("", 0.0))
     for quote, size in sizes.items():

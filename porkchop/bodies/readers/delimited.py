@@ -65,7 +65,7 @@ def read_delimited(text: Text) -> HeadedCells | None:
 
 
 def _fields(line: str, delimiter: str, width: int | None = None) -> list[str]:
-    """One line's. Rows between spaces are cut whichever way gives the header's `width`."""
+    """The fields of one line. Space-separated rows are split so as to give `width` fields."""
     if delimiter not in (SPACE, GAP):
         return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
     words = ["".join(match) for match in _FIELD.findall(line)]
@@ -124,7 +124,7 @@ def _split(lines: Iterable[str], delimiter: str, width: int) -> Iterator[tuple[i
 
 
 def _rows(text: Text, header_line: int, delimiter: str, width: int) -> Rows:
-    """Each row that has the header's fields, with its line. Blank rows and comments are none."""
+    """Each row that has the header's fields, with its line. It skips blanks and comments."""
     end = header_line
     try:
         for count, row in _split(text.lines_after(header_line), delimiter, width):

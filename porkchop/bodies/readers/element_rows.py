@@ -19,7 +19,7 @@ SUN = PLANETS["sun"]
 # Wide enough for any known object, and narrow enough to catch the wrong unit or centre.
 PERIHELION_AU = (5e-4, 1e3)
 PERIAPSIS_RADII = (0.1, 2e3)  # about a planet or a moon
-FASTEST_CIRCLE, FARTHEST_KM = 3000.0, 1e13  # about an invented centre: 1% of light's km/s
+FASTEST_CIRCLE, FARTHEST_KM = 3000.0, 1e13  # about an invented centre: 1% of c, in km/s
 MAX_ECCENTRICITY = 1e4
 MAX_ANGLE = 720.0
 # Past this eccentricity and size, a and M lose more to rounding than q and tp do.
@@ -134,7 +134,7 @@ class ElementRows:
         q = self._perihelion(e, comet_like)
         a = np.where(q == self._given("a") * (1 - e), self._given("a"), q / (1 - e))
         rate = np.sqrt(self.center.gm / np.abs(a * AU) ** 3)  # rad/s
-        tp = self._passage(e, rate, comet_like)
+        tp = self._periapsis_time(e, rate, comet_like)
         epoch = np.where(np.isnan(self._given("epoch")), tp, self._given("epoch"))
         far = np.maximum(np.abs(tp), np.abs(epoch)) > (FARTHEST_YEAR - 2000) * YEAR
         self.skip(far, "its perihelion or epoch is too far from the present")
@@ -185,7 +185,7 @@ class ElementRows:
         self.skip(~comet_like & (np.abs(from_a - given) > 0.1 * a), "a, e and q disagree")
         return q
 
-    def _passage(self, e: Floats, rate: Floats, comet_like: Mask) -> Floats:
+    def _periapsis_time(self, e: Floats, rate: Floats, comet_like: Mask) -> Floats:
         mean = self._given("M")
         if "nu" in self.values:
             from_nu = _mean_anomaly(self.values["nu"], e)

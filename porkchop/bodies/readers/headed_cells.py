@@ -37,11 +37,11 @@ from porkchop.bodies.readers.number_text import (
 from porkchop.bodies.readers.statements import (
     Setting,
     Statement,
-    Unsettled,
-    doubt,
+    StatementError,
+    ambiguity_warning,
     is_key,
     keyed,
-    settle,
+    resolve,
 )
 from porkchop.bodies.readers.unit_text import (
     BASE_UNITS,
@@ -74,7 +74,7 @@ class HeadedCells:
         self.text, self.headings, self.lines = text, headings, lines
         self.columns = list(zip(headings, cells, strict=True))
         self.statements: list[Statement] = []
-        self.doubt: str | None = None  # Of words that `settings` did not take for a statement
+        self.warning: str | None = None  # About ambiguous words that `settings` ignored
         self.header_line: int | None = None
         self.place = "line"
         # The columns that give each key. A calendar date is coarser than a Julian one, so is last.
@@ -110,19 +110,21 @@ class HeadedCells:
         for row, values in enumerate(zip(*(cells.tolist() for _, cells in columns), strict=True)):
             alike[values].append(row)
         groups: dict[Setting | str, list[Array]] = defaultdict(list)
-        usual, self.doubt = self._usual(about, elements), None
+        usual, self.warning = self._usual(about, elements), None
         for values, rows in alike.items() or [((), range(len(self.lines)))]:
             pairs = zip(columns, values, strict=False)
             own = [each for (key, _), value in pairs for each in keyed(key, value)]
-            self.doubt = self.doubt or doubt(self.statements + own + given, usual, elements)
+            self.warning = self.warning or ambiguity_warning(
+                self.statements + own + given, usual, elements
+            )
             try:
-                meaning: Setting | str = settle(self.statements + own, given, about, elements)
-            except Unsettled as cause:
+                meaning: Setting | str = resolve(self.statements + own, given, about, elements)
+            except StatementError as cause:
                 meaning = cause.args[0]
                 if not own and len(alike) < 2:
                     raise self.text.error(cause.args[0]) from None
             if isinstance(meaning, Setting) and "angle" in usual.keys() - dict(meaning.units):
-                self.doubt = self.doubt or self._like_radians(rows[:SAMPLE])
+                self.warning = self.warning or self._like_radians(rows[:SAMPLE])
             groups[meaning].append(np.asarray(rows, dtype=np.intp))
         return {meaning: np.sort(np.concatenate(parts)) for meaning, parts in groups.items()}
 
@@ -151,7 +153,7 @@ class HeadedCells:
         )
 
     def check_units(self, keys: tuple[str, ...]) -> None:
-        """Refuse a column of these keys that has a twin, or a unit that is not known."""
+        """Raise an error if a column with one of these keys is repeated or has an unknown unit."""
         for key in keys:
             columns = [heading for heading, _ in self.under[key]]
             if len({heading.units for heading in columns}) < len(columns):
@@ -283,7 +285,7 @@ class HeadedCells:
         return tidy(PurePath(self.text.name).stem)
 
     def labels(self) -> list[str]:
-        """What else each row answers to, joined by tabs."""
+        """Each row's other names, joined by tabs."""
         keys = ("name", "designation", "label")
         rows = zip(*(cells.tolist() for key in keys for _, cells in self.under[key]), strict=True)
         return ["\t".join(map(tidy, "\t".join(row).split("\t"))) for row in rows]
@@ -335,7 +337,7 @@ def _coarseness(heading: Heading) -> tuple[bool, bool]:
 
 
 def _take(cells: Strings, rows: Indices) -> Strings:
-    """Rising rows, without a copy if they are all."""
+    """Select rows, given in increasing order. No copy is made if all are selected."""
     return cells if len(rows) == len(cells) else cells[rows]
 
 

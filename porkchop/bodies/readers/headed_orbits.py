@@ -9,7 +9,12 @@ from porkchop.base.constants import AU, DAY, ECLIPTIC_TO_ICRF, Planet
 from porkchop.base.errors import Message, say
 from porkchop.bodies.bounded import rotated
 from porkchop.bodies.naif import naif_id
-from porkchop.bodies.readers.central import about, invented_center, note_unused_mu, why_not_about
+from porkchop.bodies.readers.central import (
+    center_mismatch,
+    invented_center,
+    known_center,
+    note_unused_mu,
+)
 from porkchop.bodies.readers.element_rows import SUN, ElementRows, Orbits
 from porkchop.bodies.readers.headed_cells import SAMPLE, HeadedCells
 from porkchop.bodies.readers.headings import ELEMENTS, TIMES, lacking
@@ -48,7 +53,7 @@ def read_orbits(cells: HeadedCells, asked: Asked) -> Orbits:
     for setting, chosen in settings.items():
         if isinstance(setting, str):
             rows.skip_rows(chosen, setting)
-        elif cause := _objection(cells, setting, center):
+        elif cause := _why_unusable(cells, setting, center):
             rows.skip_rows(chosen, cause)
         else:
             for key, column in _elements(cells, chosen, setting, center).items():
@@ -65,12 +70,12 @@ def read_orbits(cells: HeadedCells, asked: Asked) -> Orbits:
     if not cells.from_astroquery:
         return rows.orbits()
     mu = _horizons_gm(cells, rows)
-    return replace(rows.orbits(), tables=_followed(rows, mu))
+    return replace(rows.orbits(), tables=_state_tables(rows, mu))
 
 
 def _centred(cells: HeadedCells, asked: Asked) -> tuple[Planet, dict[Setting | str, Indices]]:
-    """The table's own centre if it invents one; else that asked for, unless it is only solar."""
-    center = about(asked.center)
+    """The table's own centre, or else the one requested. For a `solar` source it is the Sun."""
+    center = known_center(asked.center)
     settings = cells.settings(asked.statements, center.name, elements=True)
     settled = [each for each in settings if isinstance(each, Setting)]
     if invented := invented_center(cells, settled):
@@ -96,14 +101,14 @@ def _check_headings(cells: HeadedCells) -> None:
     cells.check_units(ELEMENTS)
 
 
-def _objection(cells: HeadedCells, setting: Setting, center: Planet) -> str | None:
+def _why_unusable(cells: HeadedCells, setting: Setting, center: Planet) -> str | None:
     if setting.center and naif_id(setting.center) == BARYCENTRE:
         return Message(
             setting.center_quote,
             ", so the elements are barycentric, which is not supported; give heliocentric "
             "elements, or barycentric states (x, y, z, vx, vy, vz)",
         )
-    if cause := why_not_about(setting, center):
+    if cause := center_mismatch(setting, center):
         return cause
     if cells.from_astroquery and center is not SUN and not setting.frame:
         return say(
@@ -163,7 +168,7 @@ def _is_rounded(cells: HeadedCells, values: dict[str, Floats]) -> bool:
 
 
 def _horizons_gm(cells: HeadedCells, rows: ElementRows) -> Floats:
-    """The GM with which each row was made. astroquery records no centre, but this betrays it."""
+    """The GM with which each row was made. It identifies the centre, which astroquery omits."""
     mu = np.full(len(rows.lines), rows.center.gm)
     for heading, column in cells.columns:
         if heading.text == "n" and "a" in rows.values:
@@ -183,7 +188,7 @@ def _horizons_gm(cells: HeadedCells, rows: ElementRows) -> Floats:
     return mu
 
 
-def _followed(rows: ElementRows, mu: Floats) -> Tables:
+def _state_tables(rows: ElementRows, mu: Floats) -> Tables:
     """The states of each body, if Horizons gave any of them at more than one epoch."""
     of_body: dict[str, list[int]] = {}
     for row in np.flatnonzero(rows.good).tolist():

@@ -1,4 +1,4 @@
-"""What stands around a table, in comments or under keys: its columns' units, and its statements."""
+"""A table's comments and metadata, which may give its units, centre, frame and time scale."""
 
 import itertools
 import re

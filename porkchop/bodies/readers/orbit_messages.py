@@ -29,7 +29,7 @@ from porkchop.bodies.readers.state_table import (
     name_and_id,
     smooth_runs,
 )
-from porkchop.bodies.readers.statements import Unsettled, keyed, settle
+from porkchop.bodies.readers.statements import StatementError, keyed, resolve
 from porkchop.bodies.readers.unit_text import unit_size
 from porkchop.text.values import format_date
 
@@ -39,7 +39,7 @@ SETTINGS = ("CENTER_NAME", "REF_FRAME", "TIME_SYSTEM")
 ENDS = ("START_TIME", "USEABLE_START_TIME", "STOP_TIME", "USEABLE_STOP_TIME")
 KEYWORDS = {*SETTINGS, *ENDS, "OBJECT_NAME", "OBJECT_ID", "REF_FRAME_EPOCH"}
 KEYWORDS |= {"INTERPOLATION", "INTERPOLATION_DEGREE"}
-SLACK = 1.0  # Seconds by which the rows may fall short of the stated span, unremarked
+SLACK = 1.0  # Seconds by which the rows may fall short of the stated span with no warning
 
 
 @dataclass
@@ -136,7 +136,7 @@ def _xml_blocks(text: Text) -> Iterator[_Block]:
 
 
 def _xml_value(block: _Block, vector: ElementTree.Element, axis: str) -> str:
-    """In km or km/s, which alone the standard allows."""
+    """In km or km/s, the only units that the standard allows."""
     element = vector.find(axis)
     if element is None:
         return ""
@@ -152,8 +152,8 @@ def _table(block: _Block) -> StateTable:
         if not metadata.get(key):
             raise block.error(f"there is no {key}; add it")
     try:
-        setting = settle(each for key in SETTINGS for each in keyed(key, metadata[key]))
-    except Unsettled as error:
+        setting = resolve(each for key in SETTINGS for each in keyed(key, metadata[key]))
+    except StatementError as error:
         raise block.error(error.args[0]) from None
     if not setting.center or not setting.frame:
         raise block.error("its CENTER_NAME or REF_FRAME names nothing; correct it")

@@ -1,4 +1,4 @@
-"""The statements in a line of a title, a comment or a description.
+"""Finding a table's centre, frame, time scale and units in a title, comment or description.
 
 "Equatorial" describes the table in "equatorial elements", and not in "an equatorial launch". So a
 term is a statement only if the rest of its clause is about the table too. Any other is a mention.
@@ -115,7 +115,7 @@ _PLAIN = re.compile(
 
 
 def in_prose(line: str) -> list[Statement]:
-    """Those of any "key: value" in the line, and those of its other words."""
+    """The statements in a line: from any "key: value" pair, and from its other words."""
     line = line[:LONGEST_LINE].replace("\t", "  ").rstrip(",; \n")
     prose, *pairs = _KEYED.split(line)
     found: list[Statement] = []
@@ -138,7 +138,7 @@ def of_column(key: str | None, description: str) -> list[Statement]:
     said = [each for each in in_prose(description) if each.topic in ("center", "frame")]
     if key in ("argp", "M") and (other := _LONGITUDE.match(description.casefold())):
         said.append(Statement("element", None, f"the column for {key} is the {other[1]}"))
-    return [each._replace(rank=max(each.rank, Rank.WORDED)) for each in said]
+    return [each._replace(rank=max(each.rank, Rank.IN_PROSE)) for each in said]
 
 
 def _under_key(key: str, value: str) -> tuple[list[Statement], str]:
@@ -185,12 +185,12 @@ def _loose(words: str) -> Iterator[tuple[Found, Rank]]:
             adrift = adrift and not (_is_plain(words) or _OF_TABLE.search(words))
             elsewhere = adrift or _OTHER_SUBJECT.search(words[:start])
             if _is_stated(before, after, adjective) and not elsewhere:
-                yield _meaning(pattern, terms), Rank.WORDED
+                yield _meaning(pattern, terms), Rank.IN_PROSE
             elif pattern is not _SEEN_FROM or re.search(rf"\b{_SUBJECT}", before):
                 yield _meaning(pattern, terms), Rank.MENTIONED
     tokens = re.findall(rf"(?<![\w/]){UNIT}|\d", words)
     if len(tokens) > 1 and all(map(dimension_of, tokens)):  # A row of units
-        yield _meaning(_UNITS, tokens), Rank.WORDED
+        yield _meaning(_UNITS, tokens), Rank.IN_PROSE
 
 
 def _meaning(pattern: re.Pattern[str], terms: list[str]) -> Found:

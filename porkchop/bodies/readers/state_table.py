@@ -16,8 +16,8 @@ HORIZONS, OEM, PLAIN = "Horizons table", "CCSDS OEM", "table of states"
 LARGEST_VALUE = 1e15  # 100 light years in km
 # Two states of one date are either side of an impulse if their places agree this well.
 SAME_PLACE_KM, SAME_PLACE_FRACTION = 1.0, 1e-6
-SAME_TIME = 1e-6  # Seconds; dates travel in microseconds.
-# What gives away a unit that is not the one read: a place deep inside the centre, a speed past that
+SAME_TIME = 1e-6  # Seconds; dates are stored in microseconds.
+# Signs that the units were read wrongly: a position deep inside the centre, a speed past that
 # of escape from the Sun's surface (or, near a planet, from Jupiter's), and rows that are much
 # farther apart than their speeds could take them.
 DEEPEST_RADII, FASTEST_SOLAR, FASTEST, MOST_STRIDE = 0.1, 700.0, 100.0, 5.0

@@ -1,8 +1,8 @@
 """What a file says of its centre, frame, time scale and units, wherever it says it.
 
 A statement is firm if it stands under a key, as in a column or in "frame: ICRF". Prose, such as a
-title, counts where nothing firm is said. Whatever is said and cannot be honoured is refused. What
-may be about something else changes nothing, and gets a warning if it would have.
+title, counts where nothing firm is said. A statement that is not supported raises an error.
+Words that may be about something else are ignored, with a warning if they would have mattered.
 """
 
 import re
@@ -27,7 +27,7 @@ from porkchop.bodies.readers.unit_text import (
 Found = list[tuple[str, str | None]]  # Topics and their values
 
 BARYCENTRE = 0
-EARTHLY = (None, BARYCENTRE, 3, SUN, 399)  # About these, "the equator" is Earth's.
+USE_EARTH_EQUATOR = (None, BARYCENTRE, 3, SUN, 399)  # About these, "the equator" is Earth's.
 LONGEST_LINE = 500  # Characters of a title or a comment that are looked at
 
 _TOPICS = {
@@ -86,7 +86,7 @@ class Rank(IntEnum):
 
     MENTIONED = 0  # "Visible from the equator"
     HINTED = 1  # "origin: Mars", which is the centre of states, but for elements may be a history
-    WORDED = 2  # "Equatorial elements"
+    IN_PROSE = 2  # "Equatorial elements"
     KEYED = 3  # "frame: equatorial"
 
 
@@ -136,8 +136,8 @@ class Asked(NamedTuple):
         return [Statement(*each, Message(arg("frame", self.frame), " is given")) for each in found]
 
 
-class Unsettled(Exception):
-    """Its `Message` says why a table's statements cannot be honoured."""
+class StatementError(Exception):
+    """Its `Message` says why a table's statements are unsupported or contradictory."""
 
 
 def is_key(key: str) -> bool:
@@ -167,7 +167,7 @@ def keyed(key: str, value: str) -> list[Statement]:
     if topic in ("frame", "scale") and re.fullmatch(r"(?!1950|2000)[\d.e+]+", value):
         rank = Rank.MENTIONED  # The number of an image, or a time scale in years
     elif topic == "center?":
-        rank = Rank.WORDED if centre_id(value.casefold()) in (BARYCENTRE, SUN) else Rank.HINTED
+        rank = Rank.IN_PROSE if centre_id(value.casefold()) in (BARYCENTRE, SUN) else Rank.HINTED
     return [Statement(*each, quote, rank) for each in found]
 
 
@@ -179,13 +179,13 @@ def is_understood(statements: list[Statement]) -> bool:
     )
 
 
-def settle(
+def resolve(
     statements: Iterable[Statement],
     given: Iterable[Statement] = (),
     about: str | None = None,
     elements: bool = False,
 ) -> Setting:
-    """The one meaning of a file's statements and of those `given` as arguments.
+    """Combine a file's statements, and those `given` as arguments, into one setting.
 
     The table is `about` that centre unless it names its own.
     """
@@ -193,12 +193,12 @@ def settle(
     for statement in statements + given:
         if statement.value is None:
             advice = _ADVICE[statement.topic]
-            raise Unsettled(Message(statement.quote, ", which is not supported; ", advice))
+            raise StatementError(Message(statement.quote, ", which is not supported; ", advice))
 
     def one(topic: str) -> str | None:
         own = [each for each in statements if each.topic == topic]
         asked = [each for each in given if each.topic == topic]
-        top = max([each.rank for each in own] + [Rank.WORDED for _ in asked], default=None)
+        top = max([each.rank for each in own] + [Rank.IN_PROSE for _ in asked], default=None)
         return _agreed([each for each in own if each.rank == top] + asked)
 
     center, scale = one("center"), one("scale") or "tdb"
@@ -212,7 +212,9 @@ def settle(
     return Setting(center, frame, SCALE_NAMES[scale], units, quote, sizes, hinted)
 
 
-def doubt(statements: list[Statement], usual: dict[str, str], elements: bool) -> str | None:
+def ambiguity_warning(
+    statements: list[Statement], usual: dict[str, str], elements: bool
+) -> str | None:
     """A warning of the first mention that goes against what is `usual`, where nothing is stated."""
     counted = _counted(statements, elements)
     stated = {each.topic for each in counted if each.firm or each.value != "icrf"}
@@ -233,7 +235,7 @@ def doubt(statements: list[Statement], usual: dict[str, str], elements: bool) ->
 def _counted(statements: list[Statement], elements: bool) -> list[Statement]:
     """A hint is enough where a centre must be named: for states, or beside a centre's mu."""
     needed = not elements or any(each.topic == "mu" for each in statements)
-    return [each for each in statements if each.rank >= (Rank.HINTED if needed else Rank.WORDED)]
+    return [each for each in statements if each.rank >= (Rank.HINTED if needed else Rank.IN_PROSE)]
 
 
 def _meaning(each: Statement) -> object:
@@ -257,7 +259,7 @@ def _agreed(statements: list[Statement]) -> str | None:
             both = first.quote if first.quote == other.quote else Message(first.quote, ", but ")
             rest = ", which is ambiguous" if first.quote == other.quote else other.quote
             advice = "keep one" if first.firm and other.firm else f"add a line such as {line!r}"
-            raise Unsettled(Message(both, rest, "; ", advice))
+            raise StatementError(Message(both, rest, "; ", advice))
     return first.value
 
 
@@ -277,19 +279,19 @@ def _plane(
     plane = _agreed(counted)
     if plane is None and (keyed_axes := [each for each in axes if each.firm]):
         advice = say("give {frame=} 'ecliptic' or 'icrf', or add the line '# frame: ecliptic'")
-        raise Unsettled(
+        raise StatementError(
             Message(
                 keyed_axes[0].quote,
                 ", which does not give the reference plane of the elements; ",
                 advice,
             )
         )
-    if plane == "equator" and not axes and (center and naif_id(center)) not in EARTHLY:
+    if plane == "equator" and not axes and (center and naif_id(center)) not in USE_EARTH_EQUATOR:
         cause = (
             f", which may be the equator of {center}; write ICRF if you mean Earth's equator of "
             "J2000"
         )
-        raise Unsettled(Message(counted[0].quote, cause))
+        raise StatementError(Message(counted[0].quote, cause))
     return plane
 
 

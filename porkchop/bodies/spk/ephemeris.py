@@ -130,7 +130,7 @@ class KernelBody(BoundedBody):
         if ephemeris.bounded & {target, _barycentre(target)}:
             kept = [s for s in segments if s not in built_in or s.target not in ephemeris.bounded]
             routes = self._routed(kept, ends, ephemeris.segments)
-        if not any(routes):  # Where the kernels lead nowhere, DE440 alone may still do.
+        if not any(routes):  # The kernels do not link them, but DE440 alone might.
             tries = (self._routed(s, ends, default_kernel().targets) for s in (segments, built_in))
             routes = [given or plain for given, plain in zip(*tries, strict=True)]
 
@@ -221,7 +221,7 @@ def _chains(
 
 
 def _barycentre(code: int) -> int:
-    """That of a planet's system; any other id as it is."""
+    """The barycentre of a planet's system. Any other id is returned unchanged."""
     return code // 100 if planet_of(code) == code else code
 
 

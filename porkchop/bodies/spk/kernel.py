@@ -1,4 +1,4 @@
-"""One SPK file: opened with jplephem, and checked so that no later read can go astray."""
+"""One SPK file: opened with jplephem, and checked so that every later read stays inside it."""
 
 import functools
 import re

@@ -17,8 +17,8 @@ from porkchop.base.constants import ECLIPTIC_TO_ICRF, YEAR
 from porkchop.base.dates import FARTHEST_YEAR
 from porkchop.base.errors import PorkchopError, require
 from porkchop.bodies.bounded import rotated
-from porkchop.bodies.spk.soundness import SOUNDNESS
 from porkchop.bodies.spk.spice import LOCK, leap_seconds
+from porkchop.bodies.spk.validation import VALIDATORS
 
 CHEBYSHEV_SERIES = {2: 3, 3: 6}  # for each type of planets and moons; the others go to SPICE
 TWO_LINE_TYPE = 10
@@ -69,7 +69,7 @@ class Segment:
         return states if self._reader.frame == ICRF_FRAME else rotated(self._to_icrf(), states)
 
     def _keep_to_records(self, last: float) -> None:
-        """An excerpt claims all the dates that were asked for, even those that it has not."""
+        """An excerpt claims all the dates that were requested, even those that it lacks."""
         half = self._length / 2
         own = [[self._first + half, half], [last - half, half]]  # Each record's middle and radius
         self.start, self.end = max(self.start, self._first), min(self.end, last)
@@ -78,8 +78,8 @@ class Segment:
             raise ValueError("the records do not cover the span")
 
     @functools.cached_property
-    def _is_sound(self) -> bool:
-        return SOUNDNESS[self.type](self._words)
+    def _is_valid(self) -> bool:
+        return VALIDATORS[self.type](self._words)
 
     def _damaged(self) -> PorkchopError:
         return PorkchopError(f"{self.path.name} is a damaged SPK kernel; download it again.")
@@ -99,7 +99,7 @@ class Segment:
             return np.array(spice.irfrot(frame, ICRF_FRAME))
 
     def _chebyshev_states(self, seconds: Floats) -> Floats:
-        """jplephem maps the records. Its own sum, in NumPy, would be much of a grid's time."""
+        """jplephem maps the records. Its own evaluation would take much of a grid's time."""
         from porkchop_kernels.chebyshev import chebyshev_states
 
         if not self._records.dtype.isnative:
@@ -112,10 +112,10 @@ class Segment:
 
     def _spice_states(self, seconds: Floats) -> Floats:
         name, kind, reader = self.path.name, self.type, self._reader
-        if kind not in SOUNDNESS:
+        if kind not in VALIDATORS:
             raise PorkchopError(f"{name} has a segment of type {kind}, which SPICE does not know.")
         spice = require("spiceypy", "spice", f"{name}, an SPK kernel of type {kind},")
-        if not self._is_sound:
+        if not self._is_valid:
             raise self._damaged()
         # SPICE reads whole records of 128 words, and makes up the values of one that is cut short.
         if -(-reader.end_i // 128) * 1024 > reader.daf.size:

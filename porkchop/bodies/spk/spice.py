@@ -1,4 +1,4 @@
-"""What a call into CSPICE needs around it."""
+"""The lock and the leap seconds that calls into CSPICE need."""
 
 import contextlib
 import threading
@@ -19,7 +19,7 @@ FIRST_LEAP_YEAR = 1972  # Before it, UTC did not step by whole seconds.
 
 @contextlib.contextmanager
 def leap_seconds(spice: ModuleType) -> Iterator[None]:
-    """Lend SPICE what a leap-seconds kernel holds, unless it has one. Two-line elements need it."""
+    """Give SPICE temporary leap-second data, unless it has some. Two-line elements need it."""
     from erfa import leap_seconds as erfa_table
 
     steps = erfa_table.get()

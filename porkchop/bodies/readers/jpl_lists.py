@@ -18,7 +18,7 @@ _HEADER = re.compile(
 _UNITS = {"epoch": "Epoch (MJD)", "tp": "Tp (cal)"}
 
 
-def read_ruled(text: Text) -> HeadedCells | None:
+def read_jpl_list(text: Text) -> HeadedCells | None:
     """The rows of such a list, or None if the text is not one."""
     header = _HEADER.search(head := text.head())
     if not header:

@@ -1,4 +1,4 @@
-"""Formats that are known and not read. Each is refused by name, with what would work."""
+"""Formats that are recognised but not read. The error names the format and an alternative."""
 
 import re
 
@@ -42,12 +42,12 @@ _FORMATS = {
         "a list of the MPC's observations, which has no orbit; give the object's line of MPCORB.DAT"
     ),
 }
-LOOKED_AT = 8192  # Characters. Each of these formats shows itself at once.
+HEAD_LENGTH = 8192  # Characters. Each format can be recognised from its first lines.
 
 
-def refuse_foreign(text: Text) -> None:
+def refuse_unsupported(text: Text) -> None:
     """Raise the error that names the text's format, if it is one of these."""
-    head = re.sub(r"(?m)^(#[ #]|COMMENT).*|\n[ \t]*(?=\n)", "", text.head()[:LOOKED_AT])
+    head = re.sub(r"(?m)^(#[ #]|COMMENT).*|\n[ \t]*(?=\n)", "", text.head()[:HEAD_LENGTH])
     for pattern, what in _FORMATS.items():
         if re.search(pattern, head, re.MULTILINE):
             raise text.error(f"it is {what}")

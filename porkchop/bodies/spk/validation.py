@@ -1,4 +1,4 @@
-"""Whether the counts in a segment are in range. CSPICE ends the process on one that is not.
+"""Checks of the counts in an SPK segment. CSPICE ends the process if one is out of range.
 
 The layouts are those of NAIF's "SPK Required Reading". Each segment ends with its counts.
 """
@@ -97,7 +97,7 @@ def _are_plain(words: Floats) -> bool:
     return bool(np.all(np.abs(words) < 1e30))
 
 
-SOUNDNESS: dict[int, Callable[[Floats], bool]] = {
+VALIDATORS: dict[int, Callable[[Floats], bool]] = {
     1: partial(_differences, extended=False),
     5: _conics,
     8: partial(_windows, most=MOST_LAGRANGE, evenly=True),
