@@ -104,7 +104,7 @@ def test_a_votables_own_systems(save):
     for old, new, words in [
         ("ICRS", "ecl_FK4", "frame is 'ecl_FK4'"),
         ("MJD-origin", "2455197.5", "counts its times from JD 2455197.5"),
-        ("<TABLEDATA>", '<BINARY><STREAM href="rows.bin"/></BINARY><TABLEDATA>', "rows elsewhere"),
+        ("<TABLEDATA>", '<BINARY><STREAM href="rows.bin"/></BINARY><TABLEDATA>', "another file"),
         ("</TABLE>", "", "a VOTable that astropy cannot read"),
     ]:
         with pytest.raises(pc.PorkchopError, match=words):
@@ -137,7 +137,7 @@ def test_astroquerys_vectors_need_their_centre_and_frame(pandas):
     table["targetname"], table["datetime_jd"] = "Mars (499)", JD * u.day
     for given in table, table.to_pandas(), table.to_pandas().set_index("datetime_jd"):
         assert_is_mars(pc.body(given, center="sun", frame="ecliptic"))
-        with pytest.raises(pc.PorkchopError, match="does not say its centre or frame"):
+        with pytest.raises(pc.PorkchopError, match="does not state its centre or frame"):
             pc.body(given)
 
 

@@ -194,7 +194,7 @@ def test_mpcorb_with_its_header_block_sections_and_bad_rows(save, at_once, monke
     [
         ("x,,0.1,5,80,70,10,2026-01-15", "a is missing"),
         ("x,2.5,n/a,5,80,70,10,2026-01-15", "e 'n/a' is not a number"),
-        ("x,2.5,-0.1,5,80,70,10,2026-01-15", "no eccentricity"),
+        ("x,2.5,-0.1,5,80,70,10,2026-01-15", "not a valid eccentricity"),
         ("x,2.5,1.2,5,80,70,10,2026-01-15", "a and e do not describe an orbit"),
         ("x,2.5,0.1,181,80,70,10,2026-01-15", "from 0 to 180"),
         ("x,3.7e8,0.1,5,80,70,10,2026-01-15", r"'a \(km\)'"),

@@ -134,7 +134,7 @@ def test_the_old_name_of_a_bodys_centre(save):
 
 def test_positions_alone(save):
     assert_is_mars(save(horizons(ROWS, mars()[:, :3], labels="X Y Z", layout="labelled")), km=0.1)
-    with pytest.raises(pc.PorkchopError, match=r"positions alone.*VEC_TABLE=2"):
+    with pytest.raises(pc.PorkchopError, match=r"only positions.*VEC_TABLE=2"):
         pc.body(save(horizons(ROWS[:3], mars()[:3, :3], labels="X Y Z")))
 
 

@@ -166,7 +166,7 @@ def test_a_body_that_hits_earth_ends_there(spice, loaded):
     [
         (lambda: rock(a=None, q=5e5, e=1, M=None, tp=after(9)), 10, "hits the Sun on 2030-01-09"),
         (lambda: passing("venus", 0, 10, -1), -2, r"leaves the surface of Venus.*later dates"),
-        (lambda: passing("earth", 8000, 7.06, 0), 400, "goes round Earth too closely"),
+        (lambda: passing("earth", 8000, 7.06, 0), 400, "orbits Earth too closely"),
     ],
 )
 def test_what_else_ends_an_integration(orbit, days, words):
@@ -197,7 +197,7 @@ def test_the_planets_come_from_the_ephemeris_given(samples):
     ("what", "words"),
     [
         (lambda: "mars", "Mars already has an ephemeris"),
-        (lambda: pc.Orbit.from_elements(a=7000, center="earth"), "orbit goes round Earth"),
+        (lambda: pc.Orbit.from_elements(a=7000, center="earth"), "orbit orbits Earth"),
         (lambda: rock(name="Mars"), "Mars is one of the perturbing bodies"),
         (lambda: rock(mu=1e11), "not the Sun's GM"),
         (lambda: rock(epoch="1400-01-01"), r"1400-01-01, and the planetary ephemeris in de440.bsp"),

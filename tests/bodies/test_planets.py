@@ -67,7 +67,7 @@ def test_a_range_error_carries_the_range(date):
         ({"what": "mars", "name": "x"}, "name= picks an object from a file"),
         ({"what": "mars", "ephemeris": 5}, "ephemeris must be a path"),
         ({"what": "mars", "ephemeris": "a\0b"}, "Cannot read"),
-        ({"what": 2.5}, "A body is a name"),
+        ({"what": 2.5}, "A body must be a name"),
         ({"what": ""}, "Unknown body"),
     ],
 )
@@ -79,7 +79,7 @@ def test_bad_arguments(arguments, words):
 def test_a_body_passes_through_with_its_centre_checked():
     moon = pc.body("moon", center="earth")
     assert pc.body(moon) is pc.body(moon, center=399) is moon
-    with pytest.raises(pc.PorkchopError, match="about earth, not sun"):
+    with pytest.raises(pc.PorkchopError, match="relative to earth, not sun"):
         pc.body(moon, center="sun")
 
 

@@ -145,14 +145,14 @@ def test_several_bodies_and_positions_alone(save):
 
 def test_a_search_does_not_lend_a_table_its_centre(save):
     path = save(state_csv(ROWS, mars(0), above="# frame: icrf\n"))
-    with pytest.raises(pc.PorkchopError, match="does not say its centre; give both center= and"):
+    with pytest.raises(pc.PorkchopError, match="does not state its centre; give both center= and"):
         pc.transfer("earth", path, "2028-06-01", "2029-02-01")
 
 
 @pytest.mark.parametrize(
     ("make", "words"),
     [
-        (lambda: state_csv(ROWS, mars()), "does not say its centre or frame"),
+        (lambda: state_csv(ROWS, mars()), "does not state its centre or frame"),
         (lambda: state_csv(ROWS, mars() / AU_DAY, above=SAID), r"distance of 1\.\d+ km"),
         (lambda: state_csv(ROWS, mars() * 1e3, above=SAID), "a speed of .* is not plausible"),
         (lambda: state_csv(ROWS, mars() / np.repeat([1, AU / DAY], 3), above=SAID), "much faster"),

@@ -278,7 +278,7 @@ def test_the_equator_of_another_planet_is_not_taken_for_earths(save):
 @pytest.mark.parametrize(
     ("what", "frame", "words"),
     [
-        ("mars", "icrf", "frame is that of a table"),
+        ("mars", "icrf", "frame applies only to a table"),
         (asteroid_line(), "icrf", "an MPC file, which has its own frame"),
         (OTHERS["gtoc"], "icrf", "ecliptic frame', but frame='icrf' is given"),
         (HEADER + ROW, "galactic", "frame='galactic' is given, which is not supported"),

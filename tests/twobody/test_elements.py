@@ -159,7 +159,7 @@ def test_orbit_shows_its_elements_and_keeps_its_name_as_text():
         ({"a": 1, "nu": 1, "M": 1}, "not nu and M"),
         ({"a": 1, "e": 1}, "a parabola needs q"),
         ({"a": 1, "e": 2}, "negative for e > 1"),
-        ({"a": -1}, "are no orbit"),
+        ({"a": -1}, "do not describe an orbit"),
         ({"a": 1e300}, "radius must be between"),
         ({"q": 0}, "q must be positive"),
         ({"a": 1, "e": -0.1}, "e must be zero or more"),

@@ -123,7 +123,7 @@ def test_least_time_is_the_least_over_every_ellipse(revs):
     [
         ("lagrange", 90, 0.5, 0, "ellipses"),
         ("lagrange", 90, 30, 1, "revs=0"),
-        ("gedeon", 90, 1e30, 0, "extreme ratios"),
+        ("gedeon", 90, 1e30, 0, "ratios of lengths"),
         ("gauss", 180, 3, 0, "under 179.9 degrees"),
         ("gauss", 270, 3, 0, "under 179.9 degrees"),
         ("gauss", 90, 30, 1, "revs=0"),
