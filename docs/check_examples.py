@@ -1,7 +1,8 @@
-"""Run the examples of the README, the docs and the notebooks.
+"""Run the examples of the README, the docs, the notebooks and the docstrings.
 
     python docs/check_examples.py                         # all of them
     python docs/check_examples.py docs/command-line.md    # one page or notebook
+    python docs/check_examples.py porkchop                # the docstrings of a package
 
 A page runs from top to bottom in a process and a temporary folder of its own: each `python` block
 in one namespace, and each line of a `bash` block that starts with `porkchop`. The output shown
@@ -12,6 +13,7 @@ block whose opening fence also says `title="NAME"` is written to the file NAME.
 
 import contextlib
 import doctest
+import importlib
 import os
 import re
 import subprocess
@@ -77,6 +79,18 @@ def run_notebook(notebook: Path) -> None:
     nbclient.execute(nbformat.read(notebook, as_version=4), cwd=".", kernel_name="python3")
 
 
+def run_docstrings(package: Path) -> None:
+    """Run the examples in the docstrings of a package's modules."""
+    failed = 0
+    for source in sorted(package.rglob("*.py")):
+        if ">>> " in source.read_text(encoding="utf-8"):
+            name = ".".join(source.relative_to(package.parent).with_suffix("").parts)
+            module = importlib.import_module(name.removesuffix(".__init__"))
+            failed += doctest.testmod(module, optionflags=LOOSELY).failed
+    if failed:
+        sys.exit(f"{package.name}: {failed} docstring examples are not as shown.")
+
+
 @contextlib.contextmanager
 def folder_of_samples() -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as folder:
@@ -114,10 +128,11 @@ def passes(path: Path) -> bool:
 def main(arguments: list[str]) -> int:
     if arguments[:1] == ["--here"]:
         path = Path(arguments[1])
-        (run_notebook if path.suffix == ".ipynb" else run_page)(path)
+        {".ipynb": run_notebook, "": run_docstrings}.get(path.suffix, run_page)(path)
         return 0
     patterns = ("README.md", "docs/*.md", "notebooks/*.ipynb")
     everything = [path for pattern in patterns for path in sorted(ROOT.glob(pattern))]
+    everything += [ROOT / "porkchop", ROOT / "kernels" / "porkchop_kernels"]
     results = [passes(path) for path in [Path(name).resolve() for name in arguments] or everything]
     print(f"examples: {results.count(True)} passed, {results.count(False)} failed")
     return 0 if all(results) else 1

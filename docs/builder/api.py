@@ -17,7 +17,7 @@ from porkchop.base.quantity import Quantity
 SUBMODULES = pc.twobody, pc.plots, porkchop_kernels
 # Members of public classes that serve the package's other modules, and may change.
 INTERNAL = {
-    pc.Catalog: "physical warn_if_far",
+    pc.Catalog: "physical",
     pc.Grid: "answer asking cells map mission printout search solutions",
     pc.PorkchopError: "arguments message",
     pc.PorkchopWarning: "arguments message",
