@@ -1,5 +1,11 @@
 """Find and draw launch windows.
 
+Start with ``sweep``, which solves the transfer for every pair of departure and arrival dates.
+``windows`` lists the launch opportunities over many years, and ``tours`` and ``routes`` search for
+gravity assists. ``lambert`` and ``propagate`` work directly on positions and velocities.
+
+Examples
+--------
 >>> import porkchop as pc
 >>> grid = pc.sweep("earth", "mars", 2026)
 >>> round(grid.best("c3").c3, 1)
