@@ -51,7 +51,8 @@ class Run:
             raise PorkchopError(f"Cannot read {path}: {error.strerror}.") from None
         except (ValueError, KeyError, TypeError, OverflowError, RecursionError):
             raise PorkchopError(
-                f"{path} is not a whole benchmark run; make one with porkchop bench --json > FILE."
+                f"{path} is not a complete benchmark run. Make one with porkchop bench --json > "
+                "FILE."
             ) from None
         if newer:
             raise PorkchopError(f"{path} is from a newer porkchop-engine; upgrade to read it.")
@@ -101,7 +102,7 @@ class Run:
     def _verdict(self, earlier: "Run") -> list[str]:
         changes = [change for change in map(self.change, self.results) if change]
         moved = sum(moved for _, moved in changes)
-        lines = [f"{moved} of {len(changes)} cases moved by more than the noise."]
+        lines = [f"{moved} of {len(changes)} cases changed by more than the noise."]
         for key, now in self.machine.items():
             if (then := earlier.machine.get(key)) != now:
                 lines.append(f"The earlier run had {key.replace('_', ' ')}: {_in_words(then)}.")

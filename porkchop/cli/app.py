@@ -146,7 +146,7 @@ def _out_of_memory(error: MemoryError, flags: Container[str]) -> str:
     """A survey's memory grows with its objects, and any other search's with its dates."""
     traceback.clear_frames(error.__traceback__)  # They hold what filled the memory.
     advice = next((f", or {text}" for flag, text in SMALLER.items() if flag in flags), "")
-    return f"Out of memory: free some{advice}."
+    return f"Out of memory. Close other programs{advice}."
 
 
 def _is_second(word: str, flag: str, bodies_to_come: bool, dated: bool) -> bool:

@@ -13,20 +13,26 @@ ROWS_SHOWN = {"catalog": 20, "kernel": 200, "table": 200}
 UNITS = {"a": "au", "q": "au", "i": "deg", "H": "mag"}
 DECIMALS = {"a": 4, "q": 4, "e": 4, "i": 2, "H": 1}
 OPTIONS = (
-    options.Option("FILE", "From JPL or MPC, an OEM, or a table of elements or states.", kind=Path),
-    options.source("--name NAME", "Only what has this number or name."),
+    options.Option(
+        "FILE",
+        "A file from JPL or the MPC, an OEM, or a table of elements or states. Default: the "
+        "built-in ephemeris.",
+        kind=Path,
+    ),
+    options.source("--name NAME", "List only the bodies with this name or number."),
     options.CENTER,
     options.FRAME,
     options.EPHEMERIS,
-    options.top("List N. Default: 20 orbits, or all as JSON."),
+    options.top("List only the first N bodies. Default: 20 of a catalogue, or all with --json."),
     options.JSON,
 )
 
 
 def command(json: bool, file: Path | None = None, top: int | None = None, **asked: Any) -> None:
-    """List the bodies in a file, or the built-in ones, and their dates.
+    """List the bodies in a file, or the built-in ones.
 
-    The dates of a kernel or a table are those on which it gives states from the centre.
+    For a kernel or a table, also gives the first and last date on which each body has states
+    relative to the central body.
 
     porkchop bodies
     porkchop bodies NEA.txt --name bennu

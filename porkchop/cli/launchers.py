@@ -17,8 +17,12 @@ if TYPE_CHECKING:
 
 SHOWN_C3 = (0.0, 10.0, 30.0, 60.0)
 OPTIONS = (
-    options.Option("NAME...", "Only these: names, or files of C3 and mass.", kind=list[str]),
-    options.output("Draw the curves: .png, .pdf or .svg."),
+    options.Option(
+        "NAME...",
+        "The launchers to list, as names or as files of C3 and mass. Default: all built-in ones.",
+        kind=list[str],
+    ),
+    options.output("Draw mass against C3 in a .png, .pdf or .svg file. Repeat it for more."),
     options.JSON,
 )
 
@@ -26,7 +30,8 @@ OPTIONS = (
 def command(json: bool, name: list[str] | None = None, output: list[Path] | None = None) -> None:
     """List the launchers, with their masses and sources.
 
-    These are planning figures, and no promise of what a launcher can do. JSON has every point.
+    The masses are planning figures, not guaranteed performance. --json gives every point of each
+    curve.
 
     porkchop launchers
     porkchop launchers vulcan-vc4 falcon-heavy-recovery -o launchers.png

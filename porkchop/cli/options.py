@@ -63,112 +63,198 @@ argument = partial(Option, required=True)
 source = partial(Option, heading="Bodies")
 long_run = partial(Option, heading="Long runs")
 dates = partial(Option, heading="Dates")
-arcs = partial(Option, heading="Arcs")
+arcs = partial(Option, heading="Trajectory")
 burn = partial(Option, heading="Burns")
-choice = partial(Option, heading="Choosing")
+choice = partial(Option, heading="Objective and limits")
 result = partial(Option, heading="Output")
 output = partial(result, "--output -o FILE", kind=list[Path])
 top = partial(result, "--top N", read=parsing.row_count, kind=int)
 
-ORIGIN = argument("ORIGIN", "A planet, moon or NAIF id, or a file from JPL or MPC.")
+ORIGIN = argument(
+    "ORIGIN",
+    "The body to leave: a planet, a moon or a NAIF id (put a negative id after --). Or a file: "
+    "one from JPL or the MPC, an OEM, or a table of elements or states.",
+)
 TARGET = argument("TARGET", "The body to reach, given in the same way.")
 
-NAMES = source("--name NAME", "The object to take from a file; two for two files.", kind=list[str])
-CENTER = source("--center BODY", "The central body. Default: the Sun, or a moon's own planet.")
+NAMES = source(
+    "--name NAME",
+    "The object to take from a file. Repeat it for more files. With fewer names than files, the "
+    "names apply to the last files.",
+    kind=list[str],
+)
+CENTER = source(
+    "--center BODY", "The central body. Default: the Sun, or the body that the other one orbits."
+)
 EPHEMERIS = source(
-    "--ephemeris FILE", "An SPK kernel. Repeat it for more; later ones win.", kind=list[Path]
+    "--ephemeris FILE",
+    "An SPK kernel to read in place of DE440. Repeat it for more; later ones take priority.",
+    kind=list[Path],
 )
-FRAME = source("--frame FRAME", "Of a table that does not say: ecliptic or icrf.")
+FRAME = source(
+    "--frame FRAME",
+    "The frame of a table that does not state its own: ecliptic or icrf. Give --center too.",
+)
 PERTURBED = source(
-    "--perturbed", "Add the planets' pull to a file's elements; not a comet's jets.", kind=bool
+    "--perturbed",
+    "Integrate a file's orbital elements with the planets' gravity. A comet's outgassing is "
+    "not included.",
+    kind=bool,
 )
-GM = source("--gm KM3/S2", "A file's own GM, else the target's; two for two.", kind=list[float])
-RADIUS = source("--radius KM", "Its radius, in the same way.", kind=list[float])
+GM = source(
+    "--gm KM3/S2",
+    "The GM of the body from a file, or else of the target. Give it twice for two bodies.",
+    kind=list[float],
+)
+RADIUS = source(
+    "--radius KM", "The radius of that body, given in the same way as --gm.", kind=list[float]
+)
 SOURCES = NAMES, CENTER, FRAME, EPHEMERIS, PERTURBED, GM, RADIUS
 
-DEPART = dates("--depart FIRST [LAST]", "Departure dates (TDB) or years, ends included.", date_span)
+DEPART = dates(
+    "--depart FIRST [LAST]",
+    "The first and last departure, or only one. Each is a year (all its days) or a date: "
+    "2026-10-31, 2026-10-31T12:00, '31 Oct 2026', 'JD 2461344.5' or 'MJD 61344'. Dates are TDB "
+    "unless they name a time zone or scale.",
+    date_span,
+)
 REQUIRED_DEPART = DEPART._replace(required=True)
-ARRIVE = dates("--arrive FIRST [LAST]", "Arrival dates or years.", date_span)
-TOF = dates("--tof MIN [MAX]", "Flight times in days, or as 30min, 6h, 2y.", duration_span)
-STEP = dates("--step DAYS", "The spacing of dates, in days or as 10min, 6h.", number_or_text)
-SHAPE = dates("--shape N M", "Departures by arrivals, in place of --step.", parsing.grid_shape)
+ARRIVE = dates(
+    "--arrive FIRST [LAST]",
+    "The first and last arrival, or only one, as dates or years. Give this or --tof, not both.",
+    date_span,
+)
+TOF = dates(
+    "--tof MIN [MAX]",
+    "The shortest and longest flight time, or only one, in days or as 30min, 6h or 2y. Default: "
+    "chosen to include the best transfers.",
+    duration_span,
+)
+STEP = dates(
+    "--step DAYS",
+    "The spacing of the dates searched, in days or as 10min or 6h. Default: a round step that "
+    "suits the dates.",
+    number_or_text,
+)
+SHAPE = dates(
+    "--shape N M",
+    "The number of departures, and of arrivals or flight times, in place of --step.",
+    parsing.grid_shape,
+)
 SPANS = ARRIVE, TOF, STEP, SHAPE
 
-MAX_REVS = arcs("--max-revs N", "Allow up to N revolutions.", kind=int)
+MAX_REVS = arcs("--max-revs N", "Allow up to N whole revolutions. Default: 0.", kind=int)
 DSM = arcs("--dsm", "Allow one deep-space manoeuvre in each leg.", kind=bool)
 ARCS = (
     MAX_REVS,
     DSM,
-    arcs("--revs N", "Only arcs of N revolutions.", kind=int),
-    arcs("--branch BRANCH", "Only short-period or long-period arcs."),
-    arcs("--prograde/--retrograde", "With the origin's motion (default) or against."),
+    arcs("--revs N", "Allow only solutions with exactly N whole revolutions.", kind=int),
+    arcs(
+        "--branch BRANCH",
+        "With revolutions, allow only the short-period or the long-period branch. Default: both.",
+    ),
+    arcs(
+        "--prograde/--retrograde",
+        "Go round the central body in the same direction as the origin (the default), or in the "
+        "opposite direction.",
+    ),
 )
 
 PARKING = burn(
     "--parking KM [KM]",
-    "Leave an orbit of this altitude, or of periapsis and apoapsis.",
+    "Depart from a circular orbit at this altitude, or give periapsis and apoapsis altitudes. "
+    "Without it, the departure costs the excess speed.",
     parsing.altitudes,
 )
 CAPTURE = burn(
     "--capture KM [KM]",
-    "Arrive in an orbit of this altitude, or of periapsis and apoapsis: 400 33000. Or flyby.",
+    "Arrive in a circular orbit at this altitude, or give periapsis and apoapsis altitudes (400 "
+    "33000), or 'flyby' for no burn. Without it, the arrival costs the excess speed.",
     parsing.capture_orbit,
 )
-ENTRY = burn("--entry-altitude KM", "The altitude of the entry speed.", kind=float)
+ENTRY = burn(
+    "--entry-altitude KM", "The altitude at which entry_speed is given. Default: 125.", kind=float
+)
 INCLINATION = burn(
     "--inclination DEG",
-    "Of the arc between a planet and its moon. Default: the moon's.",
+    "Between a planet and its own moon, the inclination of the transfer to the planet's equator. "
+    "Default: the plane of the moon's orbit.",
     kind=float,
 )
 BURNS = PARKING, CAPTURE, ENTRY, INCLINATION
 
 mass = partial(Option, heading="Mass")
-LAUNCHER = mass("--launcher NAME", "One that 'porkchop launchers' lists, or a file of C3 and mass.")
-ISP = mass("--isp SECONDS", "The specific impulse of the burns after launch.", kind=float)
+LAUNCHER = mass(
+    "--launcher NAME",
+    "A launcher that 'porkchop launchers' lists, or a file of C3 and mass. It adds the quantity "
+    "launch_mass.",
+)
+ISP = mass(
+    "--isp SECONDS",
+    "The specific impulse of the burns after launch. With --launcher, it adds the quantity "
+    "delivered_mass.",
+    kind=float,
+)
 MASS = LAUNCHER, ISP
 
 WHERE = choice(
     "--where LIMIT",
-    "A limit: dla=-28.5:28.5, c3=:20, type=1. Repeat for more.",
+    "Limit a quantity (such as c3, vinf_arrive, dv_total, tof, dla or type) or a date (depart or "
+    "arrive). Give a range with its ends included (dla=-28.5:28.5, tof=30min:2h, "
+    "arrive=2027-06-01:2027-09-01), one end (c3=:20 or 'c3<=20'), or values (type=II, type=1,3). "
+    "Repeat it for more. The manual lists every quantity.",
     limits,
     list[str],
 )
 MINIMIZE = choice(
     "--minimize NAME",
-    "Quantity to minimise, or a formula: c3, 'dv_total + tof/500'.",
+    "The quantity or formula to minimise, such as c3 or 'dv_total + tof/500'. Default: with "
+    "--launcher, the highest mass; about the Sun with no burns, c3; otherwise dv_total.",
     parsing.quantity,
 )
-MAXIMIZE = choice("--maximize NAME", "Quantity or formula to maximise.", parsing.quantity)
+MAXIMIZE = choice(
+    "--maximize NAME",
+    "The quantity or formula to maximise, in place of --minimize.",
+    parsing.quantity,
+)
 ASSIGN = choice(
     "--assign NAME=FORMULA",
-    "Add a quantity: 'both=c3 + vinf_arrive**2'. Repeat for more.",
+    "Add a quantity that other options can then use, such as 'both=c3 + vinf_arrive**2'. Repeat "
+    "it for more.",
     parsing.definitions,
     list[str],
 )
 OBJECTIVE = MINIMIZE, MAXIMIZE, ASSIGN
-SCHEDULER = long_run("--scheduler ADDRESS", "Run on a Dask scheduler's workers.")
+SCHEDULER = long_run(
+    "--scheduler ADDRESS", "Run on the workers of the Dask scheduler at this address."
+)
 TRADEOFF = choice(
     "--tradeoff X Y",
-    "Keep what nothing beats on both of two quantities: tof dv_total.",
+    "In place of the usual result, give the trade-off (Pareto front) between two quantities, such "
+    "as tof dv_total.",
     parsing.two_names,
 )
-REFINE = choice("--refine", "Polish the best between grid points.")
+REFINE = choice("--refine", "Improve the results by searching between the grid's dates.")
 QUESTION = WHERE, *OBJECTIVE, TRADEOFF, REFINE
 
-THREADS = Option("--threads N", "Threads. Default: all cores.", kind=int)
+THREADS = Option("--threads N", "The number of threads. Default: one for each core.", kind=int)
 JSON = result("--json", "Print JSON in place of a table.")
 SAVE = output(
-    "Save a table (.csv, .json, .nc, .parquet), a picture (.png, .pdf, .svg), or the best "
-    "trajectory (.oem, .bsp, .states.csv)."
+    "Write a file in the format of its suffix: a table (.csv, .json, .nc, .parquet), a picture "
+    "(.png, .pdf, .svg), or the best trajectory (.oem, .bsp, .states.csv). Repeat it for more."
 )
 RESULTS = SAVE, JSON
 
 # What `plot` and `sweep` share: a grid, and the questions put to it.
 GRID = (
-    ORIGIN._replace(text=f"{ORIGIN.text} Or, alone, a saved grid (.npz)."),
+    ORIGIN._replace(text=f"{ORIGIN.text} Or a saved grid (.npz), with no TARGET."),
     TARGET._replace(required=False),
-    Option("YEAR", "Frame this year's opportunity, in place of --depart. To a moon, or a month."),
-    DEPART,
+    Option(
+        "YEAR",
+        "Choose the dates to show this year's launch opportunity, in place of --depart. Between a "
+        "planet and its moon, it may be a month, such as 2030-03.",
+    ),
+    DEPART._replace(text=f"{DEPART.text} One year alone works like YEAR."),
     *SPANS,
     *SOURCES,
     *ARCS,
@@ -176,9 +262,16 @@ GRID = (
     *MASS,
     THREADS,
     *QUESTION,
-    choice("--per-type", "List each type's best."),
-    choice("--launch-period DAYS", "The run of launch days whose worst day is best.", kind=int),
-    choice("--fixed-arrival", "Give the launch period one arrival date."),
+    choice("--per-type", "Also list the best transfer of each trajectory type."),
+    choice(
+        "--launch-period DAYS",
+        "Also find the launch period of this many days whose worst day is best.",
+        kind=int,
+    ),
+    choice(
+        "--fixed-arrival",
+        "Use one arrival date for the whole launch period. Default: each day has its own.",
+    ),
 )
 
 
@@ -201,8 +294,8 @@ def read_bodies(words: Sequence[str], asked: Keywords) -> list["BodyLike"]:
     files = [place for place, word in enumerate(words) if names_a_file(word)]
     if len(names) > len(files):
         raise PorkchopError(
-            f"--name picks one object from one file, but {len(files)} of the bodies "
-            f"({', '.join(words)}) are files: drop --name {names[0]}, or give its file."
+            f"There are more --name options than files: {len(files)} of the bodies "
+            f"({', '.join(words)}) are files. Leave out --name {names[0]}, or give its file."
         )
     named = dict(zip(reversed(files), reversed(names), strict=False))
     read = partial(pc.body, center=asked.get("center"), ephemeris=asked.get("ephemeris"))

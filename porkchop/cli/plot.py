@@ -21,18 +21,41 @@ PAGE = ".html"
 
 picture = partial(options.Option, heading="Picture")
 LOOKS = (
-    picture("--quantity NAME", "What fills the map: c3, dla...", parsing.quantity),
-    picture("--lines NAME,...", "What to draw as lines, or none.", parsing.quantities),
-    picture("--levels LEVEL,...", "The levels (9,10,12,15), or a count.", parsing.levels),
-    picture("--cmap NAME", "A Matplotlib colormap."),
-    picture("--title TEXT", "The title."),
+    picture(
+        "--quantity NAME",
+        "The quantity to draw in colour, such as c3 or dla. A cost also becomes the default for "
+        "--minimize. Default: the quantity that is minimised.",
+        parsing.quantity,
+    ),
+    picture(
+        "--lines NAME,...",
+        "The quantities to draw as labelled contour lines, or 'none'. An .html page ignores this.",
+        parsing.quantities,
+    ),
+    picture(
+        "--levels LEVEL,...",
+        "The contour levels of the colours (9,10,12,15), or their approximate number (8).",
+        parsing.levels,
+    ),
+    picture("--cmap NAME", "The name of a Matplotlib colour map."),
+    picture("--title TEXT", "The title. Default: the names of the two bodies."),
 )
 OPTIONS = (
     *options.GRID,
     *LOOKS,
-    picture("--panels", "Four maps: C3, arrival speed, DLA and total."),
-    options.output("Write .png, .pdf, .svg or an .html page. Default: ORIGIN-TARGET-YEAR.png."),
-    options.result("--show", "Open a window to zoom in."),
+    picture(
+        "--panels",
+        "Draw four maps on shared axes: C3, arrival excess speed, DLA and total delta-v.",
+    ),
+    options.output(
+        "Write a picture (.png, .pdf, .svg) or an interactive page (.html). Repeat it for more. "
+        "The default is a name such as earth-mars-2026.png, or tradeoff.png with --tradeoff."
+    ),
+    options.result(
+        "--show",
+        "Open a window that solves the visible dates again as you zoom. No file is written unless "
+        "you give -o.",
+    ),
     options.JSON,
 )
 
@@ -40,7 +63,7 @@ OPTIONS = (
 def command(panels: bool, show: bool, json: bool, **asked: Any) -> None:
     """Draw a porkchop plot and print its best transfer.
 
-    Give a year to have its opportunity framed, or give the dates yourself.
+    Give a year to see its launch opportunity, or give the dates with --depart.
 
     porkchop plot earth mars 2026
     porkchop plot earth mars --depart 2026-09-01 2027-01-29 --tof 100 500
@@ -59,7 +82,9 @@ def command(panels: bool, show: bool, json: bool, **asked: Any) -> None:
         if check_output(path, (*FIGURE_SUFFIXES, PAGE)).suffix.lower() == PAGE:
             require("plotly", "html", "An .html page")
             if panels:
-                raise PorkchopError("A page switches among quantities itself: leave out --panels.")
+                raise PorkchopError(
+                    "An .html page has its own menu of quantities. Leave out --panels."
+                )
     if show:
         _check_display()
         prepare_for_window()

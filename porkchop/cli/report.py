@@ -116,10 +116,11 @@ def _grid(shown: str | None = None, **asked: Any) -> pc.Grid:
 def _solved(origin: str, target: str, year: str | None = None, **asked: Any) -> pc.Grid:
     if year is None and "depart" not in asked:
         raise PorkchopError(
-            "Say when to leave: put a year after the two bodies, or give --depart FIRST LAST."
+            "No departure dates were given. Put a year after the two bodies, or give --depart "
+            "FIRST LAST."
         )
     no_year = PorkchopError(
-        f"After the two bodies comes a year, such as 2026, not {year!r}. For dates, "
+        f"The word after the two bodies must be a year, such as 2026, not {year!r}. For dates, "
         "give --depart FIRST LAST."
     )
     if year is not None and not (read_year(year) or read_month(year)):
@@ -144,8 +145,8 @@ def _saved(origin: str, threads: int | None = None, **asked: Any) -> pc.Grid:
     definitions = asked.pop("assign", {})
     if name := next((name for name, value in asked.items() if value is not True), None):
         new = (
-            "{flag} is for a new sweep between two bodies; a saved grid such as {path} is read "
-            "as it is. Add the target, or leave the option out."
+            "{flag} is for a new sweep between two bodies, and cannot change the saved grid "
+            "{path}. Add the target, or leave the option out."
         )
         flag = arg(name, False if name == "prograde" else None)
         raise refusal(new, flag=flag, path=path)

@@ -8,10 +8,14 @@ from porkchop.cli.output import print_result
 OPTIONS = (
     *options.GRID,
     options.output(
-        "Save the grid: .npz (can be read back), .csv, .nc or .parquet. Or its best transfer: "
-        ".oem, .bsp."
+        "Write the grid (.npz, which can be read back, .csv, .nc, .parquet) or its best "
+        "trajectory (.oem, .bsp, .states.csv). Repeat it for more."
     ),
-    options.result("--quantities NAME,...", "Not for .npz. Default: all.", parsing.quantities),
+    options.result(
+        "--quantities NAME,...",
+        "The quantities to write to a .csv, .nc or .parquet file. Default: all.",
+        parsing.quantities,
+    ),
     options.JSON,
 )
 
@@ -19,7 +23,8 @@ OPTIONS = (
 def command(json: bool, **asked: Any) -> None:
     """Solve a grid of transfers and save it.
 
-    Prints the best transfer. A file holds every cell, and says which meet the --where limits.
+    Prints the best transfer. A file (-o) holds every cell, and says which cells meet the --where
+    limits.
 
     porkchop sweep earth mars 2026 -o mars.npz
     porkchop sweep earth mars 2026 --launch-period 21 --json

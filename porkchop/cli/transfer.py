@@ -13,14 +13,25 @@ AT_ARRIVAL = ("daa", "raa", "entry_speed", "phase_angle", "sun_earth_angle", "ea
 OPTIONS = (
     options.ORIGIN,
     options.TARGET,
-    options.argument("DEPART", "The date of departure (TDB)."),
-    options.Option("ARRIVE", "The date of arrival."),
-    options.dates("--tof DAYS", "The flight time in place of ARRIVE: 292, 2y."),
+    options.argument(
+        "DEPART",
+        "The departure date, such as 2026-10-31, 2026-10-31T12:00 or 'JD 2461344.5'. It is TDB "
+        "unless it names a time zone or scale.",
+    ),
+    options.Option("ARRIVE", "The arrival date. Give this or --tof."),
+    options.dates(
+        "--tof DAYS", "The flight time, in days or as 45min, 6h or 2y, in place of ARRIVE."
+    ),
     *options.SOURCES,
     *options.ARCS,
     *options.BURNS,
     *options.MASS,
-    *options.OBJECTIVE,
+    options.MINIMIZE._replace(
+        text="The quantity or formula that chooses among several solutions, such as c3. Default: "
+        "dv_total, or with --launcher the highest mass."
+    ),
+    options.MAXIMIZE,
+    options.ASSIGN,
     *options.RESULTS,
 )
 
@@ -28,7 +39,7 @@ OPTIONS = (
 def command(origin: str, target: str, json: bool, **asked: Any) -> None:
     """Solve one transfer, on given dates.
 
-    A picture shows the arc among the two bodies' orbits.
+    A picture (-o) shows the transfer and the orbits of the two bodies.
 
     porkchop transfer earth mars 2026-10-31 2027-08-19
     porkchop transfer earth mars 2026-10-31 --tof 292 --parking 200 -o arc.png

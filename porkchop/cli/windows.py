@@ -18,16 +18,17 @@ OPTIONS = (
     *options.BURNS,
     *options.MASS,
     *options.QUESTION,
-    options.choice("--best", "One row for each opportunity."),
+    options.choice("--best", "List only the best trajectory type of each opportunity."),
     options.THREADS,
     *options.RESULTS,
 )
 
 
 def command(origin: str, target: str, best: bool, json: bool, **asked: Any) -> None:
-    """List the launch opportunities of years or decades.
+    """List the launch opportunities over years or decades.
 
-    Gives the best transfer of each opportunity and trajectory type. A picture is their timeline.
+    Gives the best transfer of each opportunity and trajectory type. A picture (-o) shows them
+    against departure date.
 
     porkchop windows earth mars --depart 2026 2045 --best
     porkchop windows earth venus --depart 2028 2035 --where dla=-28.5:28.5

@@ -24,12 +24,12 @@ def advice(tour: Tour) -> tuple[Message, ...]:
     if not tour.flybys:
         return ()
     if tour.vinf_depart > LARGE_EXCESS * speed:
-        sign = "So high a C3"
+        sign = "Such a high C3"
     elif not tour.feasible or max(flyby.dv for flyby in tour.flybys) > LARGE_BURN * speed:
-        sign = "So large a burn at a flyby" if tour.feasible else "So low a flyby"
+        sign = "Such a large burn at a flyby" if tour.feasible else "Such a low flyby"
     else:
         return ()
-    lacks = "{sign} suggests a missing manoeuvre or revolution: {flag} finds both."
+    lacks = "{sign} suggests a missing manoeuvre or revolution. {flag} searches for both."
     return (say(lacks, sign=sign, flag=arg("dsm", True)),)
 
 
@@ -38,7 +38,10 @@ def skipped_resonances(tour: Tour, flights: Iterable[Span]) -> list[Message]:
     for leg, span in zip(tour.legs, flights, strict=True):
         period = Ring.of(leg.data.starts[:, 0], leg.mission.mu).period
         if leg.mission.returns and np.floor(span[1] / period) >= max(span[0] / period, 1):
-            skipped = "Resonant returns, after whole orbits, were skipped: {flag} includes them."
+            skipped = (
+                "Resonant returns, which take a whole number of the body's orbits, were skipped. "
+                "{flag} includes them."
+            )
             return [say(skipped, flag=arg("dsm", True))]
     return []
 
@@ -54,8 +57,8 @@ def manoeuvres_at_ends(tour: Tour) -> Iterator[Message]:
         sphere = norm(body[:3]) * (planet.gm / leg.mu) ** 0.4  # Laplace's.
         if norm(leg.dsm.r - body[:3]) < sphere and leg.dsm.dv > LARGE_BURN * norm(body[3:]):
             yield say(
-                "The manoeuvre beside {body} only stands for a burn there: give {option} to price "
-                "that burn.",
+                "The manoeuvre near {body} takes the place of a burn at that body. Give {option} "
+                "to get the cost of that burn.",
                 body=display_name(leg.bodies[end].name),
                 option=arg(option),
             )

@@ -53,9 +53,9 @@ FIELDS: dict[str, Quantity] = {
     "b_dot_t": Quantity("B-plane B·T", "km", "signed", decimals=0),
     "b_dot_r": Quantity("B-plane B·R", "km", "signed", decimals=0),
     "dsm_date": LABELS["dsm_date"],
-    "min_altitude": Quantity("Least altitude allowed", "km", "number", decimals=0),
-    "feasible": Quantity("Every flyby clears", "", "flag"),
-    "clears": Quantity("Clears its least altitude", "", "flag"),
+    "min_altitude": Quantity("Minimum altitude allowed", "km", "number", decimals=0),
+    "feasible": Quantity("Every flyby is high enough", "", "flag"),
+    "clears": Quantity("Above the minimum altitude", "", "flag"),
 }
 SHOWN = ("body", "date", "tof", "arc", "vinf_in", "vinf_out", "turn_angle", "radius", "altitude")
 MANOEUVRE = ("dv_dsm", "dsm_date")
@@ -388,7 +388,7 @@ class Tour(Trajectory, Printable):
                 least = value_text(FIELDS["altitude"], flyby.min_altitude)
                 notes.append(
                     f"Not feasible: the flyby of {display_name(flyby.body)} needs an altitude of "
-                    f"{needs}, and the least allowed is {least}."
+                    f"{needs}, and the minimum allowed is {least}."
                 )
         if self.edge:
             notes.append(f"On the search's edge ({self.edge}): a better tour may lie outside.")

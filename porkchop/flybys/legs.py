@@ -132,9 +132,9 @@ def refuse_unflyable(route: Route, number: int, leg: Leg) -> None:
             "degrees of where it left, so the arc has no defined plane. Change its flight time"
         )
     elif not cells.ok.any() and mission.revs:
-        cause = "no arc with the revolutions asked for fits its flight time. Fly longer"
+        cause = "its flight time is too short for the revolutions asked for. Give a longer flight"
     elif not cells.ok.any():
-        cause = "Lambert's problem has no solution on its dates. Move one"
+        cause = "Lambert's problem has no solution on its dates. Change a date"
     elif mission.launcher and mission.isp and np.nanmin(cells.solved.c3) > mission.launcher.most_c3:
         cause = f"its C3 is beyond the curve of {mission.launcher.title}. Use a larger launcher"
     elif not is_own_orbit(cells).any():
@@ -143,8 +143,8 @@ def refuse_unflyable(route: Route, number: int, leg: Leg) -> None:
         cause = f"the arc only follows {body}'s own orbit. Change its dates"
     elif riding_or_tilted(cells)[0].any():
         cause = (
-            f"the arc is {body}'s own orbit, so the craft never leaves. Fly longer than "
-            f"{body}'s year, or make it a stay"
+            f"the arc is {body}'s own orbit, so the spacecraft never leaves. Give a flight longer "
+            f"than {body}'s year, or make it a stay"
         )
     else:
         cause = (

@@ -135,9 +135,9 @@ def read_bodies(options: Options) -> tuple[list[Body], Options]:
     for pair in pairwise(bodies):
         if as_found(pair, pair, options["ephemeris"]):
             raise PorkchopError(
-                f"A tour cannot join {' and '.join(display_name(end.name) for end in pair)}, since "
-                "one goes round the other. Use transfer or sweep for that leg, or begin the tour "
-                "from an Orbit about the planet."
+                f"A tour cannot join {' and '.join(display_name(end.name) for end in pair)}, "
+                "since one orbits the other. Use transfer or sweep for that leg, or begin the "
+                "tour from an Orbit about the planet."
             )
     return bodies, options
 
@@ -174,7 +174,7 @@ def read_launches(depart: object) -> Extent:
     if span.points is not None and len(span.points) > 1:
         raise refusal(
             "{depart} must be a span (first, last), one date or a year. A search cannot take a "
-            "list of dates, since legs meet only on evenly spaced ones."
+            "list of dates, because all legs must use evenly spaced dates."
         )
     return span
 

@@ -184,7 +184,10 @@ def routes(
     choices = _Choices(bodies, rings, end, passed, options)
     every = list(itertools.islice(choices.routes(flybys), MOST_ROUTES + 1))
     if len(every) > MOST_ROUTES:
-        many = "That makes over {most:,} routes. Lower {max_flybys}, or give {via} fewer bodies."
+        many = (
+            "There are over {most:,} routes to search. Lower {max_flybys}, or give {via} fewer "
+            "bodies."
+        )
         raise refusal(many, most=MOST_ROUTES)
     limits, notes = read_tour_limits(route_of(every[0]), options), []
     if limits:
@@ -193,7 +196,12 @@ def routes(
         days = math.ceil((every[0][0].flights[1] + YEARS_MORE * year_of(direct, rings[0])) / DAY)
         limits[Limit(DURATION, None, days)] = say("the default {max_duration}")
         longest = duration_text(days, short=True)
-        notes.append(say("Tours of up to {time} were tried: see {max_duration}.", time=longest))
+        notes.append(
+            say(
+                "Tours of up to {time} were tried. Give {max_duration} to change that.",
+                time=longest,
+            )
+        )
     plan = make_plan(rings, every, (launches.start, launches.stop), list(limits), options)
     best = best_tours(plan, bodies, limits, threads, progress, executor)
     names = [each.name for each in passed]
@@ -255,7 +263,9 @@ class _Choices:
 def _read_via(start: Body, end: Body, direct: Mission, date: float, options: Options) -> list[Body]:
     def read(given: Sequence[object]) -> list[Body]:
         if any(isinstance(one, str) and one.casefold() == direct.center for one in given):
-            raise refusal("{via} names the central body, which cannot be passed. Leave it out.")
+            raise refusal(
+                "{via} names the central body, which cannot be used for a flyby. Leave it out."
+            )
         return find_bodies(cast(list[BodyLike], [start, *given]), options)[0][1:]
 
     if (via := options["via"]) is not None:

@@ -161,7 +161,7 @@ class Schedule:
         step = next((s for s, needs in sizes if fits(needs)), None)
         advice = f"A step of {step_text(step)} would fit." if step else "Shorten the spans."
         if any(leg.max_revs for leg in self.route.missions):
-            advice = Message(advice, say(" A lower {max_revs} needs less, too."))
+            advice = Message(advice, say(" A lower {max_revs} also needs less memory."))
         what = "The map of costs by arrival date" if with_map else "This search"
         require_memory(size, f"{what}, at a step of {step_text(self.step)},", advice)
 
@@ -185,7 +185,7 @@ def read_schedule(
     spans = [span or Extent("tof", *chosen[n // 2].assisted) for n, span in enumerate(given)]
     if step := read_step(options["step"]):
         if step < SAME_TIME:
-            raise refusal("{step} must be a microsecond or more, as dates are.")
+            raise refusal("{step} must be a microsecond or more, which is the precision of dates.")
         return Schedule(route, spans, step, chosen)
     finest = max(span.default_step for span in spans[1:])
     finest = finest if finest > ROUND_STEPS[0] else depart.default_step
@@ -203,7 +203,7 @@ def read_spans(
             spans.append(_read_stay(stays[leg - 1], bodies[leg]))
         spans.append(None if span is None else _read_flight(span, route.leg_name(leg)))
     if as_list(options["step"]) is not None:
-        raise refusal("{step} must be one value: legs meet only if they share a step.")
+        raise refusal("{step} must be one value, because all legs share one step.")
     return spans
 
 
@@ -215,7 +215,7 @@ def _list_flights(tof: object, route: Route) -> Sequence[object]:
     if spans is None or any(span is not None and as_list(span) is None for span in spans):
         wrong = (
             "{tof} must list a span (shortest, longest) for each of the {legs} legs, such as "
-            "{right}. None takes a leg's default, and (200, 200) fixes it."
+            "{right}. Use None for a leg's default span, or (200, 200) for a fixed flight time."
         )
         raise refusal(wrong, legs=legs, right=[(100, 500)] * legs)
     if len(spans) != legs:

@@ -104,7 +104,8 @@ def tour(
         flown = _with_manoeuvres(route, found, times, options)
     elif max_flyby_dv is not None:
         raise refusal(
-            "On fixed dates, {max_flyby_dv} needs {flag} to make up for the burns.",
+            "On fixed dates, {max_flyby_dv} needs {flag}, so that manoeuvres can replace the "
+            "flyby burns.",
             flag=arg("dsm", True),
         )
     else:
@@ -162,8 +163,8 @@ def _read_dates(dates: DateLike, bodies: Sequence[Body]) -> list[list[float]]:
     entries = as_list(dates)
     if entries is None or len(entries) != len(bodies):
         wrong = (
-            "{dates} must have one date for each of the {n} bodies, and has {has}. A stay's is a "
-            "pair (arrive, depart)."
+            "{dates} must have one date for each of the {n} bodies, and has {has}. For a stay, "
+            "give a pair (arrive, depart)."
         )
         raise refusal(wrong, n=len(bodies), has=1 if entries is None else len(entries))
     times = [to_seconds(cast(DateLike, entry), arg("dates")).ravel().tolist() for entry in entries]

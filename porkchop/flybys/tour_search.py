@@ -103,7 +103,7 @@ class TourSearch:
         if limits and not self._durations(limits).any():
             wrong = (
                 "No tour is feasible: the flights and stays add up to {span} in steps of {step}, "
-                "and none of those meets {limit}. Change it, or {tof}."
+                "and none of those meets {limit}. Change that limit or {tof}."
             )
             span = duration_text(*self.schedule.durations[[0, -1]])
             step = duration_text(self.schedule.step / DAY)
@@ -129,17 +129,22 @@ class TourSearch:
             cost, trace = self._chain(limits[: count + 1]).best_by_launch()
             if np.isinf(cost).all():
                 return refusal(
-                    "No tour is feasible: {limit} removed the last one. The cheapest tour{others} "
-                    "has {name} = {value}; loosen the limit, or widen {depart} or {tof}.",
+                    "No tour is feasible: {limit} rules out the last one. The cheapest "
+                    "tour{others} has {name} = {value}. Relax the limit, or widen {depart} or "
+                    "{tof}.",
                     limit=self.limits[limit],
                     others=Message(" within ", self._named(limits[:count])) if count else "",
                     name=limit.name,
                     value=exact_text(limit.quantity, limited_value(cheapest, limit.name)),
                 )
         if None not in route.passes:
-            return refusal("No tour is feasible: no arc leaves as another arrives. Widen {tof}.")
+            return refusal(
+                "No tour is feasible: no leg can depart on a date when the previous leg arrives. "
+                "Widen {tof}."
+            )
         return refusal(
-            "No tour is feasible: no stay links an arc in to an arc out. Widen {stay} or {tof}."
+            "No tour is feasible: no allowed stay joins an arrival to a departure. Widen {stay} "
+            "or {tof}."
         )
 
     def _chain(self, limits: Collection[Limit]) -> Chain:

@@ -297,7 +297,10 @@ def tours(
     if route.missions[0].dsm:
         return _with_manoeuvres(route, found, stays, limits, options)
     if effort != 1 or executor is not None:
-        exact = "{effort} and {executor} are for a search with {flag}. Without it, see {step}."
+        exact = (
+            "{effort} and {executor} are for a search with {flag}. Without it, use a smaller "
+            "{step} to search more finely."
+        )
         raise refusal(exact, flag=arg("dsm", True))
     schedule = read_schedule(route, found, stays, options)
     search = _look_further(TourSearch(found, schedule, limits, schedule.work, threads, progress))
@@ -404,7 +407,10 @@ def _edge_notes(best: list[Tour], schedule: Schedule) -> list[str]:
             longest = schedule.flights[edge.leg].stop
             why = "{note} Give {tof} to search beyond it."
             if edge.upper and longest >= schedule.chosen[edge.leg].utmost[1]:
-                why = "{note} Flights longer than {time} may cost still less: give {tof} for those."
+                why = (
+                    "{note} Flights longer than {time} may cost even less. Give {tof} to search "
+                    "them."
+                )
             note = say(why, note=note, time=duration_text(longest / DAY, short=True))
         notes.append(note)
     return notes
@@ -419,12 +425,13 @@ def _step_notes(search: TourSearch, refine: bool) -> list[str]:
     if refine:
         doubt = (
             "The default step is coarse for this route: opportunities may be missing, and a year "
-            "may hold a cheaper tour than the one refined. {finer} would show them, more slowly."
+            "may hold a cheaper tour than the one refined. {finer} would find them, but takes "
+            "longer."
         )
     else:
         doubt = (
-            "The default step is coarse for this route: the ranking was not checked, and "
-            "opportunities may be missing. {check} checks these tours, and {finer} would show "
-            "the others, more slowly."
+            "The default step is coarse for this route: the ranking may be wrong, and "
+            "opportunities may be missing. {check} improves these tours. {finer} would find the "
+            "others, but takes longer."
         )
     return [say(doubt, check=arg("refine", True), finer=arg("step", step_text(finer)))]

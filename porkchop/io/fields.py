@@ -106,7 +106,7 @@ class GridExport:
         """Refuse fields that could not all be held at once."""
         each = sum(np.dtype(field.dtype).itemsize for field in self.fields.values())
         advice = say("Name fewer {quantities}, or save a .npz or .csv file.")
-        require_memory(math.prod(self.grid.shape) * each, "This choice of fields", advice)
+        require_memory(math.prod(self.grid.shape) * each, "This choice of quantities", advice)
 
     def fill(self, arrays: Arrays, stored: Callable[[Array], Array] = np.asarray) -> None:
         """Write each field in its array, in one pass so that each arc is solved once for all."""

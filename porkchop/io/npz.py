@@ -150,7 +150,9 @@ def _check_is_archive(source: Path) -> None:
     try:
         if not source.is_file():
             cause = "it is not an ordinary file" if source.exists() else "there is no such file"
-            raise PorkchopError(f"Cannot read {source}: {cause}. Give a .npz that was saved.")
+            raise PorkchopError(
+                f"Cannot read {source}: {cause}. Give the path of a saved grid (.npz)."
+            )
         with source.open("rb") as file:
             start = file.read(len(ZIP_MAGIC))
     except OSError as error:

@@ -75,8 +75,9 @@ def _times(phase: Phase) -> Floats:
         times = _dated(np.append(times, (times[:-1] + steps / 2)[halved]))
     if coarse.any():
         warn(
-            f"{phase.title} turns too sharply near {format_date(probes[misses.argmax()])} for a "
-            f"file to follow: there it may be off by {misses.max():.2g} km between its states."
+            f"{phase.title} turns too sharply near {format_date(probes[misses.argmax()])} to be "
+            "sampled accurately. Positions interpolated from the file may be off by "
+            f"{misses.max():.2g} km there."
         )
     return times
 

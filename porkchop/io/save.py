@@ -52,7 +52,7 @@ def check_format(path: PathLike, suffixes: Collection[str], quantities: Names = 
     if suffix == ".parquet":
         load_polars()
     if suffix == ".npz" and quantities is not None:
-        raise refusal("A .npz file always gives every quantity: leave out {quantities}.")
+        raise refusal("A .npz file always holds every quantity: leave out {quantities}.")
     return suffix
 
 

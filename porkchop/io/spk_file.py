@@ -26,7 +26,7 @@ def write_spk(trajectory: Trajectory, path: Path) -> None:
     spice, center = toolkit(), naif_id(trajectory.center)
     if center is None:
         raise PorkchopError(
-            f"An SPK kernel knows its centre by a NAIF id, and {trajectory.center!r} has none. "
+            f"An SPK kernel needs a NAIF id for its centre, and {trajectory.center!r} has none. "
             "Give the orbits their centre as an id, or save an .oem."
         )
     parts = sample(trajectory, icrf=True)

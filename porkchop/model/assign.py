@@ -63,8 +63,8 @@ def _check_name(name: object) -> None:
     word = name if isinstance(name, str) else ""
     if not word.isidentifier() or word[0] == "_" or word != unicodedata.normalize("NFKC", word):
         raise PorkchopError(
-            f"{shown(name)} cannot name a quantity: use letters, digits and _, and start with a "
-            "letter."
+            f"{shown(name)} is not a valid name for a quantity: use letters, digits and _, and "
+            "start with a letter."
         )
     if word in TAKEN or keyword.iskeyword(word) or hasattr(Transfer, word):
         raise PorkchopError(f"The name {name!r} is taken. Choose another, such as 'my_{name}'.")

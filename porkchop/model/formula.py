@@ -80,7 +80,9 @@ INSTEAD: dict[type, str] = {
     ast.BitOr: "Write 'or' for |.",
     ast.Invert: "Write 'not' for ~.",
 }
-ALLOWED = "It may have numbers, quantities, + - * / **, comparisons and functions such as sqrt."
+ALLOWED = (
+    "A formula may contain numbers, quantities, + - * / **, comparisons and functions such as sqrt."
+)
 
 
 class Call(NamedTuple):
@@ -106,7 +108,7 @@ class Formula:
         self._term, self.text = self._read(tree, 0), ast.unparse(tree)
         self._parse(self.text)  # A file must not hold what cannot be read back.
         if not self.names:
-            raise self._refusal("names no quantity, so it is the same for every transfer.")
+            raise self._refusal("contains no quantity, so it is the same for every transfer.")
         self.is_test = isinstance(getattr(tree, "op", tree), ast.Compare | ast.boolop | ast.Not)
 
     def __call__(self, values: Mapping[str, Array]) -> Floats:
@@ -125,7 +127,9 @@ class Formula:
     def _parse(self, text: str) -> ast.expr:
         # Spaces do not count, since the usual spelling, which is what is saved, adds some.
         if len(text.replace(" ", "")) > LONGEST:
-            raise self._refusal(f"is longer than {LONGEST:,} characters. Assign its parts names.")
+            raise self._refusal(
+                f"is longer than {LONGEST:,} characters. Split it into parts with assign."
+            )
         levels = itertools.accumulate((mark in "([{") - (mark in ")]}") for mark in text)
         if max(levels, default=0) > DEEPEST:
             raise self._too_deep()
@@ -169,14 +173,18 @@ class Formula:
                 return self._call(_where, read(test, yes, no))
             case ast.Call(ast.Name(name), arguments, []):
                 return self._call(self._function(name, len(arguments)), read(*arguments))
-        part = {ast.Attribute: "a dot", ast.Constant: "text"}.get(type(node), "that form")
+        part = {ast.Attribute: "a dot", ast.Constant: "text"}.get(
+            type(node), "this kind of expression"
+        )
         raise self._refusal(f"cannot have {part}. {ALLOWED}")
 
     def _refusal(self, cause: str) -> PorkchopError:
         return PorkchopError(f"The formula {shown(self.text)} {cause}")
 
     def _too_deep(self) -> PorkchopError:
-        return self._refusal(f"is nested over {DEEPEST} deep. Assign its parts names.")
+        return self._refusal(
+            f"is nested over {DEEPEST} levels deep. Split it into parts with assign."
+        )
 
     def _operator(self, operator: ast.AST) -> Callable[..., Any]:
         if (kind := type(operator)) not in OPERATORS:
@@ -186,13 +194,15 @@ class Formula:
     def _operate(self, operator: ast.AST, terms: list[Term]) -> Term:
         power = terms[-1] if isinstance(operator, ast.Pow) else 0.0
         if isinstance(power, float) and abs(power) > HIGHEST_POWER:
-            raise self._refusal(f"has a power of {power:g}, and the most is {HIGHEST_POWER}.")
+            raise self._refusal(
+                f"has a power of {power:g}, and the highest allowed is {HIGHEST_POWER}."
+            )
         return self._call(self._operator(operator), terms)
 
     def _function(self, name: str, count: int) -> Callable[..., Any]:
         if name not in FUNCTIONS:
-            hint = suggestion(name, FUNCTIONS) or f" There are {', '.join(FUNCTIONS)}."
-            raise self._refusal(f"calls {name!r}, which is not one of its functions.{hint}")
+            hint = suggestion(name, FUNCTIONS) or f" The functions are {', '.join(FUNCTIONS)}."
+            raise self._refusal(f"calls {name!r}, which is not a known function.{hint}")
         call, wanted = FUNCTIONS[name]
         if count != (wanted or max(count, 2)):
             values = counted(wanted, "value") if wanted else "2 or more values"
@@ -209,7 +219,7 @@ class Formula:
         except OverflowError:
             number = math.inf
         if not math.isfinite(number):
-            raise self._refusal("has a number that is too large, or has no value.")
+            raise self._refusal("has a number that is too large or undefined.")
         return number
 
 

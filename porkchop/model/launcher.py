@@ -27,12 +27,13 @@ HIGHEST_C3 = 1000.0  # km²/s². No launcher comes near, so a table beyond it ha
 UNNAMED = "your launcher"
 
 NOT_FOR_MASS = say(
-    "Manoeuvres are placed for the lowest dv_total, not for mass. A tour of the two bodies, with "
-    "{isp}, places its own for mass and may deliver more."
+    "Manoeuvres are optimised for the lowest dv_total, not for mass. A tour of the two bodies "
+    "with {isp} optimises them for mass, and may deliver more."
 )
 FAR_FROM_MASS = say(
-    "Manoeuvres are placed for the lowest dv_total, not for mass, and may deliver far too little. "
-    "Give {low} to come close, or use a tour of the two bodies, with {isp}.",
+    "Manoeuvres are optimised for the lowest dv_total, not for mass, so the delivered mass may be "
+    "far too low. Give {low} to come close to the best mass, or use a tour of the two bodies with "
+    "{isp}.",
     low=arg("parking", 200),
 )
 
@@ -73,12 +74,13 @@ class Launcher:
     def cautions(self, c3: Floats, dla: Floats, angle: str = "DLA") -> list[str]:
         """A sentence for each way in which some of these launches lie outside its curve."""
         outside = {
-            f"{angle} is outside ±{self.most_dla:g}°, where the curve of {self.title} holds, so "
-            "the true mass is lower.": (np.abs(dla) > self.most_dla) & (c3 <= self.most_c3),
-            f"C3 is over {self.most_c3:g} km²/s², where the curve of {self.title} ends, so there "
-            "is no mass.": c3 > self.most_c3,
+            f"{angle} is outside ±{self.most_dla:g}°, the range in which the curve of "
+            f"{self.title} is valid, so the true mass is lower.": (np.abs(dla) > self.most_dla)
+            & (c3 <= self.most_c3),
+            f"C3 is over {self.most_c3:g} km²/s², where the curve of {self.title} ends, so the "
+            "mass is unknown.": c3 > self.most_c3,
             f"C3 is under {self.c3[0]:g} km²/s², where the curve of {self.title} starts, so the "
-            "mass is taken there.": c3 < self.c3[0],
+            "mass at that first point is used.": c3 < self.c3[0],
         }
         return [
             f"In {counted(int(rows.sum()), 'row')} the {text}" if rows.size > 1 else f"The {text}"

@@ -204,7 +204,7 @@ def find_bodies(given: Sequence[BodyLike], options: Options) -> tuple[list[Body]
         if bodies[-1].name.casefold() == bodies[-1].center:
             raise PorkchopError(
                 f"The {'target' if bodies[1:] else 'origin'}, {display_name(bodies[-1].name)}, is "
-                "the central body itself. Give a body or an Orbit that goes round it."
+                "the central body itself. Give a body that orbits it, or an Orbit about it."
             )
     return bodies, {**options, "ephemeris": ephemeris}
 
@@ -214,8 +214,8 @@ def _refuse_invented(name: str, others: Sequence[BodyLike]) -> None:
     for other in others:
         if isinstance(about := getattr(other, "center", None), str) and naif_id(about) is None:
             raise PorkchopError(
-                f"{getattr(other, 'name', 'A body')} goes round {about!r}, and {name} does not. "
-                f"Give every body as a file or an Orbit about {about!r}."
+                f"{getattr(other, 'name', 'A body')} orbits {about!r}, and {name} does not. Give "
+                f"every body as a file or an Orbit about {about!r}."
             )
 
 
@@ -277,12 +277,12 @@ def with_options(bare: Mission, options: Options) -> Mission:
             "but not both."
         )
     if dsm and max(revs or 0, max_revs) > MOST_DSM_REVS:
-        many = "{dsm} takes at most {most} revolutions. Ask for fewer, or leave {dsm} out."
+        many = "{dsm} allows at most {most} revolutions. Ask for fewer, or leave {dsm} out."
         raise refusal(many, most=MOST_DSM_REVS)
     if branch is not None and not (isinstance(branch, str) and branch in BRANCHES):
         raise must_be("branch", "'short-period' or 'long-period'", branch)
     if branch is not None and not (revs or max_revs):
-        alone = "{branch} picks among multi-revolution arcs: give {one} or more too."
+        alone = "{branch} applies only to multi-revolution transfers. Also give {one} or more."
         raise refusal(alone, one=arg("revs", 1))
     mission = replace(
         bare,
@@ -318,13 +318,19 @@ def _with_lunar_options(mission: Mission, options: Options) -> Mission:
         unknown = "{title} needs the GM and radius of {body!r}. Give that body {gm=} and {radius=}."
         raise refusal(unknown, title=mission.title, body=getattr(mission, end))
     if mission.dsm:
-        raise refusal("A transfer between a planet and its own moon is one conic: leave {dsm} out.")
+        raise refusal(
+            "A transfer between a planet and its own moon cannot have a deep-space manoeuvre. "
+            "Leave {dsm} out."
+        )
     if (
         end == "target"
         and isinstance(mission.capture, tuple)
         and mission.entry_altitude != ENTRY_ALTITUDE
     ):
-        raise refusal("The way back from a moon ends at {capture} or {entry_altitude}: give one.")
+        raise refusal(
+            "A return from a moon ends either in the {capture} orbit or at {entry_altitude}. Give "
+            "only one of them."
+        )
     if given is not None:
         degrees = None if isinstance(given, bool) else in_units(given, "deg", "inclination")
         if degrees is None or degrees.ndim or not 0 <= degrees <= 180:
@@ -354,7 +360,7 @@ def read_orbit(value: object, name: str, other: str = "") -> tuple[float, float]
         )
     low, high = read_altitude(ends[0], name), read_altitude(ends[-1], name)
     if low > high:
-        wrong = "{option} lists the periapsis first: give {right}."
+        wrong = "{option} must have the periapsis first: give {right}."
         raise refusal(wrong, option=arg(name), right=example(name, tuple(ends[::-1])))
     return low, high
 
@@ -437,8 +443,8 @@ def _central_mu(origin: Body, target: Body, center: Planet | None) -> float:
         return own[0]
     if center is None:
         raise PorkchopError(
-            f"The GM of the center {origin.center!r} is not known. Use the Sun, a planet or a "
-            "major moon, or give Orbits with their own mu."
+            f"The GM of the central body {origin.center!r} is not known. Use the Sun, a planet or "
+            "a major moon, or give Orbits with their own mu."
         )
     return center.gm
 
@@ -455,9 +461,9 @@ def _warn_of_missing_gravity(mission: Mission) -> None:
         primary = naif_name((is_moon(end.naif_id) and planet_of(end.naif_id)) or SUN)
         if planet(mission.center) is not planet(primary):
             missing = say(
-                "{title} is solved about {given}, and leaves out the gravity of {primary!r}, which "
-                "{end!r} goes round. Give {right} and ends that go round it, or make {other} "
-                "the end.",
+                "{title} is solved about {given}, and ignores the gravity of {primary!r}, which "
+                "{end!r} orbits. Give {right} and two bodies that orbit it, or use {other} in "
+                "place of {end!r}.",
                 title=mission.title,
                 given=arg("center", mission.center),
                 primary=primary,

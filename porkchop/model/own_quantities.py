@@ -28,8 +28,9 @@ from porkchop.model.quantities import (
 )
 
 EACH_ALONE = (
-    "A function gets the transfers a few at a time, as NumPy arrays, and must give one number for "
-    "each from its own quantities alone. For anything else, assign an array to a grid."
+    "A function receives a few transfers at a time, as NumPy arrays. It must return one number "
+    "for each transfer, computed only from that transfer's quantities. For anything else, assign "
+    "an array to a grid."
 )
 
 
@@ -76,7 +77,7 @@ class FromFunction:
             part = slice(row, row + 1), slice(column, column + 1)
             alone = self.raw(CellValues(cells, self.mission, part))
             if not np.isclose(alone.item(), values[row, column], 1e-6, 1e-9):
-                raise self._refusal("gives a transfer another value among others than alone")
+                raise self._refusal("gives values that depend on the other transfers")
         return tidied(values, cells, self.is_test)
 
     def raw(self, given: CellValues) -> Array:
@@ -146,7 +147,8 @@ def from_array(
     if values.shape not in ((rows, columns), (rows, 1), (1, columns)):
         raise PorkchopError(
             f"{name} must be a formula, a function, or an array of the grid's shape "
-            f"{lattice.shape}, not of {values.shape}. One value for each departure is ({rows}, 1)."
+            f"{lattice.shape}, not {values.shape}. For one value per departure, use the shape "
+            f"({rows}, 1)."
         )
     solutions = solutions if values.shape == lattice.shape else None
     axes = lattice.depart, lattice.second_axis, lattice.tof is not None
@@ -157,7 +159,9 @@ def from_array(
 def read_objective(mission: Mission, minimize: object, maximize: object) -> AnyQuantity | None:
     """The quantity to make best, if one is given. A mass by name is best at its highest."""
     if minimize is not None and maximize is not None:
-        raise refusal("Give {minimize} or {maximize}, not both. A formula can weigh the two.")
+        raise refusal(
+            "Give {minimize} or {maximize}, not both. A formula can combine two quantities."
+        )
     given = maximize if minimize is None else minimize
     if given is None or isinstance(given, CellQuantity):
         return given

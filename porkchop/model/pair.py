@@ -128,13 +128,13 @@ class Pair:
         if ring.period == math.inf:
             raise PorkchopError(
                 f"The {mission.planet_end}, {display_name(mission.center)}, is the central body "
-                f"itself, and {display_name(moon)} does not go round it. Give another centre, or "
-                "make that end an Orbit."
+                f"itself, and {display_name(moon)} does not orbit it. Give another centre, or "
+                f"give an Orbit as the {mission.planet_end}."
             )
         if mission.periapsis >= ring.far:
             high = (
-                "{option}, {given:,.0f} km up, must be below {moon}, at {most:,.0f} km. Give a "
-                "lower one, or make that end an Orbit."
+                "{option} is at an altitude of {given:,.0f} km, but must be below {moon}, at "
+                "{most:,.0f} km. Give a lower altitude, or give an Orbit in place of the planet."
             )
             given, most = (r - mission.rules.surface for r in (mission.periapsis, ring.far))
             raise refusal(high, option=arg(option), given=given, moon=display_name(moon), most=most)

@@ -372,8 +372,8 @@ def find_quantity(name: object, mission: Mission | None = None) -> AnyQuantity:
         outbound = mission.planet_end == "origin"
         others = "'c3' or 'dv_depart'" if outbound else "'entry_speed' or 'dv_arrive'"
         raise PorkchopError(
-            f"{mission.title} has no {name}: it is flown about the planet, and so has no "
-            f"asymptote at that end. Use {others}."
+            f"{mission.title} has no {name}: the transfer orbits the planet, so there is no "
+            f"hyperbola at that end. Use {others}."
         )
     return QUANTITIES[name]
 

@@ -184,7 +184,7 @@ def explain_empty(tiles: Iterable[Cells], question: Question) -> str:
     for cells in (arcs for tile in tiles for arcs in tile.each_arc()):
         mask, mission = cells.ok, cells.mission
         if mission.inclination is not None and PLANE_UNDEFINED in cells.solved.status:
-            advice = "a steeper inclination, or dates when the moon is nearer the equator"
+            advice = "a higher inclination, or dates when the moon is nearer the equator"
         for index, limit in enumerate(limits if mask.any() else ()):
             values, before = cells[quantity_of(limit)], mask
             if not (mask := before & limit.holds(values)).any():

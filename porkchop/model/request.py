@@ -47,7 +47,7 @@ class Request:
         depart = read_extent(month or options["depart"], "depart")
         given = [name for name in ("arrive", "tof") if options.get(name) is not None]
         if len(given) > 1:
-            raise refusal("Give {arrive} or {tof}, not both: each fixes the other.")
+            raise refusal("Give {arrive} or {tof}, not both: one determines the other.")
         second = read_extent(options[given[0]], given[0]) if given else None
         spacing = Spacing.read(options.get("step"), options.get("shape"))
         work = options.get("threads"), options.get("progress")

@@ -106,7 +106,9 @@ def read_extent(value: object, name: str) -> Extent:
     if is_tof and np.abs(seconds).max() > LONGEST_FLIGHT * YEAR:
         raise fault(name, f"is in days, and may not exceed {LONGEST_FLIGHT:,} years")
     if is_tof and (longest := seconds.max() / DAY) <= 0:
-        raise fault(name, f"must reach above zero, but its longest is {longest:g} days")
+        raise fault(
+            name, f"must include a positive flight time, but the longest is {longest:g} days"
+        )
     points = np.array(seconds, ndmin=1)
     extent = Extent(name, float(points[0]), float(points[-1]), points)
     if len(pair) == len(points) == 2:
@@ -118,7 +120,9 @@ def read_extent(value: object, name: str) -> Extent:
         return replace(extent, points=points[:1] if np.ptp(points) == 0 else None, years=years)
     if (falls := np.diff(points) <= 0).any():
         earlier, later = map(extent.text, points[falls.argmax() :][:2])
-        unsorted = "The {axis} axis must rise, but {b} follows {a}. Sort it and drop repeats."
+        unsorted = (
+            "The {axis} values must increase, but {b} follows {a}. Sort them and remove repeats."
+        )
         raise refusal(unsorted, axis=arg(name), a=earlier, b=later)
     return extent
 
@@ -159,7 +163,7 @@ def build_lattice(
     counts = list(map(_points, spacing.shape or (None, None), extents, steps))
     _check_size(depart, second, counts, 0, stored)
     if min(steps) < SAME_TIME:
-        raise refusal("{step} must be a microsecond or more: dates are kept to that.")
+        raise refusal("{step} must be a microsecond or more, which is the precision of dates.")
     if spacing.shape is None:
         first, other = map(Extent.spaced, extents, steps)
     else:
@@ -214,7 +218,7 @@ def _points(count: int | None, extent: Extent, step: float) -> float:
         )
         raise refusal(listed, count=count, axis=arg(extent.name), has=len(extent.points))
     if extent.points is None and count < 2:
-        ends = "{shape} needs 2 or more points for both ends of {axis}."
+        ends = "{shape} needs 2 or more points to include both ends of {axis}."
         raise refusal(ends, axis=arg(extent.name))
     return float(min(count, sys.maxsize))
 

@@ -114,7 +114,7 @@ class Table(Printable, Sequence[Row]):
             try:
                 return self.data.column(key)
             except KeyError:
-                hint = suggestion(key, self.fields) or f" It has {', '.join(self.fields)}."
+                hint = suggestion(key, self.fields) or f" Its columns are {', '.join(self.fields)}."
                 raise PorkchopError(f"The table has no column {key!r}.{hint}") from None
         if not isinstance(key, numbers.Integral):
             return dataclasses.replace(self, data=self.data.take(np.arange(len(self))[key]))

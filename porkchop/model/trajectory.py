@@ -138,8 +138,8 @@ class Trajectory:
     def _not_flying(self, seconds: float) -> RangeError:
         first, last = map(format_date, self.span)
         error = RangeError(
-            f"{self.name} has no state on {format_date(seconds)}: it is flown from {first} to "
-            f"{last}. Choose dates in that range."
+            f"{self.name} has no state on {format_date(seconds)}: the flight lasts from {first} "
+            f"to {last}. Choose dates in that range."
         )
         error.span = self.span
         return error
@@ -170,7 +170,7 @@ def _at_origin(leg: "Transfer", sent: bytes | None, seconds: Floats) -> Floats:
             host = pickle.loads(sent)
     if host is None:
         raise PorkchopError(
-            f"The stay at {display_name(leg.origin)} needs that body's states, and it could not "
-            "be brought to this process. Make the tour again with pc.tour, from its dates."
+            f"The stay at {display_name(leg.origin)} needs that body's states, and the body could "
+            "not be sent to this process. Make the tour again with pc.tour, from its dates."
         )
     return state_table(host, seconds)[1:]

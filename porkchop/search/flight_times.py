@@ -78,7 +78,7 @@ def choose_flight_times(request: Request) -> Extent:
 
 def longer_flights(longest: float) -> str:
     limit = duration_text(longest / DAY, short=longest > 10 * YEAR)
-    return f"Flights longer than {limit} were not searched, and may cost still less."
+    return f"Flights longer than {limit} were not searched, and may cost even less."
 
 
 def bands(pair: Pair) -> list[Span]:

@@ -616,10 +616,15 @@ class Grid(Quantities, Printable):
     def __getitem__(self, key: str | tuple[int | np.intp, int | np.intp]) -> Array | Transfer:
         if isinstance(key, tuple):
             if len(key) != 2 or not all(isinstance(index, numbers.Integral) for index in key):
-                raise PorkchopError("grid[i, j] is one cell; for many, slice a field: grid.c3[:5].")
+                raise PorkchopError(
+                    "grid[i, j] takes two whole numbers and gives one cell. For many cells, slice "
+                    "a quantity, as in grid.c3[:5]."
+                )
             (row, column), (rows, columns) = key, self.shape
             if not (-rows <= row < rows and -columns <= column < columns):
-                raise IndexError(f"There is no cell [{row}, {column}] in {rows} × {columns}.")
+                raise IndexError(
+                    f"There is no cell [{row}, {column}] in a grid of {rows} × {columns}."
+                )
             solution = CHEAPEST if self._solutions is None else int(self._solutions[row, column])
             states = self.lattice.states(int(row), int(column) % columns)
             paths = self.lattice.paths_at(self.mission, np.array([row]), np.array([column]))
@@ -755,7 +760,7 @@ class Grid(Quantities, Printable):
     def _require_memory(self, dtype: DTypeLike) -> None:
         size = math.prod(self.shape) * np.dtype(dtype).itemsize
         advice = say("Use best(), which stores nothing, or sweep with a larger {step}.")
-        require_memory(size, "One more field of this grid", advice)
+        require_memory(size, "One more quantity of this grid", advice)
 
     def answer(self, question: Question, refine: bool) -> list[Transfer]:
         """The best transfer, or that of each type."""

@@ -21,7 +21,7 @@ from porkchop.model.table import Table
 from porkchop.model.transfer import Transfer
 from porkchop.search.minimise import Search
 from porkchop.search.winners import Winners
-from porkchop.text.values import format_date, limits_text, value_text
+from porkchop.text.values import counted, format_date, limits_text, value_text
 
 
 class LaunchDay(Transfer):
@@ -68,7 +68,7 @@ def find_launch_period(
     if (days := whole_number(length) or 0) < 1:
         raise must_be("days", "a whole number of launch days, 1 or more", length)
     if not isinstance(arrival, str) or arrival not in ("free", "fixed"):
-        choices = "'free', for each day's best, or 'fixed', for one date for all"
+        choices = "'free' (each day has its own arrival date) or 'fixed' (all days share one)"
         raise must_be("arrival", choices, arrival, " To choose that date, use where(arrive=...).")
     search = replace(search, mission=question.put_to(search.mission))
     fixed, notes, lattice = arrival == "fixed", [], search.lattice
@@ -77,17 +77,17 @@ def find_launch_period(
             "{days} is {count}, and the grid's departures cover only {room}. Sweep a longer span, "
             "or ask for fewer days."
         )
-        raise refusal(long, count=days, room=room)
+        raise refusal(long, count=days, room=counted(room, "day"))
     if _first_rows(lattice.depart, days) is None or (fixed and _shift(lattice) is None):
         if question.tabulated:
             sparse = (
-                "A launch period needs dates a day apart, and an assigned array has values only on "
-                "this grid's. Assign a formula, or sweep again with {daily}."
+                "A launch period needs dates a day apart, and an assigned array has values only "
+                "on this grid's dates. Assign a formula, or sweep again with {daily}."
             )
             raise refusal(sparse, daily=arg("step", 1))
         lattice = _daily(search, fixed)
         search = replace(search, lattice=lattice, solved=None, mask=None, masked=())
-        notes.append("The grid's dates are not a day apart, so it was solved again on daily ones.")
+        notes.append("The grid's dates are not a day apart, so it was solved again on daily dates.")
 
     daily = search.best(question, search.each_row)
     if not daily.size:
@@ -103,7 +103,8 @@ def find_launch_period(
             "No {count} days in a row have a transfer{which}: the longest period has {longest}. "
             "Ask for {fewer}, or widen the search."
         )
-        raise refusal(none, count=days, which=which, longest=longest, fewer=arg("days", longest))
+        most, fewer = counted(longest, "day"), arg("days", longest)
+        raise refusal(none, count=days, which=which, longest=most, fewer=fewer)
     rows, columns = found
     winners = daily.take(np.searchsorted(daily.row, rows))
     if fixed:
@@ -146,8 +147,8 @@ def _daily(search: Search, fixed: bool) -> Lattice:
     """The same spans, with departures a day apart and, if need be, flight times to match."""
     if search.bodies is None:
         lacking = (
-            "A launch period needs dates a day apart, which this grid lacks, and the bodies that "
-            "it was made from are not at hand. Sweep again with {daily}."
+            "A launch period needs dates a day apart. This grid has a different step, and the "
+            "files of its bodies are not available. Sweep again with {daily}."
         )
         raise refusal(lacking, daily=arg("step", 1))
     (depart, second), axis = spans_of(search.lattice), search.lattice.second_axis
@@ -155,8 +156,8 @@ def _daily(search: Search, fixed: bool) -> Lattice:
     if fixed and _shift(search.lattice) is None:
         if axis[-1] - axis[0] < DAY:
             raise refusal(
-                "One arrival date for all takes flight times that differ by days, and this grid's "
-                "do not. Sweep a wider {tof}."
+                "A fixed arrival date needs flight times that differ by days, and this grid's "
+                "span less than one day. Sweep a wider {tof}."
             )
         step = DAY / math.ceil(DAY * (len(axis) - 1) / (axis[-1] - axis[0]))
         second = replace(second, points=None, step=step)

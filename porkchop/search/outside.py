@@ -54,8 +54,9 @@ class Chosen:
         if question.limits != self.question.limits:
             options.append(say("these limits as {where}"))
         return say(
-            "This grid's dates were chosen for another question, and the answer lies outside them: "
-            "{name} is {value} from {first} to {last}. Sweep again with {options}.",
+            "This grid's dates were chosen for another objective or other limits, and a better "
+            "transfer lies outside them: {name} is {value} from {first} to {last}. Sweep again "
+            "with {options}.",
             name=objective.name,
             value=exact_text(objective, value),
             first=format_date(best.depart),
@@ -87,10 +88,11 @@ class Chosen:
         if gain <= WORTH_SAYING * abs(period.worst):
             return None
         return (
-            f"This grid's dates were not chosen for so long a launch period. One from "
+            "This grid's dates were not chosen for such a long launch period. A better one, from "
             f"{format_date(better.opens)} to {format_date(better.closes)}, with flights of "
             f"{duration_text(better['tof'].min(), better['tof'].max())}, has a worst "
-            f"{better.minimize} of {exact_text(question.objective, better.worst)}: sweep those."
+            f"{better.minimize} of {exact_text(question.objective, better.worst)}. Sweep those "
+            "dates to see it."
         )
 
     def _best_outside(self, search: Search, question: Question) -> Transfer | None:

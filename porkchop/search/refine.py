@@ -26,8 +26,8 @@ def polish(search: Search, winner: Winners, question: Question) -> TransferColum
     lattice, bodies = search.lattice, search.bodies
     if bodies is None:
         raise refusal(
-            "{refine} needs states between the grid's dates, and the bodies that made it are not "
-            "at hand. Sweep again from the original files, or leave {refine} out."
+            "{refine} needs states between the grid's dates, and the files of its bodies are not "
+            "available. Sweep again from the original files, or leave {refine} out."
         )
     if question.tabulated:
         raise refusal(

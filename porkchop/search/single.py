@@ -97,13 +97,15 @@ def transfer(
     first, second, bodies = request.depart, request.second, request.bodies
     for name, date in {"depart": depart, "arrive": arrive}.items():
         if year := read_year(date):
-            dated = "{axis} must be a date, such as '{year}-10-31'; sweep takes a year."
+            dated = (
+                "{axis} must be a date, such as '{year}-10-31'. To search a whole year, use sweep."
+            )
             raise refusal(dated, axis=arg(name), year=year)
     if second is None:
         raise refusal("A transfer needs {arrive}, a date, or {tof}, a flight time in days.")
     for extent in (first, second):
         if extent.start != extent.stop:
-            many = "A transfer takes one value of {axis}; sweep takes many."
+            many = "A transfer takes one value of {axis}. For several values, use sweep."
             raise refusal(many, axis=arg(extent.name))
     leave = first.start
     reach = second.start + (leave if second.name == "tof" else 0)
@@ -136,17 +138,20 @@ def _why_not(status: Status, mission: Mission, start: Floats, end: Floats) -> st
         most, _ = most_revs(r1, r2, end[0] - start[0], mission.mu, mission.prograde, normal)
         least, _ = least_time(r1, r2, mission.mu, mission.rules.min_revs, mission.prograde, normal)
         short = (
-            "{revs} needs {least:.6g} days between these positions, and the flight takes "
-            "{days:.6g}: the most that it allows is {most}."
+            "{revs} needs {least:.6g} days between these positions, but the flight takes "
+            "{days:.6g} days. Give a longer flight, or lower the number of revolutions to {most}."
         )
         revs, days = arg("revs", mission.revs), (end[0] - start[0]) / DAY
         return say(short, revs=revs, least=least / DAY, days=days, most=most)
     cause = {
         Status.SAME_POSITION: "the arc would end where it starts",
         Status.ZERO_POSITION: f"one end is at the centre of {display_name(mission.center)}",
-        Status.PLANE_UNDEFINED: "the ends are in line with the centre, which leaves no plane",
+        Status.PLANE_UNDEFINED: "the ends are in line with the centre, so the plane is undefined",
     }.get(status, f"the solver's status is {status.name}")
-    return f"There is no transfer from {mission.title} on these dates: {cause}. Move a date."
+    return (
+        f"There is no transfer from {mission.title} on these dates: {cause}. Change one of the "
+        "dates."
+    )
 
 
 def _why_not_lunar(status: Status, mission: Mission, moon: Floats) -> str:
@@ -157,11 +162,15 @@ def _why_not_lunar(status: Status, mission: Mission, moon: Floats) -> str:
     if status == Status.PLANE_UNDEFINED and mission.inclination is not None:
         pole = mission.constants("center", "").pole.axes(moon[0])[2]
         steep = (
-            "{name} is {angle:.2f} degrees from the equator on {date}, so no plane of {given} "
-            "holds it. Give more than that, or move a date."
+            "{name} is {angle:.2f} degrees from the equator on {date}, so a transfer with {given} "
+            "cannot reach it. Give a higher inclination, or change the dates."
         )
         angle = abs(90 - float(angle_between(moon[1:4], pole)))
         given = arg("inclination", mission.inclination)
         return say(steep, name=name, angle=angle, date=format_date(moon[0]), given=given)
-    cause = "is below the periapsis" if status == Status.OUTSIDE_DOMAIN else "has no orbit's plane"
-    return f"{name} {cause} on {format_date(moon[0])}, so there is no transfer. Move a date."
+    cause = (
+        "is below the periapsis"
+        if status == Status.OUTSIDE_DOMAIN
+        else "has no defined orbital plane"
+    )
+    return f"{name} {cause} on {format_date(moon[0])}, so there is no transfer. Change the dates."

@@ -70,7 +70,8 @@ def _refuse_too_large(plan: Plan, bodies: Sequence[Body]) -> None:
     seasons = (plan.depart[1] - plan.depart[0]) / _season_length(plan)
     if seasons > MOST_SEASONS:
         many = (
-            "{depart} spans {count:,.0f} orbits of the origin, and at most {most:,} are searched."
+            "{depart} spans {count:,.0f} orbits of the origin, and at most {most:,} can be "
+            "searched. Give a shorter span."
         )
         raise refusal(many, count=seasons, most=MOST_SEASONS)
     advice = "Lower {effort} or {max_duration}"
@@ -93,14 +94,14 @@ def _why_none(
         )
         if any(search(replace(looser, depart=span)) for span in seasons_of(plan)):
             removed = (
-                "No tour was found: {limit} removed the last one. Loosen it, or widen the dates."
+                "No tour was found: {limit} rules out the last one. Relax it, or widen the dates."
             )
             return refusal(removed, limit=limits[plan.limits[count]])
     if plan.mission.launcher and plan.mission.isp and not plan.mission.dsm:
         return refusal("No tour was found within the curve of {launcher}. Use a larger one.")
     if plan.dates is not None:
         return refusal(
-            "No tour was found on these dates. Move one, or leave out {revs} and {max_revs}."
+            "No tour was found on these dates. Change a date, or leave out {revs} and {max_revs}."
         )
     return refusal(
         "No tour was found on dates that the bodies cover. Widen {depart} or the flight times, or "

@@ -100,13 +100,13 @@ def make_plan(
     ):
         raise must_be("effort", f"a number from 0.01 to {MOST_EFFORT}", effort)
     if listed := next((limit for limit in limits if len(limit.among) > 1), None):
-        wrong = "An optimiser needs a range for {name}, not a set of values. Give (low, high)."
+        wrong = "This search needs a range for {name}, not a set of values. Give (low, high)."
         raise refusal(wrong, name=listed.name)
     plan = Plan(rings, routes, depart, 0.0, tuple(limits), float(effort))
     first, last = plan.on("depart")
     plan = replace(plan, depart=(max(first, depart[0]), min(last, depart[1])))
     if plan.depart[0] > plan.depart[1]:
-        raise refusal("{where} leaves none of the dates of {depart}. Widen one of them.")
+        raise refusal("{where} excludes every date of {depart}. Widen one of them.")
     orbit = min(Pair(plan.mission, ring, ring).shorter_period for ring in rings)
     step = max(orbit / STEPS_PER_ORBIT, plan.longest(False) / MOST_DATES)
     step = min(step, min(hop.flights[1] for hops in routes for hop in hops) / 10) / math.sqrt(

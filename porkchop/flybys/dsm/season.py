@@ -39,8 +39,8 @@ class Season:
         """Optimised tours, cheapest first. There may be several of one route and opportunity."""
         if self.version != porkchop.__version__:
             raise PorkchopError(
-                f"A worker has porkchop {porkchop.__version__} and this machine {self.version}. "
-                "Install the same version on all."
+                f"A worker has porkchop {porkchop.__version__} and this machine has "
+                f"{self.version}. Install the same version on every machine."
             )
         for slack in SLACKS[-1:] if self.plan.dates is not None else SLACKS:
             if found := self._descend(self._seeds(slack)):

@@ -27,7 +27,7 @@ from porkchop.base.locks import locked
 FORMAT = "porkchop survey checkpoint"
 VERSION = 2
 HEADER_LIMIT = 1 << 20  # Bytes: far more than a header, while a foreign line may be huge.
-START_AFRESH = "It is left as it was: name another file to start afresh."
+START_AFRESH = "The file was not changed. Give another file name to start again."
 
 # What stands in place of a best cell's number.
 INFEASIBLE = -1
@@ -85,8 +85,8 @@ class Checkpoint:
                 return
         self._lost = True
         warn(
-            f"The checkpoint {self._name} was deleted or replaced while this survey ran. "
-            "The survey goes on, but no longer records its progress."
+            f"The checkpoint {self._name} was deleted or replaced while this survey ran. The "
+            "survey continues, but no longer records its progress."
         )
 
     def _is_ours(self) -> bool:
@@ -125,8 +125,8 @@ class Checkpoint:
             cause = "is not a survey's checkpoint, or its first line is damaged"
         elif header.get("version") not in range(1, VERSION + 1):
             cause = (
-                f"has format version {header.get('version')!r} and this porkchop reads up to "
-                f"{VERSION}; a newer porkchop can go on with it"
+                f"has format version {header.get('version')!r}, and this porkchop reads up to "
+                f"version {VERSION}. Upgrade porkchop-engine to continue from it"
             )
         elif (saved := header.get("inputs")) != inputs:
             saved = saved if isinstance(saved, dict) else {}
@@ -158,12 +158,12 @@ class Checkpoint:
         except BlockingIOError:
             raise PorkchopError(
                 f"The checkpoint {self._name} is in use by another survey, which may be paused. "
-                "Let that one end, or name another file."
+                "Wait for that survey to end, or give another file name."
             ) from None
         except OSError as error:
             raise PorkchopError(
-                f"Cannot {verb} the checkpoint {self._name}: {error.strerror}. "
-                "What it holds is safe; mend that and run the survey again."
+                f"Cannot {verb} the checkpoint {self._name}: {error.strerror}. The progress "
+                "already recorded is safe. Fix the problem and run the survey again."
             ) from error
 
 

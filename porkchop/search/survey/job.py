@@ -95,8 +95,8 @@ class Job:
         """The best cell of each object. Setting `stop` ends the work with an error."""
         if self.version != porkchop.__version__:
             raise PorkchopError(
-                f"A worker has porkchop {porkchop.__version__} and this machine {self.version}. "
-                "Install the same version on all."
+                f"A worker has porkchop {porkchop.__version__} and this machine has "
+                f"{self.version}. Install the same version on every machine."
             )
         best, lowest = np.maximum(batch.known, INFEASIBLE), self.costs(batch.elements, batch.known)
         for band, offset in zip(self.bands, self.offsets, strict=False):

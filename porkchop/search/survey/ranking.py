@@ -65,10 +65,10 @@ ROWS_AT_ONCE = 1 << 14  # Bounds the scratch memory of the ranking.
 DISTANT = 10 * AU  # An orbit that reaches so far may be cheapest by a flight of decades.
 EXPLAINED_CELLS = 1 << 24  # How many are solved again to say why no object is feasible.
 LEADERS = 100  # The rows that are checked for close passes, and that `refine` polishes.
-CHECK = say("Sweep a chosen object on its own, loaded with {flag}.", flag=FLAG)
+CHECK = say("To check an object, load it with {flag} and sweep it alone.", flag=FLAG)
 CLOSE_PASS = Message(
     "close_pass: the object passes this planet between its epoch and the arrival, so its row may "
-    "be far off. ",
+    "be inaccurate. ",
     CHECK,
 )
 
@@ -250,8 +250,8 @@ def _objects(catalog: object) -> Catalog:
         )
     if catalog.center != "sun":
         raise PorkchopError(
-            f"A survey is about the Sun, and {catalog.source} gives orbits about {catalog.center}. "
-            "Use sweep or windows for each body."
+            f"A survey needs orbits about the Sun, but {catalog.source} gives orbits about "
+            f"{catalog.center}. Use sweep or windows for each body."
         )
     if not len(catalog):
         raise PorkchopError(f"No object of {catalog.source} is left to survey. Widen its filter.")
@@ -270,8 +270,9 @@ def _elements(job: Job, catalog: Catalog) -> Floats:
     physical = catalog.physical
     if len(lacking := np.flatnonzero(~(physical > 0).all(axis=1))):
         unknown = (
-            "{capture} needs the GM and radius of each object, which {count:,} of {all:,} lack, "
-            "such as {first!r}. Filter the catalogue on gm and radius, or give {passing}."
+            "{capture} needs the GM and radius of each object, and they are missing for {count:,} "
+            "of {all:,}, such as {first!r}. Filter the catalogue on gm and radius, or give "
+            "{passing}."
         )
         first, passing = str(catalog.names[lacking[0]]), arg("capture", "flyby")
         raise refusal(unknown, count=len(lacking), all=len(catalog), first=first, passing=passing)
@@ -455,7 +456,7 @@ def _warn_if_old(catalog: Catalog, since_epoch: Floats) -> None:
     if far := np.count_nonzero(np.abs(since_epoch) > FAR_YEARS * YEAR):
         trouble = (
             f"{catalog.source}: the elements of {far:,} of {len(catalog):,} objects are used over "
-            f"{FAR_YEARS:g} years from their epoch. The planets' pull is left out, so positions "
-            "may be off by millions of km. "
+            f"{FAR_YEARS:g} years from their epoch. The planets' gravity is ignored, so positions "
+            "may be wrong by millions of km. "
         )
         warn(Message(trouble, CHECK))
