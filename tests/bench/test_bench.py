@@ -47,8 +47,8 @@ def test_only_changes_beyond_the_noise_are_shown():
     text = run(104, 120, 80, 97, 50, earlier=earlier).to_text()
     assert "+20% faster" in text
     assert "-20% slower" in text
-    assert "2 of 4 cases moved" in text
-    assert "0 of 1 cases moved" in run(120, noise=0.3, earlier=earlier).to_text()
+    assert "2 of 4 cases changed" in text
+    assert "0 of 1 cases changed" in run(120, noise=0.3, earlier=earlier).to_text()
 
 
 def test_another_machine_is_pointed_out():
@@ -60,9 +60,9 @@ def test_another_machine_is_pointed_out():
     ("text", "words"),
     [
         (None, "Cannot read"),
-        ("[1, 2]", "not a whole benchmark run"),
-        (json.dumps(run(1).to_dict())[:-9], "not a whole benchmark run"),
-        (json.dumps(run(0).to_dict()), "not a whole benchmark run"),
+        ("[1, 2]", "not a complete benchmark run"),
+        (json.dumps(run(1).to_dict())[:-9], "not a complete benchmark run"),
+        (json.dumps(run(0).to_dict()), "not a complete benchmark run"),
         (json.dumps({**run(1).to_dict(), "format_version": 2}), "newer"),
     ],
 )
@@ -92,7 +92,7 @@ def test_searches_and_tours_are_new_beside_a_run_of_the_release(capsys, monkeypa
     assert main(["bench", *only, "--threads", "1", "--compare", str(old)]) == 0
     lines = capsys.readouterr().out.splitlines()
     assert [line.split()[0] for line in lines if line.endswith("new")] == names[1:]
-    assert any(" of 3 cases moved" in line for line in lines)
+    assert any(" of 3 cases changed" in line for line in lines)
 
 
 def test_a_search_has_as_many_cells_as_it_counts():

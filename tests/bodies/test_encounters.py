@@ -143,7 +143,7 @@ def test_the_flag_is_for_every_file_of_elements_and_no_other(run, samples):
     ("command", "words"),
     [
         ("transfer earth mars 2031-01-01 2031-09-01", "earth and mars are not files"),
-        ("survey earth rocks.csv --depart 2031", "objects stay on conics"),
+        ("survey earth rocks.csv --depart 2031", "not to the catalogue's objects"),
     ],
 )
 def test_the_flag_is_never_ignored(run, command, words):

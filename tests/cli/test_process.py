@@ -180,4 +180,4 @@ def test_numba_switched_off_is_one_line():
 )
 def test_the_advice_on_memory_suits_the_command(porkchop, monkeypatch, search, line, advice):
     monkeypatch.setattr(f"porkchop.{search}", Mock(side_effect=MemoryError))
-    assert porkchop(line) == (2, "", f"error: Out of memory: free some{advice}.\n")
+    assert porkchop(line) == (2, "", f"error: Out of memory. Close other programs{advice}.\n")

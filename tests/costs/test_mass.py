@@ -110,7 +110,7 @@ def test_what_lies_outside_a_curve_says_so(json_of, text_of):
     ):
         assert "±28.5°" in json_of(line, "--launcher", "vulcan-vc4")["notes"][-1]
     text = text_of("transfer earth mars 2026-06-01 --tof 200 --launcher falcon-9-rtls")
-    assert "there is no mass" in text
+    assert "the mass is unknown" in text
 
 
 @pytest.mark.parametrize("depart", [2030, ("2030-01-01", "2030-12-31")])

@@ -160,7 +160,7 @@ def test_names_may_be_given_again_unless_in_use(mars):
 
 def test_no_attribute_can_be_hidden(mars):
     for name in {*dir(mars), *dir(mars.launch_period(2)[0]), "feasible", "v1", "sqrt", "a b"}:
-        with pytest.raises(pc.PorkchopError, match=r"is taken|cannot name"):
+        with pytest.raises(pc.PorkchopError, match=r"is taken|not a valid name"):
             mars.assign(**{name: "c3"})
 
 
@@ -185,7 +185,7 @@ def test_what_is_not_finite_has_no_value(mars):
 @pytest.mark.parametrize(
     ("given", "words"),
     [
-        (lambda t: t.c3 / t.c3.min(), "among others than alone"),
+        (lambda t: t.c3 / t.c3.min(), "depend on the other transfers"),
         (lambda t: 1.0, "gave the shape"),
         (lambda t: None, "not numbers"),
         (lambda t: t.c3 if t.c3 > 1 else t.tof, "as NumPy arrays"),

@@ -38,7 +38,7 @@ OPTIONS = [
     ({"prograde": "no"}, "True or False"),
     ({"parking": -1}, "parking must be one altitude"),
     ({"parking": float("nan")}, "parking must be one altitude"),
-    ({"parking": (300, 200)}, "parking lists the periapsis first"),
+    ({"parking": (300, 200)}, "parking must have the periapsis first"),
     ({"parking": 3 * u.s}, "parking must be in km"),
     ({"capture": "orbit"}, "'flyby'"),
     ({"capture": (1, 2, 3)}, "periapsis, apoapsis"),
@@ -51,17 +51,17 @@ OPTIONS = [
 SWEEPS = [
     ({"depart": ("2027-01-29", "2026-09-01")}, "depart span is reversed: give 2026-09-01 first"),
     ({"arrive": None, "tof": (500, 100)}, "tof span is reversed"),
-    ({"arrive": None, "tof": (-50, 0)}, "tof must reach above zero"),
+    ({"arrive": None, "tof": (-50, 0)}, "tof must include a positive flight time"),
     ({"arrive": None, "tof": (100, float("inf"))}, "finite"),
     ({"arrive": None, "tof": (100, 1e12), "shape": 3}, "tof"),
     ({"arrive": ("2025-01-01", "2026-01-01")}, "No arrival is after a departure"),
     ({"arrive": ("2650-01-01", "2651-01-01")}, "2650-01-25"),
     ({"depart": ("03/04/2027", "2027-05-01")}, "ambiguous"),
-    ({"depart": DAYS[::-1]}, "must rise, but 2026-09-07 follows 2026-09-08"),
+    ({"depart": DAYS[::-1]}, "must increase, but 2026-09-07 follows 2026-09-08"),
     ({"depart": DAYS[:0]}, "depart must be a span"),
     ({"depart": DAYS.reshape(2, 4)}, "one-dimensional"),
     ({"depart": 3000, "arrive": None}, "1549-12-31 to 2650-01-25"),
-    ({"depart": 2026, "arrive": None, "tof": -5}, "tof must reach above zero"),
+    ({"depart": 2026, "arrive": None, "tof": -5}, "tof must include a positive flight time"),
     ({"depart": 2035}, "no transfer that leaves in 2035"),
     *(({"step": step}, "step must be a positive") for step in (0, -1, np.nan, np.inf, "0h")),
     ({"step": "fast"}, "step must be"),
@@ -89,10 +89,10 @@ def test_sweep(change, pattern):
         *OPTIONS[::4],
         ({"arrive": None}, "needs arrive, a date, or tof"),
         ({"arrive": "2026-10-31"}, "must be after the departure"),
-        ({"arrive": None, "tof": -3}, "tof must reach above zero"),
+        ({"arrive": None, "tof": -3}, "tof must include a positive flight time"),
         ({"depart": GOOD["depart"]}, "one value of depart"),
-        ({"depart": 2026}, "sweep takes a year"),
-        ({"revs": 2}, r"revs=2 needs [\d.]+ days .* the most that it allows is 0"),
+        ({"depart": 2026}, "a whole year, use sweep"),
+        ({"revs": 2}, r"revs=2 needs [\d.]+ days .* number of revolutions to 0"),
     ],
 )
 def test_transfer(change, pattern):
@@ -132,7 +132,7 @@ def test_questions_with_no_answer(mars):
     refused("entry_speed needs the GM", rock.best, name="entry_speed")
     home = pc.sweep(**GOOD | {"origin": "mars", "target": "earth"}, step=50)
     refused("No transfer has a value for sun_earth_angle", home.best, name="sun_earth_angle")
-    refused("slice a field", mars.__getitem__, key=(slice(5), 0))
+    refused("slice a quantity", mars.__getitem__, key=(slice(5), 0))
     blank = pc.sweep(**GOOD, step=50, revs=9)
     refused("No cell has a transfer", blank.best)
     refused("No cell has a transfer", blank.best_per_type)
@@ -155,7 +155,7 @@ def test_a_body_may_return_to_itself_after_more_than_its_year():
     ],
 )
 def test_an_end_that_goes_round_something_else_gets_a_warning(search, origin, target, missing):
-    with pytest.warns(pc.PorkchopWarning, match=f"leaves out the gravity of '{missing}'"):
+    with pytest.warns(pc.PorkchopWarning, match=f"ignores the gravity of '{missing}'"):
         search(origin, target, "2026-10-31", tof=200)
 
 

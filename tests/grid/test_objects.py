@@ -97,7 +97,7 @@ def test_the_excess_velocity_at_a_moon_is_not_printed_as_its_burn():
 
 
 def test_a_moon_about_the_sun_keeps_its_burn_when_saved(tmp_path):
-    with pytest.warns(pc.PorkchopWarning, match="leaves out the gravity"):
+    with pytest.warns(pc.PorkchopWarning, match="ignores the gravity"):
         grid = pc.sweep("moon", "mars", "2026-10-31", tof=(200, 300), step=50, parking=100)
         grid.save(tmp_path / "moon.npz")
         assert np.array_equal(pc.load(tmp_path / "moon.npz").dv_depart, grid.dv_depart)

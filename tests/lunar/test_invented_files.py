@@ -126,7 +126,7 @@ def test_a_bad_centre_is_refused(form, words):
 
 
 def test_centres_are_never_mixed():
-    with pytest.raises(pc.PorkchopError, match="A survey is about the Sun"):
+    with pytest.raises(pc.PorkchopError, match="A survey needs orbits about the Sun"):
         pc.survey("earth", "star.csv", 2030)
     with pytest.raises(pc.PorkchopError, match="gives orbits about kerbin, not sun"):
         pc.transfer("earth", "mun.csv", "2030-01-01", tof=100)

@@ -62,7 +62,7 @@ def test_a_moon_from_a_satellite_kernel(samples):
 
 
 def test_the_sun_is_still_the_centre_if_asked_for():
-    with pytest.warns(pc.PorkchopWarning, match="leaves out the gravity of 'earth'"):
+    with pytest.warns(pc.PorkchopWarning, match="ignores the gravity of 'earth'"):
         assert pc.transfer("earth", "moon", "2030-01-01", tof=200, center="sun").center == "sun"
 
 
@@ -105,7 +105,7 @@ def test_limits_and_revolutions_against_brute_force(ends):
         try:
             arcs.append(pc.transfer(*ends, date, tof=time, revs=revs, branch=branch, **options))
         except pc.PorkchopError as error:
-            assert "too short for revs=1" in str(error) or "no plane of" in str(error)
+            assert "too short for revs=1" in str(error) or "cannot reach it" in str(error)
     grid = pc.sweep(*ends, depart, tof=tof, max_revs=1, **options)
     assert {pc.Status.OK, pc.Status.PLANE_UNDEFINED} == set(grid.status.flat)
     for name, where in itertools.product(
@@ -181,7 +181,7 @@ def test_it_is_saved_exported_and_drawn(ends):
 
 
 def test_the_releases_grid_about_the_sun_opens_unchanged():
-    with pytest.warns(pc.PorkchopWarning, match="leaves out the gravity"):
+    with pytest.warns(pc.PorkchopWarning, match="ignores the gravity"):
         grid = pc.load(DATA / "grid-v1-moon-about-sun.npz")
     assert grid[1, 2].center == "sun"
     assert (grid.dv_total[1, 2], grid.dla[1, 2]) == approx((4.14472116483, 33.0229476238))
@@ -201,14 +201,18 @@ def test_the_version_3_lunar_grid_always_opens():
         (WAYS[0], {"inclination": -1}, "from 0 to 180"),
         (WAYS[0], {"inclination": [20, 30]}, "one angle"),
         (WAYS[0], {"inclination": 30, "prograde": False}, "over 90 degrees is retrograde"),
-        (WAYS[0], {"parking": 500_000}, "parking, 500,000 km up, must be below Moon"),
+        (
+            WAYS[0],
+            {"parking": 500_000},
+            "parking is at an altitude of 500,000 km, but must be below Moon",
+        ),
         (WAYS[0], {"where": {"dla": (-20, 20)}}, "has no dla"),
         (WAYS[0], {"minimize": "vinf_depart"}, "Use 'c3'"),
         (WAYS[1], {"minimize": "vinf_arrive"}, "Use 'entry_speed'"),
         (WAYS[1], {"capture": 400, "entry_altitude": 100}, "give one"),
         (("earth", "mars"), {"inclination": 30}, "a planet and its own moon"),
-        (("earth", "mars"), {"center": "earth"}, "Mars does not go round it"),
-        (WAYS[0], {"center": "moon"}, "Earth does not go round it"),
+        (("earth", "mars"), {"center": "earth"}, "Mars does not orbit it"),
+        (WAYS[0], {"center": "moon"}, "Earth does not orbit it"),
     ],
 )
 def test_what_makes_no_sense_is_refused(ends, options, words):
@@ -222,7 +226,7 @@ def test_no_stored_speed_passes_for_an_excess_speed():
     assert "vinf_arrive" not in [*grid.quantities, *grid.best().to_dict()]
     with pytest.raises(pc.PorkchopError, match="has no vinf_arrive"):
         _ = grid.vinf_arrive
-    with pytest.raises(pc.PorkchopError, match="a steeper inclination"):
+    with pytest.raises(pc.PorkchopError, match="a higher inclination"):
         pc.sweep("moon", "earth", "2030-01-14", tof=4, inclination=1).best()
 
 
@@ -232,7 +236,7 @@ def test_the_commands(json_of, porkchop):
     best = json_of("plot earth moon 2030-01 --inclination 28.5 --where tof=:3")
     assert (best["tof"], best["files"]) == (3, ["earth-moon-2030.png"])
     assert len(json_of("windows moon earth --depart 2030-01 --parking 100")["rows"]) >= 2
-    assert "comes a year" in porkchop("sweep earth mars 2026-10")[2]
+    assert "must be a year" in porkchop("sweep earth mars 2026-10")[2]
     assert "leave --dsm out" in porkchop("sweep earth moon 2030 --dsm")[2]
 
 

@@ -143,7 +143,7 @@ def test_a_survey_captures_at_each_objects_own_gm(options):
 
 def test_a_survey_names_an_object_of_unknown_gm_and_notices_a_new_one():
     pc.survey("earth", "rocks.csv", **WHEN, capture=50, checkpoint="log")
-    for gm, words in ("", "1 of 3 lack, such as 'Vesta'"), ("18", "what differs: catalog"):
+    for gm, words in ("", "missing for 1 of 3, such as 'Vesta'"), ("18", "what differs: catalog"):
         Path("rocks.csv").write_text(TYPED.replace("17.288", gm))
         with pytest.raises(pc.PorkchopError, match=words):
             pc.survey("earth", "rocks.csv", **WHEN, capture=50, checkpoint="log")

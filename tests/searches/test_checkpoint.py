@@ -168,7 +168,7 @@ def test_lines_that_the_release_mixed_in_are_not_believed(rocks, expected, tmp_p
 def test_a_cell_or_object_out_of_range_is_refused(rocks, tmp_path, record):
     path, contents = tmp_path / "spoilt", VERSION_1.read_bytes() + version_1_line(record)
     path.write_bytes(contents)
-    with pytest.raises(pc.PorkchopError, match=r"checkpoint.* names .*left as it was"):
+    with pytest.raises(pc.PorkchopError, match=r"checkpoint.* names .*file was not changed"):
         resume(rocks, path)
     assert path.read_bytes() == contents
 

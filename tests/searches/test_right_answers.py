@@ -252,7 +252,7 @@ def test_a_shape_is_spent_on_the_flight_times_that_matter(visitor):
 
 def test_a_frame_says_when_it_cuts_a_launch_period():
     wide = pc.sweep("earth", "mars", (2026, 2027), tof=(100, 700), step=1).launch_period(150)
-    with pytest.warns(pc.PorkchopWarning, match=f"so long a launch period.* {wide.worst:.6g} "):
+    with pytest.warns(pc.PorkchopWarning, match=f"such a long launch period.* {wide.worst:.6g} "):
         pc.sweep("earth", "mars", 2026).launch_period(150)
 
 

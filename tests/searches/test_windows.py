@@ -200,7 +200,7 @@ def test_the_grid_is_never_stored():
         ({"minimize": "cost"}, "no quantity 'cost'"),
         ({"step": 0}, "step must be"),
         ({"step": 1e-9}, "too large"),
-        ({"tof": (-5, 0)}, "tof must reach above zero"),
+        ({"tof": (-5, 0)}, "tof must include a positive flight time"),
         ({"depart": (2030, 2026)}, "reversed"),
         ({"depart": (2026, 2700)}, "2650"),
         ({"target": "earth"}, "cheapest transfer is to stay"),

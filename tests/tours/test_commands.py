@@ -44,7 +44,7 @@ def test_where_limits_the_search(capsys):
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        (f"{SEARCH} --stay 400:600 --max-c3 1", "--max-c3 1 removed the last one"),
+        (f"{SEARCH} --stay 400:600 --max-c3 1", "--max-c3 1 rules out the last one"),
         (f"{SEARCH} --where type=1", "--where cannot limit 'type'"),
         (f"{SEARCH} --tof 1 2", "tof has 3 spans"),
         (f"{SEARCH} --stay 1:2 --stay mars=3:4", "Give --stay once for all"),

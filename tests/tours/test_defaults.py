@@ -24,7 +24,7 @@ def advice(table):
 
 def test_a_coarse_default_step_says_that_its_ranking_was_not_checked():
     rough = pc.tours(SATURN, (2030, 2039), **OPTIONS)
-    assert "ranking was not checked, and opportunities may be missing" in rough.notes[-1]
+    assert "ranking may be wrong, and opportunities may be missing" in rough.notes[-1]
     assert advice(rough) == {"refine": True, "step": "5d"}
 
     refined = pc.tours(SATURN, (2030, 2039), refine=True, **OPTIONS)
@@ -86,7 +86,7 @@ def test_a_duration_shorter_than_the_usual_flights_is_searched():
 def test_a_cost_that_falls_for_decades_is_said_to():
     found = pc.tours(["earth", "jupiter", "neptune"], 1980, step=20)
     assert found[0].edge == "longest flight to Neptune"
-    assert "may cost still less" in str(found)
+    assert "may cost even less" in str(found)
 
 
 def test_a_span_is_not_widened_past_the_dates_that_a_body_covers():

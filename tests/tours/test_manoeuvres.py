@@ -256,9 +256,9 @@ def test_manoeuvres_are_printed_drawn_and_saved(tmp_path):
 
 
 def test_without_the_option_it_is_named(capsys):
-    assert "dsm=True finds both" in pc.tour(EEJ, JUNO).to_text()
+    assert "dsm=True searches for both" in pc.tour(EEJ, JUNO).to_text()
     assert main(["tour", *EEJ, "--dates", ",".join(JUNO)]) == 0
-    assert "--dsm finds both" in capsys.readouterr().out
+    assert "--dsm searches for both" in capsys.readouterr().out
     with pytest.raises(pc.PorkchopError, match="give dsm=True"):
         pc.tour(*MISSIONS["Galileo"][:2])
     found = pc.tours(EEJ, 2011, [(600, 800), (800, 1200)], step=20)
@@ -274,5 +274,5 @@ def test_the_command_gives_the_same_tour(capsys):
 def test_a_manoeuvre_that_stands_for_the_launch_is_pointed_out():
     waits = pc.tour(["earth", "mars"], ["2026-08-01", "2027-09-07"], dsm=True)
     assert waits.c3 < 0.01
-    assert "beside Earth only stands for a burn there: give parking" in waits.to_text()
+    assert "near Earth takes the place of a burn at that body. Give parking" in waits.to_text()
     assert not mission("Juno").notes

@@ -184,13 +184,13 @@ def test_routes_of_unlike_lengths_are_saved_together(small, tmp_path):
     ("options", "words"),
     [
         ({"max_flybys": -1}, "max_flybys must be a whole number from 0 to 10"),
-        ({"max_flybys": 10}, "over 20,000 routes. Lower max_flybys"),
+        ({"max_flybys": 10}, "over 20,000 routes to search. Lower max_flybys"),
         ({"effort": 0}, "effort must be a number from"),
         ({"via": "vulcan"}, "Unknown body 'vulcan'"),
         ({"via": ["venus", "Sun"]}, "via names the central body"),
         ({"launcher": "atlas v 551"}, "launcher needs isp"),
         ({"where": {"dla": {1, 2}}}, "needs a range for dla"),
-        ({"max_c3": 90, "max_duration": 30}, "max_duration=30 removed the last one"),
+        ({"max_c3": 90, "max_duration": 30}, "max_duration=30 rules out the last one"),
     ],
 )
 def test_refusals_name_the_cause(options, words):

@@ -181,7 +181,7 @@ def test_a_body_from_a_file_ends_a_tour_or_is_stayed_at(samples):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"max_c3": 5}, "max_c3=5 removed the last one. The cheapest tour has c3 = 106"),
+        ({"max_c3": 5}, "max_c3=5 rules out the last one. The cheapest tour has c3 = 106"),
         ({"max_c3": 200, "max_vinf_arrive": 1}, "max_vinf_arrive=1 removed.*within max_c3=200 has"),
         ({"max_flyby_dv": 1e-9}, "max_flyby_dv=1e-09 removed"),
         ({"max_duration": 2800, "max_flyby_dv": 0.2}, "max_duration=2800 removed"),
@@ -201,7 +201,7 @@ def test_with_no_tour_the_error_names_what_removed_the_last(options, message):
         ({"tof": [None, (900, 500)]}, r"leg 2 \(Jupiter to Saturn\): The tof span is rev"),
         ({"tof": [None, (1, 2, 3)]}, "must be a span"),
         ({"tof": [None, (-5, 500)]}, "cannot be negative"),
-        ({"tof": [None, (0, 0)]}, "must reach above zero"),
+        ({"tof": [None, (0, 0)]}, "must include a positive flight time"),
         ({"depart": (1980, 1975)}, "depart span is reversed"),
         ({"depart": ["1977-01-01", "1977-02-01", "1977-04-01"]}, "cannot take a list of dates"),
         ({"depart": 2649}, "2650"),

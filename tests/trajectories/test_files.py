@@ -158,7 +158,7 @@ def test_an_arc_through_the_centre_gets_a_warning(saved):
 
 def test_what_a_format_cannot_hold_is_refused(saved, spice, tmp_path):
     a, b = (pc.Orbit.from_elements(a=a, center="Nowhere", mu=17.3) for a in (500, 800))
-    with pytest.raises(pc.PorkchopError, match="NAIF id, and 'nowhere' has none"):
+    with pytest.raises(pc.PorkchopError, match="NAIF id for its centre, and 'nowhere' has none"):
         saved(pc.transfer(a, b, "2000-01-02", tof="3h"), ".bsp")
     with pytest.raises(pc.PorkchopError, match="years 1 to 9999"):
         saved(pc.transfer(a, b, "9999-12-31T23:00", tof="3h"), ".oem")

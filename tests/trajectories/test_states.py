@@ -84,7 +84,7 @@ def test_dates_keep_their_shape_and_order(make):
 
 @pytest.mark.parametrize("date", ["2026-10-30T23:59:59", "2027-08-20"])
 def test_there_is_no_state_outside_the_flight(make, date):
-    words = f"Earth to Mars has no state on {date}: it is flown from 2026-10-31 to 2027-08-19"
+    words = f"Earth to Mars has no state on {date}: the flight lasts from 2026-10-31 to 2027-08-19"
     with pytest.raises(pc.PorkchopError, match=words):
         make("Mars").state(["2027-01-01", date])
 
