@@ -73,7 +73,7 @@ def quantity(word: str, flag: str) -> str:
     from porkchop.model.formula import Formula
     from porkchop.model.quantities import find_quantity
 
-    with _laid_at(flag):
+    with _naming_flag(flag):
         return Formula(word).text if OWN_NAMES.get() else find_quantity(word.strip()).name
 
 
@@ -109,7 +109,7 @@ def items(value: str) -> list[str]:
 
 
 @contextlib.contextmanager
-def _laid_at(flag: str) -> Iterator[None]:
+def _naming_flag(flag: str) -> Iterator[None]:
     try:
         yield
     except PorkchopError as error:
@@ -143,13 +143,13 @@ def constraints(conditions: list[str], flag: str = "--where") -> dict[str, "Limi
 
 
 def limits(conditions: list[str], flag: str) -> dict[str, "LimitLike"]:
-    """The `constraints` on a transfer, each checked, so that a fault is laid at the flag."""
+    """The `constraints` on a transfer, each checked here, so that an error names the flag."""
     from porkchop.base.limits import read_limits
     from porkchop.model.quantities import DATES, QUANTITIES, find_limited
 
     keywords = constraints(conditions, flag)
     ours = {k: v for k, v in keywords.items() if k in QUANTITIES | DATES or not OWN_NAMES.get()}
-    with _laid_at(flag):
+    with _naming_flag(flag):
         read_limits(ours, find_limited)
     return keywords
 

@@ -1,4 +1,4 @@
-"""Savings that reach the whole process, and so are made only when it is the command's own."""
+"""Speed-ups that affect the whole process, and so apply only when it runs as the command."""
 
 import contextlib
 import gc

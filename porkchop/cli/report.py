@@ -1,4 +1,4 @@
-"""The grid that `plot` and `sweep` work on, and what they say of it."""
+"""The grid that `plot` and `sweep` work on, and what they print about it."""
 
 import os
 from collections.abc import Iterable

@@ -47,7 +47,7 @@ def skipped_resonances(tour: Tour, flights: Iterable[Span]) -> list[Message]:
 
 
 def manoeuvres_at_ends(tour: Tour) -> Iterator[Message]:
-    """With no orbit at an end, a large manoeuvre beside its body only stands for the burn there."""
+    """With no orbit at an end, a large manoeuvre near its body replaces the burn there."""
     for end, option in ((0, "parking"), (-1, "capture")):
         leg = tour.legs[end]
         planet = (leg.mission.origin_planet, leg.mission.target_planet)[end]

@@ -1,4 +1,4 @@
-"""Solving a leg on every solution, and setting aside the arcs that the model cannot vouch for."""
+"""Find every Lambert solution of a leg, and exclude those for which the model is not valid."""
 
 import math
 from collections.abc import Collection, Sequence
@@ -54,7 +54,7 @@ def solve_leg(
     progress: bool | None = False,
     own_orbit: bool = False,
 ) -> Leg:
-    """Every arc of a leg. The cheapest tour may take any solution, so none is left out."""
+    """Every arc of a leg. The cheapest tour may use any solution, so none is left out."""
     mission = route.missions[leg]
     solved: list[list[Array]] = []
     for solution in mission.solutions:

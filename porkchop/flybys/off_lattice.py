@@ -1,4 +1,4 @@
-"""Polishing a tour's dates off the lattice, by sequential quadratic programming.
+"""Refining a tour's dates between lattice points, by sequential quadratic programming.
 
 The best flyby usually burns nothing, where the size of the burn has a corner that stalls a search.
 So each burn gets a variable of its own, held above both its signed value and the opposite, and
@@ -43,7 +43,7 @@ class _Trial(NamedTuple):
 
 
 def refine_tour(search: TourSearch, path: list[Arc], launches: Span) -> Tour:
-    """The best tour near `path`, on its solutions and within the spans and limits; never a worse.
+    """The best tour near `path`, with the same solutions, within the spans and limits. Never worse.
 
     It leaves within the span `launches`, so that it cannot become another opportunity's tour.
     """

@@ -60,7 +60,7 @@ ByBody: TypeAlias = Value | Keyed[Value]
 
 
 class Pass(NamedTuple):
-    """A flyby no lower than `min_altitude` km. A body with no constants turns nothing."""
+    """A flyby no lower than `min_altitude` km. A body with no GM gives no turn."""
 
     planet: Planet | None
     min_altitude: float
@@ -180,7 +180,7 @@ def read_launches(depart: object) -> Extent:
 
 
 def read_tour_limits(route: Route, options: Options) -> dict[Limit, Message]:
-    """Those of the shorthands and of `where`, each with the words that name it as it was given.
+    """The limits from the `max_` options and `where`, each with its name as the user gave it.
 
     Each holds in the search itself, not by filtering results.
     """

@@ -54,7 +54,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.colors import Colormap
 
-QUICK_LOOK = 0.01  # Of the usual work. A larger look is taken at twice the step.
+QUICK_LOOK = 0.01  # Of the usual work. A larger trial search uses twice the step.
 STEPS_PER_ORBIT = 40  # Of the fastest body. With fewer, flybys with no burn fall between dates.
 
 
@@ -375,7 +375,7 @@ def _best_tours(search: TourSearch, refine: bool) -> list[Tour]:
 
 
 def _look_further(search: TourSearch) -> TourSearch:
-    """Add very short flights and those of direct transfers, if a look shows a best among them."""
+    """Add very short flights and those of direct transfers, if a trial finds a best tour there."""
     schedule = search.schedule
     wider = search.widened({leg: (0, times.direct[1]) for leg, times in schedule.chosen.items()})
     if wider is None:
@@ -417,7 +417,7 @@ def _edge_notes(best: list[Tour], schedule: Schedule) -> list[str]:
 
 
 def _step_notes(search: TourSearch, refine: bool) -> list[str]:
-    """What a default step leaves in doubt, if it is coarse for the route."""
+    """A note on what may be missing, if the default step is coarse for the route."""
     enough = search.fastest_orbit / STEPS_PER_ORBIT
     if search.schedule.step <= enough:
         return []

@@ -77,7 +77,7 @@ def write_npz(grid: Grid, path: Path) -> None:
 
 
 def _own_arrays(grid: Grid) -> dict[str, Array]:
-    """Those that were assigned, and the values of functions, which a file cannot hold."""
+    """The arrays that were assigned, and the values of functions, which a file cannot hold."""
     arrays: dict[str, Array] = {}
     for place, quantity in enumerate(own_quantities(grid.mission)):
         if isinstance(given := quantity.formula, FromArray):
@@ -158,7 +158,7 @@ def _check_is_archive(source: Path) -> None:
     except OSError as error:
         raise PorkchopError(f"Cannot read {source}: {error.strerror}.") from error
     if not ZIP_MAGIC.startswith(start):
-        raise _foreign(source)
+        raise _not_a_grid(source)
     if not zipfile.is_zipfile(source):
         raise PorkchopError(f"{source} is cut short: its end is missing. Copy or save it again.")
 
@@ -168,7 +168,7 @@ def _check_format(reader: Reader, source: Path) -> int:
     with _faults_as_damage(source), contextlib.suppress(ValueError):
         ours = reader.text("format") == FORMAT
     if not ours:
-        raise _foreign(source)
+        raise _not_a_grid(source)
     with _faults_as_damage(source):
         version = int(reader.array("format_version", "<i8", ()))
         _expect(version > 0, f"there is no format version {version}")
@@ -180,7 +180,7 @@ def _check_format(reader: Reader, source: Path) -> int:
     return version
 
 
-def _foreign(source: Path) -> PorkchopError:
+def _not_a_grid(source: Path) -> PorkchopError:
     return PorkchopError(
         f"{source} is not a saved porkchop grid. Only a .npz from grid.save or "
         "'porkchop sweep -o' can be read back."
@@ -209,8 +209,8 @@ def _read_grid(reader: Reader, version: int, threads: int | None) -> Grid:
     _expect(reader.is_unchanged(), "it was changed after it was saved")
     _expect(status.max() <= max(Status), "a status is unknown")
     ok = status == OK
-    for sound in (np.isfinite(c3) if mission.planet_end == "origin" else c3 >= 0, vinf_arrive >= 0):
-        _expect(np.array_equal(sound, ok), "its values do not match their status")
+    for valid in (np.isfinite(c3) if mission.planet_end == "origin" else c3 >= 0, vinf_arrive >= 0):
+        _expect(np.array_equal(valid, ok), "its values do not match their status")
     solved = Solved(c3, vinf_arrive, status)
     return saved_grid(
         about,

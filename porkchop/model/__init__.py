@@ -1,1 +1,1 @@
-"""What is flown and when: missions, lattices of dates, their cells, and results."""
+"""The data model: missions, lattices of dates, their cells, quantities and results."""

@@ -22,8 +22,8 @@ from porkchop.model.cellwise import (
 from porkchop.model.coast import cross, dot, norm
 from porkchop.model.dsm.layout import ANGLE, CLOSEST, IMPULSE
 
-# An arc's plane this near to square with the origin's leaves "prograde" to rounding, and only the
-# solver knows which way it went.
+# If an arc's plane is this near to perpendicular to the origin's, rounding decides what "prograde"
+# means, and only the solver's velocities show which way the arc goes.
 POLAR = 1e-12
 MANY = 0.04  # Of a tile. So many cells take longer to solve one by one than the whole tile does.
 
@@ -84,9 +84,10 @@ def _as_flown(cells: Cells, ballistic: Floats, of_path: Callable[[Floats], Float
 
 
 def below_surface(cells: Cells) -> Mask:
-    """Only an arc that sheds much of the origin's angular momentum needs its velocities read.
+    """Which arcs pass below the surface. Only those of low angular momentum need their velocities.
 
-    One with excess speed w has at least h - r w of it, and a speed of at most v + w.
+    If the origin has angular momentum h and speed v, an arc with excess speed w has an angular
+    momentum of at least h - r w, and a speed of at most v + w.
     """
     if cells.mission.lunar:
         return np.zeros(cells.shape, bool)
@@ -148,7 +149,7 @@ def _sight(place: Floats, earth_sun: Floats) -> Floats:
 
 
 def inclination(cells: Cells) -> Floats:
-    """That of each arc to the centre's equator, in degrees."""
+    """The inclination of each arc to the centre's equator, in degrees."""
     mission = cells.mission
     seconds = cells.depart if mission.planet_end == "target" else cells.arrive
     pole = _equator(mission.center, mission.center_planet, seconds)[2]

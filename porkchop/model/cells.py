@@ -19,10 +19,10 @@ from porkchop_kernels.grid.rules import burn_cost
 from porkchop_kernels.grid.tiles import solve_tile, solve_tile_multi
 from porkchop_kernels.status import OK, Status
 
-Solutions: TypeAlias = NDArray[np.int32]  # Each cell's arc, numbered as in Mission.solutions.
+Solutions: TypeAlias = NDArray[np.int32]  # Each cell's, numbered as in Mission.solutions.
 Shared: TypeAlias = dict[Callable[["Cells"], Floats], Floats]
-SPARSE = 3  # Targets for each that is used. Copying those few is then quicker than preparing all.
-CHEAPEST = -1  # In place of a solution: the arc of lowest dv_total, above the surface if any is.
+SPARSE = 3  # With this many target states for each one used, copying the used ones is quicker.
+CHEAPEST = -1  # Asks for the solution of lowest dv_total, above the surface if there is one.
 
 
 class Solved(NamedTuple):
@@ -45,7 +45,7 @@ class Solved(NamedTuple):
 
 
 class Velocities(NamedTuple):
-    """What a solve writes if asked: v1 and v2, and the solution that they are on."""
+    """What a solve writes if asked: v1 and v2, and which solution they belong to."""
 
     ends: Floats
     solutions: Solutions
@@ -126,21 +126,20 @@ class Cells:
         self._values[quantity] = values
 
     def on(self, solutions: int | Solutions, solved: Solved | None = None) -> "Cells":
-        """The same dates, on other arcs."""
+        """The same cells, with other solutions."""
         tables = self.origins, self.targets, self.rows, self.shape[1]
         other = Cells(self.mission, *tables, solved, self._earth_sun, solutions, lambda: self.paths)
         other.shared = self.shared
         return other
 
     def each_arc(self) -> Iterator["Cells"]:
-        """The same dates on the first solution, and on each other that some of them can fly."""
+        """The cells for the first solution, and then for each other that some cell has."""
         solutions, too_many = self.mission.solutions, False
         yield (arcs := self if len(solutions) == 1 else self.on(solutions[0]))
         for solution in solutions[1:]:
-            if (
-                solution >= MANOEUVRED or not too_many
-            ):  # More revolutions would need still more time.
-                # Whoever read the last solution's velocities will read these: solve only once.
+            # Flights too short for one solution are too short for more revolutions.
+            if solution >= MANOEUVRED or not too_many:
+                # If the last solution's velocities were read, these will be too: solve only once.
                 wanted, arcs = "_velocities" in vars(arcs), self.on(solution)
                 if wanted:
                     arcs.find_velocities()
@@ -186,7 +185,7 @@ class Cells:
         return few
 
     def find_velocities(self) -> Velocities:
-        """Asked for before `solved`, they come of the same solve."""
+        """Solve with velocities. Call it before reading `solved`, so that one solve gives both."""
         return self._velocities
 
     def narrowed(self, doubtful: Mask, test: Callable[["Cells"], Mask]) -> Mask:
@@ -218,7 +217,7 @@ class Cells:
         return into
 
     def _overwrite(self, into: Solved, velocities: Velocities, where: Mask, solution: int) -> None:
-        """Put some cells on one solution. Only their rows and span of columns are solved."""
+        """Give some cells one solution. Only their rows and span of columns are solved."""
         (rows,), (columns,) = np.nonzero(where.any(axis=1)), np.nonzero(where.any(axis=0))
         if not len(rows):
             return
@@ -278,12 +277,12 @@ class Cells:
 
     @memoised
     def manoeuvred(self) -> Mask:
-        """Which cells are on a solution of `paths`."""
+        """Which cells have a manoeuvre, and so follow one of `paths`."""
         return self.ok & (self.solutions >= MANOEUVRED)
 
     @memoised
     def path(self) -> Floats:
-        """The table of the paths that the cells are on. It means nothing where not `manoeuvred`."""
+        """The table of each cell's own path. It is valid only where `manoeuvred`."""
         return own_paths(
             self.paths, (self.solutions - MANOEUVRED) // 2 - self.mission.rules.min_revs
         )
@@ -301,7 +300,7 @@ class Cells:
 
     @memoised
     def solutions(self) -> Solutions:
-        """The arc that each cell is on. It means nothing where there is no answer."""
+        """The number of each cell's solution. It is valid only where there is an answer."""
         if np.any(self.chosen == CHEAPEST):
             return self._velocities.solutions
         return np.broadcast_to(np.asarray(self.chosen, np.int32), self.shape)

@@ -54,7 +54,7 @@ def norm(a: Floats) -> Floats:
 
 
 def angle_about(a: Floats, b: Floats, pole: Floats) -> Floats:
-    """From a to b, the way that goes round the pole: 0 to 2 pi."""
+    """From a to b, anticlockwise about the pole: 0 to 2 pi."""
     normal = cross(a, b)
     angle = np.arctan2(norm(normal), dot(a, b))
     return np.where(dot(normal, pole) < 0, math.tau - angle, angle)

@@ -23,7 +23,7 @@ HIGHEST_POWER = 100
 
 
 def _decision(test: Callable[..., Any]) -> Callable[..., Floats]:
-    """1 or 0, but NaN if a side is: what has no value must not pass for false."""
+    """1 or 0, but NaN if a side is: a missing value must not count as false."""
     return lambda *sides: np.where(np.isnan(sum(map(np.abs, sides))), np.nan, test(*sides))
 
 

@@ -136,7 +136,7 @@ class Lattice:
         self.paths[mission] = paths, np.ones(len(self.rows), bool)
 
     def paths_at(self, mission: Mission, rows: Indices, columns: Indices) -> Floats | None:
-        """Those of some cells, if the mission has manoeuvres."""
+        """The paths of some cells, if the mission has manoeuvres."""
         return self.read_paths(mission)[..., rows, columns] if mission.dsm else None
 
     def read_earth_sun(self, mission: Mission) -> Floats:
@@ -147,7 +147,7 @@ class Lattice:
     def states(
         self, rows: Indices | int, columns: Indices | int
     ) -> tuple[Floats, Floats, Floats | None]:
-        """Those at the two ends of some cells, and their `earth_sun` if it has been read."""
+        """The states at the two ends of some cells, and their `earth_sun` if it has been read."""
         starts, ends = self.rows[rows, 0], self.rows[rows, 1] + columns
         earth_sun = None if self.earth_sun is None else self.earth_sun[:, ends]
         return self.origins[:, starts], self.targets[:, ends], earth_sun

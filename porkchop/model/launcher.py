@@ -96,7 +96,7 @@ def mass_after(mass: Floats, dv: Floats, isp: float) -> Floats:
 
 @functools.cache
 def listed_launchers() -> dict[str, Launcher]:
-    """Those of launchers.csv, by name."""
+    """The launchers in launchers.csv, by name."""
     lines = (resources.files("porkchop.model") / "launchers.csv").read_text("utf-8").splitlines()
     launchers = {}
     for name, rows in itertools.groupby(csv.reader(lines[1:]), lambda row: row[0]):

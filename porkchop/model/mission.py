@@ -1,4 +1,4 @@
-"""What is flown, whatever the dates: the bodies' names, the arcs allowed and the burns paid."""
+"""A mission, apart from its dates: the bodies' names, the solutions allowed and the burns."""
 
 import math
 import os
@@ -38,7 +38,7 @@ ENTRY_ALTITUDE = 125.0  # km: the usual entry interface at Mars, and close to Ea
 PARKING_ALTITUDE = 200.0  # km: where a transfer from a planet to its moon starts, unless told.
 MOST_REVS = 10_000  # Two years in low Earth orbit. Each count costs two solves in every cell.
 MOST_DSM_REVS = 20  # With manoeuvres, each count is a search of its own in every cell.
-MANOEUVRED = 1 << 16  # Added to the number of a solution whose paths have a manoeuvre.
+MANOEUVRED = 1 << 16  # Added to a solution's number if it has a manoeuvre.
 SAME_MU = 1e-9  # Sources differ by less than this in the Sun's GM.
 
 EXCESS_SPEED = Burn(0.0, 0.0, 1.0)
@@ -102,7 +102,7 @@ class Mission:
 
     @cached_property
     def solutions(self) -> list[int]:
-        """The arcs allowed between two points, each numbered 2 * revs + long_period.
+        """The Lambert solutions allowed, each numbered 2 * revs + long_period.
 
         After them come the paths with a manoeuvre, each numbered MANOEUVRED + 2 * revs.
         """
@@ -123,7 +123,7 @@ class Mission:
 
     @property
     def stride(self) -> int:
-        """How many times coarser a first look may be. Manoeuvres are slow, and smooth the costs."""
+        """How much coarser a trial search may be. Manoeuvres are slow, and smooth the costs."""
         return 3 if self.dsm else 1
 
     def ballistic(self, revs: int) -> "Mission":
@@ -150,7 +150,7 @@ class Mission:
 
     @property
     def objective(self) -> str:
-        """What to make best unless told: mass; or C3 about the Sun with no burns; or delta-v."""
+        """The default objective: mass; or C3 about the Sun with no burns; or total delta-v."""
         # Toward a moon C3 is negative, and a curve that starts at 0 gives every date one mass.
         if self.launcher:
             flat = self.planet_end == "origin" and self.launcher.c3[0] >= 0
@@ -210,7 +210,7 @@ def find_bodies(given: Sequence[BodyLike], options: Options) -> tuple[list[Body]
 
 
 def _refuse_invented(name: str, others: Sequence[BodyLike]) -> None:
-    """A body that goes by its name is in the solar system."""
+    """Refuse to mix a named solar-system body with bodies about an invented centre."""
     for other in others:
         if isinstance(about := getattr(other, "center", None), str) and naif_id(about) is None:
             raise PorkchopError(
@@ -220,7 +220,7 @@ def _refuse_invented(name: str, others: Sequence[BodyLike]) -> None:
 
 
 def find_ends(options: Options) -> tuple[list[Body], Options]:
-    """As `find_bodies`, for a transfer. If one end goes round the other, that is the centre."""
+    """As `find_bodies`, for a transfer. If one end orbits the other, the other is the centre."""
     given, (center, ephemeris) = (
         (options["origin"], options["target"]),
         _center_and_kernels(options),
@@ -450,7 +450,7 @@ def _central_mu(origin: Body, target: Body, center: Planet | None) -> float:
 
 
 def _warn_of_missing_gravity(mission: Mission) -> None:
-    """An arc feels only the centre, so it says little of an end that goes round something else."""
+    """Warn if an end orbits another body than the centre, whose gravity is the only one used."""
     if mission.lunar:
         return
     ends = (mission.origin, mission.origin_planet), (mission.target, mission.target_planet)

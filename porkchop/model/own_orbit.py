@@ -1,4 +1,4 @@
-"""Arcs that are only the origin's own orbit. They cost next to nothing, and go nowhere."""
+"""Detect arcs that only follow the origin's own orbit. They cost little, but are not transfers."""
 
 import math
 
@@ -83,7 +83,7 @@ def stays_in_sphere(cells: Cells) -> Mask:
             path = np.where(after, flown(few.r2, few.v2, few.depart + times - few.arrive), path)
         return inside(few, path, few.depart + times)
 
-    # A craft drifts off at about its excess speed for a radian of the orbit, so most soon leave.
+    # A probe drifts off at about its excess speed for a radian of the orbit, so most soon leave.
     distance = norm(cells.r1)
     drift = np.minimum(cells.arrive - cells.depart, distance / norm(cells.origin_velocity))
     slow = cells.solved.c3 * drift**2 < (3 * share * distance) ** 2

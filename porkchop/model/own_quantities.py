@@ -21,10 +21,10 @@ from porkchop.model.quantities import (
     CellQuantity,
     OwnQuantity,
     available,
+    before_maximising,
+    blank_invalid,
     find_quantity,
     is_tabulated,
-    natural,
-    tidied,
 )
 
 EACH_ALONE = (
@@ -78,7 +78,7 @@ class FromFunction:
             alone = self.raw(CellValues(cells, self.mission, part))
             if not np.isclose(alone.item(), values[row, column], 1e-6, 1e-9):
                 raise self._refusal("gives values that depend on the other transfers")
-        return tidied(values, cells, self.is_test)
+        return blank_invalid(values, cells, self.is_test)
 
     def raw(self, given: CellValues) -> Array:
         """Its answer for some cells, of whichever type it gave."""
@@ -121,7 +121,7 @@ class FromArray:
         if self.solutions is not None:
             known = known & (self.solutions[rows, columns] == cells.solutions)
         values = np.where(known, self.values[rows, columns], np.nan)
-        return tidied(values, cells, self.values.dtype == bool)
+        return blank_invalid(values, cells, self.values.dtype == bool)
 
 
 def from_function(
@@ -167,14 +167,14 @@ def read_objective(mission: Mission, minimize: object, maximize: object) -> AnyQ
         return given
     quantity = _of_function(given, mission) if callable(given) else find_quantity(given, mission)
     if maximize is None:
-        return natural(quantity)
-    return quantity if quantity.highest else _turned(quantity)
+        return before_maximising(quantity)
+    return quantity if quantity.highest else _maximised(quantity)
 
 
 def _of_function(function: Callable[..., object], mission: Mission) -> AnyQuantity:
     """It is called "objective", with a number if another has that name."""
     for known in cast(tuple[OwnQuantity, ...], mission.own):
-        if getattr(natural(known).formula, "function", None) is function:
+        if getattr(before_maximising(known).formula, "function", None) is function:
             return known
     names = itertools.chain(["objective"], (f"objective{n}" for n in itertools.count(2)))
     name = next(name for name in names if name not in available(mission))
@@ -189,11 +189,11 @@ class _Same:
         return cells[self.quantity]
 
 
-def _turned(quantity: AnyQuantity) -> OwnQuantity:
+def _maximised(quantity: AnyQuantity) -> OwnQuantity:
     """The same values under the same name, with the highest as the best."""
     about: dict[str, Any] = {f.name: getattr(quantity, f.name) for f in fields(quantity)}
     about |= {"formula": _Same(quantity), "highest": True, "squared": False, "near": 1.3}
-    about |= {"turned": quantity, "worsens": False}
+    about |= {"original": quantity, "worsens": False}
     return OwnQuantity(**about)
 
 

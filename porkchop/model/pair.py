@@ -1,4 +1,4 @@
-"""The time scales of a pair of orbits: how long flights take, and how often a chance recurs."""
+"""The time scales of a pair of orbits: flight times, and the time between opportunities."""
 
 import math
 from dataclasses import dataclass
@@ -59,7 +59,7 @@ class Pair:
         first, second = (
             state_table(end, np.clip([seconds], *coverage(end)))[:, 0] for end in bodies
         )
-        if mission.lunar:  # The burn may be anywhere, so the low orbit sets no pace.
+        if mission.lunar:  # The burn may be anywhere, so the low orbit's period is irrelevant.
             low = Ring(mission.periapsis, mission.periapsis, math.inf)
             if mission.planet_end == "origin":
                 return cls(mission, low, Ring.of(second, mission.mu))
@@ -68,7 +68,7 @@ class Pair:
 
     @property
     def synodic_period(self) -> float:
-        """Infinite if the two keep pace."""
+        """Infinite if the two periods are equal."""
         gain = abs(1 / self.origin.period - 1 / self.target.period)
         return 1 / gain if gain else math.inf
 
@@ -81,7 +81,7 @@ class Pair:
 
     @property
     def cycle(self) -> float:
-        """The least time between two chances to leave."""
+        """The least time between two launch opportunities."""
         return min(self.synodic_period, self.shorter_period)
 
     @property
@@ -118,7 +118,7 @@ class Pair:
             )
 
     def refuse_unreachable(self) -> None:
-        """Refuse a lunar transfer whose moon is none, or lies below the periapsis."""
+        """Refuse a lunar transfer if the moon is not in orbit, or lies below the periapsis."""
         mission = self.mission
         if mission.planet_end == "origin":
             option, moon, ring = "parking", mission.target, self.target

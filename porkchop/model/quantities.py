@@ -107,13 +107,13 @@ class OwnQuantity(CellQuantity[Any, Any]):
     """One that the user defined. From a formula, it has its `text` and the `inputs` that it reads.
 
     One that is `tabulated` has values only on one grid's dates. One that is being maximised is
-    another quantity, `turned` so that its highest is best.
+    a copy of the `original` quantity, whose highest value is the best.
     """
 
     text: str = ""
     inputs: tuple[AnyQuantity, ...] = ()
     tabulated: bool = False
-    turned: AnyQuantity | None = None
+    original: AnyQuantity | None = None
 
     @classmethod
     def named(
@@ -131,11 +131,11 @@ class FromFormula:
 
     def __call__(self, cells: Cells) -> Array:
         values = self.formula({name: cells[each] for name, each in self.inputs.items()})
-        return tidied(values, cells, self.formula.is_test)
+        return blank_invalid(values, cells, self.formula.is_test)
 
 
-def tidied(values: Floats, cells: Cells, is_test: bool) -> Array:
-    """A user's values as a quantity's are: NaN, or False, with no answer or no finite value."""
+def blank_invalid(values: Floats, cells: Cells, is_test: bool) -> Array:
+    """A user's values, with NaN or False where there is no answer or no finite value."""
     known = np.isfinite(values)
     known &= cells.ok
     if is_test:
@@ -390,7 +390,7 @@ def find_limited(name: str, mission: Mission | None = None) -> AnyQuantity:
 def from_formula(text: str, mission: Mission | None, name: str = "") -> OwnQuantity:
     """Without a `name`, the formula is its own."""
     formula = Formula(text)
-    inputs = {word: natural(find_quantity(word, mission)) for word in formula.names}
+    inputs = {word: before_maximising(find_quantity(word, mission)) for word in formula.names}
     read = tuple(inputs.values())
     valleys = {each.valley for each in read if each.kind == "cost"}
     return OwnQuantity.named(
@@ -406,9 +406,9 @@ def from_formula(text: str, mission: Mission | None, name: str = "") -> OwnQuant
     )
 
 
-def natural(quantity: AnyQuantity) -> AnyQuantity:
-    """The same, as it is when it is not being maximised."""
-    return getattr(quantity, "turned", None) or quantity
+def before_maximising(quantity: AnyQuantity) -> AnyQuantity:
+    """The quantity as it was before `maximize` made its highest value the best."""
+    return getattr(quantity, "original", None) or quantity
 
 
 def is_tabulated(quantity: Quantity) -> bool:
@@ -416,19 +416,19 @@ def is_tabulated(quantity: Quantity) -> bool:
 
 
 def knowing(mission: Mission, *quantities: Quantity) -> Mission:
-    """The mission, in which each of these is what its name now stands for."""
+    """The mission with these user-defined quantities, which replace any of the same name."""
     named = {each.name: each for each in (*mission.own, *quantities)}
     own = tuple(each for each in named.values() if isinstance(each, OwnQuantity))
     return mission if own == mission.own else replace(mission, own=own)
 
 
 def masses(mission: Mission) -> list[AnyQuantity]:
-    """Those that it has."""
+    """The mass quantities that the mission has."""
     return [q for q in (Q.launch_mass, Q.delivered_mass) if q.name in available(mission)]
 
 
 def arc_objective(mission: Mission) -> AnyQuantity:
-    """What picks the arc that stands for two dates, where they have several."""
+    """The quantity that chooses a cell's solution, where it has several."""
     return QUANTITIES[mission.objective] if mission.launcher else Q.dv_total
 
 

@@ -1,4 +1,4 @@
-"""What a search is asked: a quantity to make best, within limits. And why it may have no answer."""
+"""The objective and limits of a search, and the explanation when no transfer meets them."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -17,11 +17,11 @@ from porkchop.model.quantities import (
     AnyQuantity,
     Flag,
     Q,
+    before_maximising,
     find_limited,
     find_quantity,
     is_tabulated,
     knowing,
-    natural,
 )
 from porkchop.text.values import display_name, exact_text, limit_text, limits_text
 from porkchop_kernels.status import PLANE_UNDEFINED
@@ -60,7 +60,7 @@ class Question:
         """The same, but for another objective if one is named, and with any more limits."""
         objective = read_objective(mission, minimize, maximize) or self.objective
         named = knowing(mission, objective)
-        added = read_limits(where, lambda name: natural(find_limited(name, named)))
+        added = read_limits(where, lambda name: before_maximising(find_limited(name, named)))
         return replace(self, objective=objective, limits=(*self.limits, *added))
 
     @property
@@ -76,9 +76,9 @@ class Question:
     @property
     def verb(self) -> str:
         """The argument that asks for its objective."""
-        return "minimize" if natural(self.objective) is self.objective else "maximize"
+        return "minimize" if before_maximising(self.objective) is self.objective else "maximize"
 
-    def put_to(self, mission: Mission) -> Mission:
+    def applied_to(self, mission: Mission) -> Mission:
         """The mission, with any of the user's own quantities that this asks about."""
         return knowing(mission, *self.quantities)
 
@@ -90,7 +90,7 @@ class Question:
 
     @property
     def guards(self) -> tuple[Limit, ...]:
-        """What a best must meet unasked. A limit on `below_surface` takes the place of ours."""
+        """The limits that always apply. A limit on `below_surface` replaces the default."""
         asked = any(limit.quantity is Q.below_surface for limit in self.limits)
         return (LEAVES,) if asked else (CLEAR, LEAVES)
 
@@ -118,7 +118,7 @@ class Question:
         return np.where(allowed, self.objective.sign * cells[self.objective], np.inf)
 
     def arcs(self, cells: Cells) -> Cells:
-        """Each cell on the arc that answers this question there, or that comes nearest to."""
+        """Each cell with its best solution for this question, or the nearest to meeting it."""
         return choose(cells, self.objective, self.limits, self.guards)
 
 
@@ -142,7 +142,7 @@ def meets(cells: Cells, limits: Iterable[Limit]) -> Mask:
 def choose(
     cells: Cells, objective: AnyQuantity, limits: Sequence[Limit] = (), guards: Sequence[Limit] = ()
 ) -> Cells:
-    """Each cell on its arc of best `objective`, preferring those within the `limits`, and then
+    """Each cell's solution of best `objective`, preferring those within the `limits`, and then
     those that pass the `guards`. Guards are slow, so only the winners are tested at first."""
     if len(cells.mission.solutions) == 1:
         return cells
@@ -155,8 +155,8 @@ def choose(
 
 
 def _prefer(cells: Cells, objective: AnyQuantity, wishes: Sequence[Sequence[Limit]]) -> Cells:
-    """Each of the `wishes` outweighs all before it. Then comes having a value for the objective,
-    and last that value, or for want of one `dv_total`."""
+    """Rank solutions by which `wishes` they meet, with later ones counting more. Ties go to one
+    that has a value for the objective, and then to the best value, or the lowest `dv_total`."""
     best = cells.on(np.empty(cells.shape, np.int32), Solved.empty(cells.shape))
     most, lowest = np.full(cells.shape, -2), np.full(cells.shape, np.inf)
     for arcs in cells.each_arc():
@@ -177,7 +177,7 @@ def _stored(cells: Cells) -> list[Array]:
 
 
 def explain_empty(tiles: Iterable[Cells], question: Question) -> str:
-    """Which limit took the last arc, and the nearest value that the earlier ones left."""
+    """Say which limit ruled out the last transfer, and the nearest value to that limit."""
     limits = (*question.limits, Limit(question.objective), *question.guards)
     advice = "longer flights, or fewer revolutions"
     failures = []  # For each tile: the limit that fails, by how little, its value, the lowest C3.

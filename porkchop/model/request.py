@@ -16,11 +16,11 @@ from porkchop.model.spans import Extent, Spacing, read_extent
 
 @dataclass(frozen=True)
 class Request:
-    """What to fly, what to ask of it, and on which dates.
+    """The mission, the objective and limits, and the dates of one search.
 
     `second` is the arrival dates or the flight times, or None to have them chosen. `year` is set
-    if `depart` was one bare year. A moon has a chance in each orbit, so for a lunar transfer a year
-    or a month is no one opportunity but the `whole` span of its days.
+    if `depart` was one bare year. A moon has an opportunity in each orbit, so for a lunar
+    transfer a year or a month stands for the `whole` span of its days.
     """
 
     mission: Mission
@@ -42,7 +42,7 @@ class Request:
         mission = read_mission(origin, target, options)
         mission = assigned(mission, options.get("assign"))
         question = Question.read(mission, *map(options.get, ("minimize", "where", "maximize")))
-        mission = question.put_to(mission)
+        mission = question.applied_to(mission)
         year, month = read_year(options["depart"]), mission.lunar and read_month(options["depart"])
         depart = read_extent(month or options["depart"], "depart")
         given = [name for name in ("arrive", "tof") if options.get(name) is not None]

@@ -26,7 +26,7 @@ ROUND_STEPS = [
     *(60 * minutes for minutes in (1, 2, 5, 10, 30, 60, 120, 180, 360, 720)),
     *(DAY * days * 10**power for power in range(7) for days in (1, 2, 5)),
 ]
-LONGEST_FLIGHT = 10_000  # Years. More is a slip, and would soon run off the calendar.
+LONGEST_FLIGHT = 10_000  # Years. More is a mistake, and would overflow the dates.
 MOST_STEPS = 600  # Along an axis, by default: about a step for each pixel of a plot.
 ENOUGH_DAYS = 100  # A span this long draws smoothly in whole days, which make better dates.
 FEW_DATES = 20_000  # Reading more than this from an ephemeris outweighs a large grid's solves.
@@ -208,7 +208,7 @@ def _count(given: object) -> int | None:
 
 
 def _points(count: int | None, extent: Extent, step: float) -> float:
-    """How many an axis has."""
+    """The number of points on an axis."""
     if count is None:
         return float(extent.count(step))
     if extent.points is not None and count != len(extent.points):

@@ -77,7 +77,7 @@ def recover_bodies(mission: Mission, origins: Floats, targets: Floats) -> Bodies
 
 
 def positions(name: str, mission: Mission, seconds: Floats) -> Floats:
-    """Those of a planet about the mission's centre, as three rows; NaN if no ephemeris has them."""
+    """A planet's positions from the mission's centre, as three rows; NaN with no ephemeris."""
     if name == mission.center:
         return np.zeros((3, len(seconds)))
     for ephemeris in dict.fromkeys([mission.ephemeris or None, None]):

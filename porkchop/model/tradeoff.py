@@ -1,4 +1,4 @@
-"""Of many results, those that nothing beats on two quantities at once: the Pareto front."""
+"""The Pareto front: the results that no other beats on two quantities at once."""
 
 import numpy as np
 
@@ -18,7 +18,7 @@ def as_cost(quantity: Quantity, values: Array) -> Floats:
 
 
 def unbeaten(x: Floats, y: Floats) -> Indices:
-    """The points than which no other is lower in one cost and no higher in the other.
+    """The points for which no other is lower in one cost and no higher in the other.
 
     They come in order of `x`. Of equal points the first stands for all, and NaN takes no part.
 

@@ -33,10 +33,10 @@ class Phase(NamedTuple):
 
 
 class Trajectory:
-    """What makes a `Body` of transfers that are flown one after another."""
+    """A base class that makes a sequence of transfers usable as a `Body`."""
 
-    # Legs go to another process without their bodies. Those of the stays go pickled apart, by the
-    # number of the leg that leaves each, so that one which cannot be sent or opened loses no more.
+    # Legs are pickled without their bodies. The body of each stay is pickled separately, by the
+    # number of the leg that leaves it, so that one which fails affects only its own stay.
     _hosts: Mapping[int, bytes] = {}
 
     def __getstate__(self) -> dict[str, object]:

@@ -207,7 +207,7 @@ class TransferColumns:
         return cautions
 
     def launch_angle(self) -> tuple[Floats, str]:
-        """What a launcher's curve limits, and its name. With no asymptote, that is the plane."""
+        """The angle that a launcher's curve limits, and its name: DLA, or to a moon inclination."""
         if self.mission.planet_end == "origin":
             return inclination(self.cells)[:, 0], "inclination"
         return self.column("dla"), "DLA"
@@ -484,7 +484,7 @@ def transfer_between(
     solution: int = CHEAPEST,
     paths: Floats | None = None,
 ) -> Transfer:
-    """The one between two columns of state tables. It lies on no edge."""
+    """The transfer between two columns of state tables. It lies on no edge."""
     states = start.reshape(7, 1).copy(), end.reshape(7, 1).copy()
     earth_sun = None if earth_sun is None else earth_sun.reshape(6, 1).copy()
     solutions, edges = np.array([solution], np.int32), np.zeros(1, np.uint8)

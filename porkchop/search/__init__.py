@@ -1,1 +1,1 @@
-"""The best transfers of a lattice: grids, launch periods, windows and surveys."""
+"""Searches for the best transfers: grids, launch periods, windows and surveys."""

@@ -1,7 +1,7 @@
-"""Default flight times: the usual ones for two orbits, widened until they hold the best transfers.
+"""Default flight times: the usual ones for two orbits, widened to include the best transfers.
 
 Flights from very short to very long are solved in bands, each four times as long as the last. A
-rough look rules out most bands, and a finer one says how much of the others is needed.
+coarse search rules out most bands, and a finer one finds how much of the others is needed.
 """
 
 import math
@@ -29,17 +29,17 @@ from porkchop.text.values import duration_text
 
 BAND = 4
 SHORT_BANDS = 3  # From Earth to Mars they reach down to a day and a half.
-MARGIN = 1.2  # A widened span reaches this many times beyond the flights that it must hold.
-BORDER = 0.04  # Of half the usual span. A best this near to its end is as good as on it.
-FAR = 3.0  # Times the best, as a speed. No span is widened for a dearer type.
-MOST_ORBITS = 40  # A look at a longer span takes no more rows than for so many.
-SATELLITE_ORBITS = 2  # Satellites have too many to follow, and each is much like the last.
-MOST_COLUMNS = 3000  # Of the span chosen, whose step is the usual one if that is fine enough.
-STEPS_PER_FLIGHT = 100  # At least, in the shortest flight that must be held.
+MARGIN = 1.2  # A widened span goes this many times beyond the flights that it must include.
+BORDER = 0.04  # Of half the usual span. A best transfer this near an end counts as on it.
+FAR = 3.0  # No span is widened for a type that costs more than this times the best, as a speed.
+MOST_ORBITS = 40  # A trial search of a longer span gets only as many rows as this many orbits.
+SATELLITE_ORBITS = 2  # Satellites make too many orbits to search, and all are much alike.
+MOST_COLUMNS = 3000  # In the chosen span. It keeps the usual step if that is fine enough.
+STEPS_PER_FLIGHT = 100  # At least, in the shortest flight that must be included.
 
 
-class Look(NamedTuple):
-    """Departures in an orbit of the faster body, and flight times in a band.
+class Trial(NamedTuple):
+    """The size of a trial search: departures per orbit of the faster body, and flights per band.
 
     A cost within `doubt` of the lowest, as a share of it, might be the lowest on a finer lattice.
     """
@@ -49,7 +49,7 @@ class Look(NamedTuple):
     doubt: float
 
 
-ROUGH, FINE = Look(60, 50, 0.25), Look(120, 150, 0.0)
+ROUGH, FINE = Trial(60, 50, 0.25), Trial(120, 150, 0.0)
 
 
 def choose_flight_times(request: Request) -> Extent:
@@ -97,7 +97,7 @@ def _widened(request: Request, needed: Floats) -> Extent:
     last = min(max(high, outer.max(initial=0.0) * MARGIN), request.pair.longest_flight())
     fine = round_step(needed.min(initial=math.inf) / STEPS_PER_FLIGHT)
     step = min(Extent("tof", low, high).default_step, fine)
-    # A distant comet's usual span may be too long for so fine a step, and then its end gives way.
+    # A distant comet's usual span may be too long for so fine a step, so its end is cut off.
     columns = (len(outer) and (request.spacing.shape or (0, 0))[1]) or MOST_COLUMNS
     last = min(last, max(first + columns * step, needed.max(initial=0.0) * MARGIN))
     # Allowing revolutions must not take away the flight times of the direct arcs.
@@ -112,10 +112,10 @@ def _widened(request: Request, needed: Floats) -> Extent:
     return Extent("tof", first, min(last, latest - request.depart.start), step=step, chosen=True)
 
 
-def _needed(request: Request, others: list[Span], look: Look) -> Floats:
-    """The flight times of the transfers that must be held, in the usual band and the `others`."""
+def _needed(request: Request, others: list[Span], trial: Trial) -> Floats:
+    """The flight times of the transfers to include, from the usual band and the `others`."""
     question, spans = request.question, [request.pair.flight_times(), *others]
-    searches = list(filter(None, (_search(request, band, look) for band in spans)))
+    searches = list(filter(None, (_search(request, band, trial) for band in spans)))
     if not searches:
         return np.empty(0)
     lattice, valleys = searches[0].lattice, find_valleys(searches[0], question)
@@ -129,7 +129,7 @@ def _needed(request: Request, others: list[Span], look: Look) -> Floats:
     if not len(tof):
         return tof
     arcs = Winners.joined(found)
-    hope = arcs.cost - look.doubt * np.abs(arcs.cost)
+    hope = arcs.cost - trial.doubt * np.abs(arcs.cost)
     # Flights past the longest that may be chosen must not hide the best of the others.
     past = tof > request.pair.longest_flight()
     needed = past & (hope <= arcs.cost.min())
@@ -165,14 +165,14 @@ def _off_centre(pair: Pair, tof: Floats) -> Floats:
     return np.abs(2 * tof - low - high) / (high - low)
 
 
-def _search(request: Request, band: Span, look: Look) -> Search | None:
+def _search(request: Request, band: Span, trial: Trial) -> Search | None:
     """A band's lattice; None if it cannot be read."""
     stride = request.mission.stride
-    look = look._replace(rows=look.rows // stride, columns=look.columns // stride)
-    span, step = request.depart, (band[1] - band[0]) / look.columns
-    rows = look.rows * (span.stop - span.start) / request.pair.shorter_period
-    most = look.rows * (MOST_ORBITS if request.mission.center == "sun" else SATELLITE_ORBITS)
-    rows = min(max(math.ceil(rows), look.rows // 4), most)
+    trial = trial._replace(rows=trial.rows // stride, columns=trial.columns // stride)
+    span, step = request.depart, (band[1] - band[0]) / trial.columns
+    rows = trial.rows * (span.stop - span.start) / request.pair.shorter_period
+    most = trial.rows * (MOST_ORBITS if request.mission.center == "sun" else SATELLITE_ORBITS)
+    rows = min(max(math.ceil(rows), trial.rows // 4), most)
     depart = np.linspace(span.start, span.stop, rows)
     if span.points is not None and len(span.points) <= rows:
         depart = span.points

@@ -48,7 +48,7 @@ from porkchop.model.table import Tradeoff
 from porkchop.model.transfer import Transfer, transfer_between
 from porkchop.search.launch_period import LaunchPeriod, find_launch_period
 from porkchop.search.minimise import Search
-from porkchop.search.outside import Chosen
+from porkchop.search.outside import ChosenSpans
 from porkchop.search.refine import polish
 from porkchop.search.shortlist import best_of_all, is_slow
 from porkchop.search.tradeoffs import find_tradeoff
@@ -68,11 +68,11 @@ Result = TypeVar("Result")
 
 
 @dataclass
-class Kept:
-    """What depends on a grid's limits. It is found when first needed, and twins share it."""
+class LimitCache:
+    """What depends on a grid's limits. It is computed when first needed, and copies share it."""
 
     solved: Solved | None = None
-    solutions: Solutions | None = None  # Only where the kernel's own choice does not serve.
+    solutions: Solutions | None = None  # Only where they differ from the kernel's own choice.
     mask: Mask | None = None
 
 
@@ -113,7 +113,7 @@ class Grid(Quantities, Printable):
         solved: Solved | None = None,
         bodies: Bodies | None = None,
         question: Question | None = None,
-        chosen: Chosen | None = None,
+        chosen: ChosenSpans | None = None,
         *,
         cheapest_only: bool = False,
         threads: int | None = None,
@@ -121,17 +121,17 @@ class Grid(Quantities, Printable):
     ) -> None:
         """Solve the lattice, unless `solved` brings its c3, vinf_arrive and status.
 
-        Of a cell's several arcs, its fields are those of the one of lowest `dv_total`, or with a
-        launcher of highest mass, that meets the limits and clears the surface. With
-        `cheapest_only`, as in version 1 of a saved grid, those two do not count.
+        Each cell takes the solution of lowest `dv_total`, or highest mass, that meets the limits
+        and stays above the surface. With `cheapest_only`, as in version 1 of a saved grid, the
+        limits and the surface are ignored in that choice.
         """
         self.mission, self.lattice, self.cheapest_only = mission, lattice, cheapest_only
         self.question = question or Question.read(mission)
-        self.chosen = chosen or Chosen(self.question)
+        self.chosen = chosen or ChosenSpans(self.question)
         self.provenance: Json = {}  # What made the file that it was loaded from.
         # A bar that was asked for belongs to the sweep; later work shows one only if it is slow.
         self._search = Search(mission, lattice, bodies, threads, progress and None)
-        self._kept = Kept()
+        self._kept = LimitCache()
         self._fields: dict[str, Array] = {}
         self._settle(solved, progress)
 
@@ -257,12 +257,12 @@ class Grid(Quantities, Printable):
     ) -> "Grid":
         """The same grid, for another objective or with more limits."""
         question = self.question.asking(self.mission, minimize, where, maximize)
-        grid = self._with(question.put_to(self.mission))
+        grid = self._with(question.applied_to(self.mission))
         grid.question = question
         if narrower := question.limits != self.question.limits:
             grid._kept = replace(self._kept, mask=None)
             if len(self.mission.solutions) > 1:
-                grid._kept, grid._fields, grid.cheapest_only = Kept(), {}, False
+                grid._kept, grid._fields, grid.cheapest_only = LimitCache(), {}, False
         if where is not None and not ((narrower and grid._met_in_middle()) or grid.mask.any()):
             raise grid._why_none(question)
         return grid
@@ -594,13 +594,13 @@ class Grid(Quantities, Printable):
         return self._search.map(lambda tile: work(self.cells(tile), tile), label)
 
     def solutions(self) -> Solutions | None:
-        """The arc of each cell's fields, if the cells have several."""
+        """The solution that each cell's values belong to, if the cells have several."""
         if self._solutions is not None or len(self.mission.solutions) == 1:
             return self._solutions
         return self._fill(lambda cells: cells.solutions, np.int32)
 
     def search(self, question: Question | None = None) -> Search:
-        """The search of this grid, which reads what is stored as far as that serves.
+        """The search of this grid, which reuses the stored values where it can.
 
         Its transfers have the quantities of the `question`, if that is not the grid's own.
         """
@@ -677,7 +677,7 @@ class Grid(Quantities, Printable):
         return Printout.listing(title, lines, notes)
 
     def _with(self, mission: Mission) -> "Grid":
-        """A twin whose mission has other quantities of the user's."""
+        """A copy whose mission has different user-defined quantities."""
         grid = copy.copy(self)
         if mission is not self.mission:
             grid.mission, grid._search = mission, replace(self._search, mission=mission)
@@ -695,7 +695,7 @@ class Grid(Quantities, Printable):
 
     @property
     def _chooses_arcs(self) -> bool:
-        """Whether a cell's fields may be of another arc than the kernel would choose."""
+        """Whether a cell may need a different solution from the kernel's own choice."""
         wishes = self.cheapest_only or self.question.limits or self.mission.launcher
         return bool(self.mission.solutions[1:] and wishes)
 
@@ -708,7 +708,7 @@ class Grid(Quantities, Printable):
         return self._kept.solved or self._settle(None, self._search.progress)
 
     def _settle(self, solved: Solved | None, progress: bool | None) -> Solved:
-        """Choose the arc of each cell's fields, and solve it if need be."""
+        """Choose each cell's solution, and solve it unless `solved` is given."""
         if self._chooses_arcs:
             wishes = ((), ()) if self.cheapest_only else (self.question.limits, [CLEAR])
             self._require_memory(np.int32)
@@ -728,11 +728,11 @@ class Grid(Quantities, Printable):
         return solved
 
     def _unmasked(self, question: Question) -> Search:
-        search = replace(self._search, mission=question.put_to(self.mission), quiet=False)
+        search = replace(self._search, mission=question.applied_to(self.mission), quiet=False)
         return search if self._chooses_arcs else replace(search, solved=self._settled())
 
     def _met_in_middle(self) -> bool:
-        """Whether the middle tile has an arc within the limits, which spares testing them all."""
+        """Whether the middle tile has an arc within the limits, so that no more need testing."""
         search = self._unmasked(self.question)
         if len(search.tiles) == 1:
             return False
@@ -782,7 +782,9 @@ class Grid(Quantities, Printable):
     def _better_outside(self, question: Question, lowest: float) -> Message | None:
         if not self.chosen.applies(question := replace(question, by_type=False)):
             return None
-        search = replace(self._search, mission=question.put_to(self.mission), bodies=self.bodies)
+        search = replace(
+            self._search, mission=question.applied_to(self.mission), bodies=self.bodies
+        )
         return self.chosen.better_outside(search, question, lowest)
 
     def _why_none(self, question: Question) -> PorkchopError:

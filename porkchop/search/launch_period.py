@@ -70,7 +70,7 @@ def find_launch_period(
     if not isinstance(arrival, str) or arrival not in ("free", "fixed"):
         choices = "'free' (each day has its own arrival date) or 'fixed' (all days share one)"
         raise must_be("arrival", choices, arrival, " To choose that date, use where(arrive=...).")
-    search = replace(search, mission=question.put_to(search.mission))
+    search = replace(search, mission=question.applied_to(search.mission))
     fixed, notes, lattice = arrival == "fixed", [], search.lattice
     if days > (room := int((lattice.depart[-1] - lattice.depart[0] + TIME_SLACK) // DAY) + 1):
         long = (
@@ -133,7 +133,7 @@ def _first_rows(depart: Floats, days: int) -> Indices | None:
 
 
 def _shift(lattice: Lattice) -> int | None:
-    """By how many columns one arrival date moves back each day, if by a whole number."""
+    """How many columns a fixed arrival date moves each day, or None if not a whole number."""
     tof = lattice.tof
     if tof is None:
         return 0
@@ -179,7 +179,7 @@ def _every_cost(search: Search, question: Question) -> Floats:
 def _lowest_run(
     cost: Floats, depart: Floats, shift: int, days: int
 ) -> tuple[Indices, Indices] | None:
-    """The rows and columns of the run whose highest cost is lowest; of equals, the earliest.
+    """The rows and columns of the run whose highest cost is lowest. The earliest wins a tie.
 
     Each day's cell is `shift` columns before the last day's.
     """

@@ -1,11 +1,11 @@
 """From the best cost of each departure date to distinct launch opportunities.
 
-The curve has many local minima: one for each lobe beside the 180-degree ridge, one a month from
-the Moon's pull on Earth, and one wherever the span cuts a slope. But the geometry that makes an
-opportunity cannot come round sooner than a known time, so a date opens one if nothing for much of
-that time is cheaper. That alone would hide Mercury's poor opportunities behind the flanks of its
-good ones, so the bottom of a narrower valley counts too, if it is the best of its synodic period,
-or if that period would otherwise have none.
+The cost curve has many local minima: one on each side of the 180-degree ridge, one a month from
+the Moon's pull on Earth, and one wherever the span ends on a slope. But an opportunity cannot recur
+sooner than a known time. So a minimum is an opportunity if no cheaper date lies within most of that
+time. This rule alone would hide Mercury's poor opportunities, which lie close to its good ones. So
+a narrower minimum also counts if it is the best of its synodic period, or if that period would
+otherwise have no opportunity.
 """
 
 import math
@@ -22,11 +22,11 @@ from porkchop.model.states import coverage
 from porkchop.search.minimise import Search
 from porkchop.search.winners import Winners
 
-FLOOR = 0.25  # Of the least recurrence time: a bottom is the cheapest date so far either side.
-APART = 0.6  # Of a recurrence time. Over a half, so that a shoulder midway between two is neither.
+FLOOR = 0.25  # Of the least recurrence time: a minimum is the cheapest date within this distance.
+APART = 0.6  # Of a recurrence time. Over a half, so that a dip midway between two does not count.
 SKIPPED = 1.5  # Synodic periods. A gap this long between opportunities has room for another.
 
-# A dip near an end of the span may be the mere flank of a valley beyond it. It counts if it is as
+# A dip near an end of the span may be only the slope of a valley beyond it. It counts if it is as
 # deep as some whole opportunity, or among this share of the cheapest dates.
 OPEN_SHARE = 0.25
 
@@ -89,7 +89,7 @@ def find_valleys(search: Search, question: Question) -> Valleys:
             return Valleys(lattice, find_opportunities(lattice.depart, allowed, recurrence), rows)
         if valleys.numbers[best := int(allowed.argmin())] >= 0:
             return valleys
-        # The best of all is listed even if it lies on the mere flank of a valley.
+        # The best of all is listed even if it lies only on the slope of a valley.
         start = max([0, *(valley.stop for valley in kept if valley.stop <= best)])
         stop = min([count, *(valley.start for valley in kept if valley.start > best)])
         return Valleys(lattice, sorted([*kept, Opportunity(start, stop, best, True)]), rows)
@@ -106,7 +106,7 @@ def find_valleys(search: Search, question: Question) -> Valleys:
 
 
 def opportunities_of(lattice: Lattice, cost: Floats, mu: float) -> list[Opportunity]:
-    """Those that a cost for each departure shows, with no look beyond the lattice."""
+    """The opportunities in a cost for each departure, without searching beyond the lattice."""
     recurrence = recurrence_time(lattice.origins, lattice.targets, mu)
     return find_opportunities(lattice.depart, cost, recurrence)
 
@@ -138,7 +138,7 @@ def recurrence_time(origin: Floats, target: Floats, mu: float) -> Recurrence:
     """In seconds, from the bodies' state tables.
 
     The least time is the synodic period, or the origin's own if shorter: a target on an eccentric
-    or inclined orbit can offer a chance each time that the origin passes the same point.
+    or inclined orbit can have an opportunity each time that the origin passes the same point.
     """
     own, other = _frequency(origin, mu), _frequency(target, mu)
     year, synodic = (1 / rate if rate else math.inf for rate in (own, abs(own - other)))
@@ -179,7 +179,7 @@ def _lowest_within(reach: float, tried: Indices, dates: Floats, cost: Floats) ->
 def _margin(search: Search, question: Question, reach: float) -> tuple[Floats, Floats]:
     """Dates up to `reach` after the span, or before it if negative, and the lowest cost of each.
 
-    There are only as many as the bodies cover.
+    Dates that the bodies do not cover are left out.
     """
     lattice, bodies, none = search.lattice, search.bodies, np.empty(0)
     depart, second, by_tof = lattice.depart, lattice.second_axis, lattice.tof is not None
@@ -206,7 +206,7 @@ def _margin(search: Search, question: Question, reach: float) -> tuple[Floats, F
 def _within(
     valleys: list[Opportunity], curve: Floats, first: int, count: int, shaping: Question
 ) -> list[Opportunity]:
-    """What the `count` dates from index `first` hold of the valleys, counted from there.
+    """The parts of the valleys within `count` dates from index `first`, indexed from `first`.
 
     A valley whose bottom lies outside counts while those dates come near to its lowest cost.
     """

@@ -1,4 +1,4 @@
-"""Whether a question's answer lies outside spans that were chosen for another question."""
+"""Warn when a grid's dates were chosen for one question, and another's answer lies outside them."""
 
 from dataclasses import dataclass, field, replace
 
@@ -20,12 +20,12 @@ from porkchop.search.minimise import Search
 from porkchop.search.windows import long_search
 from porkchop.text.values import duration_text, exact_text, format_date
 
-WORTH_SAYING = 0.01  # Of the cost. Lattices differ by less.
+WORTH_SAYING = 0.01  # Of the cost. A smaller gain may come only from a different step.
 
 
 @dataclass(frozen=True)
-class Chosen:
-    """What was chosen for a grid's `question`: the frame of a `year`, or the `flight_times`."""
+class ChosenSpans:
+    """Which spans were chosen for a grid's `question`: a `year`'s dates, or the `flight_times`."""
 
     question: Question
     year: int | None = None

@@ -1,4 +1,4 @@
-"""Polishing a search's winner between the points of its lattice."""
+"""Refining a search's best transfer between the points of its lattice."""
 
 from dataclasses import replace
 
@@ -12,8 +12,8 @@ from porkchop.model.transfer import TransferColumns
 from porkchop.search.minimise import Search
 from porkchop.search.winners import Winners
 
-# Patches are solved, not differentiated: the best point often lies on a limit's border or beside
-# the 180-degree ridge, where a gradient misleads.
+# Small grids are used in place of gradients: the best point often lies on a limit's border or
+# beside the 180-degree ridge, where a gradient misleads.
 PATCH = np.linspace(-1, 1, 33)
 SHRINK = 0.4  # Slow enough to follow a slanted valley or border as it comes into focus.
 FINEST = 1e-6  # Of the grid's step. The cost is then flat to rounding at a smooth minimum.
@@ -54,7 +54,7 @@ def polish(search: Search, winner: Winners, question: Question) -> TransferColum
             winner, best = found, patch
             last, point = point, [depart[found.row.item()], second[found.column.item()]]
             travelled = max(abs(a - b) / w for a, b, w in zip(point, last, reach, strict=True) if w)
-        # A winner far out in the patch is still on its way down.
+        # A best point near the patch's border means that the minimum is further on.
         scale = min(1.0, 2 * scale) if travelled > scale / 2 else SHRINK * scale
     row, column = map(_place, axes, point, start)
     return replace(best.columns(winner), earth_sun=None, edges=lattice.edges(row, column))

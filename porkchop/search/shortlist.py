@@ -14,15 +14,15 @@ ROUNDING = 1e-9  # Of a cost. Two kernels may differ in the last digits that the
 
 
 def is_slow(limit: Limit) -> bool:
-    """One on `below_surface` also changes which arcs count, and so cannot be left for later."""
+    """Whether it needs velocities. `below_surface` changes which arcs count, so it cannot wait."""
     return quantity_of(limit).needs == "velocities" and limit.quantity is not Q.below_surface
 
 
 def best_of_all(search: Search, question: Question) -> Winners:
     """As `search.best(question)`, but testing the slow limits only in tiles that could win.
 
-    A row's best without them is a floor under its best with them. Tiles are searched from the
-    lowest floor up, until no floor is left that is as low as the answer.
+    A row's best without those limits is a lower bound on its best with them. Tiles are searched in
+    order of that bound, until every bound left is above the best found.
     """
     slow = [limit for limit in question.limits if is_slow(limit) and limit not in search.masked]
     if not slow or question.objective.needs == "velocities" or len(search.tiles) == 1:

@@ -21,7 +21,7 @@ from porkchop.model.spans import build_lattice
 from porkchop.model.states import warn_of_old_elements
 from porkchop.search.framing import choose_frame
 from porkchop.search.grid import Grid
-from porkchop.search.outside import Chosen
+from porkchop.search.outside import ChosenSpans
 
 
 def sweep(
@@ -171,7 +171,7 @@ def sweep(
     first, second = choose_frame(request)
     lattice = build_lattice(request.bodies, first, second, request.spacing)
     warn_of_old_elements(request.bodies, lattice.origins, lattice.targets)
-    chosen = Chosen(request.question, request.year, request.second is None, second.notes)
+    chosen = ChosenSpans(request.question, request.year, request.second is None, second.notes)
     mission, bodies, question = request.mission, request.bodies, request.question
     grid = Grid(
         mission, lattice, None, bodies, question, chosen, threads=threads, progress=progress

@@ -1,4 +1,4 @@
-"""Of every feasible arc of a lattice, those that nothing beats on two quantities."""
+"""The Pareto front of two quantities, among every feasible solution of a lattice."""
 
 from dataclasses import replace
 
@@ -20,7 +20,7 @@ from porkchop.search.winners import Winners
 def find_tradeoff(
     search: Search, question: Question, x: AnyQuantity, y: AnyQuantity
 ) -> Tradeoff[Transfer]:
-    """Within the question's limits and guards. Each tile hands on only its own unbeaten arcs."""
+    """Within the question's limits and guards. Each tile returns only its own front."""
     if x.name == y.name:
         raise PorkchopError(f"tradeoff takes two different quantities, not {x.name} twice.")
     search = replace(search, mission=knowing(search.mission, x, y))

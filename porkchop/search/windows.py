@@ -35,7 +35,7 @@ from porkchop.search.minimise import Search
 from porkchop.search.opportunities import find_valleys
 from porkchop.search.refine import polish
 
-LUNAR_CELLS, LUNAR_ROWS = 4e6, 20  # Beyond so many cells, an orbit may have so few departures.
+LUNAR_CELLS, LUNAR_ROWS = 4e6, 20  # A larger lunar search may drop to 20 departures an orbit.
 
 
 class Window(Transfer):

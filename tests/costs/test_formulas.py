@@ -84,7 +84,7 @@ def test_no_value_does_not_pass_for_false():
         ("c3 + (10**99)**99", "too large"),
         ("c3 + " + "9" * 400, "too large"),
         ("c3 + 1e999", "too large"),
-        ("c3 + 1 / 0", "no value"),
+        ("c3 + 1 / 0", "undefined"),
         ("(" * 60 + "c3" + ")" * 60, "nested"),
         ("-" * 990 + "c3", "nested"),
         ("c3" + "+1" * 400, "nested"),

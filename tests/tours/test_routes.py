@@ -14,7 +14,7 @@ import pytest
 
 import porkchop as pc
 from porkchop.cli import main
-from porkchop.flybys.dsm.course import Course
+from porkchop.flybys.dsm.course import RouteProblem
 from tests.searches.test_executors import cluster  # noqa: F401
 from tests.tours.flown_again import fly_again
 
@@ -80,7 +80,7 @@ def test_the_command_gives_that_table_from_a_dask_cluster(small, cluster, capsys
 
 
 def test_ctrl_c_stops_the_search(monkeypatch):
-    descents, descend = [], Course.descend
+    descents, descend = [], RouteProblem.descend
 
     def interrupting(*arguments):
         descents.append(None)
@@ -88,7 +88,7 @@ def test_ctrl_c_stops_the_search(monkeypatch):
             _thread.interrupt_main()
         return descend(*arguments)
 
-    monkeypatch.setattr(Course, "descend", interrupting)
+    monkeypatch.setattr(RouteProblem, "descend", interrupting)
     before = set(threading.enumerate())
     with pytest.raises(KeyboardInterrupt):
         search((2011, 2090), threads=2)

@@ -53,7 +53,7 @@ class Side(NamedTuple):
         return self.sign * ((values - low - half + 180) % 360 - 180) - half
 
 
-class Course:
+class RouteProblem:
     """The variables of each leg are its three times and two excess velocities. The last is 1.
 
     A flyby's date ends one leg and begins the next. `like` sets the scales.

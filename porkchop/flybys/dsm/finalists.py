@@ -18,16 +18,16 @@ from porkchop.base.memory import require_memory
 from porkchop.base.progress import progress_bar
 from porkchop.bodies.lookup import warn_if_old
 from porkchop.bodies.protocol import Body
-from porkchop.flybys.dsm.course import Course
+from porkchop.flybys.dsm.course import RouteProblem
 from porkchop.flybys.dsm.flown import fly
 from porkchop.flybys.dsm.plan import Calendar, Plan, Sketch
-from porkchop.flybys.dsm.season import Season, best_of_each, same_chance
+from porkchop.flybys.dsm.season import Season, best_of_each, same_opportunity
 from porkchop.flybys.dsm.seeds import memory
 from porkchop.flybys.itinerary import Tour
 from porkchop.model.states import state_table
 
 MOST_SEASONS = 2000
-QUICK_ROUTES = 25  # Those with the fewest flybys show which limit left no tour.
+QUICK_ROUTES = 25  # Only this many routes are searched again, to find which limit left no tour.
 TRIES = 3  # Of one route and opportunity, in case the best cannot be made exact.
 
 
@@ -153,10 +153,12 @@ def _made_exact(season: Season, bodies: Sequence[Body], found: list[Sketch]) -> 
 
     plan = season.plan
     for best in best_of_each(plan, found):
-        rivals = (one for one in found if one.cost >= best.cost and same_chance(plan, best, one))
+        rivals = (
+            one for one in found if one.cost >= best.cost and same_opportunity(plan, best, one)
+        )
         for sketch in itertools.islice(rivals, TRIES):
             if (
-                exact := Course(plan, season.calendar, sketch).make_exact(sketch, state)
+                exact := RouteProblem(plan, season.calendar, sketch).make_exact(sketch, state)
             ).cost < math.inf:
                 yield exact
                 break

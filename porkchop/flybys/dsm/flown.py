@@ -24,7 +24,7 @@ WHOLE = 0.01  # Of a revolution. A resonant return counts as either side of its 
 ON_BOUND = 0.01  # Seconds.
 
 
-def is_sound(plan: Plan, calendar: Calendar, sketch: Sketch) -> bool:
+def is_valid(plan: Plan, calendar: Calendar, sketch: Sketch) -> bool:
     """Whether every leg has its revolutions, clears the centre, and is not its body's own orbit."""
     hops = plan.routes[sketch.route]
     starts = np.transpose(

@@ -14,7 +14,7 @@ import numpy as np
 from porkchop.base.aliases import Array, Floats, Indices
 from porkchop.base.threads import map_tiles
 from porkchop.flybys.dsm.plan import Calendar, Hop, Hops, Plan
-from porkchop.flybys.dsm.rough_arcs import Ask, rough_arcs
+from porkchop.flybys.dsm.rough_arcs import ArcRequest, rough_arcs
 from porkchop.model.mission import Mission
 from porkchop_kernels.grid.rules import burn_cost
 from porkchop_kernels.tour.labels import resonate
@@ -30,7 +30,9 @@ MOST_LAPS = 12  # Of a body, in a resonant return.
 NEAR_RESONANCE = 0.05  # Of its period.
 NO_OBERTH = 1e12  # A rho at which a change of speed costs its own size.
 
-Block: TypeAlias = tuple[Ask, int, int, int]  # Arcs from one body to another, from a date on.
+Block: TypeAlias = tuple[
+    ArcRequest, int, int, int
+]  # Arcs from one body to another, from a date on.
 Endings: TypeAlias = frozenset[Hops]
 
 
@@ -111,7 +113,9 @@ class Network:
         lap = min(plan.rings[body].period for body in (hop.origin, hop.target))
         bare = Mission("", "", own.center, own.mu, returns=own.returns, dsm=own.dsm)
         flights = hop.flights[0] - slack, hop.flights[1] + slack
-        ask = Ask(bare, hop.revs, flights, fastest, lap if lap < math.inf else 0.0, plan.step)
+        ask = ArcRequest(
+            bare, hop.revs, flights, fastest, lap if lap < math.inf else 0.0, plan.step
+        )
         early, late = np.sum([hop.stay or (0, 0), *(each.length for each in before)], axis=0)
         late = min(late, plan.durations[1] - hop.flights[0] - sum(each.length[0] for each in after))
         span = self.dates[[0, self.calendar.launches - 1]] + [early, late]

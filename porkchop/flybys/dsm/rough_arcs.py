@@ -22,7 +22,7 @@ BROKEN_PLANES = 15.0, (0, -2.5, 2.5)
 FAR_SIDE_RETURNS = 3.0, tuple(sign * tilt for tilt in range(3, 40, 3) for sign in (-1, 1))
 
 
-class Ask(NamedTuple):
+class ArcRequest(NamedTuple):
     """The arcs that are wanted: their revolutions, flight times and highest excess speeds."""
 
     mission: Mission
@@ -33,31 +33,33 @@ class Ask(NamedTuple):
     step: float
 
 
-def rough_arcs(ask: Ask, origins: Floats, targets: Floats, rows: range) -> Array:
+def rough_arcs(ask: ArcRequest, origins: Floats, targets: Floats, rows: range) -> Array:
     """Those that leave on some dates of two state tables of one calendar, in order of date."""
     found = [np.empty((0, ARC), np.float32)]
     for cells, stride in _solved(ask, origins, targets, rows):
         out, back = cells.solved.c3, cells.solved.vinf_arrive
         fits = cells.arrive - cells.depart <= ask.flights[1]
-        sound = fits & (out < ask.fastest[0] ** 2) & (back < ask.fastest[1])
+        valid = fits & (out < ask.fastest[0] ** 2) & (back < ask.fastest[1])
         within, tilts = FAR_SIDE_RETURNS if ask.mission.returns else BROKEN_PLANES
         if ask.mission.returns:  # The calendar's step may carry it past the far side.
             within = max(within, 0.6 * 360 * stride * ask.step / (ask.lap or math.inf))
         reach = -math.cos(math.radians(within)) * norm(cells.r1) * norm(cells.r2)
         opposite = fits & cells.ok & (dot(cells.r1, cells.r2) < reach)
-        for chosen, planes in ((sound, ()), (opposite, tilts)):
+        for chosen, planes in ((valid, ()), (opposite, tilts)):
             row, column = np.nonzero(chosen)
             leave, end = cells.rows[row, 0], stride * (cells.rows[row, 1] + column)
             start, stop = origins.take(leave, axis=1), targets.take(end, axis=1)
             v1, v2 = cells.v1[:, row, column], cells.v2[:, row, column]
             arcs = start, stop, v1, v2, np.zeros(len(row)), np.stack([leave, end])
-            if chosen is sound or ask.mission.dsm or ask.mission.returns:
+            if chosen is valid or ask.mission.dsm or ask.mission.returns:
                 found.append(_tabled(ask, *(_tilted(ask, planes, *arcs) if planes else arcs)))
     table = np.concatenate(found)
     return table[np.argsort(table[:, LEAVE], kind="stable")]
 
 
-def _solved(ask: Ask, origins: Floats, targets: Floats, rows: range) -> Iterator[tuple[Cells, int]]:
+def _solved(
+    ask: ArcRequest, origins: Floats, targets: Floats, rows: range
+) -> Iterator[tuple[Cells, int]]:
     """A tile for each solution, and how many dates apart its columns are."""
     mission = replace(ask.mission, dsm=False, revs=None, max_revs=ask.revs[-1])
     leave = origins[0, rows.start : rows.stop]
@@ -80,7 +82,7 @@ def _solved(ask: Ask, origins: Floats, targets: Floats, rows: range) -> Iterator
 
 
 def _tilted(
-    ask: Ask,
+    ask: ArcRequest,
     tilts: tuple[float, ...],
     start: Floats,
     end: Floats,
@@ -102,7 +104,7 @@ def _tilted(
 
 
 def _tabled(
-    ask: Ask, start: Floats, end: Floats, v1: Floats, v2: Floats, toll: Floats, dates: Array
+    ask: ArcRequest, start: Floats, end: Floats, v1: Floats, v2: Floats, toll: Floats, dates: Array
 ) -> Array:
     out, back = v1 - start[4:], v2 - end[4:]
     speeds = norm(out), norm(back)

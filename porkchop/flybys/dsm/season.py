@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import porkchop
 from porkchop.base.errors import PorkchopError
 from porkchop.base.threads import map_tiles
-from porkchop.flybys.dsm.course import Course
-from porkchop.flybys.dsm.flown import is_sound
+from porkchop.flybys.dsm.course import RouteProblem
+from porkchop.flybys.dsm.flown import is_valid
 from porkchop.flybys.dsm.network import Network
 from porkchop.flybys.dsm.plan import Calendar, Plan, Sketch
 from porkchop.flybys.dsm.seeds import find_seeds
@@ -24,7 +24,7 @@ DOUBT = 0.07  # Of the origin's speed. A rough cost is seldom wrong by more.
 LEADERS, NEAR = 8, 0.015  # Varied: so many, within this share of the origin's speed of the best.
 ROUNDS, GAIN = 4, 2e-5  # Of variation, while one gains this share of that speed.
 TOGETHER = 8  # Descents in one tile of work.
-SAME_CHANCE = 0.5  # Of the time between chances to leave. Closer launches are one opportunity.
+SAME_OPPORTUNITY = 0.5  # Of the time between opportunities. Closer launches count as one.
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,11 +72,11 @@ class Season:
 
     def _descend(self, sketches: Sequence[Sketch]) -> list[Sketch]:
         def work(some: Sequence[Sketch]) -> list[Sketch]:
-            ended = (Course(self.plan, self.calendar, one).descend(one) for one in some)
+            ended = (RouteProblem(self.plan, self.calendar, one).descend(one) for one in some)
             return [
                 one
                 for one in ended
-                if one.cost < math.inf and is_sound(self.plan, self.calendar, one)
+                if one.cost < math.inf and is_valid(self.plan, self.calendar, one)
             ]
 
         tiles = [sketches[n : n + TOGETHER] for n in range(0, len(sketches), TOGETHER)]
@@ -90,17 +90,17 @@ def best_of_each(plan: Plan, sketches: Sequence[Sketch]) -> list[Sketch]:
     firsts = []
     for one in sketches:
         others = kept.setdefault(one.route, [])
-        if not any(same_chance(plan, one, other) for other in others):
+        if not any(same_opportunity(plan, one, other) for other in others):
             others.append(one)
             firsts.append(one)
     return firsts
 
 
-def same_chance(plan: Plan, one: Sketch, other: Sketch) -> bool:
+def same_opportunity(plan: Plan, one: Sketch, other: Sketch) -> bool:
     first = plan.routes[one.route][0]
     cycle = Pair(first.mission, plan.rings[first.origin], plan.rings[first.target]).cycle
-    return one.route == other.route and abs(one.launch - other.launch) < SAME_CHANCE * cycle
+    return one.route == other.route and abs(one.launch - other.launch) < SAME_OPPORTUNITY * cycle
 
 
 def _no_better(plan: Plan, one: Sketch, old: Sketch) -> bool:
-    return same_chance(plan, one, old) and one.cost > old.cost - GAIN * plan.speed
+    return same_opportunity(plan, one, old) and one.cost > old.cost - GAIN * plan.speed

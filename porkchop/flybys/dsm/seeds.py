@@ -1,7 +1,7 @@
 """Rough tours along all of a plan's routes, grown a leg at a time.
 
-Routes with a common beginning share its labels. A label is dropped if its mismatches are too dear,
-if it cannot hope to come near a tour that is already known, or if too many others hope for less.
+Routes with a common beginning share its labels. A label is dropped if its mismatches cost too much,
+if its estimated total is far above a known tour's, or if too many others have lower estimates.
 """
 
 import itertools
@@ -45,7 +45,7 @@ UNLIKE = 0.15  # Seeds whose velocities differ by more are unlike.
 APART, APART_SHARE = 12, 0.13  # Seeds are unlike if so many steps apart, or this share of a period.
 ALL_LABELS, LEAST_LABELS, MOST_LABELS = 4e6, 1e4, 3e5  # Of all routes together, and of a layer.
 CAUTIONS = 1.0, 2.5
-ARCS_A_CELL = 3  # Of all solutions, those slow enough to keep.
+ARCS_A_CELL = 3  # The typical number of a cell's solutions that are slow enough to keep.
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -65,8 +65,8 @@ class Labels(NamedTuple):
 def find_seeds(network: Network, count: int) -> list[Sketch]:
     """The rough tours of all routes, cheapest first.
 
-    An arc keeps one parent, so a price that is too low can hide a sounder tour. A second tree
-    therefore trusts the prices less.
+    An arc keeps one parent, so an estimate that is too low can hide a better tour. A second tree
+    therefore raises the estimated cost of mismatches.
     """
     found = (seed for caution in CAUTIONS for seed in Tree(network, count, caution).seeds())
     distinct = {(seed.route, seed.excess.tobytes()): seed for seed in found}
@@ -222,7 +222,7 @@ def memory(plan: Plan, season: float) -> float:
 
 
 def _traced(layer: Labels, ends: Indices) -> Floats:
-    """For each of a layer's labels `ends`, its own and its forebears', in the order flown."""
+    """For each of a layer's labels `ends`, its own and its ancestors', in the order flown."""
     legs: list[Array] = []
     while layer.before:
         labels = layer.labels[ends]

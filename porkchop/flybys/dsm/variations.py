@@ -7,7 +7,7 @@ import numpy as np
 
 from porkchop.base.aliases import Floats
 from porkchop.flybys.dsm.plan import Calendar, Hop, Plan, Sketch
-from porkchop.flybys.dsm.rough_arcs import Ask, rough_arcs
+from porkchop.flybys.dsm.rough_arcs import ArcRequest, rough_arcs
 from porkchop.model.coast import cross, norm
 from porkchop_kernels.tour.prices import OUT
 
@@ -38,7 +38,9 @@ def variations(plan: Plan, calendar: Calendar, sketch: Sketch) -> Iterator[Sketc
 def _other_arcs(hop: Hop, states: list[Floats], own: Floats) -> Floats:
     """The excess velocities of the arcs on the same dates whose speeds are most like the leg's."""
     flight = states[1][0] - states[0][0]
-    ask = Ask(hop.mission, hop.revs, (flight - 1, flight + 1), (math.inf, math.inf), 0.0, 0.0)
+    ask = ArcRequest(
+        hop.mission, hop.revs, (flight - 1, flight + 1), (math.inf, math.inf), 0.0, 0.0
+    )
     arcs = rough_arcs(ask, states[0][:, None].copy(), states[1][:, None].copy(), range(1))
     excess = arcs[:, OUT : OUT + 6].reshape(-1, 2, 3).astype(float)
     unlike = np.abs(norm(excess.T) - norm(own.T)[:, None]).sum(axis=0)

@@ -1,4 +1,4 @@
-"""Where to start a descent when no neighbouring cell says."""
+"""Starting guesses for a descent, where no neighbouring cell gives one."""
 
 import math
 
@@ -9,7 +9,7 @@ from porkchop.model.coast import cross, dot, norm
 from porkchop.model.dsm.problems import COLD, Guesses, Problems
 
 TIMES = 5  # Tried for the impulse, in each revolution.
-MOST_LAPS = 6  # More revolutions share the times of so many.
+MOST_LAPS = 6  # Beyond this many revolutions, no more times are added.
 FIRST_STEPS = 3  # After them, only the best time of each start goes on.
 
 
@@ -23,8 +23,8 @@ def from_ballistic(problems: Problems, cells: Indices) -> Guesses:
     return _best_times(problems, cells, [(problems.v1[:, cells], problems.v2[:, cells])], None)
 
 
-def from_afar(problems: Problems, cells: Indices) -> Guesses:
-    """From each end, the craft sets out in its body's own plane on each of a few orbits."""
+def from_other_orbits(problems: Problems, cells: Indices) -> Guesses:
+    """Guesses that leave each end in its body's orbital plane, on a few different orbits."""
     start, end = problems.starts[:, cells], problems.ends[:, cells]
     period = (end[0] - start[0]) * math.tau / problems.angle[cells]
     pole = cross(start[1:4], start[4:]) * (1 if problems.rules.prograde else -1)

@@ -140,15 +140,15 @@ class Problems:
         around, pole = _in_order(back, v, v + impulse), _pole(start, rules)
         v1, v2 = start[4:] + u1, end[4:] + u2
         paths = make_paths((start[1:4], v1, end[1:4], v2), (r, *around), delay, time, rules.mu)
-        sound = (outcomes != lanes.FAILED) & (np.abs(paths[ANGLE] - self.angle[cell]) < math.pi)
+        valid = (outcomes != lanes.FAILED) & (np.abs(paths[ANGLE] - self.angle[cell]) < math.pi)
         ahead = cross(pole, r)
-        sound &= (dot(ahead, v) > 0) & (dot(ahead, v + impulse) > 0)
-        sound &= paths[CLOSEST] >= rules.surface
+        valid &= (dot(ahead, v) > 0) & (dot(ahead, v + impulse) > 0)
+        valid &= paths[CLOSEST] >= rules.surface
         cost = _cost(u1, rules.depart) + norm(impulse) + _cost(u2, rules.arrive)
         flown = back.copy(), guesses.solution.copy(), curvature.T
         ended = Guesses(cell, paths[V1], paths[V2], paths[DELAY], *flown)
-        found = Found(ended, paths, np.where(sound, cost, np.inf))
-        return found, np.flatnonzero(sound & (outcomes == lanes.RUNNING))
+        found = Found(ended, paths, np.where(valid, cost, np.inf))
+        return found, np.flatnonzero(valid & (outcomes == lanes.RUNNING))
 
     def _states(self, cells: Indices) -> tuple[Floats, Floats]:
         return self.starts.take(cells, axis=1), self.ends.take(cells, axis=1)

@@ -12,14 +12,14 @@ import numpy as np
 
 from porkchop.base.aliases import Floats, Indices, Mask
 from porkchop.model.coast import norm
-from porkchop.model.dsm.guesses import from_afar, from_ballistic, lowest
+from porkchop.model.dsm.guesses import from_ballistic, from_other_orbits, lowest
 from porkchop.model.dsm.layout import DELAY, FIELDS, V1, V2
 from porkchop.model.dsm.problems import COLD, WARM, Guesses, Problems
 from porkchop_kernels.grid.rules import Rules
 
 SEARCH_EVERY = 0.4  # Radians of the ends' motion, or twice the relative change of flight time.
 TEST_EVERY = 0.06  # The same, among ballistic cells, for a start from the ballistic arc.
-GAIN = 1e-6  # Of the cost. Less is no gain.
+GAIN = 1e-6  # Of the cost. A smaller gain is ignored.
 NEWS = 1e-4  # Of the cost. A smaller gain is not offered to the neighbours.
 RIDGE = 1e-3  # Of the cost. A cell so far above both sides is on a ridge, which an impulse may cut.
 STEP = 5e-4  # Of the cost. Where it jumps by half as much, neighbours may be in different minima.
@@ -186,7 +186,7 @@ class _Tile:
             some = cells[first : first + AT_ONCE]
             guesses = [from_ballistic(self.problems, some)]
             if rules.short_period and rules.long_period:  # Other starts belong to no branch.
-                guesses.append(from_afar(self.problems, some))
+                guesses.append(from_other_orbits(self.problems, some))
             self._keep(Guesses.joined(guesses), COLD)
 
     def _keep(self, guesses: Guesses, rounding: float) -> None:

@@ -1,4 +1,4 @@
-"""A tile of lunar transfers: the call of its kernel, and the craft's place at the planet."""
+"""A tile of lunar transfers: the call of its kernel, and the spacecraft's state at the planet."""
 
 import math
 
@@ -20,7 +20,7 @@ def solve_lunar(
     rules: Rules,
     *outputs: Array,
 ) -> None:
-    """As the kernels of Lambert's problem do, with the same arguments."""
+    """Solve a lunar tile. The arguments after `mission` are those of the Lambert kernels."""
     outbound, tilt = mission.planet_end == "origin", mission.inclination
     way = Way(outbound, mission.periapsis, math.nan if tilt is None else math.radians(tilt))
     dates = (targets if outbound else origins)[0]

@@ -1,4 +1,4 @@
-"""Whether one end of a transfer goes round the other, and the two as seen from that planet."""
+"""Detect when one end of a transfer orbits the other, and centre both ends on that planet."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from porkchop.bodies.protocol import Body, is_body
 
 @dataclass(frozen=True)
 class CentralBody:
-    """The planet, at rest at the centre. The craft's own place about it differs in each cell."""
+    """The planet, at rest at the centre. The spacecraft's position differs in each cell."""
 
     name: str
     center: str
@@ -28,7 +28,7 @@ class CentralBody:
 
 
 class Recentred:
-    """A moon from its planet, where both were given about something else."""
+    """A moon's states relative to its planet, where both were given about another centre."""
 
     def __init__(self, moon: Body, planet: Body, center: str) -> None:
         self.name, self.center, self._pair = moon.name, center, (moon, planet)
@@ -74,7 +74,7 @@ def as_found(
 
 
 def _is_called(end: BodyLike, center: str | int) -> bool:
-    """One who leaves a planet's barycentre for its moon still leaves from the planet."""
+    """Whether an end is this centre. A planet's barycentre counts as the planet."""
     name = end.name if is_body(end) else str(end)
     code = naif_id(name) or NO_ID
     return same_body(name, center) or (1 <= code <= 9 and planet_of(code) == naif_id(center))

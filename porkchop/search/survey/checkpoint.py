@@ -1,12 +1,12 @@
-"""A survey's progress on disk, in a form that neither a kill nor another survey can spoil.
+"""A survey's progress on disk, safe from a killed process and from other surveys.
 
 The file is text. Its first line is a JSON header. Each later line is
 `CRC [first object, [best cell of that object and the following ones]]`, and is only ever appended.
 A line that fails its CRC-32, as one cut short by a kill does, is just work to do again.
 
-The CRC also covers the header's inputs, and the line's scope, which names a search wider than they
-say. So a line holds only for its own search, and any other takes it for damage. Version 1 left out
-the inputs.
+The CRC also covers the header's inputs and a scope, which describes any search beyond those inputs.
+So a line is valid only for the search that wrote it, and other searches ignore it as damaged. In
+version 1 the CRC did not cover the inputs.
 """
 
 import contextlib

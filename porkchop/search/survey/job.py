@@ -37,7 +37,7 @@ FLIGHT_TIMES = 100  # In a band, by default. A survey picks the objects; a sweep
 
 @dataclass(frozen=True)
 class AnyObject:
-    """Stands for the targets while the dates that they all share are laid out."""
+    """A placeholder target, used to choose the dates that all the objects share."""
 
     name: str = "a small body"
     center: str = "sun"
@@ -88,7 +88,7 @@ class Job:
         return isinstance(self.mission.capture, tuple)
 
     def mission_to(self, elements: Floats) -> Mission:
-        """That of the first of these objects."""
+        """The mission to the first of these objects."""
         return self.mission.arriving_at(*elements[0, 6:]) if self.captures else self.mission
 
     def best_cells(self, batch: Batch, stop: threading.Event | None = None) -> CellNumbers:

@@ -1,4 +1,4 @@
-"""Polishing a survey's leading rows between the dates of its lattice."""
+"""Refining a survey's best rows between the dates of its lattice."""
 
 from dataclasses import replace
 

@@ -42,7 +42,7 @@ from porkchop.bodies.physical import own_values
 from porkchop.bodies.protocol import Source
 from porkchop.bodies.reading import is_in_memory
 from porkchop.model.mission import Mission
-from porkchop.model.quantities import AnyQuantity, OwnQuantity, Q, natural
+from porkchop.model.quantities import AnyQuantity, OwnQuantity, Q, before_maximising
 from porkchop.model.question import Question, explain_empty
 from porkchop.model.request import Request
 from porkchop.model.table import Table
@@ -57,7 +57,7 @@ from porkchop.text.values import display_name
 if TYPE_CHECKING:
     from distributed import Client
 
-BATCH_SOLVES = 1 << 25  # Little for a kill to lose, yet few tasks for a scheduler to track.
+BATCH_SOLVES = 1 << 25  # Small enough to repeat after a kill, large enough to keep tasks few.
 FEWEST_BATCHES = 64  # A small survey is cut finer, so that it still spreads over the workers.
 FEWEST_QUICK = 8
 LEAST_SOLVES = 1 << 16  # But not so fine that each batch is mostly overhead.
@@ -77,7 +77,7 @@ class _Default(str):
     """A default that can be told from the same text given by the caller."""
 
 
-UNLESS_ASKED = _Default("dv_total")
+DV_TOTAL = _Default("dv_total")
 
 
 class RankedTransfer(Transfer):
@@ -130,7 +130,7 @@ def survey(
     *,
     step: Step | None = None,
     shape: Shape | None = None,
-    minimize: Objective = UNLESS_ASKED,
+    minimize: Objective = DV_TOTAL,
     maximize: Objective | None = None,
     assign: Definitions | None = None,
     where: Where | None = None,
@@ -211,7 +211,7 @@ def survey(
     >>> table[0].target, round(table[0].dv_total, 2), table.infeasible
     ('(65803) Didymos', 6.33, 0)
     """
-    if minimize is UNLESS_ASKED and not (launcher is None and maximize is None):
+    if minimize is DV_TOTAL and not (launcher is None and maximize is None):
         del minimize
     request = Request.read({**locals(), "target": _any_object(capture), "center": "sun"})
     check_executor(executor)
@@ -259,7 +259,7 @@ def _objects(catalog: object) -> Catalog:
 
 
 def _any_object(capture: object) -> AnyObject:
-    """For a capture orbit it has constants, in whose place each object will put its own."""
+    """A capture orbit needs a GM and radius. These are placeholders for each object's own."""
     return AnyObject() if isinstance(capture, str | None) else AnyObject(gm=1.0, radius=1.0)
 
 
@@ -305,7 +305,7 @@ def _inputs(job: Job, elements: Floats) -> dict[str, object]:
 def _formulas(quantities: Iterable[AnyQuantity]) -> dict[str, str]:
     """The user's own among these and what they read, each with its formula."""
     found: dict[str, str] = {}
-    waiting = list(map(natural, quantities))
+    waiting = list(map(before_maximising, quantities))
     while waiting:
         if isinstance(each := waiting.pop(), OwnQuantity) and each.name not in found:
             if not each.text:
@@ -351,9 +351,8 @@ def _restore(job: Job, elements: Floats, journal: Checkpoint | None) -> CellNumb
 def _batches(job: Job, elements: Floats, known: CellNumbers, best: CellNumbers) -> Iterator[Batch]:
     size = min(BATCH_SOLVES // job.solves, len(elements) // FEWEST_BATCHES)
     least = LEAST_SOLVES
-    if (
-        len(job.mission.solutions) == 1
-    ):  # Direct arcs are quick, and quicker if enough are screened.
+    # Direct transfers are quick, and quicker still when many are screened together.
+    if len(job.mission.solutions) == 1:
         least = max(least, min(MOST_CELLS, len(elements) * job.solves // FEWEST_QUICK))
     size = max(1, size, least // job.solves)
     runs = np.flatnonzero(np.diff(best == PENDING, prepend=False, append=False)).reshape(-1, 2)
@@ -393,7 +392,7 @@ def _costs(job: Job, rows: TransferColumns) -> Floats:
 def _refined(
     request: Request, job: Job, catalog: Catalog, objects: Indices, data: TransferColumns
 ) -> tuple[Indices, TransferColumns]:
-    """With the leaders polished and ranked again. None gets dearer, so they still lead."""
+    """Refine the first rows and rank them again. No cost rises, so they stay ahead of the rest."""
     leaders = catalog[objects[:LEADERS]]
     elements = _elements(job, leaders)
 
