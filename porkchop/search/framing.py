@@ -48,6 +48,7 @@ class Lobes:
     flights: Extent
     winners: Winners
     room: Span  # The departures that the frame may take, without those of other opportunities.
+    of_the_year: bool = False  # Its valley's bottom is in the year, wherever its winners are.
 
     @cached_property
     def arcs(self) -> Cells:
@@ -70,7 +71,8 @@ def choose_frame(request: Request) -> tuple[Extent, Extent]:
     arcs, second = lobes.arcs, lobes.flights
     dates, speed = arcs.depart[:, 0], _speeds(request.question, arcs)[:, 0]
     in_year = (request.depart.start <= dates) & (dates < request.depart.stop + DAY)
-    if not in_year[speed <= speed[0] + _depth(lobes.search.lattice) / 3].any():
+    near = speed <= speed[0] + _depth(lobes.search.lattice) / 3
+    if not (lobes.of_the_year or in_year[near].any()):
         which = "next" if dates[0] > request.depart.start else "one before"
         warn(
             f"{request.mission.title} has no launch opportunity in {request.year}; this is the "
@@ -139,8 +141,11 @@ def _scan(request: Request, flights: Extent) -> Lobes:
         valleys, dates = find_valleys(search, question), search.lattice.depart
         in_year = (start <= dates) & (dates < stop)
         winners = _of_the_year(question, search, valleys, in_year)
+        # An objective that rewards long flights may move every winner out of its valley's year.
+        by_bottom = _first_whole(valleys, valleys.winners.ranked(), in_year)
+        winners = winners if winners.size else by_bottom
         if not winners.size and end > stop:
-            winners = _of_the_next(valleys, dates >= stop)
+            winners = _first_whole(valleys, valleys.winners, dates >= stop)
         rows = valleys.rows
         if winners.size:
             own = np.isin(valleys.numbers, valleys.numbers[winners.row])
@@ -148,7 +153,8 @@ def _scan(request: Request, flights: Extent) -> Lobes:
             others = rows.take(~np.isin(rows.revs, winners.revs) & (own | in_year)[rows.row])
             winners = Winners.joined([winners, others.lowest()])
             own[winners.row] = True
-            return Lobes(search, flights, winners.ranked(), (dates[own][0], dates[own][-1]))
+            room = dates[own][0], dates[own][-1]
+            return Lobes(search, flights, winners.ranked(), room, bool(own[by_bottom.row].any()))
         rows, reach = rows.take(in_year[rows.row]), REACH * pair.cycle
         if rows.size and not fallback:
             near = np.abs(dates[rows.row] - dates[rows.row[rows.cost.argmin()]]) <= reach
@@ -214,11 +220,10 @@ def _of_the_year(question: Question, search: Search, valleys: Valleys, in_year: 
     return winners.take(same[[*claimed, *leaders]].any(axis=0))
 
 
-def _of_the_next(valleys: Valleys, later: Mask) -> Winners:
-    """The winners of the first whole opportunity among the `later` rows."""
-    winners = valleys.winners
+def _first_whole(valleys: Valleys, winners: Winners, rows: Mask) -> Winners:
+    """Of these winners, those of the first whole opportunity whose bottom is among the `rows`."""
     numbers = valleys.numbers[winners.row]
-    whole = [n for n in numbers if later[(v := valleys.opportunities[n]).best] and not v.on_edge]
+    whole = [n for n in numbers if rows[(v := valleys.opportunities[n]).best] and not v.on_edge]
     return winners.take(np.isin(numbers, whole[:1]))
 
 

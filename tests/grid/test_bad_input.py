@@ -173,7 +173,7 @@ def test_an_asteroid_does_not_borrow_the_mass_of_the_moon_that_shares_its_name()
 def test_a_cell_outside_the_grid_and_a_date_as_the_objective():
     grid = pc.sweep(**GOOD, shape=(3, 4))
     assert grid[-3, -1] == grid[0, 3]
-    with pytest.raises(IndexError, match=r"no cell \[3, 0\] in 3 × 4"):
+    with pytest.raises(IndexError, match=r"no cell \[3, 0\] in a grid of 3 × 4"):
         grid[3, 0]
     with pytest.raises(pc.PorkchopError, match="arrive is a date"):
         grid.best("arrive")

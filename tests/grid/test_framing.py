@@ -134,6 +134,15 @@ def test_listed_flight_times_frame_an_opportunity_in_another_year():
     assert year_of(grid.best().depart) == 2028
 
 
+def test_an_objective_that_rewards_long_flights_keeps_the_years_opportunity():
+    grid = pc.sweep("earth", "mars", 2028, minimize="dv_total - tof / 100")  # With no warning.
+    best = grid.best()
+    wide = pc.sweep("earth", "mars", ("2028-01-01", "2029-12-31"), tof=(100, 7500), step=5)
+    assert best.dv_total - best.tof / 100 <= np.nanmin(wide.dv_total - wide.tof / 100) + 0.01
+    assert best.depart < np.datetime64("2030") and best.edge == "longest flight"
+    assert "Flights longer than 20.5 yr were not searched" in str(best)
+
+
 def test_a_pairs_time_scales():
     bodies, options = find_bodies(["emb", "mars"], {})
     pair = Pair.at(bodies, read_mission(*bodies, options), 0.0)
