@@ -125,8 +125,8 @@ def test_maximising_a_quantity_of_ours(tmp_path):
 
 
 def test_dates_chosen_for_another_question_say_so():
-    with pytest.warns(pc.PorkchopWarning, match=r"Sweep again with minimize='dv_total \+ tof'"):
-        pc.sweep("earth", "mars", 2026).best("dv_total + tof")
+    with pytest.warns(pc.PorkchopWarning, match=r"again with minimize='dv_total \+ 3 \* tof'"):
+        pc.sweep("earth", "mars", 2026).best("dv_total + 3 * tof")
 
 
 def test_an_array_has_values_only_on_its_grid(long):

@@ -143,6 +143,12 @@ def test_an_objective_that_rewards_long_flights_keeps_the_years_opportunity():
     assert "Flights longer than 20.5 yr were not searched" in str(best)
 
 
+def test_an_objective_that_rewards_short_flights_keeps_it_too():
+    best = pc.sweep("earth", "mars", 2026, minimize="dv_total + tof").best()
+    wide = pc.sweep("earth", "mars", ("2026-01-01", "2027-12-31"), tof=(20, 120), step=1)
+    assert best.dv_total + best.tof == approx(np.nanmin(wide.dv_total + wide.tof), abs=0.01)
+
+
 def test_a_pairs_time_scales():
     bodies, options = find_bodies(["emb", "mars"], {})
     pair = Pair.at(bodies, read_mission(*bodies, options), 0.0)

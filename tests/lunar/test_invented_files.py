@@ -132,7 +132,7 @@ def test_centres_are_never_mixed():
         pc.transfer("earth", "mun.csv", "2030-01-01", tof=100)
     with pytest.raises(pc.PorkchopError, match="gives orbits about kerbin, not kerbol"):
         pc.transfer(pc.body("star.csv", "duna"), "mun.csv", "2000-01-01", tof=100)
-    with pytest.raises(pc.PorkchopError, match="Duna goes round 'kerbol', and earth does not"):
+    with pytest.raises(pc.PorkchopError, match="Duna orbits 'kerbol', and earth does not"):
         pc.transfer("earth", pc.body("star.csv", "duna"), "2030-01-01", tof=100)
     rows = zip((f"Kerbol,{MU}", "Kerbin,3531.6", "sun,"), ROWS.splitlines(), strict=True)
     Path("all.csv").write_text("center,mu," + HEADER + "\n".join(map(",".join, rows)))

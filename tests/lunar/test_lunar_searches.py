@@ -196,7 +196,7 @@ def test_the_version_3_lunar_grid_always_opens():
 @pytest.mark.parametrize(
     ("ends", "options", "words"),
     [
-        (WAYS[0], {"dsm": True}, "leave dsm out"),
+        (WAYS[0], {"dsm": True}, "Leave dsm out"),
         (WAYS[0], {"inclination": 5}, "20.54 degrees from the equator"),
         (WAYS[0], {"inclination": -1}, "from 0 to 180"),
         (WAYS[0], {"inclination": [20, 30]}, "one angle"),
@@ -209,7 +209,7 @@ def test_the_version_3_lunar_grid_always_opens():
         (WAYS[0], {"where": {"dla": (-20, 20)}}, "has no dla"),
         (WAYS[0], {"minimize": "vinf_depart"}, "Use 'c3'"),
         (WAYS[1], {"minimize": "vinf_arrive"}, "Use 'entry_speed'"),
-        (WAYS[1], {"capture": 400, "entry_altitude": 100}, "give one"),
+        (WAYS[1], {"capture": 400, "entry_altitude": 100}, "Give only one"),
         (("earth", "mars"), {"inclination": 30}, "a planet and its own moon"),
         (("earth", "mars"), {"center": "earth"}, "Mars does not orbit it"),
         (WAYS[0], {"center": "moon"}, "Earth does not orbit it"),
@@ -237,7 +237,7 @@ def test_the_commands(json_of, porkchop):
     assert (best["tof"], best["files"]) == (3, ["earth-moon-2030.png"])
     assert len(json_of("windows moon earth --depart 2030-01 --parking 100")["rows"]) >= 2
     assert "must be a year" in porkchop("sweep earth mars 2026-10")[2]
-    assert "leave --dsm out" in porkchop("sweep earth moon 2030 --dsm")[2]
+    assert "Leave --dsm out" in porkchop("sweep earth moon 2030 --dsm")[2]
 
 
 @pytest.mark.parametrize("ends", WAYS)

@@ -272,7 +272,7 @@ def test_other_inputs_are_refused_by_name(rocks, tmp_path, change, differs):
         (b'{"format": "other"}', "not a survey's checkpoint"),
         (b"[" * 100_000, "not a survey's checkpoint"),
         (b'{"format": "porkchop survey checkpoint", "vers', "first line is damaged"),
-        (b'{"format": "porkchop survey checkpoint", "version": 3}', "version 3.*newer porkchop"),
+        (b'{"format": "porkchop survey checkpoint", "version": 3}', "version 3.*Upgrade porkchop"),
     ],
     ids=range(6),
 )

@@ -94,7 +94,7 @@ def test_a_saved_grid_without_its_bodies_says_what_to_do(tmp_path):
 def test_a_period_too_long_for_the_limits_names_the_longest(mars):
     grid = mars.where(c3=(None, 9.5))
     longest = int(grid.mask.any(axis=1).sum())
-    with pytest.raises(pc.PorkchopError, match=rf"c3 <= 9.5.*longest period has {longest}\."):
+    with pytest.raises(pc.PorkchopError, match=rf"c3 <= 9.5.*longest period has {longest} days\."):
         grid.launch_period(21)
     assert len(grid.launch_period(longest)) == longest
 

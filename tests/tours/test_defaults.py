@@ -22,15 +22,15 @@ def advice(table):
     return {p.name: p.value for note in notes for p in note.parts if isinstance(p, Argument)}
 
 
-def test_a_coarse_default_step_says_that_its_ranking_was_not_checked():
+def test_a_coarse_default_step_says_that_its_ranking_may_be_wrong():
     rough = pc.tours(SATURN, (2030, 2039), **OPTIONS)
-    assert "ranking may be wrong, and opportunities may be missing" in rough.notes[-1]
+    assert "ranking may be wrong, and opportunities may be missing" in str(rough.notes)
     assert advice(rough) == {"refine": True, "step": "5d"}
 
     refined = pc.tours(SATURN, (2030, 2039), refine=True, **OPTIONS)
     assert (years(refined)[1], round(refined[1].dv_total, 2)) == ("2034", 4.54)
-    assert "not checked" not in str(refined)
-    assert "opportunities may be missing" in refined.notes[-1]
+    assert "may be wrong" not in str(refined)
+    assert "opportunities may be missing" in str(refined.notes)
     assert advice(refined) == {"step": "5d"}
 
 

@@ -262,7 +262,7 @@ def test_without_the_option_it_is_named(capsys):
     with pytest.raises(pc.PorkchopError, match="give dsm=True"):
         pc.tour(*MISSIONS["Galileo"][:2])
     found = pc.tours(EEJ, 2011, [(600, 800), (800, 1200)], step=20)
-    assert "were skipped: dsm=True" in found.to_text()
+    assert "were skipped. dsm=True" in found.to_text()
 
 
 def test_the_command_gives_the_same_tour(capsys):

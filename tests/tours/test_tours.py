@@ -182,9 +182,9 @@ def test_a_body_from_a_file_ends_a_tour_or_is_stayed_at(samples):
     ("options", "message"),
     [
         ({"max_c3": 5}, "max_c3=5 rules out the last one. The cheapest tour has c3 = 106"),
-        ({"max_c3": 200, "max_vinf_arrive": 1}, "max_vinf_arrive=1 removed.*within max_c3=200 has"),
-        ({"max_flyby_dv": 1e-9}, "max_flyby_dv=1e-09 removed"),
-        ({"max_duration": 2800, "max_flyby_dv": 0.2}, "max_duration=2800 removed"),
+        ({"max_c3": 200, "max_vinf_arrive": 1}, "max_vinf_arrive=1 rules.*within max_c3=200 has"),
+        ({"max_flyby_dv": 1e-9}, "max_flyby_dv=1e-09 rules"),
+        ({"max_duration": 2800, "max_flyby_dv": 0.2}, "max_duration=2800 rules"),
         ({"min_altitude": {"saturn": 1e7}}, r"flyby of Saturn above 10,000,000 km can turn leg 2"),
     ],
 )

@@ -108,7 +108,7 @@ def test_limits_show_in_the_table_which_pickles_with_its_map():
         ({"dlaa": 1}, "Did you mean 'dla'"),
         ({"dla": (5, -5)}, "range of dla is reversed"),
         ("dla", "must be a dict"),
-        ({"c3": (0, 200), "dla": (80, 90)}, "dla from 80 to 90 deg removed.*within c3 from 0 to"),
+        ({"c3": (0, 200), "dla": (80, 90)}, "dla from 80 to 90 deg rules.*within c3 from 0 to"),
         ({"duration": (None, 100)}, "none of those meets duration <= 100 days"),
     ],
 )
