@@ -12,7 +12,7 @@ from porkchop.bench.workloads import mars_grid
 from porkchop.model.cells import Solved
 from porkchop.model.states import state_table
 from porkchop_kernels.grid.row import find_excess, pose_run, prepare_origin, prepare_targets
-from porkchop_kernels.lambert.block import LANES, NARROW, WIDE
+from porkchop_kernels.lambert.block import GROUP, LANES, NARROW, WIDE, find_ordinates
 from porkchop_kernels.lambert.stages import SINGLE_STEPS, approach, polish, start
 
 # Each stage's precision, and its square roots and divisions for one cell.
@@ -29,7 +29,8 @@ SAMPLE = slice(10, None, 20)  # of the rows: short runs often escape the machine
 @numba.njit
 def first_stages(origins, targets, rows, rules, how_many):
     width = targets.shape[1]
-    table, _ = prepare_targets(targets, rows, width)
+    table = np.empty((9, width + GROUP))
+    prepare_targets(targets, 0, table)
     wides, narrows, out = np.zeros(1, WIDE), np.zeros(1, NARROW), np.empty((2, LANES))
     c3, vinf = out[0], out[1]
     for k in rows[:, 0]:
@@ -47,6 +48,7 @@ def first_stages(origins, targets, rows, rules, how_many):
             if how_many > 3:
                 polish(block, count, None)
             if how_many > 4:
+                find_ordinates(wide, count)
                 find_excess(wide, count, run, c3, vinf)
     return wides, narrows, out
 

@@ -41,9 +41,18 @@ class CompilerOff(RuntimeError):
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python may call: cached on disk, and free of the GIL."""
+    return _entry(function, {})
+
+
+def kernel_stage(function: Function) -> Function:
+    """A `stage` that Python calls. A kernel around it would have LLVM optimise it twice."""
+    return _entry(function, {**adjusted(skip_array_passes, promise_no_overlap), "_nrt": False})
+
+
+def _entry(function: Function, options: dict[str, object]) -> Function:
     if numba.config.DISABLE_JIT:
         return cast(Function, _interpreted(function))
-    dispatcher = numba.njit(nogil=True, **OPTIONS)(function)
+    dispatcher = numba.njit(nogil=True, **options, **OPTIONS)(function)
     # With no source, no writable folder or a Numba that has changed, each process compiles.
     with contextlib.suppress(Exception):
         dispatcher._cache = _Cache(function, dispatcher._cache)

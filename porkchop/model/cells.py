@@ -16,7 +16,7 @@ from porkchop.model.lunar.arcs import on_orbit, periapsis, solve_lunar
 from porkchop.model.mission import FLYBY, MANOEUVRED, Mission
 from porkchop.model.states import read_earth_sun
 from porkchop_kernels.grid.rules import burn_cost
-from porkchop_kernels.grid.tiles import solve_tile, solve_tile_multi
+from porkchop_kernels.grid.tiles import solve_tile
 from porkchop_kernels.status import OK, Status
 
 Solutions: TypeAlias = NDArray[np.int32]  # Each cell's, numbered as in Mission.solutions.
@@ -208,7 +208,7 @@ class Cells:
                 rules = rules._replace(
                     min_revs=revs, max_revs=revs, short_period=not long, long_period=long
                 )
-            kernel: Callable[..., object] = solve_tile_multi if rules.max_revs else solve_tile
+            kernel: Callable[..., object] = solve_tile
             if self.mission.lunar:
                 kernel = partial(solve_lunar, self.mission)
             kernel(self.origins, self.targets, self.rows, rules, *into, *velocities)

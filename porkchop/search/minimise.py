@@ -89,7 +89,8 @@ class Search:
         # Threads that write to one fresh page of memory wait for each other while it is cleared,
         # so a large grid of direct arcs goes out in runs of tiles, longer than such a page.
         slow = self.mission.rules.max_revs or self.mission.dsm
-        run = 1 if slow else min(LONGEST_RUN, 1 + len(tiles) // LEAST_RUNS)
+        shared = 1 + len(tiles) // LEAST_RUNS if thread_count(self.threads) > 1 else LONGEST_RUN
+        run = 1 if slow else min(LONGEST_RUN, shared)
         tops = [tile.start for tile in tiles[::run]]
         runs = [slice(*ends) for ends in itertools.pairwise([*tops, tiles[-1].stop])]
         list(map_tiles(lambda t: self.cells(t).solve(solved.part(t)), runs, self.threads, progress))

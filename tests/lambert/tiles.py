@@ -5,7 +5,7 @@ import numpy as np
 
 import porkchop as pc
 from porkchop_kernels.grid.rules import Burn, Rules
-from porkchop_kernels.grid.tiles import solve_tile, solve_tile_multi
+from porkchop_kernels.grid.tiles import solve_tile
 from porkchop_kernels.lambert.solver import solve_lambert
 
 SUN = 1.32712440041279419e11
@@ -29,8 +29,7 @@ def by_tile(origins, targets, rules, start=0, width=None):
     rows = np.column_stack([np.arange(shape[0]), np.full(shape[0], start)])
     outputs = [np.empty(shape), np.empty(shape), np.empty(shape, np.uint8)]
     outputs += [np.empty((6, *shape)), np.empty(shape, np.int32)]
-    kernel = solve_tile_multi if rules.max_revs else solve_tile
-    return outputs, kernel(origins, targets, rows, rules, *outputs) / outputs[0].size
+    return outputs, solve_tile(origins, targets, rows, rules, *outputs) / outputs[0].size
 
 
 @numba.njit

@@ -15,6 +15,7 @@ from porkchop_kernels.lambert.block import (
     Block,
     Ends,
     Record,
+    find_ordinates,
     pose,
     radius_of,
     velocities,
@@ -65,19 +66,21 @@ def prepare_origin(origins: Floats, k: int, rules: Rules) -> Origin:
     return Origin(t, unit(r), radius_of(r), 1 / norm(r), v, pole, MIN_EXCESS**2 * dot(v, v))
 
 
-@routine
-def prepare_targets(targets: Floats, rows: Integers, width: int) -> tuple[Floats, int]:
-    """The targets in use, with what every row would otherwise work out again; and the first."""
+def room_for_targets(rows: Integers, width: int) -> tuple[Floats, int]:
+    """A table for `prepare_targets`, and the first target in use. Python calls this."""
     first, last = columns_in_use(rows, width)
-    count = max(last - first, 0)
-    table = np.empty((INV_RADIUS + 1, count + GROUP))
-    if count:
-        _prepare(targets, first, count, table)
-    return table, first
+    return np.empty((INV_RADIUS + 1, last - first + GROUP)), first
+
+
+def columns_in_use(rows: Integers, width: int) -> tuple[int, int]:
+    """The first target, and the one after the last. Python calls this."""
+    return int(rows[:, 1].min()), int(rows[:, 1].max()) + width
 
 
 @stage
-def _prepare(targets: Floats, first: int, count: int, table: Floats) -> None:
+def prepare_targets(targets: Floats, first: int, table: Floats) -> None:
+    """Fill `table` with the targets in use, and what every row would otherwise work out again."""
+    count = table.shape[1] - GROUP
     for k in range(count):
         t, r, v = state(targets, unsigned(first + k))
         radius = radius_of(r)
@@ -85,15 +88,6 @@ def _prepare(targets: Floats, first: int, count: int, table: Floats) -> None:
         table[1, k], table[2, k], table[3, k] = scale(1 / radius, r)
         table[4, k], table[5, k], table[6, k] = v
     pad(table, count)
-
-
-@inline
-def columns_in_use(rows: Integers, width: int) -> tuple[int, int]:
-    """The first target, and the one after the last."""
-    first, last = rows[0, 1] if len(rows) else 0, 0
-    for i in range(len(rows)):
-        first, last = min(first, rows[i, 1]), max(last, rows[i, 1] + width)
-    return first, last
 
 
 @inline
@@ -159,6 +153,7 @@ def choose_solutions(block: Block, count: int, run: Run, rules: Rules) -> int:
                 keep_cheaper(wide, count, run, rules, solution)
     for j in range(whole_groups(count)):
         wide.x[j] = wide.best_x[j] if wide.time[j] > 0 else math.nan
+    find_ordinates(wide, count)
     return scalar
 
 

@@ -22,19 +22,11 @@ from porkchop_kernels.grid.row import (
     pose_run,
     prepare_origin,
     prepare_targets,
+    room_for_targets,
 )
 from porkchop_kernels.grid.rules import Rules
-from porkchop_kernels.jit import inline, kernel, routine, stage
-from porkchop_kernels.lambert.block import (
-    GROUP,
-    LANES,
-    NARROW,
-    NARROW_BYTES,
-    WIDE,
-    WIDE_BYTES,
-    Record,
-    aligned,
-)
+from porkchop_kernels.jit import inline, kernel_stage, stage
+from porkchop_kernels.lambert.block import GROUP, LANES, NARROW, WIDE, Record, blank
 from porkchop_kernels.lambert.stages import converge, start
 from porkchop_kernels.status import NO_FLIGHT_TIME, OK, TOO_MANY_REVS
 from porkchop_kernels.vectors import NO_VECTOR, Floats, Integers, Vector
@@ -44,7 +36,6 @@ Outputs = tuple[Floats, Floats, Integers, Floats, Integers]
 Scratch = tuple[Floats, int, Record, Record, Record, Floats]
 
 
-@kernel
 def solve_tile(
     origins: Floats,
     targets: Floats,
@@ -56,36 +47,16 @@ def solve_tile(
     arcs: Floats,
     solutions: Integers,
 ) -> int:
-    """Solve a tile with no revolutions. Returns how many cells needed scalar code."""
+    """Solve each cell's cheapest arc that the rules allow. Returns the count of scalar solves."""
+    if not c3.size:
+        return 0
     outputs = c3, vinf_arrive, status, arcs, solutions
-    return _solve(origins, targets, rows, rules, outputs, _scratch(targets, rows, c3), None)
+    block = blank(WIDE), blank(NARROW)
+    scratch = *room_for_targets(rows, c3.shape[1]), *block, np.empty(1, ARCS), np.empty((2, LANES))
+    return _solve(origins, targets, rows, rules, outputs, scratch, True if rules.max_revs else None)
 
 
-@kernel
-def solve_tile_multi(
-    origins: Floats,
-    targets: Floats,
-    rows: Integers,
-    rules: Rules,
-    c3: Floats,
-    vinf_arrive: Floats,
-    status: Integers,
-    arcs: Floats,
-    solutions: Integers,
-) -> int:
-    """Solve a tile on every solution that the rules allow. Returns the count of scalar solves."""
-    outputs = c3, vinf_arrive, status, arcs, solutions
-    return _solve(origins, targets, rows, rules, outputs, _scratch(targets, rows, c3), True)
-
-
-@routine
-def _scratch(targets: Floats, rows: Integers, c3: Floats) -> Scratch:
-    table, offset = prepare_targets(targets, rows, c3.shape[1])
-    block = aligned(WIDE_BYTES).view(WIDE), aligned(NARROW_BYTES).view(NARROW)
-    return table, offset, *block, np.zeros(1, ARCS), np.empty((2, LANES))
-
-
-@stage
+@kernel_stage
 def _solve(
     origins: Floats,
     targets: Floats,
@@ -98,6 +69,7 @@ def _solve(
     c3, vinf, status, arcs, solutions = outputs
     width, scalar = c3.shape[1], 0
     table, offset, wides, narrows, velocities, spare = scratch
+    prepare_targets(targets, offset, table)
     wide, block = wides[0], (wides[0], narrows[0])
     for i in range(len(rows)):
         origin, column = prepare_origin(origins, rows[i, 0], rules), rows[i, 1]
@@ -144,7 +116,7 @@ def _solve(
     return scalar
 
 
-@inline
+@stage
 def _copy(source: Floats, to: Floats | Integers, count: int) -> None:
     for j in range(count):
         to[j] = source[j]

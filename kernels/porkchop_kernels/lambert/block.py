@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from porkchop_kernels.jit import inline, routine
+from porkchop_kernels.jit import inline
 from porkchop_kernels.lambert.time_equation import Real, ordinate, radial_speeds
 from porkchop_kernels.vectors import Vector, add, combine, cross, dot, norm, subtract
 
@@ -18,12 +18,11 @@ GROUP = 16  # Lanes are solved in whole groups, the width of the widest vector o
 CACHE_LINE = 64
 
 # Fields of a record lie at fixed offsets, so LLVM can see that none overlaps another.
-_BOTH = "lam q plus time chord radial transverse revs inv_y eta h x"
+_BOTH = "lam q plus time chord radial transverse revs inv_y eta h x y"
 _WIDE = f"{_BOTH} cost best_x solution"
 _NARROW = f"{_BOTH} side turn least curvature trial open sine"
 WIDE = np.dtype([(name, np.float64, LANES) for name in _WIDE.split()])
 NARROW = np.dtype([(name, np.float32, LANES) for name in _NARROW.split()])
-WIDE_BYTES, NARROW_BYTES = WIDE.itemsize, NARROW.itemsize
 
 Record = Any
 Block = tuple[Record, Record]  # one of WIDE and one of NARROW
@@ -42,12 +41,10 @@ def whole_groups(count: int) -> int:
     return min(count + GROUP - 1, LANES) & (2 * LANES - GROUP)
 
 
-@routine
-def aligned(size: int) -> Record:
-    """Zero bytes for a record. They start a cache line, so that no vector lies across two."""
-    memory = np.zeros(size + CACHE_LINE, np.uint8)
-    first = -np.int64(memory.ctypes.data) % CACHE_LINE
-    return memory[first : first + size]
+def blank(dtype: np.dtype[Any], count: int = 1) -> Record:
+    """Zeros that start a cache line, so that no vector lies across two. Python calls this."""
+    memory = np.zeros(count * dtype.itemsize + CACHE_LINE, np.uint8)
+    return np.frombuffer(memory, dtype, count, -memory.ctypes.data % CACHE_LINE)
 
 
 @inline
@@ -87,13 +84,20 @@ def pose(lanes: Record, j: int, ends: Ends, tof: Real, mu: Real, pole: Vector) -
 
 
 @inline
+def find_ordinates(lanes: Record, count: int) -> None:
+    """y from x, which `velocities` needs. A loop of its own lets the CPU overlap the roots."""
+    for j in range(whole_groups(count)):
+        lanes.y[j] = ordinate(lanes.x[j], lanes.lam[j], lanes.q[j])
+
+
+@inline
 def velocities(
     lanes: Record, j: int, ends: Ends, inv_r1: Real, inv_r2: Real
 ) -> tuple[Vector, Vector]:
     """The velocities of lane j. The part of u1 + u2 across each radius points along the arc."""
     u1, r1, u2, r2 = ends
     x, lam, c, bisector = lanes.x[j], lanes.lam[j], lanes.chord[j], add(u1, u2)
-    y = ordinate(x, lam, lanes.q[j])
+    y = lanes.y[j]
     out1, out2 = radial_speeds(x, lam * y, c + (r1 - r2), c - (r1 - r2))
     across = (y + lam * x) * lanes.transverse[j]
     out1 = out1 * lanes.radial[j] - across * dot(bisector, u1)

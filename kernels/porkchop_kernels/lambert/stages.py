@@ -15,7 +15,7 @@ import numpy as np
 from numpy import float32
 
 from porkchop_kernels.jit import inline, routine, stage
-from porkchop_kernels.lambert.block import Block, Record, whole_groups
+from porkchop_kernels.lambert.block import Block, Record, find_ordinates, whole_groups
 from porkchop_kernels.lambert.coefficients import (
     DOUBLE_BOTTOM,
     DOUBLE_TOP,
@@ -70,6 +70,7 @@ def estimate(narrow: Record, count: int) -> None:
         x = narrow.trial[j]
         step = householder(_curve(x, narrow, j, None, SINGLE_TOP, SINGLE_BOTTOM), narrow.time[j])
         narrow.x[j] = x - (float32(1) - x) * (float32(1) + x) * step
+    find_ordinates(narrow, count)
 
 
 @stage
@@ -113,15 +114,13 @@ def start_branch(block: Block, count: int) -> None:
 
 @routine
 def converge(block: Block, count: int, winding: bool | None) -> int:
-    """From the guesses to x, or NaN. Returns how many lanes needed the scalar root finder."""
+    """From the guesses to x and y, or NaN. Returns how many lanes needed the scalar root finder."""
     wide, narrow = block
     for _ in range(SINGLE_STEPS):
         if approach(narrow, count, winding) == 0:
             break
-    if polish(block, count, winding) == 0:
-        return 0
     rescued = 0
-    for j in range(count):
+    for j in range(count if polish(block, count, winding) else 0):
         if math.isnan(wide.x[j]) and wide.time[j] > 0:
             revs, side = (0.0, -1.0) if winding is None else (wide.revs[j], float(narrow.side[j]))
             if winding is not None and revs > 0 and _too_short(narrow, j):
@@ -130,6 +129,7 @@ def converge(block: Block, count: int, winding: bool | None) -> int:
             if status != OK and status != TOO_MANY_REVS:
                 wide.time[j] = math.nan
             rescued += 1
+    find_ordinates(wide, count)
     return rescued
 
 

@@ -29,7 +29,6 @@ DOUBTFUL = -1.0
 # under and over 180 degrees. Each is infinite if there is no such arc.
 C3, ARRIVAL, SHORT_WAY, LONG_WAY = range(4)
 BOUNDS = np.dtype([("each", float32, 4 * LANES), ("halved", float32, 2 * LANES)])
-BOUNDS_BYTES = BOUNDS.itemsize
 
 Stretch = tuple[int, int, int, int]  # Cells of one row: its origin, first target, first lane, count
 

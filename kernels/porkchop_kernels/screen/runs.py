@@ -9,15 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from porkchop_kernels.grid.cell import state
 from porkchop_kernels.grid.row import columns_in_use
 from porkchop_kernels.grid.rules import Burn, Rules
-from porkchop_kernels.jit import inline, kernel, stage
-from porkchop_kernels.lambert.block import GROUP, LANES, NARROW, NARROW_BYTES, Record, aligned
+from porkchop_kernels.jit import inline, kernel_stage
+from porkchop_kernels.lambert.block import GROUP, LANES, NARROW, Record, blank
 from porkchop_kernels.lambert.stages import estimate
 from porkchop_kernels.screen.bounds import (
     BOUNDS,
-    BOUNDS_BYTES,
     LONG_WAY,
     SHORT_WAY,
     Stretch,
@@ -27,8 +25,8 @@ from porkchop_kernels.screen.bounds import (
     pose_stretch,
 )
 from porkchop_kernels.screen.sieve import fastest, sift
-from porkchop_kernels.screen.tables import MU, Singles, end_at, single_origins, single_targets
-from porkchop_kernels.vectors import Floats, Integers, norm, unsigned
+from porkchop_kernels.screen.tables import LATER, MU, Singles, end_at, narrow_origins, narrow_states
+from porkchop_kernels.vectors import Floats, Integers, unsigned
 
 SLOTS = LANES // GROUP
 # Each waiting run's row and first column, and the runs at which stretches start.
@@ -76,27 +74,25 @@ class Scratch(NamedTuple):
     eights: Integers
 
 
-@kernel
 def keep_runs(
     origins: Floats, targets: Floats, rows: Integers, width: int, rules: Rules, cut: Cut, kept: Kept
 ) -> int:
     """Fill the start of `kept`, and return its count. Each other run costs at least its bar."""
-    (first, last), own = columns_in_use(rows, width), np.empty((len(rows), 2), np.int64)
-    low = high = rows[0, 0]
-    for i in range(len(rows)):
-        low, high = min(low, rows[i, 0]), max(high, rows[i, 0])
-    for i in range(len(rows)):
-        own[i, 0], own[i, 1] = rows[i, 0] - low, rows[i, 1] - first
-    shrink = 1 / norm(state(origins, low)[1])
-    starts = single_origins(origins, low, high + 1 - low, shrink, rules)
-    tile = Tile(starts, single_targets(targets, first, last - first, shrink), own, width)
-    block = aligned(NARROW_BYTES).view(NARROW), aligned(BOUNDS_BYTES).view(BOUNDS)
-    passed = aligned(LANES)
-    scratch = Scratch(*block, np.zeros(1, WAITING), passed, passed.view(np.uint64))
-    return _keep(tile, rules, cut, kept, scratch)
+    (first, last), low = columns_in_use(rows, width), int(rows[:, 0].min())
+    with np.errstate(all="ignore"):
+        shrink = float(1 / np.linalg.norm(origins[1:4, low]))
+    starts = np.empty((MU + 1, rows[:, 0].max() + 1 - low + GROUP), np.float32)
+    ends = np.empty((LATER + 1, last - first + GROUP), np.float32)
+    narrow_origins(origins, low, shrink, rules, starts)
+    narrow_states(targets, first, shrink, ends)
+    passed = blank(np.dtype(np.uint8), LANES)
+    scratch = Scratch(blank(NARROW), blank(BOUNDS), blank(WAITING), passed, passed.view(np.uint64))
+    return _keep(
+        Tile(starts, ends, rows - np.array([low, first]), width), rules, cut, kept, scratch
+    )
 
 
-@stage
+@kernel_stage
 def _keep(tile: Tile, rules: Rules, cut: Cut, kept: Kept, scratch: Scratch) -> int:
     height, waiting, count, slots = len(tile.rows), scratch.waiting[0], 0, 0
     sieve = len(cut.bars) == 1 and rules.depart.weight * rules.arrive.weight > 0

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from porkchop_kernels.grid.cell import state
 from porkchop_kernels.grid.row import INV_RADIUS, RADIUS, pad, prepare_origin
 from porkchop_kernels.grid.rules import Rules
-from porkchop_kernels.jit import inline, routine, stage
+from porkchop_kernels.jit import inline, kernel_stage
 from porkchop_kernels.lambert.block import GROUP
 from porkchop_kernels.lambert.time_equation import Real
 from porkchop_kernels.vectors import Floats, Vector, norm, scale, unsigned
@@ -38,27 +38,22 @@ def end_at(table: Singles, k: int) -> End:
     return End(time, table[LATER, k], direction, table[RADIUS, k], table[INV_RADIUS, k], velocity)
 
 
-@routine
-def single_targets(targets: Floats, first: int, count: int, shrink: float) -> Singles:
-    table = np.empty((LATER + 1, count + GROUP), float32)
-    _narrow(targets, first, count, shrink, table)
-    return table
-
-
-@routine
-def single_origins(origins: Floats, first: int, count: int, shrink: float, rules: Rules) -> Singles:
-    table = np.empty((MU + 1, count + GROUP), float32)
-    _narrow(origins, first, count, shrink, table)
+@kernel_stage
+def narrow_origins(
+    origins: Floats, first: int, shrink: float, rules: Rules, table: Singles
+) -> None:
+    narrow_states(origins, first, shrink, table)
     mu = rules.mu * shrink
-    for k in range(count):
+    for k in range(table.shape[1] - GROUP):
         pole = prepare_origin(origins, first + k, rules).pole
         table[POLE, k], table[POLE + 1, k], table[POLE + 2, k] = pole
         table[MU, k] = mu if SIZES[0] ** 2 < mu < SIZES[1] ** 2 else math.nan
-    return table
 
 
-@stage
-def _narrow(states: Floats, first: int, count: int, shrink: float, table: Singles) -> None:
+@kernel_stage
+def narrow_states(states: Floats, first: int, shrink: float, table: Singles) -> None:
+    """Fill `table` from the column `first` on. Its last GROUP columns are padding."""
+    count = table.shape[1] - GROUP
     for k in range(count):
         t, r, v = state(states, unsigned(first + k))
         time, length = t * shrink, norm(r)
@@ -67,4 +62,4 @@ def _narrow(states: Floats, first: int, count: int, shrink: float, table: Single
         table[INV_RADIUS, k] = (1 / length) * (1 / shrink)
         table[1, k], table[2, k], table[3, k] = scale(1 / length, r)
         table[4, k], table[5, k], table[6, k] = v
-    pad(table[: LATER + 1], count)
+    pad(table, count)
