@@ -20,3 +20,4 @@ html_theme = "furo"
 html_static_path = ["static"]
 html_css_files = ["site.css"]
 html_copy_source = html_show_copyright = html_show_sphinx = False
+html_show_search_summary = False  # A browser cannot fetch them from a site opened as files.
