@@ -20,10 +20,6 @@ LACK_PARAMETERS = {
     "porkchop.plots.save_figure", "porkchop.plots.write_html",
 }  # fmt: skip
 LACK_EXAMPLES = {
-    "Grid.explore", "Grid.save", "Grid.to_pandas", "Grid.to_xarray", "Routes.plot", "Table.best",
-    "Table.plot", "Table.save", "Table.to_dict", "Table.to_pandas", "Table.to_text", "Table.unit",
-    "Tour.plot", "Tour.save", "Tour.to_dict", "Tour.to_pandas", "Tour.to_text", "Tours.cost_map",
-    "Tours.plot", "Transfer.plot", "Transfer.save", "Transfer.to_dict", "_Stop.to_dict",
     "porkchop.plots.Explorer", "porkchop.plots.lambert_geometry", "porkchop.plots.plot_panels",
     "porkchop.plots.save_figure", "porkchop.plots.write_html",
 }  # fmt: skip

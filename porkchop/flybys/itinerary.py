@@ -75,6 +75,14 @@ class _Stop:
         -------
         dict
             Every attribute. Dates are ISO text in TDB, and NaN is None.
+
+        Examples
+        --------
+        >>> import porkchop as pc
+        >>> dates = ["1977-08-20", "1979-07-09", "1981-08-26"]
+        >>> tour = pc.tour(["earth", "jupiter", "saturn"], dates)
+        >>> tour.flybys[0].to_dict()["body"]
+        'jupiter'
         """
         return {name: plain(value) for name, value in asdict(self).items()}
 
@@ -304,6 +312,14 @@ class Tour(Trajectory, Printable):
         -------
         dict
             The tour's totals, and its ``legs``, ``flybys`` and ``stays``.
+
+        Examples
+        --------
+        >>> import porkchop as pc
+        >>> dates = ["1977-08-20", "1979-07-09", "1981-08-26"]
+        >>> tour = pc.tour(["earth", "jupiter", "saturn"], dates)
+        >>> tour.to_dict()["route"]
+        'EJS'
         """
         return {
             "bodies": self.bodies,
@@ -323,6 +339,14 @@ class Tour(Trajectory, Printable):
         -------
         str
             A line for each launch, manoeuvre, flyby and arrival, and then the totals.
+
+        Examples
+        --------
+        >>> import porkchop as pc
+        >>> dates = ["1977-08-20", "1979-07-09", "1981-08-26"]
+        >>> tour = pc.tour(["earth", "jupiter", "saturn"], dates)
+        >>> tour.to_text().splitlines()[0]
+        'Earth to Jupiter to Saturn'
         """
         return self.printout().text()
 
@@ -333,6 +357,14 @@ class Tour(Trajectory, Printable):
         -------
         pandas.DataFrame
             One row, with the same columns as ``Tours``.
+
+        Examples
+        --------
+        >>> import porkchop as pc
+        >>> dates = ["1977-08-20", "1979-07-09", "1981-08-26"]
+        >>> tour = pc.tour(["earth", "jupiter", "saturn"], dates)
+        >>> tour.to_pandas()["leg1_tof"].tolist()
+        [688.0]
         """
         return self._as_table().to_pandas()
 
@@ -343,6 +375,13 @@ class Tour(Trajectory, Printable):
         ----------
         path
             The file. Its suffix chooses the format, as in ``Transfer.save``.
+
+        Examples
+        --------
+        >>> import porkchop as pc
+        >>> dates = ["1977-08-20", "1979-07-09", "1981-08-26"]
+        >>> tour = pc.tour(["earth", "jupiter", "saturn"], dates)
+        >>> tour.save("voyager.oem")
         """
         from porkchop.io.save import save_table
 
@@ -362,6 +401,13 @@ class Tour(Trajectory, Printable):
         -------
         matplotlib.axes.Axes
             The Axes that were drawn on.
+
+        Examples
+        --------
+        >>> import porkchop as pc
+        >>> dates = ["1977-08-20", "1979-07-09", "1981-08-26"]
+        >>> tour = pc.tour(["earth", "jupiter", "saturn"], dates)
+        >>> ax = tour.plot()
         """
         from porkchop.plots.paths import plot_tour
 

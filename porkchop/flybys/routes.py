@@ -89,6 +89,12 @@ class Routes(TourTable):
         -------
         matplotlib.axes.Axes
             The Axes that were drawn on.
+
+        Examples
+        --------
+        >>> import porkchop as pc
+        >>> found = pc.routes("earth", "jupiter", 2011, max_flybys=1, max_duration="5y")
+        >>> ax = found.plot()
         """
         from porkchop.plots.routes_chart import plot_routes
 

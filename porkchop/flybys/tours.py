@@ -126,6 +126,15 @@ class Tours(TourTable):
         ------
         PorkchopError
             If the search used ``dsm`` or a launcher. Such a search has no cost map.
+
+        Examples
+        --------
+        >>> import porkchop as pc
+        >>> tof = [(400, 1000), (500, 1500)]
+        >>> found = pc.tours(["earth", "jupiter", "saturn"], 1977, tof, step=20)
+        >>> costs = found.cost_map()
+        >>> costs.dv_total.shape == (len(costs.depart), len(costs.duration))
+        True
         """
         if self._lattice is None:
             raise refusal(
@@ -165,6 +174,13 @@ class Tours(TourTable):
         -------
         matplotlib.axes.Axes
             The Axes that were drawn on.
+
+        Examples
+        --------
+        >>> import porkchop as pc
+        >>> tof = [(400, 1000), (500, 1500)]
+        >>> found = pc.tours(["earth", "jupiter", "saturn"], 1977, tof, step=20)
+        >>> ax = found.plot(y="duration")
         """
         if self._lattice is None:
             from porkchop.plots.routes_chart import plot_routes

@@ -147,12 +147,7 @@ def table_attributes(table: Table[object]) -> dict[str, str]:
 
 
 def grid_to_xarray(grid: Grid, quantities: Names = None) -> Any:
-    """A Dataset on the grid's axes, with a variable for each of `quantities` (by default all).
-
-    >>> import porkchop as pc
-    >>> pc.sweep("earth", "mars", 2026).to_xarray().c3.attrs["units"]
-    'km^2/s^2'
-    """
+    """A Dataset on the grid's axes, with a variable for each of `quantities` (by default all)."""
     xarray = require("xarray", "data", "to_xarray")
     export = GridExport(grid, quantities, on_axes=True)
     variables = {
@@ -168,12 +163,7 @@ def grid_to_xarray(grid: Grid, quantities: Names = None) -> Any:
 
 
 def grid_to_pandas(grid: Grid, quantities: Names = None) -> Any:
-    """A DataFrame with a row for each cell, by departure. Units are in `attrs["units"]`.
-
-    >>> import porkchop as pc
-    >>> list(pc.sweep("earth", "mars", 2026).to_pandas(["c3", "dla"]))
-    ['depart', 'arrive', 'c3', 'dla', 'status', 'feasible']
-    """
+    """A DataFrame with a row for each cell, by departure. Units are in `attrs["units"]`."""
     pandas = require("pandas", "data", "to_pandas")
     export = GridExport(grid, quantities)
     columns = {name: values.ravel() for name, values in export.whole().items()}

@@ -141,6 +141,13 @@ class Table(Printable, Sequence[Row]):
         -------
         str
             The unit, or ``""`` if the column has none.
+
+        Examples
+        --------
+        >>> import porkchop as pc
+        >>> table = pc.windows("earth", "mars", depart=(2026, 2031), tof=(100, 500))
+        >>> table.unit("vinf_arrive")
+        'km/s'
         """
         quantity = self.data.quantity(name)
         return "" if quantity.kind == "date" else quantity.unit
@@ -164,6 +171,13 @@ class Table(Printable, Sequence[Row]):
         -------
         Transfer, Tour or Table
             The best row. With `by`, a table of the best row of each group.
+
+        Examples
+        --------
+        >>> import porkchop as pc
+        >>> table = pc.windows("earth", "mars", depart=(2026, 2031), tof=(100, 500))
+        >>> round(table.best().c3, 1), len(table.best(by="opportunity"))
+        (8.2, 3)
         """
         if not self:
             raise PorkchopError("The table is empty, so it has no best row.")
@@ -226,6 +240,13 @@ class Table(Printable, Sequence[Row]):
         -------
         dict
             The title, the summary, the notes and all ``rows``, as ``--json`` prints them.
+
+        Examples
+        --------
+        >>> import porkchop as pc
+        >>> table = pc.windows("earth", "mars", depart=(2026, 2031), tof=(100, 500))
+        >>> table.to_dict()["rows"][0]["opportunity"]
+        1
         """
         return {**self.about(), "rows": self.data.records()}
 
@@ -250,6 +271,13 @@ class Table(Printable, Sequence[Row]):
         -------
         str
             The table as it is printed.
+
+        Examples
+        --------
+        >>> import porkchop as pc
+        >>> table = pc.windows("earth", "mars", depart=(2026, 2031), tof=(100, 500))
+        >>> table.to_text(limit=2).splitlines()[0]
+        'Earth to Mars: lowest c3 of each opportunity'
         """
         return self.printout(limit).text()
 
@@ -260,6 +288,13 @@ class Table(Printable, Sequence[Row]):
         -------
         pandas.DataFrame
             A column for each of ``fields``. The units are in ``attrs["units"]``.
+
+        Examples
+        --------
+        >>> import porkchop as pc
+        >>> table = pc.windows("earth", "mars", depart=(2026, 2031), tof=(100, 500))
+        >>> table.to_pandas().attrs["units"]["tof"]
+        'days'
         """
         from porkchop.io.fields import table_to_pandas
 
@@ -278,6 +313,12 @@ class Table(Printable, Sequence[Row]):
         ------
         PorkchopError
             If the file cannot be written. An existing file is then left unchanged.
+
+        Examples
+        --------
+        >>> import porkchop as pc
+        >>> table = pc.windows("earth", "mars", depart=(2026, 2031), tof=(100, 500))
+        >>> table.save("windows.csv")
         """
         from porkchop.io.save import save_table
 
@@ -312,6 +353,12 @@ class Table(Printable, Sequence[Row]):
         -------
         matplotlib.axes.Axes
             The Axes that were drawn on.
+
+        Examples
+        --------
+        >>> import porkchop as pc
+        >>> table = pc.windows("earth", "mars", depart=(2026, 2031), tof=(100, 500))
+        >>> ax = table.plot("dv_total")
         """
         from porkchop.plots.tables import plot_table
 

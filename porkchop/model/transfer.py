@@ -350,6 +350,13 @@ class Transfer(OneTransfer, Trajectory, Printable):
         dict
             The names, dates, quantities and vectors. Dates are ISO text in TDB, vectors are lists,
             and NaN is None.
+
+        Examples
+        --------
+        >>> import porkchop as pc
+        >>> transfer = pc.transfer("earth", "mars", "2026-10-31", "2027-08-19")
+        >>> transfer.to_dict()["tof"]
+        292.0
         """
         return self.data.records()[0]
 
@@ -367,6 +374,12 @@ class Transfer(OneTransfer, Trajectory, Printable):
         -------
         matplotlib.axes.Axes
             The Axes that were drawn on.
+
+        Examples
+        --------
+        >>> import porkchop as pc
+        >>> transfer = pc.transfer("earth", "mars", "2026-10-31", "2027-08-19")
+        >>> ax = transfer.plot()
         """
         from porkchop.plots.paths import plot_transfer
 
@@ -387,6 +400,13 @@ class Transfer(OneTransfer, Trajectory, Printable):
         ------
         PorkchopError
             If the file cannot be written. An existing file is then left unchanged.
+
+        Examples
+        --------
+        >>> import porkchop as pc
+        >>> transfer = pc.transfer("earth", "mars", "2026-10-31", "2027-08-19")
+        >>> transfer.save("transfer.json")
+        >>> transfer.save("transfer.oem")
         """
         from porkchop.io.save import save_table
 

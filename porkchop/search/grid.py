@@ -520,6 +520,12 @@ class Grid(Quantities, Printable):
         Explorer
             The window, with its ``figure`` and ``ax``, the ``grid`` that it now shows, and the
             selected ``transfer``.
+
+        Examples
+        --------
+        >>> import porkchop as pc
+        >>> grid = pc.sweep("earth", "mars", 2026)
+        >>> window = grid.explore("c3")  # doctest: +SKIP
         """
         from porkchop.plots.explorer import Explorer
 
@@ -542,6 +548,13 @@ class Grid(Quantities, Printable):
         ------
         PorkchopError
             If the file cannot be written. An existing file is then left unchanged.
+
+        Examples
+        --------
+        >>> import porkchop as pc
+        >>> grid = pc.sweep("earth", "mars", 2026)
+        >>> grid.save("mars.npz")
+        >>> grid.save("mars.csv", quantities=["c3", "dla"])
         """
         from porkchop.io.save import save_grid
 
@@ -559,6 +572,13 @@ class Grid(Quantities, Printable):
         -------
         xarray.Dataset
             A variable for each quantity on the grid's two axes, with its unit in ``attrs``.
+
+        Examples
+        --------
+        >>> import porkchop as pc
+        >>> grid = pc.sweep("earth", "mars", 2026)
+        >>> grid.to_xarray().c3.attrs["units"]
+        'km^2/s^2'
         """
         from porkchop.io.fields import grid_to_xarray
 
@@ -576,6 +596,13 @@ class Grid(Quantities, Printable):
         -------
         pandas.DataFrame
             A row for each cell, in order of departure. The units are in ``attrs["units"]``.
+
+        Examples
+        --------
+        >>> import porkchop as pc
+        >>> grid = pc.sweep("earth", "mars", 2026)
+        >>> list(grid.to_pandas(["c3", "dla"]))
+        ['depart', 'arrive', 'c3', 'dla', 'status', 'feasible']
         """
         from porkchop.io.fields import grid_to_pandas
 
