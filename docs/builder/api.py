@@ -123,8 +123,8 @@ def _members(cls: type) -> Iterator[str]:
         return
     members = _own_members(cls)
     if quantities := [name for name, member in members.items() if isinstance(member, Quantity)]:
-        listed = ", ".join(f"``{name}``" for name in quantities)
-        yield f"Each :doc:`quantity </quantities>` is an attribute: {listed}."
+        yield "Each :doc:`quantity </quantities>` is an attribute:"
+        yield "\n".join(f"- ``{name}``: {members[name].__doc__}" for name in quantities)
     methods = [name for name, member in members.items() if _is_method(member)]
     described = {*quantities, *methods, *docstrings.attributes(cls)}
     for name, member in members.items():
