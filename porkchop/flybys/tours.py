@@ -158,9 +158,11 @@ class Tours(TourTable):
         cmap: "str | Colormap | None" = None,
         title: str | None = None,
     ) -> "Axes":
-        """Draw the cost map as a porkchop plot.
+        """Draw the cost map as a porkchop plot of each launch opportunity.
 
-        A search with no cost map is drawn as in ``Routes.plot``.
+        There is a panel for each of up to six opportunities that cost at most 1.4 times the best.
+        With ``ax``, one map holds them all. The contours are smoothed, and ``cost_map`` has the
+        exact numbers. A search with no cost map is drawn as in ``Routes.plot``.
 
         Parameters
         ----------
@@ -173,7 +175,7 @@ class Tours(TourTable):
         Returns
         -------
         matplotlib.axes.Axes
-            The Axes that were drawn on.
+            The Axes that hold the best tour.
 
         Examples
         --------
@@ -186,10 +188,9 @@ class Tours(TourTable):
             from porkchop.plots.routes_chart import plot_routes
 
             return plot_routes(self, ax, None, title)
-        from porkchop.plots.charts.tour_chart import tours_chart
-        from porkchop.plots.drawing.contour_map import plot_chart
+        from porkchop.plots.tour_map import plot_tours
 
-        return plot_chart(tours_chart(self, y, levels, title), ax, cmap)
+        return plot_tours(self, y, ax, levels, cmap, title)
 
 
 def tours(

@@ -367,8 +367,11 @@ class Table(Printable, Sequence[Row]):
     def printout(self, limit: int | None = SHOWN_ROWS) -> Printout:
         head = self[:limit]
         more = [f"... and {len(self) - len(head):,} more."] if len(head) < len(self) else []
-        columns = list(map(head._shown, self.columns))
-        return Printout(self.title, columns, [*more, *head._all_notes])
+        names, notes = self.columns, head._all_notes
+        if "on_edge" in names and not head["on_edge"].any():  # No row has the footnote's star.
+            names = tuple(name for name in names if name != "on_edge")
+            notes = [note for note in notes if not note.startswith("* ")]
+        return Printout(self.title, list(map(head._shown, names)), [*more, *notes])
 
     @property
     def _all_notes(self) -> list[str]:

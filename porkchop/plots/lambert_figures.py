@@ -13,10 +13,11 @@ from porkchop.base.constants import AU, DAY
 from porkchop.base.durations import duration_seconds, in_units
 from porkchop.base.errors import must_be, refusal
 from porkchop.model.mission import Options
-from porkchop.plots.charts.captions import heading
+from porkchop.plots.charts.captions import JOINT, heading
 from porkchop.plots.drawing import style
 from porkchop.plots.drawing.conics import add_arrow, conic, evenly, frame_square, plane_of
 from porkchop.plots.drawing.placing import Note, arrange_notes
+from porkchop.plots.drawing.small_print import state_assumptions
 from porkchop.text.values import counted, duration_text, rounded, time_unit
 from porkchop.twobody.arguments import POLE, Values
 from porkchop.twobody.geometry import ellipses, minimum_energy, parabolic_time, triangle
@@ -38,28 +39,56 @@ def lambert_geometry(
     normal: Values = POLE,
     ax: Sequence[Axes] | None = None,
 ) -> NDArray[np.object_]:
-    """Draw the two ellipses of semi-major axis `a` with their vacant foci, and time against `a`.
+    """Draw the geometry of Lambert's problem, and flight time against semi-major axis.
 
-    `tof`, in seconds, marks the elliptic solutions of that flight time. `ax` is a pair of Axes,
-    and a pair is returned.
+    The first figure shows the two ellipses of semi-major axis `a` that join the positions, the
+    minimum-energy ellipse, and the vacant focus of each.
 
+    Parameters
+    ----------
+    r1, r2 : array_like
+        The positions at departure and arrival, in km.
+    mu : float or str
+        The central body's gravitational parameter in km³/s², or its name.
+    a : float, optional
+        The semi-major axis of the two ellipses, in km. The default is 1.2 times the minimum.
+    tof : float or str, optional
+        A flight time, in seconds or as text such as ``"4h"``. Its elliptic solutions are marked.
+    max_revs : int, default 2
+        Draw a curve for each number of whole revolutions up to this, which is at most 10.
+    prograde : bool, default True
+        Whether the motion is anticlockwise about `normal`.
+    normal : array_like, default (0, 0, 1)
+        The direction that defines prograde motion.
+    ax : pair of matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    numpy.ndarray
+        The two Axes.
+
+    Examples
+    --------
     >>> import porkchop as pc
     >>> foci, times = pc.plots.lambert_geometry([7000, 0, 0], [-3000, 9000, 0], "earth", tof=16000)
     >>> times.get_ylabel()
     'Flight time (hours)'
     """
     if not isinstance(max_revs, int | np.integer) or not 0 <= max_revs <= MOST_REVS:
-        raise must_be("max_revs", f"a whole number to {MOST_REVS}", max_revs)
+        raise must_be("max_revs", f"a whole number from 0 to {MOST_REVS}", max_revs)
     problem = _FocusPair(r1, r2, mu, a, {"prograde": prograde, "normal": normal})
     solutions = None if tof is None else problem.solutions(tof, max_revs)
-    if ax is None:
-        margins = {"left": 0.08, "right": 0.98, "bottom": 0.11, "top": 0.92, "wspace": 0.18}
+    if own_figure := ax is None:
+        margins = {"left": 0.08, "right": 0.98, "bottom": 0.14, "top": 0.92, "wspace": 0.18}
         ax = style.new_figure(11.0, 5.4).subplots(1, 2, gridspec_kw=margins)
     axes = np.ravel(np.array(ax, dtype=object))
     if len(axes) != 2 or not all(isinstance(each, Axes) for each in axes):
         raise refusal("{ax} must be a pair of Matplotlib Axes, one for each figure.")
     _draw_foci(axes[0], problem)
     _draw_times(axes[1], problem, max_revs, solutions)
+    if own_figure:
+        state_assumptions(axes[0].figure, problem.assumptions)
     return axes
 
 
@@ -76,6 +105,13 @@ class _FocusPair:
         speed_squared = self.least.v1 @ self.least.v1
         self.mu = float(speed_squared / (2 / np.linalg.norm(self.r1) - 1 / self.least.a))
         self.unit, self.length = ("au", AU) if self.least.a > 0.1 * AU else ("km", 1.0)
+
+    @property
+    def assumptions(self) -> str:
+        r1, r2 = (rounded(float(np.linalg.norm(r)) / self.length, 4) for r in (self.r1, self.r2))
+        angle = float(triangle(self.r1, self.r2, **self.way).angle)
+        parts = f"r₁ = {r1} {self.unit}", f"r₂ = {r2} {self.unit}", f"Transfer angle {angle:.1f}°"
+        return JOINT.join([f"Two-body motion, μ = {self.mu:.7g} km³/s²", *parts])
 
     def solutions(self, tof: Values, max_revs: int) -> tuple[float, list[float]]:
         """The flight time in seconds, and the semi-major axis of each ellipse that takes it."""
@@ -112,7 +148,7 @@ def _draw_foci(ax: Axes, problem: _FocusPair) -> None:
         notes.append(Note(ax, ellipse.focus @ view, focus, colour=colour))
         scenery += [evenly(whole, 600), evenly(arc, 600)]
     drawn = np.vstack(scenery)
-    headroom = drawn.max(axis=0) + np.array([0, 0.2 * np.ptp(drawn, axis=0).max()])  # For the key.
+    headroom = drawn.max(axis=0) + np.array([0, 0.2 * np.ptp(drawn, axis=0).max()])  # For legend.
     frame_square(ax, np.vstack([drawn, headroom]), margin=0.04)
     ax.set(xlabel=f"Along r₁ ({problem.unit})", ylabel=f"Across r₁ ({problem.unit})")
     arrange_notes(ax, notes, drawn, style.key(ax, handles))

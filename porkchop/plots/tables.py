@@ -1,6 +1,7 @@
 """Figures of search results: a timeline, a survey, a launch period, a trade-off."""
 
 from itertools import cycle
+from typing import cast
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -12,21 +13,31 @@ from porkchop.base.aliases import Array, Floats, Indices
 from porkchop.base.errors import PorkchopError, must_be
 from porkchop.base.limits import whole_number
 from porkchop.base.quantity import roman
+from porkchop.flybys.itinerary import Tour
 from porkchop.model.quantities import Q
 from porkchop.model.table import Table, Tradeoff
-from porkchop.plots.charts.captions import heading
+from porkchop.model.transfer import Transfer
+from porkchop.plots.charts.captions import JOINT, heading
 from porkchop.plots.drawing import style
 from porkchop.plots.drawing.placing import Note, arrange_notes
+from porkchop.plots.drawing.small_print import state_assumptions
 from porkchop.plots.drawing.time_axes import coordinates, set_time_axis
+from porkchop.plots.paths import assumptions_of
 from porkchop.search.launch_period import LaunchPeriod
 from porkchop.search.survey.ranking import Survey
 from porkchop.search.windows import Windows
-from porkchop.text.values import LONGEST_NAME, printable, rounded, short_date
+from porkchop.text.values import LONGEST_NAME, counted, printable, rounded, short_date
 
 MOST_NAMED = 40
 TRADEOFF_NOTES = 5
-CROWD = 500  # A survey of more objects is drawn as a cloud, up to its median.
-RING: style.Props = {"ms": 11, "mfc": "none", "mec": style.GREY, "mew": 0.7}
+CROWD = 500  # More points than this are drawn as a cloud.
+FRAMED = 200  # The frame of such a survey holds so many of its best objects.
+DENSE = 60  # A trade-off of more rows has small markers.
+RING: style.Props = {"ms": 14, "mfc": "none", "mec": style.GREY, "mew": 0.8}
+BESIDE: style.Props = {"loc": "upper left", "bbox_to_anchor": (1.01, 1), "frameon": False}
+BESIDE |= {"labelspacing": 0.8}  # For a legend to the right of its Axes.
+FRONT = "Pareto front: nothing is better in both"
+AT_EDGE = "At the edge of the dates searched"
 
 
 def plot_table(
@@ -40,10 +51,11 @@ def plot_table(
     if not isinstance(name, str) or table[name].dtype.kind not in kinds:
         raise must_be("quantity", "a column of numbers, such as 'c3'", name)
     read_named(named, 0)
-    ax = style.axes_or_new(ax, 8.0, 5.0)
+    ax = style.axes_or_new(ax, 8.0, 5.3, top=0.7)
     if isinstance(table, Tradeoff):
         _tradeoff(ax, table, name, TRADEOFF_NOTES if named is None else named)
         style.finish(ax, f"{printable(table.subject, 60)}: trade-off" if title is None else title)
+        state_assumptions(ax, table_assumptions(table, table.x, name))
         return ax
     ax.set_ylabel(_heading(table, name), **style.AS_TYPED)
     along, label = ("tof", Q.tof.label) if isinstance(table, Survey) else ("depart", "Departure")
@@ -56,10 +68,22 @@ def plot_table(
         what = "launch period"
         _period(ax, table, points, named or 0, table.data.quantity(name).highest)
     else:
-        what = "launch windows" if isinstance(table, Windows) else "tours"
+        what = "launch opportunities" if isinstance(table, Windows) else "tours"
         _timeline(ax, table, points, MOST_NAMED if named is None else named)
     style.finish(ax, f"{printable(table.subject, 60)}: {what}" if title is None else title)
+    state_assumptions(ax, table_assumptions(table, name))
     return ax
+
+
+def table_assumptions(table: Table[object], *shown: str) -> str:
+    """What the rows assume, with the burns only if they matter to the columns `shown`."""
+    row = cast(Transfer | Tour, table[0])
+    if isinstance(row, Tour):
+        row = max(cast(Table[Tour], table), key=lambda tour: len(tour.legs))
+    quantities = map(table.data.quantity, (*shown, table.minimize))
+    burns = any(q.unsized or q.name.startswith(("dv_", "delivered")) for q in quantities)
+    limits = [note.rstrip(".") for note in table.notes if note.startswith("Limits: ")]
+    return JOINT.join([assumptions_of(row, burns), *limits]).replace("<=", "≤").replace(">=", "≥")
 
 
 def _heading(table: Table[object], name: str) -> str:
@@ -81,16 +105,17 @@ def _set_axis(axis: Axis, table: Table[object], name: str) -> None:
 
 
 def _tradeoff(ax: Axes, table: Tradeoff[object], name: str, named: int) -> None:
-    """Steps, since a budget between two rows buys only the one that it can afford."""
+    """The rows are joined by steps, since there is no transfer between two of them."""
     points = np.column_stack([coordinates(table[each]) for each in (table.x, name)])
     for axis, each in ((ax.xaxis, table.x), (ax.yaxis, name)):
         _set_axis(axis, table, each)
-    look: style.Props = {"drawstyle": "steps-post", "ms": 4.5 if len(table) < 60 else 2, "lw": 1}
-    handles: list[Artist] = [*ax.plot(*points.T, "o-", color=style.SERIES[0], zorder=3, **look)]
-    handles[0].set_label("Nothing is better in both")
+    dense = len(table) > DENSE
+    look: style.Props = {"marker": "o", "ms": 2.5 if dense else 5, "lw": 0.8}
+    look |= {"color": style.SERIES[0], "drawstyle": "steps-post", "zorder": 3}
+    handles: list[Artist] = [*ax.plot(*points.T, label=FRONT, **look)]
     if "edge" in table.fields and (edge := table["edge"].astype(bool)).any():
-        ring = RING | {"ms": look["ms"] + 5}
-        handles += ax.plot(*points[edge].T, "o", label="On the search's edge", **ring)
+        band: style.Props = {"ms": 7, "mew": 0, "color": "#f3c98b"}  # Rings would run together.
+        handles += ax.plot(*points[edge].T, "o", label=AT_EDGE, **band if dense else RING)
     ax.margins(0.12)
     beaten = np.column_stack(list(map(coordinates, table._among)))
     if name == table.y and len(beaten) > len(table):
@@ -98,11 +123,15 @@ def _tradeoff(ax: Axes, table: Tradeoff[object], name: str, named: int) -> None:
         few = len(beaten) <= MOST_NAMED or len(table) == 1
         if not few:
             ax.set(xlim=ax.get_xlim(), ylim=ax.get_ylim())
-        grey: style.Props = {"color": style.GREY, "ms": 4 if few else 2.5, "mew": 0, "alpha": 0.4}
-        handles += ax.plot(*beaten.T, "o", label="Others", rasterized=len(beaten) > CROWD, **grey)
+        grey: style.Props = {"color": style.GREY, "ms": 5 if few else 3, "mew": 0, "alpha": 0.45}
+        handles += ax.plot(
+            *beaten.T, "o", label="Other results", rasterized=len(beaten) > CROWD, **grey
+        )
     rows = _spread(points, named)
     texts = _row_names(table, rows)
     notes = [Note(ax, at, text, "pointing") for at, text in zip(points[rows], texts, strict=True)]
+    if dense:
+        ax.plot(*points[rows].T, "o", color=style.SERIES[0], ms=5, zorder=3)
     corners = np.column_stack([points[:, 0].repeat(2)[1:], points[:, 1].repeat(2)[:-1]])
     line = np.linspace(corners[:-1], corners[1:], 2 + 2000 // len(corners))
     arrange_notes(ax, notes, line, style.key(ax, handles), markers=points[:CROWD])
@@ -146,11 +175,13 @@ def _timeline(ax: Axes, table: Table[object], points: Floats, named: int) -> Non
         rows = rows[np.sort(np.unique(table["opportunity"][rows], return_index=True)[1])]
         groups = {f"Type {roman(int(n))}": table["type"] == n for n in np.unique(table["type"])}
     handles: list[Artist] = []
-    looks = zip(cycle(style.SERIES), cycle(style.MARKERS))
-    for (label, chosen), (colour, marker) in zip(groups.items(), looks, strict=False):
-        handles += ax.plot(*points[chosen].T, marker, color=colour, ms=5.5, label=label, zorder=3)
+    # Every second kind is hollow and larger, so that two of equal cost can both be seen.
+    fills: list[style.Props] = [{"ms": 5.5, "zorder": 3}, {"ms": 7.5, "mfc": "none", "mew": 1.3}]
+    looks = zip(cycle(style.SERIES), cycle(style.MARKERS), cycle(fills))
+    for (label, chosen), (colour, marker, fill) in zip(groups.items(), looks, strict=False):
+        handles += ax.plot(*points[chosen].T, marker, color=colour, label=label, **fill)
     if (edge := table["edge"].astype(bool)).any():
-        handles += ax.plot(*points[edge].T, "o", label="On the search's edge", **RING)
+        handles += ax.plot(*points[edge].T, "o", label=AT_EDGE, **RING)
     ax.margins(x=0.06, y=0.15)
     if len(points) == 1:
         reach = coordinates(table["arrive"])[0] - points[0, 0]
@@ -162,7 +193,7 @@ def _timeline(ax: Axes, table: Table[object], points: Floats, named: int) -> Non
 
 
 def _period(ax: Axes, table: LaunchPeriod, points: Floats, named: int, highest: bool) -> None:
-    each = f"Each day's transfer, with {table.arrival} arrival date"
+    each = f"Best transfer of each day ({table.arrival} arrival date)"
     (days,) = ax.plot(*points.T, "o-", color=style.SERIES[0], ms=4.5, label=each)
     worst = (np.fmin if highest else np.fmax).reduce(points[:, 1])
     label = f"{'Lowest' if highest else 'Highest'}: {rounded(worst, 4)}"
@@ -174,18 +205,28 @@ def _period(ax: Axes, table: LaunchPeriod, points: Floats, named: int, highest: 
 
 
 def _survey(ax: Axes, table: Survey, points: Floats, named: int, ranked: bool) -> None:
-    order, crowd = table.ranking(), len(table) > CROWD
-    size, alpha = (2.2, 0.45) if crowd else (4.5, 0.8)
-    (cloud,) = ax.plot(*points.T, "o", color=style.SERIES[0], mew=0, ms=size, alpha=alpha)
-    cloud.set(rasterized=crowd, label=f"Best transfer to each of {len(table):,} objects")
-    ax.margins(x=0.06, y=0.15)
-    first, median = points[order[0], 1], np.median(points[:, 1])
-    if crowd and ranked and median != first:
-        ax.set_ylim(*sorted([first - 0.2 * (median - first), median]))
-        half = "cheaper" if first < median else "better"
-        cloud.set_label(f"Best transfer to each object: the {half} half of {len(table):,}")
-    best = order[:named]
-    ax.plot(*points[best].T, "o", color=style.SERIES[1], mec="white", mew=0.5, ms=6)
+    best, others = np.split(table.ranking(), [named])
+    crowd, handles = len(table) > CROWD, list[Artist]()
+    if len(others):
+        size, alpha = (4, 0.55) if crowd else (5, 0.8)
+        label = counted(len(others), "other object" if named else "object")
+        look: style.Props = {"color": style.SERIES[0], "mew": 0, "ms": size, "alpha": alpha}
+        handles += ax.plot(*points[others].T, "o", label=label, rasterized=crowd, **look)
+    if len(best):
+        label = f"The best {len(best)}" if len(others) else "Best transfer to each object"
+        look = {"color": style.SERIES[1], "mec": "white", "mew": 0.5, "ms": 7}
+        handles[:0] = ax.plot(*points[best].T, "o", label=label, **look)
+    if len(edge := best[table["edge"].astype(bool)[best]]):
+        handles += ax.plot(*points[edge].T, "o", label=AT_EDGE, **RING)
+    ax.margins(x=0.1, y=0.15)
+    framed = points[table.ranking()[:FRAMED]]
+    first, last = framed[[0, -1], 1]
+    if crowd and ranked and last != first:
+        ax.set_ylim(*sorted([first - 0.2 * (last - first), last]))
+        ax.set_xlim(0, 1.1 * framed[:, 0].max())
+        set_time_axis(ax.xaxis, framed[:, 0], Q.tof.label)
+        cloud = handles[bool(len(best))]
+        cloud.set_label(f"{cloud.get_label()} (most are off the scale)")
     names = (printable(str(name), LONGEST_NAME) for name in table["target"][best])
     notes = [Note(ax, at, name, "pointing") for at, name in zip(points[best], names, strict=True)]
-    arrange_notes(ax, notes, points, style.key(ax, [cloud]))
+    arrange_notes(ax, notes, points, style.key(ax, handles))

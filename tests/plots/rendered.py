@@ -10,7 +10,7 @@ from matplotlib.transforms import Bbox
 def shown(ax):
     """The visible texts inside the frame, after drawing."""
     ax.figure.draw_without_rendering()
-    return [text for text in ax.texts if text.get_visible()]
+    return [text for text in ax.texts if text.get_visible() and text.get_gid() != "assumptions"]
 
 
 def words(ax):

@@ -1,13 +1,18 @@
 """Transfers, tours and Lambert's geometry."""
 
+from itertools import combinations
+
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from scipy.integrate import solve_ivp
+from scipy.spatial.distance import pdist
 
 import porkchop as pc
 from porkchop.base.constants import AU
+from porkchop.plots.drawing import style
 from tests.plots.cases import rendezvous
-from tests.plots.rendered import assert_tidy, key_entries, words
+from tests.plots.rendered import assert_tidy, box, key_entries, shown, words
 
 R1, R2, MU = np.array([7000.0, 0, 0]), np.array([-3000.0, 9000, 0]), 398600.4418
 
@@ -60,14 +65,70 @@ def test_a_cell_with_no_transfer_is_refused():
         grid[-1, 0].plot()
 
 
-def test_a_tour_dates_every_encounter():
+def part(ax, name):
+    (found,) = (child for child in ax.child_axes if child.get_gid() == name)
+    return found
+
+
+def numbered(ax):
+    """Where each number that shows points, in au."""
+    return {int(note.get_text()): note.xy for note in shown(ax)}
+
+
+def test_a_tour_lists_every_encounter():
     days = ["1977-08-20", "1979-07-09", "1981-08-26", "1986-01-24", "1989-08-25"]
     bodies = ["Earth", "Jupiter", "Saturn", "Uranus", "Neptune"]
     ax = pc.tour(bodies, days).plot(title="Voyager 2")
     assert ax.get_title() == "Voyager 2"
-    assert [text.split("\n")[1] for text in words(ax)] == days
-    assert key_entries(ax) == [*bodies, "Transfer"]
+    assert [text for text in words(part(ax, "events")) if text[:2] == "19"] == days
+    assert key_entries(ax) == ["Sun", *bodies, "Transfer"]
     assert_tidy(ax)
+
+
+CASSINI = {
+    "1997-10-15": "earth", "1998-04-26": "venus", "1999-06-24": "venus", "1999-08-18": "earth",
+    "2000-12-30": "jupiter", "2004-07-01": "saturn",
+}  # fmt: skip
+
+
+def test_an_inset_sets_the_inner_encounters_apart():
+    ax = pc.tour([*CASSINI.values()], [*CASSINI]).plot()
+    inset, listed = part(ax, "inset"), part(ax, "events")
+    inner, outer = numbered(inset), numbered(ax)
+    assert (list(inner), list(outer)) == ([1, 2, 3, 4], [5, 6])
+    places = [pc.body(body).state(date)[0][:2] / AU for date, body in CASSINI.items()]
+    np.testing.assert_allclose([*inner.values(), *outer.values()], places, atol=1e-9)
+    assert pdist(inset.transData.transform(places[:4])).min() > 0.2 * ax.figure.dpi
+    for each in (ax, inset, listed):
+        assert_tidy(each)
+    boxes = [ax.bbox, inset.get_tightbbox(), listed.bbox, ax.title.get_window_extent()]
+    assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+    assert all(ax.figure.bbox.contains(*box.p1) for box in boxes)
+
+
+@pytest.mark.parametrize(
+    "draw",
+    [
+        lambda: pc.transfer("earth", "neptune", "2031-03-01", tof="13.5y").plot(),
+        lambda: pc.transfer("earth", "moon", "2030-01-10", tof=4.5).plot(),
+        lambda: pc.transfer("moon", "earth", "2030-01-10", tof=4).plot(),
+        lambda: pc.tour([*CASSINI.values()], [*CASSINI]).plot(ax=Figure((8, 8)).subplots()),
+    ],
+)
+def test_an_inset_in_a_corner_hides_no_path_and_no_note(draw):
+    ax = draw()
+    notes, inset = shown(ax), part(ax, "inset")
+    taken = inset.get_tightbbox()
+    arcs = np.vstack([line.get_xydata() for line in ax.lines if line.get_color() == style.INK])
+    assert taken.count_contains(ax.transData.transform(arcs)) == 0
+    assert not taken.count_overlaps([*map(box, notes), ax.get_legend().get_window_extent()])
+    assert inset.bbox.width / inset.viewLim.width > 2 * ax.bbox.width / ax.viewLim.width
+    assert shown(inset)
+    assert_tidy(ax)
+
+
+def test_a_path_with_room_has_no_inset():
+    assert not pc.transfer("earth", "jupiter", "2030-02-01", tof=900).plot().child_axes
 
 
 def test_a_stay_has_an_arrival_and_a_departure():

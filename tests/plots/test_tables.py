@@ -38,8 +38,25 @@ def test_a_survey_names_its_best_objects(tmp_path):
     ax = table.plot(named=6)
     assert words(ax) == list(table["target"][np.argsort(table[table.minimize])[:6]])
     assert ax.get_title() == "Earth to rocks.csv: survey"
-    assert len(ax.lines[0].get_xdata()) == 600
+    assert sum(len(line.get_xdata()) for line in ax.lines[:2]) == 600
     assert_tidy(ax)
+    for drawn in (ax, table[:8].plot()):
+        assert looks(drawn.lines) == looks(drawn.get_legend().legend_handles)
+    inside = table[~table["on_edge"]]
+    assert "*" in table[table["on_edge"]].to_text() and "*" not in inside.to_text()
+
+
+def looks(lines):
+    return {(line.get_color(), line.get_marker(), line.get_markersize()) for line in lines}
+
+
+def test_a_chart_states_the_orbits_and_limits_of_its_costs():
+    burns = {"parking": 200, "capture": 400, "where": {"dla": (None, 28.5)}}
+    table = pc.windows("earth", "mars", depart=(2026, 2029), tof=(100, 400), **burns)
+    for ax in (table.plot(), table.tradeoff("tof", "dv_total").plot()):
+        (line,) = ax.findobj(lambda artist: artist.get_gid() == "assumptions")
+        for part in ("from a 200 km", "into a 400 km", "DE440", "dla ≤ 28.5"):
+            assert part in line.get_text()
 
 
 def test_bad_requests_are_refused():

@@ -244,7 +244,8 @@ def test_manoeuvres_are_printed_drawn_and_saved(tmp_path):
     juno = mission("Juno")
     burn = juno.legs[0].dsm
     assert f"manoeuvre  {burn.date.astype('M8[D]')}" in juno.to_text()
-    assert any(f"Δv {burn.dv:.3f} km/s" in text.get_text() for text in juno.plot().texts)
+    listed = [text.get_text() for part in juno.plot().child_axes for text in part.texts]
+    assert f"Δv {burn.dv:.3f} km/s" in listed
     for suffix in ("json", "csv"):
         juno.save(tmp_path / f"juno.{suffix}")
     saved = json.loads((tmp_path / "juno.json").read_text())

@@ -161,7 +161,7 @@ def test_the_tradeoff_is_what_nothing_beats_and_is_marked(small):
     table = small.tradeoff("duration", "dv_total")
     assert list(zip(table["duration"], table["dv_total"], strict=True)) == front
     ax = small.plot()
-    (steps,) = (line for line in ax.lines if line.get_label() == "Unbeaten on both")
+    (steps,) = (line for line in ax.lines if line.get_label() == "Pareto front")
     assert steps.get_xydata() * [365.25, 1] == pytest.approx(np.array(front))
     assert sum(len(line.get_xydata()) for line in ax.lines) == len(points) + len(front)
 

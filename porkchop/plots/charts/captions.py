@@ -1,6 +1,6 @@
 """Missions, values and headings in the few words that a figure has room for."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from pathlib import PurePath
 
 from porkchop.base.quantity import Quantity
@@ -33,11 +33,12 @@ def assumptions(
     bodies: Iterable[object] | None = None,
     *,
     burns: bool = True,
+    stays: Collection[int] = (),
 ) -> str:
     """What a figure's numbers depend on, for one mission or for the legs of a tour.
 
     `bodies` name the files that their states came from. `burns=False` leaves out what the total
-    delta-v counts, for a figure that does not show it.
+    delta-v counts, for a figure that does not show it. `stays` are the legs that end in a stay.
 
     >>> import porkchop as pc
     >>> assumptions(pc.transfer("earth", "mars", "2026-10-31", "2027-08-19", parking=200).mission)
@@ -45,7 +46,7 @@ def assumptions(
     """
     legs = [missions] if isinstance(missions, Mission) else list(missions)
     first = legs[0]
-    parts = [_burns(legs)] if burns else []
+    parts = [_burns(legs, stays)] if burns else []
     if first.launcher:
         engine = f", then Isp {first.isp:g} s" if first.isp else ""
         parts.append(f"Launcher: {first.launcher.title}{engine}")
@@ -58,18 +59,17 @@ def assumptions(
     return JOINT.join(filter(None, [*parts, _ephemeris(legs, bodies)]))
 
 
-def _burns(legs: Sequence[Mission]) -> str:
+def _burns(legs: Sequence[Mission], stays: Collection[int]) -> str:
     """The terms of the total delta-v."""
     first, last = legs[0], legs[-1]
     terms = ["departure excess speed" if first.origin_planet else "departure burn"]
     if first.parking is not None:
         terms = [f"burn from {_orbit(first.parking)}"]
-    terms += ["flyby burns"] * (not first.dsm and any(leg.capture is None for leg in legs[:-1]))
-    terms += [
-        f"stay in {_orbit(leg.capture)} at {body_name(leg.target)}"
-        for leg in legs[:-1]
-        if isinstance(leg.capture, tuple)
-    ]
+    if len(stays) < len(legs) - 1:
+        terms.append("flyby burns")
+    for leg in (legs[number] for number in stays):
+        into = f"into and out of {_orbit(leg.capture)}" if isinstance(leg.capture, tuple) else ""
+        terms.append(f"{f'burns {into}' if into else 'excess speeds'} at {body_name(leg.target)}")
     terms += ["manoeuvre" + "s" * (len(legs) > 1)] * first.dsm
     if isinstance(last.capture, tuple):
         terms.append(f"capture into {_orbit(last.capture)}")

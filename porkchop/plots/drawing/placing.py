@@ -236,12 +236,16 @@ def arrange_notes(
     scenery: ArrayLike,
     legend: Legend | None = None,
     markers: ArrayLike = (),
+    insets: Sequence[Axes] = (),
 ) -> None:
-    """Keep notes and a legend off each other and `markers`, and if they can be off `scenery`."""
+    """Keep notes and a legend off each other, `markers` and `insets`, and try to for `scenery`."""
 
     def arrange(space: Space) -> None:
         space.take_markers([note.point for note in notes])
         space.take_markers(markers, 4)
+        for inset in insets:
+            box = inset.get_tightbbox(space.renderer) or inset.bbox
+            space.take(np.array(box.transformed(space.from_pixels).extents))
         x, y = space.from_data.transform(np.reshape(scenery, (-1, 2))).T
         edges = [np.linspace(0, side, 129) for side in space.size]
         across, up = ((e[1:] + e[:-1]) / 2 for e in edges)
