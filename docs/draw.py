@@ -21,6 +21,7 @@ import numpy as np
 from check_examples import BLOCK, folder_of_samples
 from matplotlib import pyplot
 from PIL import Image, ImageDraw, ImageOps
+from scipy.spatial import KDTree
 
 import porkchop as pc
 from porkchop import cli
@@ -29,7 +30,8 @@ from porkchop.plots.launchers import plot_launchers
 
 GALLERY = Path(__file__).with_name("gallery.md").resolve()
 SAMPLES = {"NEA.txt"}
-GALLERY_SIZE, TILE, COLUMNS = (900, 760), (800, 660), 5  # Pixels, and tiles across the sheet.
+EXACT_COLOURS = 18
+GALLERY_SIZE, TILE, COLUMNS = (1050, 620), (800, 660), 5  # Pixels, and tiles across the sheet.
 IMAGES = GALLERY.with_name("images")
 GIANTS = ["earth", "jupiter", "saturn", "uranus", "neptune"]
 DEPART, ARRIVE = ("2026-09-01", "2027-01-29"), ("2027-03-30", "2028-03-29")
@@ -158,10 +160,20 @@ def run_drawing(name):
     return Image.open(data).convert("RGB")
 
 
-def save_small(image, path, colours):
-    """A palette makes the file a third of the size."""
+def save_small(image, path, blends):
+    """Save with a palette: the colours of areas and lines exactly, and a few for their edges."""
+    pixels = np.asarray(image).reshape(-1, 3)
+    colours, index, counts = np.unique(pixels, axis=0, return_inverse=True, return_counts=True)
+    common = counts.argsort()[::-1][: min(EXACT_COLOURS, (counts > 200).sum())]
+    palette = colours[common]
+    for _ in range(blends):  # Each time, add the colour that the palette serves worst.
+        error = KDTree(palette).query(colours)[0]
+        palette = np.vstack([palette, colours[(error * counts**0.3).argmax()]])
+    nearest = KDTree(palette).query(colours)[1].astype(np.uint8)
+    small = Image.fromarray(nearest[index].reshape(image.height, image.width))
+    small.putpalette(palette.tobytes())
     path.parent.mkdir(exist_ok=True)
-    image.quantize(colours, Image.Quantize.FASTOCTREE).save(path, optimize=True)
+    small.save(path, optimize=True)
     print(path)
 
 
@@ -195,10 +207,10 @@ def main():
         if asked.sheet:
             images[name] = image
         elif name in commands:
-            small = ImageOps.contain(image, GALLERY_SIZE, Image.Resampling.LANCZOS)
-            save_small(small, IMAGES / f"{name}.png", 128)
+            small = ImageOps.contain(image, GALLERY_SIZE, Image.Resampling.HAMMING)
+            save_small(small, IMAGES / f"{name}.png", 22)
         else:
-            save_small(image, IMAGES / f"{name}.png", 256)
+            save_small(image, IMAGES / f"{name}.png", 60)
     if images:
         contact_sheet(images).save(asked.sheet)
         print(asked.sheet)

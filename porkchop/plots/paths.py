@@ -219,7 +219,8 @@ def _scene(legs: Sequence[Transfer], events: list[Event], view: Floats) -> Scene
         spots.append(Spot(event.r @ view, event.lines, look, event.met))
     known = mission.center_planet.radius if mission.center_planet else 0.0
     radius = None if mission.center == "sun" else known * float(np.linalg.norm(view[:, 0]))
-    return Scene(orbits, [arc for leg in legs for arc in _arcs(leg, view)], spots, radius)
+    arcs = [arc for leg in legs for arc in _arcs(leg, view)]
+    return Scene(orbits, arcs, spots, body_name(mission.center), radius)
 
 
 def _arcs(leg: Transfer, view: Floats) -> list[DrawnArc]:

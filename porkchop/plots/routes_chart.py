@@ -84,10 +84,10 @@ def plot_routes(table: TourTable, ax: Axes | None, named: int | None, title: str
         label = ", ".join(same if len(same) < 3 else [*same[:2], "..."])
         look: style.Props = {"ls": "", "marker": shape, "ms": SHAPES[shape], "mew": 0}
         handles.append(Line2D([], [], color=style.INK, label=f"Launch {label}", **look))
-    ax.margins(x=0.06, y=0.12)
+    ax.margins(x=0.08, y=0.12)
     notes = [
         Note(ax, points[n], f"{printable(routes[n], LONGEST)} {years[n]}", "pointing")
-        for n in front[:count]
+        for n in (front[:count] if len(table) > count else range(len(table)))
     ]
     style.key(ax, handles, handlelength=1.5, **BESIDE)
     corners = np.column_stack([edge[:, 0].repeat(2)[1:], edge[:, 1].repeat(2)[:-1]])

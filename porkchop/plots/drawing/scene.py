@@ -22,6 +22,7 @@ CRUSHED, LOST = 0.13, 0.04  # Of the frame's width. So near the centre, several 
 INSET = 0.36  # Of the frame's side, for an inset in its corner.
 INSET_PAD = 0.025, 0.075  # From the frame to such an inset, without and with its tick labels.
 ROW = 13.0  # Points from one row of a list to the next.
+DISC = "#e4e9ee"
 PATH: style.Props = {"color": style.INK, "linewidth": 1.6, "solid_capstyle": "round"}
 SUN: style.Props = {"marker": "o", "ms": 7, "mfc": "#f0c530", "mec": style.INK, "mew": 0.5}
 
@@ -52,11 +53,12 @@ class Spot(NamedTuple):
 
 @dataclass(frozen=True)
 class Scene:
-    """What a path's figure shows. `radius` is that of a central planet, and None for the Sun."""
+    """What a path's figure shows. `radius` is that of the `centre`, and None for the Sun."""
 
     orbits: Sequence[DrawnOrbit]
     arcs: Sequence[DrawnArc]
     spots: Sequence[Spot]
+    centre: str
     radius: float | None
 
     @property
@@ -94,10 +96,12 @@ class Scene:
         if self.radius is None:
             look = SUN | {"ms": 2.5} if hidden else SUN
             ax.plot(0, 0, zorder=1.9, **look)
-            handles.append(Line2D([], [], ls="", label="Sun", **SUN))
+            handles.append(Line2D([], [], ls="", label=self.centre, **SUN))
         else:
-            ax.add_patch(Circle((0, 0), self.radius, fc="#e4e9ee", ec=style.GREY, lw=0.5))
+            ax.add_patch(Circle((0, 0), self.radius, fc=DISC, ec=style.GREY, lw=0.5))
             ax.plot(0, 0, "+", color=style.GREY, ms=3 if hidden else 6)
+            disc: style.Props = {"marker": "o", "ms": 7, "mfc": DISC, "mec": style.GREY, "mew": 0.5}
+            handles.append(Line2D([], [], ls="", label=self.centre, **disc))
         for points, colour, label in self.orbits:
             if label:
                 handles += ax.plot(*points.T, color=colour, linewidth=0.9, label=label)
