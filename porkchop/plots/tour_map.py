@@ -66,9 +66,9 @@ def plot_tours(
 def _draw_panels(charts: list[Chart], colours: Colormap | None, title: str, notes: str) -> Axes:
     columns = 2 if len(charts) in (2, 4) else 3
     rows = -(-len(charts) // columns)
-    width, height = 1.2 + columns * PANEL_INCHES[0], 1.7 + rows * PANEL_INCHES[1]
+    width, height = 1.4 + columns * PANEL_INCHES[0], 1.7 + rows * PANEL_INCHES[1]
     figure = style.new_figure(width, height, 1.45, 0.85)
-    figure.subplots_adjust(left=1.05 / width, right=1 - 0.2 / width, wspace=0.3, hspace=0.34)
+    figure.subplots_adjust(left=1.25 / width, right=1 - 0.2 / width, wspace=0.37, hspace=0.34)
     axes = [figure.add_subplot(rows, columns, n + 1) for n in range(len(charts))]
     handles = {h.get_label(): h for h in _marks(charts, "Best tour")}
     for n, (ax, chart) in enumerate(zip(axes, charts, strict=True)):

@@ -16,7 +16,8 @@ from scipy.interpolate import PchipInterpolator
 
 from porkchop.base.aliases import Floats, Indices, Mask
 
-SMOOTHING = 1 / 22  # Of a lobe's usual width, along each axis.
+STRENGTHS = 0.045, 0.07, 0.1, 0.14  # Of a lobe's usual width. The first that is enough is used.
+MOST_LOBES, LEAST_FILL = 12, 0.2  # In one frame, and the share of it that they must cover.
 LEAST_BLUR = 0.4  # Cells.
 CLIFF = 0.3  # A lobe that ends with this share of the colour scale unused is cut off.
 LEAST_CUT = 0.3  # The share of a lobe's launch dates that a limit must cut, or it is not drawn.
@@ -58,8 +59,11 @@ class Surface:
         cells = costs[launches[:, None], (ends - launches[:, None]).clip(0, last)]
         ceiling = scale.at(1.5)
         cells = np.fmin(cells, ceiling)
-        blur = np.maximum(flybys * SMOOTHING * _widths(cells <= scale.top), LEAST_BLUR)
-        self._values = _smoothed(cells, ceiling, blur)
+        for strength in STRENGTHS if flybys else [0]:
+            blur = np.maximum(strength * _widths(cells <= scale.top), LEAST_BLUR)
+            self._values = _smoothed(cells, ceiling, blur)
+            if not _is_speckled(self._values, scale):
+                break
         for row, column in best:
             self._pin((row - launches[0], row + column - ends[0]), costs[row, column], blur)
 
@@ -95,13 +99,23 @@ class Surface:
 
 
 def lobes_near(costs: Floats, cell: Indices, scale: Scale) -> Mask:
-    """The lobe that holds a cell, and the deep lobes that share some of its launch dates."""
-    labels, count = ndimage.label(costs <= scale.top, CONNECTED)
-    own = labels == labels[tuple(cell)]
-    deep = labels[own.any(axis=1)[:, None] & (costs <= scale.at(0.5))]
-    chosen = np.zeros(count + 1, bool)
-    chosen[deep] = True
-    return np.asarray(own | chosen[labels])
+    """The lobe that holds a cell, with deep ones on its launch dates that leave a frame full."""
+    labels = ndimage.label(costs <= scale.top, CONNECTED)[0]
+    lobes = np.asarray(labels == labels[tuple(cell)])
+    deep = lobes.any(axis=1)[:, None] & (costs <= scale.at(0.5))
+    by_depth = dict.fromkeys(labels[deep][costs[deep].argsort()])
+    for label in list(by_depth)[:MOST_LOBES]:
+        launch, duration = np.nonzero(more := lobes | (labels == label))
+        if len(launch) >= LEAST_FILL * (np.ptp(launch) + 1) * (np.ptp(launch + duration) + 1):
+            lobes = more
+    return lobes
+
+
+def _is_speckled(values: Floats, scale: Scale) -> bool:
+    """Whether the lobes hold more separate minima than a porkchop plot would."""
+    levels = (scale.at(share) for share in (1, 0.5, 0.3, 0.2, 0.1, 0.05))
+    lobes, *islands = (ndimage.label(values <= level)[1] for level in levels)
+    return bool(max(islands) > lobes + 2)
 
 
 def _about(index: Indices) -> Indices:
