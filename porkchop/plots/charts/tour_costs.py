@@ -102,7 +102,7 @@ def lobes_near(costs: Floats, cell: Indices, scale: Scale) -> Mask:
     """The lobe that holds a cell, with deep ones on its launch dates that leave a frame full."""
     labels = ndimage.label(costs <= scale.top, CONNECTED)[0]
     lobes = np.asarray(labels == labels[tuple(cell)])
-    deep = lobes.any(axis=1)[:, None] & (costs <= scale.at(0.5))
+    deep = lobes.any(axis=1, keepdims=True) & (costs <= scale.at(0.5))
     by_depth = dict.fromkeys(labels[deep][costs[deep].argsort()])
     for label in list(by_depth)[:MOST_LOBES]:
         launch, duration = np.nonzero(more := lobes | (labels == label))
