@@ -52,10 +52,7 @@ def test_it_agrees_with_tours_on_every_route_in_turn(found):
     assert found[0].dv_total == pytest.approx(least, abs=1e-3)
     for tour in alone:
         own = found["dv_total"][found["route"] == tour.route]
-        if len(own):
-            assert own[0] == pytest.approx(tour.dv_total, abs=1e-3), tour.route
-        else:  # Bounds cut a route only if it is far dearer.
-            assert tour.dv_total > least + 2, tour.route
+        assert own[0] == pytest.approx(tour.dv_total, abs=1e-3), tour.route
 
 
 def test_it_finds_galileos_route():

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from porkchop.base.aliases import Floats
+from porkchop.base.dates import to_datetime, to_seconds
 from porkchop.bodies.protocol import Body
 from porkchop.flybys.advice import manoeuvres_at_ends
 from porkchop.flybys.dsm.plan import Calendar, Plan, Sketch, route_of
@@ -85,7 +86,8 @@ def _on_bounds(plan: Plan, sketch: Sketch) -> tuple[Floats, list[SpanEnd]]:
         times[:, ::2] = plan.dates.reshape(-1, 2)
         return times, []
     spans = [plan.depart, *[span for hop in hops for span in (hop.stay or (0, 0), hop.bounds)][1:]]
-    dates = times[:, ::2].flatten()
+    # Whole microseconds first, or two dates could round apart and pass a limit between them.
+    dates = to_seconds(to_datetime(times[:, ::2].flatten()))
     for n, (low, high) in enumerate(spans):
         before = dates[n - 1] if n else 0.0
         for upper, bound in ((False, before + low), (True, before + high)):

@@ -21,8 +21,8 @@ from porkchop_kernels.tour.labels import resonate
 from porkchop_kernels.tour.prices import ARC, COST, IN, LABEL, LAUNCH, REACH, Joint
 from porkchop_kernels.tour.to_go import PUMPS, SPEEDS, arrive_for, leave_by
 
-# Of the origin's orbital speed: the most that a tour's mismatches may cost, and on a given route.
-SPARE, OWN_SPARE = 0.1, 0.25
+# Of the origin's orbital speed: the most that a tour's mismatches may cost.
+SPARE, WIDE_SPARE = 0.1, 0.25
 FASTEST = 0.65  # Of the orbital speed: the highest excess speed at a flyby.
 BLOCK = 64  # Dates whose arcs are solved together.
 RUNS = 4  # Of launch dates, each with its own latest arrival.
@@ -30,9 +30,8 @@ MOST_LAPS = 12  # Of a body, in a resonant return.
 NEAR_RESONANCE = 0.05  # Of its period.
 NO_OBERTH = 1e12  # A rho at which a change of speed costs its own size.
 
-Block: TypeAlias = tuple[
-    ArcRequest, int, int, int
-]  # Arcs from one body to another, from a date on.
+# Arcs from one body to another, from a date on.
+Block: TypeAlias = tuple[ArcRequest, int, int, int]
 Endings: TypeAlias = frozenset[Hops]
 
 
@@ -41,7 +40,9 @@ class Network:
 
     def __init__(self, plan: Plan, calendar: Calendar, slack: float, threads: int | None) -> None:
         self.plan, self.calendar, self.dates, self.threads = plan, calendar, calendar.dates, threads
-        self.spare = (SPARE if plan.routes[1:] else OWN_SPARE) * plan.speed * slack
+        # For mass, a launcher's steep curve can make large later burns worth their cost.
+        wide = plan.thorough or plan.mission.launcher
+        self.spare = (WIDE_SPARE if wide else SPARE) * plan.speed * max(slack, 1)
         self.fastest = FASTEST * math.sqrt(slack)
         self.width = max(map(self._fastest_at, range(len(plan.rings)))) / SPEEDS
         self.run = math.ceil(calendar.launches / (RUNS if plan.durations[1] < math.inf else 1))

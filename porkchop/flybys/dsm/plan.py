@@ -26,6 +26,8 @@ ROAM = 0.3  # Of a season. The optimiser may move a launch this far beyond it.
 # Limits on these are limits on the excess speed at an end, each with the speed's power.
 SPEEDS = {"c3": (0, 2), "vinf_depart": (0, 1), "vinf_arrive": (-1, 1)}
 
+FEW_ROUTES = 15
+
 
 @dataclass(frozen=True, eq=False)
 class Hop:
@@ -85,6 +87,11 @@ class Plan:
     limits: tuple[Limit, ...] = ()
     effort: float = 1.0
     dates: Floats | None = None
+
+    @property
+    def thorough(self) -> bool:
+        """Whether the routes are few enough to search each as fully as if it were alone."""
+        return len(self.routes) <= max(FEW_ROUTES * self.effort, 1)
 
     @property
     def mission(self) -> Mission:

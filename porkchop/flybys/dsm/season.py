@@ -19,7 +19,7 @@ from porkchop.flybys.dsm.variations import variations
 from porkchop.model.pair import Pair
 
 SLACKS = 1, 5, 50  # The bounds are loosened so many times, until some tour is found.
-SEEDS, EACH, ALONE = 300, 20, 60  # The most in all, of a route among others, and of one alone.
+SEEDS, EACH, THOROUGH_EACH = 300, 20, 60  # The most in all, and of one route.
 DOUBT = 0.07  # Of the origin's speed. A rough cost is seldom wrong by more.
 LEADERS, NEAR = 8, 0.015  # Varied: so many, within this share of the origin's speed of the best.
 ROUNDS, GAIN = 4, 2e-5  # Of variation, while one gains this share of that speed.
@@ -50,25 +50,32 @@ class Season:
     def _seeds(self, slack: float) -> list[Sketch]:
         """Those that may be the best of all, and the best of each route and opportunity."""
         plan = self.plan
-        each = EACH if plan.routes[1:] else ALONE
+        each = THOROUGH_EACH if plan.thorough else EACH
         loose, count = slack * math.sqrt(plan.effort), math.ceil(each * plan.effort)
         seeds = find_seeds(Network(plan, self.calendar, loose, self.threads), count)
-        firsts, doubt = set(map(id, best_of_each(plan, seeds))), DOUBT * plan.speed * loose
-        near = [
-            s for s in seeds[: math.ceil(SEEDS * plan.effort)] if s.cost < seeds[0].cost + doubt
-        ]
-        return [*near, *(seed for seed in seeds[len(near) :] if id(seed) in firsts)]
+        near = self._leading(seeds, math.ceil(SEEDS * plan.effort), DOUBT * loose)
+        chosen = set(map(id, [*near, *best_of_each(plan, seeds)]))
+        return [seed for seed in seeds if id(seed) in chosen]
 
     def _varied(self, found: list[Sketch]) -> list[Sketch]:
         plan, tried = self.plan, list[Sketch]()
         for _ in range(ROUNDS):
-            leaders = best_of_each(plan, found)[: math.ceil(LEADERS * plan.effort)]
-            near = [one for one in leaders if one.cost < leaders[0].cost + NEAR * plan.speed]
+            near = self._leading(best_of_each(plan, found), math.ceil(LEADERS * plan.effort), NEAR)
             fresh = [one for one in near if not any(_no_better(plan, one, old) for old in tried)]
             tried += fresh
             others = [other for one in fresh for other in variations(plan, self.calendar, one)]
             found = sorted([*found, *self._descend(others)], key=lambda one: one.cost)
         return found
+
+    def _leading(self, ranked: list[Sketch], most: int, share: float) -> list[Sketch]:
+        """The first few within a share of the origin's speed of the best, or of their route's."""
+        rivals: dict[int, list[Sketch]] = {}
+        for one in ranked:
+            rivals.setdefault(one.route if self.plan.thorough else 0, []).append(one)
+        gap = share * self.plan.speed
+        return [
+            one for own in rivals.values() for one in own[:most] if one.cost < own[0].cost + gap
+        ]
 
     def _descend(self, sketches: Sequence[Sketch]) -> list[Sketch]:
         def work(some: Sequence[Sketch]) -> list[Sketch]:

@@ -92,7 +92,8 @@ class Tree:
             ending = [(layers[routes[n][:-1]], n) for n in alive if len(routes[n]) == depth]
             found += itertools.chain(*self._map(lambda each: self._finish(*each), ending))
             lowest = min((seed.cost for seed in found), default=math.inf)
-            self.ceiling = lowest + MARGIN * self.plan.speed * math.sqrt(self.plan.effort)
+            if not self.plan.thorough:
+                self.ceiling = lowest + MARGIN * self.plan.speed * math.sqrt(self.plan.effort)
             going = dict.fromkeys(routes[n][:depth] for n in alive if len(routes[n]) > depth)
             parents = [(layers[hops[:-1]], hops) for hops in going]
             grown = zip(going, self._map(lambda each: self._fly(*each), parents), strict=True)
