@@ -12,7 +12,7 @@ import pytest
 
 import porkchop as pc
 from porkchop.cli import main
-from tests.tours.flown_again import SECOND, coast, excess_velocities, fly_again
+from tests.tours.flown_again import SECOND, excess_velocities, fly_again
 from tests.tours.primer import lawdens_conditions
 
 JUPITER = {"parking": 200, "capture": (4000, 8e6)}
@@ -123,9 +123,10 @@ def test_a_craft_aimed_at_the_b_plane_point_leaves_along_the_next_leg(name):
         s = incoming / math.hypot(*incoming)
         t = np.array([s[1], -s[0], 0]) / math.hypot(*s[:2])
         start = flyby.b_dot_t * t + flyby.b_dot_r * np.cross(s, t) - far * s
-        end = flyby.date + round(2 * far / flyby.vinf_in) * SECOND
-        flown = coast(before.bodies[1].gm, np.append(start, incoming), flyby.date, end)
-        assert flown[3:] == pytest.approx(outgoing, abs=1e-4)
+        # A hyperbola is symmetric about its eccentricity vector.
+        apse = np.cross(incoming, np.cross(start, incoming)) / before.bodies[1].gm - start / far
+        apse /= math.hypot(*apse)
+        assert incoming - 2 * (incoming @ apse) * apse == pytest.approx(outgoing, abs=1e-4)
 
 
 @pytest.mark.parametrize(("years", "laps"), [(1, 1), (2, 1), (3, 2)])
@@ -222,7 +223,7 @@ def test_the_mass_follows_the_rocket_equation_and_beats_that_of_least_delta_v(fr
         later = burns["dv_total"] - burns["dv_depart"]
         return (6000 - 145 * tour.c3) * math.exp(-later / (320 * 9.80665e-3))
 
-    best = juno_free(**ROCKET)
+    best = juno_free(**ROCKET, max_flyby_dv=0)
     assert best.dv_dsm > 0.5
     assert best.delivered_mass == pytest.approx(mass(best), rel=1e-6)
     assert best.delivered_mass > 1.01 * mass(free)
