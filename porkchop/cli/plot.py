@@ -114,8 +114,8 @@ def command(panels: bool, show: bool, json: bool, **asked: Any) -> None:
     elif show:
         grid.explore(**looks, show=False)
     pages = [path for path in report.files if path.suffix.lower() == PAGE]
-    for path in pages:  # A page has no lines: its pointer reads out every quantity.
-        pc.plots.write_html(grid, path, **{k: v for k, v in looks.items() if k != "lines"})
+    for path in pages:
+        pc.plots.write_html(grid, path, **looks, refine=asked["refine"])
     save_pictures(draw, [path for path in report.files if path not in pages], display=show)
     print_result(report, json)
     if show:

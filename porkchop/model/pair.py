@@ -45,6 +45,12 @@ class Ring:
         return cls(near, far, math.tau / math.sqrt(mu * inverse_a**3))
 
 
+def period_of(states: Floats, mu: float) -> float:
+    """A body's period in seconds, from its state table. At the centre itself it is infinite."""
+    state = states[:, 0] if np.isfinite(states[1, 0]) else states[:, np.isnan(states[1]).argmin()]
+    return Ring.of(state, mu).period if state[1:4] @ state[1:4] > 0 else math.inf
+
+
 @dataclass(frozen=True)
 class Pair:
     """An origin's and a target's orbits. All times are in seconds."""

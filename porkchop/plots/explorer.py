@@ -17,6 +17,7 @@ from porkchop.base.errors import PorkchopError, PorkchopWarning, muffled, warn
 from porkchop.base.quantity import roman
 from porkchop.model.quantities import Q
 from porkchop.model.transfer import Transfer
+from porkchop.plots.charts.chart import Chart
 from porkchop.plots.charts.grid_chart import GridCharts
 from porkchop.plots.charts.parts import MOST_CELLS, grid_in_view, nearest_cell, refuse_line
 from porkchop.plots.drawing import style
@@ -32,8 +33,9 @@ CLICK_PIXELS = 4  # A press and release further apart than this are a drag.
 WHEEL_ZOOM = 1.4  # For each notch.
 READ_OUT = Q.c3, Q.vinf_arrive, Q.dv_total
 HINT = "Scroll, or use the toolbar, to zoom and pan. Click for a transfer."
-STILL = "This picture is still: to explore, install ipympl and run %matplotlib widget."
+STILL = "This picture is not interactive. To explore it, install ipympl and run %matplotlib widget."
 STATUS: style.Props = {"size": style.SMALL + 1, **style.AS_TYPED}
+STATUS_INCHES = 0.2
 RING: style.Props = {"ms": 15, "mfc": "none", "mew": 2, "zorder": 8}
 
 
@@ -53,7 +55,25 @@ class _Window(Figure):
 
 
 class Explorer:
-    """`grid` is what the map on `ax` now shows, and `transfer` is what is drawn beside it."""
+    """The window that `Grid.explore` opens.
+
+    Attributes
+    ----------
+    figure : matplotlib.figure.Figure
+        The whole window.
+    ax : matplotlib.axes.Axes
+        The map.
+    grid : Grid
+        The transfers that the map now shows.
+    transfer : Transfer or None
+        The selected transfer, whose path is drawn beside the map.
+
+    Examples
+    --------
+    >>> import porkchop as pc
+    >>> pc.sweep("earth", "mars", 2026).explore(show=False).transfer.type
+    2
+    """
 
     def __init__(
         self,
@@ -71,9 +91,9 @@ class Explorer:
         self._home = charts = GridCharts.read(grid, quantity, minimize)
         self._look = lines, levels, charts.track(period), title
         self._cmap, chart = style.read_cmap(cmap), charts.chart(*self._look)
-        figure = pyplot.figure(FigureClass=_Window, figsize=(12.5, 6.0), layout="none")
+        figure = pyplot.figure(FigureClass=_Window, figsize=(12.5, 6.6), layout="none")
         assert isinstance(figure, _Window)
-        figure.subplots_adjust(left=0.085, right=0.985, bottom=0.16, top=0.93, wspace=0.24)
+        figure.subplots_adjust(left=0.085, right=0.985, bottom=0.23, top=0.9, wspace=0.24)
         axes: list[Axes] = list(figure.subplots(1, 2, width_ratios=(1.4, 1)))
         self.figure: Figure = figure
         self.ax, self._side = axes
@@ -81,7 +101,8 @@ class Explorer:
         self.transfer: Transfer | None = None
         usual = (quantity for quantity in READ_OUT if quantity.name in grid.quantities)
         self._shown = dict.fromkeys([chart.fill.quantity, charts.question.objective, *usual])
-        self._map = ContourMap(self.ax, chart, self._cmap)
+        foot = self._draw(chart) + STATUS_INCHES
+        style.make_foot(figure, max(foot, figure.subplotpars.bottom * figure.get_figheight()))
         self._home_limits = self._limits()
         self._solved = self._home_limits, self._pixels()
         self._pressed_at: tuple[float, float] | None = None
@@ -105,6 +126,12 @@ class Explorer:
 
     def __repr__(self) -> str:
         return f"<Explorer of {text.printable(self.grid.mission.title, 80)}>"
+
+    def _draw(self, chart: Chart) -> float:
+        """Draw the map, with its legend below. Returns the inches that this needs."""
+        self._map = drawn = ContourMap(self.ax, chart, self._cmap, key=False)
+        self.ax.legend_ = None
+        return style.key_under(self.ax, drawn.handles) if drawn.handles else 0.0
 
     def _limits(self) -> tuple[Span, Span]:
         return self.ax.get_xlim(), self.ax.get_ylim()
@@ -136,12 +163,14 @@ class Explorer:
                 return
             status = f"Solved {grid.shape[0]:,} × {grid.shape[1]:,} transfers for this view."
             if self._home.grid.bodies is None:
-                status = "These are the saved cells: solving more needs the bodies' files."
+                status = (
+                    "These are the saved transfers. To solve more, the bodies' files are needed."
+                )
         self._status.set_text(status)
         if charts.grid is not self.grid:
             self.grid = charts.grid
             self._map.remove()
-            self._map = ContourMap(self.ax, charts.chart(*self._look), self._cmap)
+            self._draw(charts.chart(*self._look))
             self.ax.set(xlim=limits[0], ylim=limits[1])
 
     def _transfer_at(self, x: float, y: float) -> Transfer | None:

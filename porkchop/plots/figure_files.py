@@ -24,7 +24,24 @@ _saving = wait_at_fork(threading.RLock())
 
 
 def save_figure(figure: "Figure | SubFigure", path: PathLike, dpi: float = 150) -> None:
-    """Write a PNG, PDF or SVG, by the suffix. If that fails, any earlier file is left whole."""
+    """Save a figure as PNG, PDF or SVG.
+
+    If saving fails, an existing file is not changed. The same figure always gives the same file.
+
+    Parameters
+    ----------
+    figure : matplotlib.figure.Figure
+        The figure, such as ``grid.plot().figure``.
+    path : str or path
+        The file to write. Its suffix sets the format.
+    dpi : float, default 150
+        Dots per inch, for a PNG.
+
+    Examples
+    --------
+    >>> import porkchop as pc
+    >>> pc.plots.save_figure(pc.sweep("earth", "mars", 2026).plot().figure, "mars.pdf")
+    """
     from porkchop.plots.png_file import png_bytes
 
     suffix = check_output(path, FIGURE_SUFFIXES).suffix.lower()

@@ -13,6 +13,7 @@ import numpy as np
 from porkchop.base.aliases import Floats, Mask, Span
 from porkchop.base.constants import DAY
 from porkchop.base.errors import PorkchopError, refusal, warn
+from porkchop.bodies.physical import tabled
 from porkchop.model.cells import Cells
 from porkchop.model.lattice import Lattice
 from porkchop.model.question import Question
@@ -37,6 +38,7 @@ TAIL = 0.22  # Of the origin's period: how far from its minimum a long, low lobe
 NEARBY = 5  # Steps of a coarse map, within which its own lowest cell stands for a minimum.
 MOST_STEPS = 1500  # Along an axis, to which it is divided so as to pass through every minimum.
 SCAN_CELLS, SWEEP_CELLS = 2e6, 2e7  # At most, in the search for a frame and in a span of years.
+SLIMMER = 0.6  # A frame by flight time is chosen if it needs less than this share of the height.
 MARGIN = 0.1  # Of the frame, on each side.
 
 
@@ -58,8 +60,9 @@ class Lobes:
 def choose_frame(request: Request) -> tuple[Extent, Extent]:
     """The user's own spans, and ours for any that were left to us.
 
-    A year is framed by arrival date. If the cost falls for decades it is framed by flight time,
-    because its minima then lie outside any frame.
+    A year is framed by arrival date. It is framed by flight time if the cost falls for decades,
+    because its minima then lie outside any frame, or if a small body's lobes lie along one flight
+    time, and would be a thin diagonal band in an empty frame.
     """
     if request.whole:
         return _frame_moon(request)
@@ -78,14 +81,20 @@ def choose_frame(request: Request) -> tuple[Extent, Extent]:
             f"{request.mission.title} has no launch opportunity in {request.year}; this is the "
             f"{which}, in {format_date(dates[0])[:7]}."
         )
-    # A lobe far dearer than its twin would only make the frame coarse.
+    # A lobe that costs far more than its twin would only make the frame coarse.
     (shown,) = np.nonzero(speed <= FAR * lowest_in_group(speed, lobes.winners.revs))
     spans = np.array([_outline(request, lobes, index) for index in np.union1d(shown, [0])])
-    depart, arrive = (_padded(spans[:, axis]) for axis in (0, 1))
+    depart, arrive, flight = (_padded(spans[:, axis]) for axis in range(3))
     (first, last), covered = map(coverage, request.bodies)
-    anchors = np.hstack([arcs.depart, arcs.arrive]).T if request.spacing == Spacing() else ((), ())
+    minima = np.hstack([arcs.depart, arcs.arrive, arcs.arrive - arcs.depart]).T
+    anchors = minima if request.spacing == Spacing() else ((), (), ())
     if second.chosen and (not second.notes or arrive[1] > covered[1]):
-        second = replace(_rounded("arrive", arrive, covered, anchors[1]), notes=second.notes)
+        framed = _rounded("arrive", arrive, covered, anchors[1])
+        within_states = covered[0] <= depart[0] and depart[1] + flight[1] + 2 * DAY <= covered[1]
+        slim = flight[0] > 0 and np.ptp(flight) < SLIMMER * np.ptp(arrive)
+        if slim and within_states and not tabled(request.mission.target_planet):
+            framed = _rounded("tof", flight, (0.0, math.inf), anchors[2])
+        second = replace(framed, notes=second.notes)
     elif second.name == "tof" and not second.chosen:
         within = max(first, covered[0] - second.start), min(last, covered[1] - second.stop)
         if min(within[1], depart[1]) > max(within[0], depart[0]):
@@ -238,7 +247,7 @@ def _depth(lattice: Lattice) -> float:
 
 
 def _outline(request: Request, lobes: Lobes, index: int) -> Floats:
-    """The first and last departure and arrival on the floor of one lobe, each with a step."""
+    """The least and greatest departure, arrival and flight time in a lobe, each with a step."""
     leave, reach = lobes.arcs.depart.flat[index], lobes.arcs.arrive.flat[index]
     tail = TAIL * request.pair.origin.period
     lattice, step, stride = _map_around(request, lobes, leave, tail)
@@ -256,7 +265,8 @@ def _outline(request: Request, lobes: Lobes, index: int) -> Floats:
         run = np.cumsum(~floor.any(axis=1 - side))
         floor &= np.expand_dims(run == run[bottom[side]], 1 - side)
     held = np.column_stack([[leave, reach], [depart[floor], arrive[floor]]])
-    return np.column_stack([held.min(axis=1), held.max(axis=1), [step, stride]])
+    held = np.vstack([held, held[1] - held[0]])
+    return np.column_stack([held.min(axis=1), held.max(axis=1), [step, stride, stride]])
 
 
 def _map_around(
@@ -288,7 +298,7 @@ def _rounded(name: str, span: Span, limits: Span, anchors: Floats | tuple[()] = 
     Its default steps then pass through the first of the `anchors`, and if they can, through all.
     """
     grain = min(DAY, round_step((span[1] - span[0]) / 50))
-    noon = DAY / 2  # Seconds count from noon.
+    noon = 0.0 if name == "tof" else DAY / 2  # Dates count from noon.
     first, last = ((end + noon) / grain for end in span)
     lowest, highest = ((end + noon) / grain for end in limits)
     ticks = max(math.floor(first), np.ceil(lowest)), min(math.ceil(last), np.floor(highest))

@@ -17,11 +17,11 @@ from porkchop.base.aliases import (
 from porkchop.bodies.lookup import BodyLike, EphemerisLike
 from porkchop.bodies.protocol import Body
 from porkchop.model.request import Request
-from porkchop.model.spans import build_lattice
 from porkchop.model.states import warn_of_old_elements
 from porkchop.search.framing import choose_frame
 from porkchop.search.grid import Grid
 from porkchop.search.outside import ChosenSpans
+from porkchop.search.steps import resolving_lattice
 
 
 def sweep(
@@ -77,7 +77,9 @@ def sweep(
     step
         The spacing of a span, in days or as text such as ``"6h"``. A pair sets the two axes
         separately, and None in it keeps that axis's default. The default is a round step that gives
-        up to about 600 points, and whole days if the span has 100 days or more.
+        up to about 600 points, and whole days if the span has 100 days or more. It is shorter if
+        a body needs that for 16 points in each orbit. A step that gives fewer than 4 causes a
+        warning.
     shape
         The number of points on each axis, in place of `step`. It is one number or a pair
         ``(rows, columns)``. The points are evenly spaced and include both ends.
@@ -169,7 +171,7 @@ def sweep(
     """
     request = Request.read(locals())
     first, second = choose_frame(request)
-    lattice = build_lattice(request.bodies, first, second, request.spacing)
+    lattice = resolving_lattice(request, first, second)
     warn_of_old_elements(request.bodies, lattice.origins, lattice.targets)
     chosen = ChosenSpans(request.question, request.year, request.second is None, second.notes)
     mission, bodies, question = request.mission, request.bodies, request.question

@@ -34,6 +34,7 @@ from porkchop.search.flight_times import choose_flight_times
 from porkchop.search.minimise import Search
 from porkchop.search.opportunities import find_valleys
 from porkchop.search.refine import polish
+from porkchop.search.steps import resolving_lattice
 
 LUNAR_CELLS, LUNAR_ROWS = 4e6, 20  # A larger lunar search may drop to 20 departures an orbit.
 
@@ -144,7 +145,9 @@ def windows(
     """
     request = Request.read(locals())
     question, second = request.question, choose_flight_times(request)
-    search = replace(long_search(request, second), quiet=False)
+    lattice = resolving_lattice(request, resolved(request, second), second, stored=False)
+    work = request.threads, request.progress
+    search = Search(request.mission, lattice, request.bodies, *work, quiet=False)
     valleys = find_valleys(search, question)
     if not (winners := valleys.winners).size:
         raise search.why_none(question)

@@ -234,4 +234,4 @@ def test_kernels_and_a_centre(json_of, samples):
 @pytest.mark.parametrize("more", ["", "--panels"])
 def test_the_picture_marks_the_refined_transfer(json_of, tmp_path, more):
     best = json_of(f"plot earth mars 2026 --step 25 --refine {more} -o map.svg")
-    assert f"Depart {best['depart'][:10]}" in (tmp_path / "map.svg").read_text(encoding="utf-8")
+    assert f", {best['depart'][:10]} to " in (tmp_path / "map.svg").read_text(encoding="utf-8")

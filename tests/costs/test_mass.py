@@ -101,7 +101,7 @@ def test_what_lies_outside_a_curve_says_so(json_of, text_of):
     grid = pc.sweep("earth", "mars", 2033, launcher="vulcan-vc4")
     steep, level = grid.best(type=1), grid.where(dla=(-28.5, 28.5)).best()
     assert abs(steep.dla) > 28.5 and "outside ±28.5°" in repr(steep) and "±" not in repr(level)
-    assert any("±28.5°" in text.get_text() for text in grid.plot().texts)
+    assert any("±28.5°" in text.get_text() for text in grid.plot().get_legend().texts)
     assert "±28.5°" in repr(grid.where(type=1))
     for line in (
         "windows earth mars --depart 2033 2033",
@@ -138,7 +138,7 @@ def test_toward_the_moon_the_curve_is_taken_at_its_start():
     assert "where the curve of your launcher starts" in repr(grid.best())
     listed = pc.sweep("earth", "moon", **spans, launcher="new-glenn", inclination=60)
     assert listed.best().dv_total == listed.dv_total.min()
-    assert any("inclination is outside" in text.get_text() for text in listed.plot().texts)
+    assert any("inclination is outside" in text.get_text() for text in listed.plot().get_legend().texts)
 
 
 def test_no_mass_without_a_launcher():

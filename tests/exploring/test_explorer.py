@@ -200,7 +200,7 @@ def test_a_loaded_grid_without_bodies_shows_its_own_cells(second, tmp_path):
         np.testing.assert_array_equal(explorer.grid[name], loaded[name][10:21, 30:41])
     drag(explorer.ax, (x[12], y[33]), (x[12], y[33]))
     assert explorer.transfer.c3 == loaded.c3[12, 33]
-    assert "saved cells" in explorer.figure.texts[0].get_text()
+    assert "saved transfers" in explorer.figure.texts[0].get_text()
 
 
 IN_A_NOTEBOOK = """

@@ -4,6 +4,7 @@ import contextlib
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 import porkchop as pc
 from porkchop.model.quantities import QUANTITIES
@@ -12,6 +13,7 @@ from porkchop.plots.html import write_html
 from porkchop.text.values import value_texts
 from tests.exploring.browser import chromium
 from tests.plots import brute
+from tests.plots.cases import many_orbits
 
 plotly = pytest.importorskip("plotly.offline", reason="a page needs the html extra")
 
@@ -119,6 +121,44 @@ def test_names_stay_text_on_a_flight_time_map_with_gaps_and_limits(browser, tmp_
         assert shown == expected(grid, (3, 45)) | {"excluded": "yes"}
         page.mouse.move(*pixel(page, 9 / 15, 2 / 50))
         assert details(page, "pointer", grid.depart[9])["c3"] == "–"
+
+
+def test_a_page_shows_what_the_figure_shows(browser, tmp_path):
+    grid = pc.sweep("earth", "mars", DEPART, ("2027-03-30", "2028-03-29"), step=10)
+    grid, best = grid.where(dla=(-28.5, 28.5)), grid.best(refine=True)
+    write_html(grid, tmp_path / "map.html", refine=True)
+    figure = Figure()
+    legend = [
+        text.get_text() for text in grid.plot(refine=True, ax=figure.subplots()).legend_.texts
+    ]
+    labels = "() => map.layout.annotations.map((a) => [a.text, a.x, a.y, a.font.color])"
+    with opened(browser, tmp_path / "map.html") as page:
+        assert page.locator(".legendtext").all_text_contents() == [*filter(None, legend)]
+        assert "sum of excess speeds" in page.text_content("#assumptions")
+        star = page.evaluate("map.data.find((trace) => trace.marker?.symbol === 'star').x[0]")
+        assert abs(np.datetime64(star) - best.depart) < np.timedelta64(1, "s")
+        assert best.depart not in grid.depart
+        names = {"#17324d": "c3", "#a8250f": "vinf_arrive", "#555555": "tof"}
+        found = [label for label in page.evaluate(labels) if label[3] in names]
+        assert {colour for *_, colour in found} == set(names) and len(found) > 20
+        for words, depart, arrive, colour in found:
+            value = pc.transfer("earth", "mars", depart, arrive)[names[colour]]
+            assert value == pytest.approx(float(words.removesuffix(" d")), rel=0.02)
+        edge = page.evaluate("map.data.find((trace) => trace.line?.color === '#999')")
+        points = [each for each in zip(edge["x"], edge["y"], strict=True) if each[0]][::20]
+        arcs = [pc.transfer("earth", "mars", *dates) for dates in points]
+        misses = [abs(abs(arc.dla) - 28.5) for arc in arcs if abs(arc.transfer_angle - 180) > 5]
+        assert len(misses) > 10 and np.median(misses) < 0.1
+
+
+def test_a_page_of_many_orbits_reads_out_each_cells_own_departure(browser, tmp_path):
+    grid = many_orbits()
+    write_html(grid, tmp_path / "orbits.html")
+    with opened(browser, tmp_path / "orbits.html") as page:
+        best = grid.best()
+        shown = details(page, "selected", best.depart)
+        assert shown["depart"] == str(best.depart)[:16].replace("T", "\n")
+        assert shown["dv_total"] == f"{best.dv_total:.3f}"
 
 
 def test_a_page_that_would_be_too_large_is_thinned_and_keeps_its_best(

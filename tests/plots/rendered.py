@@ -2,7 +2,9 @@
 
 from itertools import combinations
 
+import numpy as np
 from matplotlib.contour import ContourSet
+from matplotlib.path import Path
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
@@ -29,6 +31,18 @@ def box(text):
 
 def contours(ax, filled):
     return [c for c in ax.collections if isinstance(c, ContourSet) and c.filled == filled]
+
+
+def hatching(ax):
+    (patch,) = (patch for patch in ax.patches if patch.get_hatch())
+    return patch
+
+
+def inside(path, points):
+    """Which points a path of several rings holds, holes apart."""
+    starts = (path.codes == Path.MOVETO).nonzero()[0]
+    rings = map(Path, np.split(path.vertices, starts[1:]))
+    return sum(ring.contains_points(points) for ring in rings) % 2 == 1
 
 
 def assert_tidy(ax):

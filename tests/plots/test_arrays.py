@@ -59,8 +59,8 @@ def test_bad_levels_are_refused(levels):
 
 def test_thinning_keeps_the_edges_and_the_cells_asked_for():
     rows, columns = thin((4000, 300), keep=[(1237, 11)])
-    assert {0, 1237, 3999} <= set(rows) and len(rows) <= 501
-    assert np.diff(rows).max() <= 9
+    assert {0, 1237, 3999} <= set(rows) and len(rows) <= 401
+    assert np.diff(rows).max() <= 11
     assert list(columns) == list(range(300))
 
 

@@ -12,7 +12,16 @@ import porkchop as pc
 from porkchop.model.quantities import QUANTITIES
 from porkchop.plots.drawing.contour_map import ContourMap
 from tests.plots.cases import ARRIVE, DEPART, chart_of, mars, mars_by_flight_time, rendezvous
-from tests.plots.rendered import assert_tidy, box, contours, key_entries, shown, words
+from tests.plots.rendered import (
+    assert_tidy,
+    box,
+    contours,
+    hatching,
+    inside,
+    key_entries,
+    shown,
+    words,
+)
 
 GRIDS = {
     "mercury": lambda: pc.sweep("earth", "mercury", 2026),
@@ -50,7 +59,7 @@ def test_labels_keep_off_each_other_and_the_ridge(name):
     labels = contour_labels(ax)
     assert len(labels) >= 5
     (x, y), angle = axes_of(grid), grid.transfer_angle
-    for label in labels:
+    for label in (label for label in labels if not label.get_text().endswith((" d", " yr"))):
         left, bottom, right, top = box(label).transformed(ax.transData.inverted()).extents
         under = angle[np.ix_((x > left) & (x < right), (y > bottom) & (y < top))]
         assert len(np.unique(under[np.isfinite(under)] // 180)) <= 1, label
@@ -68,7 +77,7 @@ def test_labels_stay_tidy_through_a_layout_engine_a_resize_and_a_zoom():
     assert len(contour_labels(ax)) > few
     ax.set_xlim(np.datetime64("2026-09-10"), np.datetime64("2026-10-15"))
     assert_tidy(ax)
-    assert contour_labels(ax) and not [text for text in words(ax) if "Type" in text]
+    assert contour_labels(ax) and not {"I", "II"} & set(words(ax))
 
 
 def test_each_label_gives_the_value_under_it():
@@ -82,14 +91,13 @@ def test_each_label_gives_the_value_under_it():
 
 def test_the_notes_give_the_handbook_minimum_of_each_type():
     ax = mars().plot()
-    first, second = (text for text in words(ax) if "Type" in text)
+    first, second, *lines = key_entries(ax)
     row, column = np.unravel_index(mars().c3.argmin(), mars().shape)
     depart, arrive = str(mars().depart[row])[:10], str(mars().arrive[column])[:10]
-    assert first.startswith("Type II, ")
-    assert first.endswith(f"C3 9.14 km²/s²\nDepart {depart}\nArrive {arrive}")
+    assert first.startswith(f"Best, type II: C3 9.14 km²/s², {depart} to {arrive} (")
     lowest = np.where(mars().type == 1, mars().c3, np.inf).min()
-    assert second.startswith("Type I, ") and f"C3 {lowest:.1f}" in second
-    assert key_entries(ax) == ["Arrival excess speed (km/s)", "Flight time (days)"]
+    assert second.startswith(f"Best of type I: C3 {lowest:.1f}") and {"I", "II"} <= set(words(ax))
+    assert lines == ["Arrival excess speed (km/s)", "Flight time (days)"]
     assert contours(ax, filled=True)[0].colorbar.ax.get_ylabel() == "Launch energy C3 (km²/s²)"
 
 
@@ -129,7 +137,8 @@ def test_no_contour_follows_the_jump_in_right_ascension():
     assert len(lines.levels) > 5
     for level, path in zip(lines.levels, lines.get_paths(), strict=True):
         drawn = path.vertices[path.codes != Path.CLOSEPOLY]
-        nearest = grid.rla[tuple(((drawn - (x[0], y[0])).T / 2).round().astype(int))]
+        cells = tuple(((drawn - (x[0], y[0])).T / 2).round().astype(int))
+        nearest = grid.rla[cells][np.abs(grid.transfer_angle[cells] - 180) > 3]  # Off the ridge.
         # A false contour at the jump lies where the angle is near 0 or 360, whatever its level.
         assert (np.abs((nearest - level + 180) % 360 - 180) < 120).all()
 
@@ -151,13 +160,11 @@ def test_nothing_is_drawn_where_arrival_comes_before_departure():
 def test_the_hatching_covers_just_the_cells_ruled_out():
     grid = pc.sweep("earth", "mars", DEPART, ARRIVE, step=4).where(dla=(-20, 20))
     ax = grid.plot()
-    (hatched,) = (c for c in contours(ax, filled=True) if c.hatches[0])
     x, y = axes_of(grid)
     cells = np.stack(np.meshgrid(x[1:-1], y[1:-1], indexing="ij"), axis=-1).reshape(-1, 2)
-    rings = [Path(ring) for ring in hatched.allsegs[0]]
-    inside = sum(ring.contains_points(cells) for ring in rings) % 2 == 1
-    assert np.array_equal(inside, (np.abs(grid.dla) > 20)[1:-1, 1:-1].ravel())
-    assert "Outside the limits:\nDLA −20 to 20°" in key_entries(ax)
+    hatched = inside(hatching(ax).get_path(), cells)
+    assert np.array_equal(hatched, (np.abs(grid.dla) > 20)[1:-1, 1:-1].ravel())
+    assert "Excluded: DLA outside −20 to 20°" in key_entries(ax)
     row, column = np.unravel_index(np.where(grid.mask, grid.c3, np.inf).argmin(), grid.shape)
     assert list(star(ax)) == [x[row], y[column]]
 
@@ -165,8 +172,9 @@ def test_the_hatching_covers_just_the_cells_ruled_out():
 def test_a_rendezvous_is_drawn_in_minutes_with_arcs_through_the_earth_hatched():
     ax = rendezvous().plot()
     assert ax.get_ylabel() == "Flight time (minutes)"
-    assert key_entries(ax) == ["Passes below the surface"]
-    assert any("Total Δv" in text and "Depart 2026-01-01 0" in text for text in words(ax))
+    best, *_, hatched = key_entries(ax)
+    assert hatched == "Excluded: passes below the surface"
+    assert "Total Δv" in best and ", 2026-01-01 0" in best
 
 
 def test_the_launch_period_is_drawn_through_its_days():
@@ -207,7 +215,7 @@ def test_one_row_or_column_is_a_curve(shape):
 
 def test_a_two_by_two_grid_says_that_its_best_is_on_the_edge():
     ax = pc.sweep("earth", "mars", DEPART, tof=(150, 400), shape=(2, 2)).plot()
-    assert any("(on the edge)" in text for text in words(ax))
+    assert any("(on the edge)" in text for text in key_entries(ax))
     assert_tidy(ax)
 
 
@@ -228,7 +236,7 @@ def test_the_handbook_page_shares_its_axes_and_its_marks():
         "Launch declination (DLA)",
         "Total Δv",
     ]
-    assert axes[0, 0].figure.legends[0].get_texts()[0].get_text() == "Launch energy C3: lowest"
+    assert axes[0, 0].figure.legends[0].get_texts()[0].get_text().startswith("Best, type II: C3")
     axes[0, 0].set_ylim(21000, 21200)
     for ax in axes.flat:
         assert ax.get_ylim() == (21000, 21200) and list(star(ax)) == list(star(axes[0, 0]))

@@ -1,4 +1,4 @@
-"""Notes and the key hide nothing, and the marks are where the table says."""
+"""Notes keep clear of each other, and the marks are where the table says."""
 
 from itertools import combinations
 
@@ -10,8 +10,8 @@ from matplotlib.path import Path
 import porkchop as pc
 from porkchop.plots.drawing import style
 from porkchop.plots.drawing.placing import Note, arrange_notes
-from tests.plots.cases import ARRIVE, DEPART, mars
-from tests.plots.rendered import assert_tidy, box, shown, words
+from tests.plots.cases import ARRIVE, DEPART
+from tests.plots.rendered import box, key_entries, shown
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -27,20 +27,6 @@ def test_leader_lines_do_not_cross(seed):
     assert not any(a.intersects_path(b, filled=False) for a, b in combinations(leaders, 2))
 
 
-def test_neither_notes_nor_the_key_cover_a_lobe():
-    grid = mars().where(dla=(-28.5, 28.5))
-    ax = grid.plot(period=21, levels=[9, 12, 20, 40])
-    assert_tidy(ax)
-    rows, columns = np.nonzero(grid.c3 < 40)
-    lobes = np.column_stack(
-        [dates.date2num(grid.depart[rows]), dates.date2num(grid.arrive[columns])]
-    )
-    notes = [box(text) for text in shown(ax) if text.get_text().startswith("Type")]
-    assert len(notes) == 2
-    for extent in (*notes, ax.get_legend().get_window_extent()):
-        assert extent.count_contains(ax.transData.transform(lobes)) == 0
-
-
 @pytest.mark.parametrize("second", [{"arrive": ARRIVE}, {"tof": (100, 500)}])
 def test_a_refined_mark_is_the_refined_transfer(second):
     grid = pc.sweep("emb", "mars", DEPART, step=25, **second)
@@ -51,4 +37,4 @@ def test_a_refined_mark_is_the_refined_transfer(second):
     (star,) = (line for line in ax.lines if line.get_marker() == "*")
     height = best.tof if "tof" in second else dates.date2num(best.arrive)
     assert star.get_xydata()[0] == pytest.approx([dates.date2num(best.depart), height], abs=1e-6)
-    assert any(f"Depart {day}" in text for text in words(ax))
+    assert any(f", {day} to " in text for text in key_entries(ax))

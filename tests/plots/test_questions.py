@@ -10,7 +10,7 @@ import porkchop as pc
 from porkchop.model.quantities import QUANTITIES, Q, Real
 from tests.plots import brute
 from tests.plots.cases import DEPART, chart_of, mars_by_flight_time
-from tests.plots.rendered import assert_tidy, contours, key_entries, words
+from tests.plots.rendered import assert_tidy, contours, hatching, key_entries, words
 
 
 def marked(ax):
@@ -93,7 +93,9 @@ def test_refined_marks_are_the_refined_bests():
     grid = brute.sweep(max_revs=1, where=brute.LIMITS[1])
     refined = sorted(grid.best_per_type(refine=True).values(), key=lambda best: best.c3)
     ax = grid.plot(refine=True, levels=[1, 10, 1e5])
-    assert marked(ax) == [[date2num(best.depart), best.tof] for best in refined]
+    spots = [[date2num(best.depart), best.tof] for best in refined]
+    assert marked(ax) == [spots[0], *spots[2:]]
+    assert np.abs(np.subtract(spots[0], spots[1])).max() < 17  # Its dot would cover the star.
     assert refined[0].c3 < brute.bests("c3", brute.LIMITS[1])[0][0]
 
 
@@ -107,7 +109,7 @@ def test_a_curve_marks_each_best_at_its_own_value():
     assert [value for _, value in marked(ax)] == pytest.approx(lowest, rel=1e-12)
 
 
-def test_the_best_has_colour_even_if_the_limits_leave_only_dear_transfers():
+def test_the_best_has_colour_even_if_the_limits_leave_only_expensive_transfers():
     grid = mars_by_flight_time().where(tof=(None, 105))
     assert contours(grid.plot(), filled=True)[0].levels[-1] > grid.c3[:, :6].min() > 50
 
@@ -149,7 +151,7 @@ def test_arcs_that_stay_with_the_origin_are_hatched_and_the_others_get_the_colou
     slow = np.sqrt(grid.c3) * grid.tof * 86400 < 3e5  # km of drift: a third of the sphere's radius.
     assert slow.any() and chart.excluded[slow].all()
     assert not chart.excluded[grid.c3 > 1].any()
-    assert "Never leaves Earth's sphere of influence" in key_entries(ax)
+    assert "Excluded: never leaves Earth's sphere of influence" in key_entries(ax)
     assert chart.marks[0].value == grid.c3[~chart.excluded].min()
     assert chart.fill.levels[-1] >= 10 and len(chart.fill.levels) > 8
     assert_tidy(ax)
@@ -161,7 +163,7 @@ def test_earths_own_orbit_sets_no_levels():
     own = grid.c3 < 0.01
     chart = chart_of(grid)
     assert own.mean() > 0.25 and chart.excluded[own].all()
-    assert chart.excluded_label == "Never leaves Earth's own orbit"
+    assert chart.excluded_label == "Excluded: never leaves Earth's own orbit"
     assert chart.fill.levels[-1] > np.quantile(grid.c3[grid.c3 > 0.1], 0.1)
 
 
@@ -171,14 +173,13 @@ def test_a_grid_with_no_feasible_arc_is_drawn_without_marks():
     grid = pc.sweep(low, high, ("2030-01-01", "2030-01-01T01:00"), tof=("20min", "50min"))
     ax = grid.plot()
     assert grid.below_surface.all()
-    assert marked(ax) == [] and key_entries(ax) == ["Passes below the surface"]
+    assert marked(ax) == [] and key_entries(ax) == ["Excluded: passes below the surface"]
 
 
 def test_hatching_lets_the_map_show_through():
     ax = mars_by_flight_time().where(tof=(None, 200)).plot()
     assert_tidy(ax)
-    (hatched,) = (each for each in contours(ax, filled=True) if each.hatches[0])
-    *colour, alpha = hatched.get_facecolor()[0]
+    *colour, alpha = hatching(ax).get_facecolor()
     assert min(colour) > 0.9 and alpha < 0.8
 
 
@@ -195,7 +196,7 @@ def test_a_new_quantity_whose_best_is_its_highest_needs_only_its_row(monkeypatch
     assert np.diff(fill.levels)[0] > np.diff(fill.levels)[-1] and fill.extend == "neither"
     brightness = fill.get_facecolor()[:, :3].sum(axis=1)
     assert brightness[-1] < brightness[0]
-    assert any(f"Mass {masses.max():,.0f} kg" in text for text in words(ax))
+    assert any(f"Mass {masses.max():,.0f} kg" in text for text in key_entries(ax))
     worst = grid.launch_period(5, "mass")["mass"].min()
     assert any(f"Mass {worst:,.0f} kg at worst" in entry for entry in key_entries(ax))
     assert_tidy(ax)

@@ -1,8 +1,10 @@
 """Missions, values and headings in the few words that a figure has room for."""
 
+import textwrap
 from collections.abc import Collection, Iterable, Sequence
 from pathlib import PurePath
 
+from porkchop.base.limits import Limit
 from porkchop.base.quantity import Quantity
 from porkchop.bodies.physical import tabled
 from porkchop.model.mission import FLYBY, Mission
@@ -33,55 +35,60 @@ def assumptions(
     bodies: Iterable[object] | None = None,
     *,
     burns: bool = True,
+    launch: bool = True,
     stays: Collection[int] = (),
 ) -> str:
     """What a figure's numbers depend on, for one mission or for the legs of a tour.
 
     `bodies` name the files that their states came from. `burns=False` leaves out what the total
-    delta-v counts, for a figure that does not show it. `stays` are the legs that end in a stay.
+    delta-v counts, for a figure that does not show it, and `launch=False` only the departure.
+    `stays` are the legs that end in a stay.
 
     >>> import porkchop as pc
     >>> assumptions(pc.transfer("earth", "mars", "2026-10-31", "2027-08-19", parking=200).mission)
-    'Δv: burn from a 200 km circular orbit + arrival excess speed · No deep-space manoeuvre · ...'
+    'Δv: burn from a 200 km circular orbit + arrival excess speed · Ballistic arcs · ...'
     """
     legs = [missions] if isinstance(missions, Mission) else list(missions)
     first = legs[0]
-    parts = [_burns(legs, stays)] if burns else []
+    parts = [_burns(legs, launch, stays)] if burns else []
     if first.launcher:
         engine = f", then Isp {first.isp:g} s" if first.isp else ""
         parts.append(f"Launcher: {first.launcher.title}{engine}")
-    if first.dsm:
-        parts.append("Up to one deep-space manoeuvre" + " per leg" * (len(legs) > 1))
+    if first.dsm and len(legs) > 1:
+        parts.append("Up to one deep-space manoeuvre per leg")
+    elif first.dsm:
+        parts.append("" if burns else "Up to one deep-space manoeuvre")
     elif first.center == "sun":
-        parts.append("No deep-space manoeuvre")
+        parts.append("No deep-space manoeuvre" if len(legs) > 1 else "Ballistic arcs")
     else:
         parts.append(f"Two-body arcs about {body_name(first.center)}")
     return JOINT.join(filter(None, [*parts, _ephemeris(legs, bodies)]))
 
 
-def _burns(legs: Sequence[Mission], stays: Collection[int]) -> str:
-    """The terms of the total delta-v."""
+def _burns(legs: Sequence[Mission], launch: bool, stays: Collection[int]) -> str:
+    """The terms of the total delta-v, or of what follows the launch."""
     first, last = legs[0], legs[-1]
     terms = ["departure excess speed" if first.origin_planet else "departure burn"]
     if first.parking is not None:
         terms = [f"burn from {_orbit(first.parking)}"]
+    name, terms = ("Δv", terms) if launch else ("Δv after launch", [])
     if len(stays) < len(legs) - 1:
         terms.append("flyby burns")
     for leg in (legs[number] for number in stays):
         into = f"into and out of {_orbit(leg.capture)}" if isinstance(leg.capture, tuple) else ""
         terms.append(f"{f'burns {into}' if into else 'excess speeds'} at {body_name(leg.target)}")
-    terms += ["manoeuvre" + "s" * (len(legs) > 1)] * first.dsm
+    terms += ["manoeuvres" if len(legs) > 1 else "deep-space manoeuvre"] * first.dsm
     if isinstance(last.capture, tuple):
         terms.append(f"capture into {_orbit(last.capture)}")
     elif last.planet_end == "target":
-        return f"Δv: {' + '.join(terms)}, with entry at {last.entry_altitude:,g} km"
+        return f"{name}: {' + '.join(terms)}, with entry at {last.entry_altitude:,g} km"
     elif last.capture == FLYBY:
-        return f"Δv: {' + '.join(terms)}, with no burn on arrival"
+        return f"{name}: {' + '.join(terms)}, with no burn on arrival" if terms else "Flyby"
     else:
         terms.append("arrival excess speed" if last.target_planet else "arrival burn")
     if terms == ["departure excess speed", "arrival excess speed"]:
         return "Δv: sum of excess speeds"
-    return f"Δv: {' + '.join(terms)}"
+    return f"{name}: {' + '.join(terms)}"
 
 
 def _orbit(altitudes: float | tuple[float, float]) -> str:
@@ -116,12 +123,42 @@ def labelled(quantity: Quantity, value: float) -> str:
     return f"{text.short_label(quantity)}{joint}{amount(quantity, value)}"
 
 
+def breach(limit: Limit) -> str:
+    """What a limit rules out, such as "flight time > 2500 d" or "DLA outside −20 to 20°"."""
+    label = text.short_label(limit.quantity)
+    condition = text.limit_text(limit, short=True).removeprefix(label + " ")
+    sign, _, bound = condition.partition(" ")
+    opposite = {"≤": ">", "≥": "<", "=": "other than"}.get(sign)
+    if not limit.quantity.unsized and label[1:2].islower() and not label.startswith("Sun"):
+        label = label[0].lower() + label[1:]
+    return f"{label} {opposite} {bound}" if opposite else f"{label} outside {condition}"
+
+
+def broken(line: str, most: int, joints: Sequence[str] = (JOINT, " + ", ", ")) -> list[str]:
+    """Lines of about so many letters, broken at the first kind of joint that is enough.
+
+    >>> broken("Δv: departure burn + arrival burn · DE440", 30)
+    ['Δv: departure burn +', 'arrival burn · DE440']
+    """
+    if len(line) <= most or not joints:
+        return textwrap.wrap(line, most)
+    joint, lines = joints[0], list[str]()
+    for part in line.split(joint):
+        if lines and len(lines[-1] + joint + part) <= most:
+            lines[-1] += joint + part
+            continue
+        if lines and joint != JOINT:
+            lines[-1] += joint.rstrip()
+        lines += broken(part, most, joints[1:])
+    return lines
+
+
 def tick_text(value: float) -> str:
     """A round number, with all its digits and a true minus sign."""
     return f"{value:.12g}".replace("-", "−")
 
 
 def heading(label: str, unit: str) -> str:
-    """Such as "Launch energy C3 (km²/s²)", for an axis, a colour bar or a key."""
+    """Such as "Launch energy C3 (km²/s²)", for an axis, a colour bar or a legend."""
     words = label + (f" ({SPELLED.get(unit, unit)})" if unit else "")
     return words.replace(") (", ", ")

@@ -14,10 +14,12 @@ from porkchop.base.limits import whole_number
 from porkchop.base.quantity import Quantity
 from porkchop.model.quantities import AnyQuantity
 from porkchop.plots.charts import levels as fit
+from porkchop.plots.charts import outlines
 from porkchop.plots.charts.captions import heading, tick_text
 from porkchop.plots.charts.seams import jumps, mean_angle, wrapped
 from porkchop.text.values import time_unit, value_text
 
+FEW_CELLS = 150  # A map of no more shows its cells, since its contours are mostly guesswork.
 MOST_CONTOURS = 130  # Across a map's width: about one to a millimetre.
 
 
@@ -25,13 +27,12 @@ class UnitHabits(NamedTuple):
     """How a unit is drawn, where that differs from a plain number."""
 
     steps: tuple[float, ...] = ()  # Round steps over 10, in place of 20, 50, 100.
-    flip: float = math.inf  # A larger change across the ridge is a jump, not a slope.
     tail: float = 0.0  # The share of the cells, at each end, that sets no levels.
     millions: bool = False
 
 
-# Across the ridge the arc's plane turns over, so angles jump there and swing wildly beside it.
-HABITS = {"deg": UnitHabits((15, 30, 45, 90), 30, 0.01), "km": UnitHabits(millions=True)}
+# Across the ridge the arc's plane turns over, so angles swing wildly beside it.
+HABITS = {"deg": UnitHabits((15, 30, 45, 90), 0.01), "km": UnitHabits(millions=True)}
 
 
 def has_lobes(quantity: Quantity) -> bool:
@@ -75,8 +76,16 @@ class Layer:
         """The values to colour, and the colours' edges. Each whole number has a band to itself."""
         if not self.quantity.discrete:
             return self.values, self.levels
-        places = np.where(np.isnan(self.values), np.nan, self.levels.searchsorted(self.values))
-        return places, np.arange(max(len(self.levels), 1) + 1.0) - 0.5
+        return self.place(self.values), np.arange(max(len(self.levels), 1) + 1.0) - 0.5
+
+    def place(self, values: Floats) -> Floats:
+        """Where values lie among the levels, in bands of colour: from -1 to their number."""
+        if self.quantity.discrete:
+            return np.where(np.isnan(values), np.nan, self.levels.searchsorted(values))
+        beyond = np.pad(self.levels, 1, "reflect", reflect_type="odd")
+        if len(self.levels) == 1:  # A lone line has no neighbour to set the scale.
+            beyond += np.array([-1, 0, 1]) * (abs(self.levels[0]) or 1)
+        return np.asarray(np.interp(values, beyond, np.arange(len(beyond)) - 1.0))
 
     def holds(self, value: float) -> bool:
         """Whether a value of the quantity is no worse than the worst level."""
@@ -94,19 +103,34 @@ class Layer:
             return value_text(self.quantity, level)
         return tick_text(level % 360 if self.quantity.kind == "circular" else level)
 
+    def line_text(self, level: float) -> str:
+        """The label on a contour. If some levels are negative, every label shows its sign."""
+        signed = self.quantity.kind != "circular" and self.levels[0] < 0 < level
+        return "+" * bool(signed) + self.level_text(level)
+
 
 class Mark(NamedTuple):
-    """A marked point, and the fill's `value` for it. A note may be cut to its first line."""
+    """A marked point, and the fill's `value` for it.
+
+    A curve shows its `note` in a box. A map shows only its `tag`, and has its `entry` in the
+    legend: by default the note on one line.
+    """
 
     x: np.datetime64
     y: np.datetime64 | float
     note: str = ""
     best: bool = True
     value: float = math.nan
+    tag: str = ""
+    entry: str = ""
+
+    @property
+    def legend_text(self) -> str:
+        return self.entry or self.note.replace("\n", ", ")
 
 
 class Track(NamedTuple):
-    """A path across the map, such as a launch period, and its entry in the key."""
+    """A path across the map, such as a launch period, and its entry in the legend."""
 
     x: Array
     y: Array
@@ -117,8 +141,9 @@ class Track(NamedTuple):
 class Chart:
     """A whole map. `x` is departure dates, and `y` dates or durations in days; both increase.
 
-    Notes keep off the lobes of `cost`, if that is not the fill. `ridge` holds the cells that no
-    label may cover, `unsolved` those to grey out, and `excluded` those to hatch.
+    `ridge` holds the cells that no label may cover, `unsolved` those to grey out, and `excluded`
+    those to hatch. `families` numbers the kinds of transfer, between which the fill may
+    jump, and `solutions` the revolutions and branches, if there are several.
     """
 
     x: Array
@@ -128,17 +153,41 @@ class Chart:
     fill: Layer
     lines: Sequence[Layer] = ()
     marks: Sequence[Mark] = ()
-    cost: Layer | None = None
     ridge: Mask | None = None
     unsolved: Mask | None = None
     excluded: Mask | None = None
     excluded_label: str = ""
     track: Track | None = None
     assumptions: str = ""
+    families: Array | None = None
+    solutions: Array | None = None
 
     def __post_init__(self) -> None:
         if len(self.fill.levels) < 2 and not self.fill.quantity.discrete:
             raise refusal("{levels} must be two or more: colour fills between them.")
+
+    def traced(self, lines: Layer) -> Floats:
+        """The values to draw as lines. These stop at the ridge, where they would form beads."""
+        whole = lines.quantity.kind == "duration" or lines.values.size <= FEW_CELLS
+        return (
+            lines.values
+            if whole or self.ridge is None
+            else np.where(self.ridge, np.nan, lines.values)
+        )
+
+    def creases(self) -> list[Floats]:
+        """The curves on which the solution changes, where the map has colour."""
+        if self.solutions is None or self.fill.crowded:
+            return []
+        fill = self.fill
+        coloured = fill.lobes if has_lobes(fill.quantity) else np.isfinite(fill.values)
+        return outlines.borders(self.solutions, coloured)
+
+    def seams(self) -> list[Floats]:
+        """Blank strips along the edges at which the fill jumps or ends, in fractions of cells."""
+        if self.families is None or self.fill.values.size <= FEW_CELLS:
+            return []
+        return outlines.seams(self.families, self.fill.values, self.fill.place)
 
 
 def fit_layer(
@@ -147,13 +196,12 @@ def fit_layer(
     levels: Levels | None = None,
     focus: Mask | None = None,
     *,
-    ridge: Mask | None = None,
     spanning: bool = False,
 ) -> Layer:
     """A `Layer` with levels fitted to the cells in `focus`, or to all. NaN is left blank.
 
     A cost's levels resolve its own lobes, unless `spanning` spreads them over all of `focus`.
-    An angle loses the cells at which it jumps: across the `ridge`, or by a whole turn.
+    An angle loses the cells at which it jumps by a whole turn.
 
     >>> from porkchop.model.quantities import Q
     >>> fit_layer(Q.tof, np.array([[0.03, 0.05], [0.04, 0.06]]), 3).levels  # In minutes.
@@ -161,8 +209,6 @@ def fit_layer(
     """
     habits = HABITS.get(quantity.unit, UnitHabits())
     values = np.where(np.isinf(values), np.nan, values)
-    if ridge is not None and habits.flip < math.inf and 1 not in values.shape:
-        values[ridge & jumps(values, habits.flip)] = np.nan
     known = np.isfinite(values)
     focus = known & focus if focus is not None and (known & focus).any() else known
     unit, size = quantity.unit, 1.0

@@ -6,23 +6,32 @@ from typing import Any, Self
 
 import numpy as np
 
-from porkchop.base.aliases import Levels, Lines, Mask
+from porkchop.base.aliases import Array, Levels, Lines, Mask
 from porkchop.base.errors import PorkchopError, refusal
 from porkchop.base.quantity import roman
 from porkchop.model.quantities import QUANTITIES, AnyQuantity, Q, find_quantity
-from porkchop.model.question import CLEAR, LEAVES, Question, meets
+from porkchop.model.question import CLEAR, LEAVES, Question
 from porkchop.model.table import Table
 from porkchop.model.transfer import Transfer
-from porkchop.plots.charts.captions import amount, body_name, labelled, mission_title
-from porkchop.plots.charts.chart import Chart, Layer, Mark, Track, fit_layer, has_lobes
-from porkchop.plots.charts.parts import MOST_POINTS, nearest_cell, part_of, thin
+from porkchop.plots.charts.captions import (
+    JOINT,
+    assumptions,
+    body_name,
+    breach,
+    labelled,
+    mission_title,
+)
+from porkchop.plots.charts.chart import FEW_CELLS, Chart, Layer, Mark, Track, fit_layer, has_lobes
+from porkchop.plots.charts.parts import MOST_POINTS, nearest_cell
+from porkchop.plots.charts.samples import Sample
 from porkchop.plots.charts.seams import jumps
 from porkchop.search.grid import Grid
 from porkchop.search.launch_period import LaunchPeriod, find_launch_period
-from porkchop.text.values import duration_text, limit_text, short_date
+from porkchop.text.values import duration_text, short_date
 
-ROOMY_NOTES = 3  # With more lobes than this, notes are cut to two lines.
-MOST_MARKS = 12
+MOST_MARKS = 6
+SAME_SPOT = 0.02  # Of the map's side. A mark this near to a better one would cover it.
+BURNS = Q.dv_total, Q.dv_depart, Q.dv_arrive, Q.delivered_mass  # They depend on the end orbits.
 LINE_LEVELS = 6
 GUIDE_LEVELS = 9
 LONGEST_DRAWN = 3  # Times the longest flight of any type's best.
@@ -69,8 +78,8 @@ class GridCharts:
         fill = question.objective if fill.name == question.objective.name else fill
         return cls(grid, question, [fill], **sampling)
 
-    def sample(self, most: int) -> None:
-        """Choose about `most` rows and columns to draw, and put each cell on its arc."""
+    def sample(self, most: int, smooth: bool = True) -> None:
+        """Choose about `most` rows and columns to draw. Unless `smooth`, all are the grid's own."""
         grid, question = self.grid, self.question
         axes = grid.depart, grid.arrive if grid.tof_axis is None else grid.tof_axis
         keep = [nearest_cell(axes, self.point(best)) for best in self.bests]
@@ -79,19 +88,15 @@ class GridCharts:
             search = replace(grid.search(), mask=None, masked=(), quiet=True)
             keep += [(w.row[0], w.column[0]) for w in map(search.best, others) if w.size]
         width = self._width()
-        rows, columns = thin((grid.shape[0], width), [c for c in keep if c[1] < width], most)
-        self.x, self.y = axes[0][rows], axes[1][columns]
-        lattice, solved = part_of(grid, rows, columns)
-        self.cells = cells = question.arcs(lattice.cells(grid.mission, solved=solved))
-        on_arcs = cells.ok & ~cells.manoeuvred if grid.mission.dsm else cells.ok
-        # The two types of a lunar transfer join smoothly: there is no ridge at 180 degrees.
-        kinds = cells.solutions if grid.mission.lunar else 2 * cells[Q.type] + cells[Q.long_period]
-        self._ridge = jumps(np.where(on_arcs, kinds, np.nan))
-        self._fitted = meets(cells, [LEAVES])  # The cells that set the levels.
-        self._excluded, self._reasons = self._exclusions(cells.ok & ~self._fitted)
+        keep = [cell for cell in keep if cell[1] < width]
+        smooth &= grid.shape[0] * width > FEW_CELLS
+        self.drawn = drawn = Sample.of(grid, question, keep, width, most, smooth)
+        self._families, self._ridge = self._find_families()
+        self._fitted = drawn.meets([LEAVES])  # The cells that set the levels.
+        self.excluded, self._reasons = self._exclusions(drawn.ok & ~self._fitted)
         self._cost_layer = self._layer(self.cost)
         if self.bests and not self._cost_layer.holds(self.bests[0][self.cost.name]):
-            self._fitted &= ~self._excluded  # Or else only what is ruled out would have colour.
+            self._fitted &= ~self.excluded  # Or else only what is ruled out would have colour.
             self._cost_layer = self._layer(self.cost)
 
     def point(self, transfer: Transfer) -> tuple[np.datetime64, np.datetime64 | float]:
@@ -109,21 +114,35 @@ class GridCharts:
         """The map of one of the quantities `shown`, by default the first."""
         quantity = quantity or self.shown[0]
         fill = self.fill(quantity, levels)
+        overlays = [self._overlay(*line, fill) for line in self._lines(lines, fill).items()]
         return Chart(
-            self.x,
-            self.y,
+            self.drawn.x,
+            self.drawn.y,
             "Arrival" if self.grid.tof_axis is None else Q.tof.label,
             mission_title(self.grid.mission) if title is None else title,
             fill,
-            [self._overlay(*line, fill) for line in self._lines(lines, fill).items()],
+            overlays,
             self._marks(quantity, fill if quantity is self.cost else self._cost_layer),
-            cost=None if has_lobes(quantity) else self._cost_layer,
             ridge=self._ridge,
-            unsolved=~self.cells.ok,
-            excluded=self._excluded if self._reasons else None,
-            excluded_label="\n".join(self._reasons),
+            unsolved=~self.drawn.ok,
+            excluded=self.excluded if self._reasons else None,
+            excluded_label="Excluded: " + "\nor ".join(self._reasons),
             track=track,
+            assumptions=self.assumptions(layer.quantity for layer in overlays),
+            families=self._families,
+            solutions=self._solutions(),
         )
+
+    def assumptions(self, lines: Iterable[AnyQuantity] = ()) -> str:
+        """The line that lets a figure of the quantities `shown`, and of these, stand alone."""
+        mission, seen = self.grid.mission, [*self.shown, *self.question.quantities, *lines]
+        own_burns = mission.parking is not None or mission.capture is not None
+        burns = own_burns or any(q in BURNS or q.name not in QUANTITIES for q in seen)
+        launch = not mission.launcher or any(q in (Q.dv_total, Q.dv_depart) for q in seen)
+        line = assumptions(mission, self.grid.bodies, burns=burns, launch=launch)
+        if days := self.drawn.pooled:
+            return f"Best departure of each {duration_text(days, short=True)}{JOINT}{line}"
+        return line
 
     def refuse_blank(self, chart: Chart) -> None:
         """Say why a map would show nothing, instead of drawing it."""
@@ -155,6 +174,26 @@ class GridCharts:
         second = period["arrive" if self.grid.tof_axis is None else "tof"]
         return Track(depart, second, f"Launch period, {worst} at worst\n{opens} to {closes}")
 
+    def _find_families(self) -> tuple[Array | None, Mask | None]:
+        """A number for each cell's type and branch, and the cells at which those change."""
+        cells, mission = self.drawn.cells, self.grid.mission
+        if self.drawn.pooled:
+            return None, None
+        # The two types of a lunar transfer join smoothly: there is no ridge at 180 degrees.
+        if mission.lunar:
+            kinds = cells.solutions
+        else:
+            kinds = 2 * (cells[Q.type] - 1).clip(0)
+            kinds += cells[Q.long_period] if mission.rules.max_revs else 0
+        on_arcs = cells.ok & ~cells.manoeuvred if mission.dsm else cells.ok
+        ridge = jumps(kinds if on_arcs.all() else np.where(on_arcs, kinds, np.nan))
+        return (np.where(on_arcs, 2 * kinds, 1) if mission.dsm else kinds), ridge
+
+    def _solutions(self) -> Array | None:
+        mission = self.grid.mission
+        several = len(mission.solutions) > 1 and not (mission.dsm or self.drawn.pooled)
+        return self.drawn.cells.solutions if several else None
+
     def _width(self) -> int:
         """How many columns to draw. Default flight times may run on far past every answer."""
         days, chosen = self.grid.tof_axis, self.grid.chosen
@@ -167,9 +206,8 @@ class GridCharts:
     def _layer(
         self, quantity: AnyQuantity, levels: Levels | None = None, focus: Mask | None = None
     ) -> Layer:
-        values = np.where(self.cells.ok, self.cells[quantity], np.nan)
         focus = self._fitted if focus is None else self._fitted & focus
-        return fit_layer(quantity, values, levels, focus, ridge=self._ridge)
+        return fit_layer(quantity, self.drawn[quantity], levels, focus)
 
     def _overlay(self, quantity: AnyQuantity, levels: Levels | None, fill: Layer) -> Layer:
         if quantity.discrete:
@@ -181,8 +219,8 @@ class GridCharts:
         if not has_lobes(fill.quantity):
             return self.fill(quantity, levels)
         # Outside its lobes they would only crowd along the ridge.
-        values = np.where(fill.lobes, self.cells[quantity], np.nan)
-        return fit_layer(quantity, values, levels, self._fitted, ridge=self._ridge, spanning=True)
+        values = np.where(fill.lobes, self.drawn[quantity], np.nan)
+        return fit_layer(quantity, values, levels, self._fitted, spanning=True)
 
     def _lines(self, lines: Lines | None, fill: Layer) -> dict[AnyQuantity, Levels | None]:
         if lines is None:
@@ -197,48 +235,51 @@ class GridCharts:
         return {find_quantity(name, self.grid.mission): given for name, given in lines.items()}
 
     def _exclusions(self, staying: Mask) -> tuple[Mask, list[str]]:
-        """The cells that no answer may come from, and the reasons, for the key."""
-        cells, mission, limits = self.cells, self.grid.mission, self.question.limits
-        excluded, reasons = cells.ok & ~meets(cells, limits), []
-        if limits:
-            reasons = ["Outside the limits:", *(limit_text(one, short=True) for one in limits)]
+        """The cells that no answer may come from, and what is true of them, for the legend."""
+        drawn, mission, limits = self.drawn, self.grid.mission, self.question.limits
+        excluded, reasons = drawn.ok & ~drawn.meets(limits), list(map(breach, limits))
         # Arcs through the Sun lie far above any level drawn, so they are not worth a second solve.
         guarded = mission.center != "sun" and CLEAR in self.question.guards
-        if guarded and (below := cells[Q.below_surface]).any():
+        if guarded and (below := drawn[Q.below_surface] == 1).any():
             excluded |= below
-            reasons.append("or below the surface" if reasons else "Passes below the surface")
+            reasons.append("passes below the surface")
         if staying.any():
             excluded |= staying
             place = "sphere of influence" if mission.origin_planet else "own orbit"
             place = f"{body_name(mission.origin)}'s {'own orbit' if mission.returns else place}"
-            reasons.append(f"{'or never' if reasons else 'Never'} leaves {place}")
+            reasons.append(f"never leaves {place}")
         return excluded, reasons
 
     def _marks(self, fill: AnyQuantity, cost: Layer) -> list[Mark]:
-        """The best transfer, and the best of each other type that is within the colours."""
-        others = [best for best in self.bests[1:] if cost.holds(best[self.cost.name])]
-        marked = [*self.bests[:1], *others][:MOST_MARKS]
-        brief = len(marked) > ROOMY_NOTES
-        return [
-            Mark(*self.point(best), self._note(best, brief), best is marked[0], best[fill.name])
-            for best in marked
-        ]
+        """The best transfer, and the best of each other type that has a coloured spot to itself."""
+        marked = self.bests[:1]
+        for best in self.bests[1:]:
+            if cost.holds(best[self.cost.name]) and not any(self._near(best, m) for m in marked):
+                marked.append(best)
+        return [self._mark(best, fill, len(marked) > 1) for best in marked[:MOST_MARKS]]
 
-    def _note(self, transfer: Transfer, brief: bool) -> str:
-        objective = self.question.objective
-        kind, value = roman(transfer.type), transfer[objective.name]
+    def _near(self, first: Transfer, second: Transfer) -> bool:
+        sides = zip(
+            self.point(first), self.point(second), (self.drawn.x, self.drawn.y), strict=True
+        )
+        return all(np.ptp(np.array(pair)) < SAME_SPOT * np.ptp(axis) for *pair, axis in sides)
+
+    def _mark(self, transfer: Transfer, fill: AnyQuantity, tagged: bool) -> Mark:
+        objective, kind = self.question.objective, roman(transfer.type)
+        value = labelled(objective, transfer[objective.name])
+        flight = duration_text(transfer.tof, short=True)
         depart, arrive = (short_date(d, transfer.tof) for d in (transfer.depart, transfer.arrive))
-        edge = " (on the edge)" if transfer.on_edge else ""
+        value += " (on the edge)" if transfer.on_edge else ""
+        cautions = ""
         if launcher := transfer.mission.launcher:
             (angle,), name = transfer.data.launch_angle()
             if abs(angle) > launcher.most_dla:
-                edge += f"\nIts {name} is outside the launcher's ±{launcher.most_dla:g}°"
+                cautions += f"\nIts {name} is outside the launcher's ±{launcher.most_dla:g}°"
             if transfer.dv_dsm:
-                edge += "\nIts manoeuvre is placed for Δv, not mass"
-        if brief:
-            arrive = arrive.removeprefix(depart.partition(" ")[0] + " ")
-            return f"{kind}: {amount(objective, value)}{edge}\n{depart} → {arrive}"
-        return (
-            f"Type {kind}, {duration_text(transfer.tof, short=True)}\n"
-            f"{labelled(objective, value)}{edge}\nDepart {depart}\nArrive {arrive}"
-        )
+                cautions += "\nIts manoeuvre is placed for Δv, not mass"
+        note = f"Type {kind}, {flight}\n{value}{cautions}\nDepart {depart}\nArrive {arrive}"
+        until = arrive.removeprefix(depart.partition(" ")[0] + " ")
+        best = transfer is self.bests[0]
+        which = f"Best, type {kind}" if best else f"Best of type {kind}"
+        entry = f"{which}: {value}, {depart} to {until} ({flight}){cautions}"
+        return Mark(*self.point(transfer), note, best, transfer[fill.name], kind * tagged, entry)

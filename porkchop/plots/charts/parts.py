@@ -1,4 +1,4 @@
-"""The parts of a grid that get drawn: a sample of a large one, or what is in view."""
+"""The parts of a grid that get drawn: a sample, a finer copy, or what is in view."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -6,16 +6,18 @@ from functools import partial
 import numpy as np
 
 from porkchop.base.aliases import Array, Floats, Indices, Span
-from porkchop.base.errors import PorkchopError
+from porkchop.base.errors import PorkchopError, PorkchopWarning, muffled
 from porkchop.model.cells import Solved
-from porkchop.model.lattice import Lattice
+from porkchop.model.lattice import SAME_TIME, Lattice, count_arrival_dates
 from porkchop.model.quantities import is_tabulated
-from porkchop.model.spans import Extent, Spacing, build_lattice
+from porkchop.model.spans import FEW_DATES, Extent, Spacing, build_lattice
 from porkchop.model.states import coverage
 from porkchop.search.grid import Grid
 
-MOST_POINTS = 500  # Along a side. A printed figure then has a point every third of a millimetre.
+MOST_POINTS = 400  # Along a side. A printed figure then has three points to a millimetre.
 MOST_CELLS = 1200  # The same, in a window. Drawing more takes longer than a zoom should.
+LEEWAY = 1.25  # A side may have this many times the points asked for, if that keeps it even.
+MOST_ARCS = 3e6  # That are solved only to draw smoother curves.
 LEAST_STEP = 1e-3  # Seconds. Matplotlib's day numbers blur dates that are much closer.
 
 
@@ -31,7 +33,9 @@ def thin(
     """
     kept = np.array(keep, dtype=np.intp).reshape(-1, 2)
     rows, columns = (
-        np.union1d(np.linspace(0, size - 1, min(size, most)).round().astype(np.intp), extra)
+        np.union1d(np.linspace(0, size - 1, most).round().astype(np.intp), extra)
+        if size > LEEWAY * most
+        else np.arange(size)
         for size, extra in zip(shape, kept.T, strict=True)
     )
     return rows, columns
@@ -55,6 +59,38 @@ def part_of(grid: Grid, rows: Indices, columns: Indices) -> tuple[Lattice, Solve
     if (paths := whole.paths_at(grid.mission, *np.ix_(rows, columns))) is not None:
         lattice.keep_paths(grid.mission, paths)
     return lattice, grid.cells(slice(None)).solved.part(np.ix_(rows, columns))
+
+
+def finer(grid: Grid, rows: Indices, columns: Indices, most: int) -> Lattice | None:
+    """These rows and columns with more between them, up to `most` a side, for smooth curves.
+
+    None if there is no room for more, or if they cannot be solved quickly.
+    """
+    mission, whole = grid.mission, grid.lattice
+    most = min(most, int(np.sqrt(MOST_ARCS / len(mission.solutions))))
+    axes = whole.depart[rows], whole.second_axis[columns]
+    depart, second = (_divided(axis, most) for axis in axes)
+    if len(depart) * len(second) == len(rows) * len(columns) or min(map(len, axes)) < 2:
+        return None
+    by_tof = whole.tof is not None
+    if by_tof and count_arrival_dates(depart, second) > 2 * FEW_DATES:
+        return None
+    if mission.dsm or any(map(is_tabulated, mission.own)) or grid.bodies is None:
+        return None
+    try:
+        with muffled("", PorkchopWarning):  # The sweep has given them.
+            return Lattice.of(grid.bodies, depart, second, by_tof, partial=True)
+    except ValueError:  # A body has no states between the grid's dates.
+        return None
+
+
+def _divided(axis: Floats, most: int) -> Floats:
+    """An evenly spaced axis with each step cut into equal parts. Any other is left as it is."""
+    steps = np.diff(axis)
+    if not len(steps) or np.ptp(steps) > 4 * SAME_TIME:
+        return axis
+    parts = max(1, int(min(LEEWAY * most / len(steps), steps[0] / LEAST_STEP)))
+    return np.interp(np.arange(len(steps) * parts + 1) / parts, np.arange(len(axis)), axis)
 
 
 def refuse_line(grid: Grid, purpose: str) -> None:

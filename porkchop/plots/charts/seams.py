@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from porkchop.base.aliases import Floats, Mask
+from porkchop.base.aliases import Array, Floats, Mask
 
 ENDS = [0, -1]
 
 
-def jumps(v: Floats, limit: float = 0.0) -> Mask:
+def jumps(v: Array, limit: float = 0.0) -> Mask:
     """The cells that differ by more than `limit` from a neighbour before them, diagonals included.
 
     With these cells masked, no two corners of a square or triangle of cells differ by more.
@@ -41,17 +41,6 @@ def mean_angle(degrees: Floats) -> float:
 def wrapped(degrees: Floats, middle: float) -> Floats:
     """The same angles, with the 360-degree jump moved opposite to `middle`."""
     return (degrees - middle + 180) % 360 + middle - 180
-
-
-def softened(mask: Mask) -> Floats:
-    """A field whose zero contour parts the mask's cells from the rest, without a staircase."""
-    blur = mask - 0.5
-    for _ in range(3):
-        padded = np.pad(blur, 1, "edge")
-        blur = (
-            padded[2:, 1:-1] + padded[:-2, 1:-1] + padded[1:-1, 2:] + padded[1:-1, :-2] + blur
-        ) / 5
-    return np.asarray(np.where(mask, np.maximum(blur, 0.02), np.minimum(blur, -0.02)))
 
 
 def stranded(known: Mask) -> Mask:

@@ -17,6 +17,9 @@ from porkchop.text.values import with_unit
 STRIDE = 4.0  # Points between the places tried along a line.
 STRAIGHT = 0.94  # The least ratio of chord to arc under a label.
 REPEAT_DISTANCE = 130.0  # Points between two labels of one level.
+COPIES = 2  # Of each level's label, at most.
+GAP, SIGN_GAP = 2.0, 4.5  # Points from a label to its line, and more where that may seem a sign.
+TAIL = 9.0  # Points of line beyond each end of a label. A shorter stub would read as a minus sign.
 _CORNERS = np.array([(-1, -1), (-1, 1), (1, 1), (1, -1)])  # Clockwise, so that they cut holes.
 _PROBES = np.array([(along, across) for along in (-1, 0, 1) for across in (-1, 1)])
 
@@ -41,14 +44,15 @@ class LineLabels:
         look: style.Props = style.LABEL | {"size": style.SMALL - 0.5, "color": colour, "zorder": 5}
         if backed:
             look["bbox"] = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.8}
-        words = (with_unit(layer.level_text(level), unit, short=True) for level in lines.levels)
-        copies = range(1 if self.guide else 3)
+        self._gap = SIGN_GAP if layer.levels[0] < 0 else GAP
+        words = (with_unit(layer.line_text(level), unit, short=True) for level in lines.levels)
+        copies = range(1 if self.guide else COPIES)
         self.texts = [[ax.text(0, 0, one, visible=False, **look) for _ in copies] for one in words]
 
     def places(self, index: int, space: Space, x: Floats, y: Floats, ridge: Clutter) -> _Places:
-        """The sound places for level `index`, on a map whose cells stand at `x` and `y` points."""
+        """The valid places for level `index`, on a map whose cells stand at `x` and `y` points."""
         self.texts[index][0].set_rotation(0)
-        half = space.size_of(self.texts[index][0]) / 2 + (1.5, 0)
+        half = space.size_of(self.texts[index][0]) / 2 + (self._gap, 0)
         pieces = self.lines.get_paths()[index].to_polygons(closed_only=False)
         stretches = [_stretches(space.from_data.transform(p), half[0], space.size) for p in pieces]
         start, middle, end = np.concatenate([np.empty((3, 0, 2)), *stretches], axis=1)
@@ -61,7 +65,7 @@ class LineLabels:
         boxes = boxes_around(centres, extent + MARGIN / 2)
 
         # Under the label the field must stay short of the levels on either side.
-        probes = _spread(centres, tangents, _PROBES * half * (1, 0.8))
+        probes = _spread(centres, tangents, _PROBES * (half - (self._gap - 1.5, 0)) * (1, 0.8))
         under = _interpolated(self.layer.values, x, y, probes)
         levels = self.layer.levels
         at = int(np.searchsorted(levels, np.asarray(self.lines.levels)[index]))
@@ -69,12 +73,18 @@ class LineLabels:
         below, above = padded[[at, at + 2]] if len(levels) > 1 else (-np.inf, np.inf)
         crowding = np.ptp(under, axis=1) / (above - below)
         roomy = (under.min(axis=1) > below) & (under.max(axis=1) < above)
-        sound = roomy & (ridge(boxes) == 0)
+        # And the line must pass under it only once, which it does not at the tip of a lobe.
+        higher = under > levels[at]
+        roomy &= (higher[:, ::2] != higher[:, 1::2]).all(axis=1)
+        on_ridge = ridge(boxes) > 0
+        valid = roomy & (self.guide | ~on_ridge)
 
         merit = 8 * chord[straight] / (2 * half[0]) + 0.4 * tangents[:, 0] - crowding
-        if self.guide:  # Straight, parallel lines: label them in a column.
-            merit = centres[:, 0] / 20
-        return _Places(centres[sound], tangents[sound], boxes[sound], merit[sound], half)
+        if (
+            self.guide
+        ):  # Straight, parallel lines: label them in a column, off the ridge if possible.
+            merit = centres[:, 0] / 20 - 1000 * on_ridge
+        return _Places(centres[valid], tangents[valid], boxes[valid], merit[valid], half)
 
 
 def place_labels(
@@ -89,7 +99,7 @@ def place_labels(
     levels.sort(key=lambda level: len(level[1].merit))  # Those with least choice go first.
     to_data = space.from_data.inverted()
     corners = []
-    for turn in range(3):
+    for turn in range(COPIES):
         for texts, places in levels:
             if turn >= len(texts):
                 continue
@@ -118,7 +128,8 @@ def _stretches(line: Floats, reach: float, frame: Floats) -> Floats:
     """The start, middle and end of stretches `2 reach` long, all along a line: shape (3, n, 2)."""
     distance = np.append(0, np.cumsum(np.hypot(*np.diff(line, axis=0).T)))
     stride = max(STRIDE, distance[-1] / 5000)  # A deep zoom makes a line miles long.
-    at = np.arange(reach, distance[-1] - reach, stride) + np.array([[-reach], [0], [reach]])
+    at = np.arange(reach + TAIL, distance[-1] - reach - TAIL, stride)
+    at = at + np.array([[-reach], [0], [reach]])
     points = np.stack([np.interp(at, distance, side) for side in line.T], axis=-1)
     return points[:, ((points[1] > 0) & (points[1] < frame)).all(axis=1)]
 

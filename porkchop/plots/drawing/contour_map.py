@@ -1,5 +1,6 @@
 """Drawing a `Chart` on Matplotlib Axes: as a map, or as a curve if it has one row or column."""
 
+from collections.abc import Iterator
 from itertools import cycle
 from typing import Any
 
@@ -10,16 +11,18 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import BoundaryNorm, Colormap
 from matplotlib.contour import ContourSet
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
+from matplotlib.patheffects import withStroke
 from numpy.typing import ArrayLike
 
 from porkchop.base.aliases import Floats
-from porkchop.plots.charts.chart import Chart, Layer, has_lobes
-from porkchop.plots.charts.seams import ENDS, is_plane, softened, stranded
+from porkchop.plots.charts import outlines
+from porkchop.plots.charts.chart import FEW_CELLS, Chart, Layer, has_lobes
+from porkchop.plots.charts.seams import ENDS, is_plane, stranded
 from porkchop.plots.drawing import placing, style
 from porkchop.plots.drawing.contour_labels import LineLabels, frame_without, place_labels
-from porkchop.plots.drawing.placing import Arranger, Note, Space, box_counts, box_sums
+from porkchop.plots.drawing.placing import Arranger, Note, Space, box_sums
 from porkchop.plots.drawing.small_print import state_assumptions
 from porkchop.plots.drawing.time_axes import coordinates, set_time_axis
 from porkchop.text.values import SYMBOLS, duration_text, format_date
@@ -31,23 +34,31 @@ OVERLAYS: tuple[style.Props, ...] = (
     {"color": "#5b2a86", "linewidth": 0.85, "linestyle": (0, (6, 1.5, 1, 1.5))},
     {"color": "#1a1a1a", "linewidth": 1.0, "linestyle": (0, (1, 1.5))},
 )
+CREASE: style.Props = {
+    "color": style.INK,
+    "linewidth": 0.7,
+    "linestyle": (0, (1, 1.6)),
+    "label": "Change of branch or revolutions",
+}
 TRACK_ENDS: style.Props = {"marker": "|", "markevery": [0, -1], "ms": 8, "mew": 1.6}
+TAG: style.Props = {
+    "fontweight": "bold",
+    "path_effects": [withStroke(linewidth=2.2, foreground="w")],
+}
 BAR: style.Props = {"fraction": 0.08, "pad": 0.025, "aspect": 30}
 TRACER: style.Props = {"algorithm": "serial"}  # ContourPy's newest, twice as quick as the default.
 VOID = "#dcdcdc"
-SPECKS = 1e-3  # A smaller share of unsolved cells could not be seen, and needs no entry in the key.
-FEW_CELLS = 150  # A map of no more shows its cells, since its contours are mostly guesswork.
+SPECKS = 1e-3  # A smaller share of unsolved cells could not be seen, and is left out of the legend.
 DETAIL = 1500  # Contours keep their shape to a small part of a pixel, on a map this many wide.
 SHORT_PATH = 128  # Vertices. A shorter path is left as it is.
-FINE = 100  # Cells a side. On a finer map, lines stop at the ridge, where they would form beads.
-LOBE_WORTH = 2.0  # A note goes a long way round rather than hide the rim of a lobe.
+NEAREST_MARKS = 7.0  # Points. A dot that is nearer to a better mark is not drawn.
 DARK = 0.4  # Under this brightness a band needs a white patch behind its labels.
 SHORT_LABEL = 3  # Letters. The margin has room for a colour bar's numbers that are no longer.
 DOTTED = 40  # A curve of fewer points shows each one.
 
 
 def plot_chart(chart: Chart, ax: Axes | None, cmap: str | Colormap | None) -> Axes:
-    """Draw a chart. A new figure has its key underneath; the caller's Axes have it in a corner."""
+    """Draw a chart with its legend, on a new figure or on the caller's Axes."""
     colours = style.read_cmap(cmap)
     axes = style.axes_or_new(ax)
     handles = draw_chart(axes, chart, colours, key=ax is not None)
@@ -57,15 +68,26 @@ def plot_chart(chart: Chart, ax: Axes | None, cmap: str | Colormap | None) -> Ax
 
 
 def draw_chart(ax: Axes, chart: Chart, cmap: Colormap | None, key: bool) -> list[Artist]:
-    """Draw a map or a curve. Returns the handles for its key."""
+    """Draw a map or a curve. Returns the handles for its legend."""
     if min(chart.fill.values.shape) == 1:
         return _draw_curve(ax, chart, key)
     return ContourMap(ax, chart, cmap, key=key).handles
 
 
+def line_looks(chart: Chart) -> Iterator[tuple[Layer, style.Props, str]]:
+    """Each layer of lines, with its look and the unit on its labels, if that is short."""
+    looks = cycle(OVERLAYS)
+    for layer in chart.lines:
+        if layer.quantity.kind == "duration":
+            yield layer, GUIDE, layer.unit
+        else:
+            yield layer, next(looks), SYMBOLS.get(layer.unit, "")
+
+
 class ContourMap:
     """A chart, drawn. To draw another on the same Axes, first `remove` this one.
 
+    The marks' notes are in the legend, which stands under the frame so that it covers nothing.
     `key=False` leaves the legend's `handles` for the caller to show. The colour bar stands
     `beside` these Axes, by default the map's own, and there is none if they are an empty list.
     """
@@ -82,8 +104,9 @@ class ContourMap:
         self.ax, self.chart, self._beside = ax, chart, ax if beside is None else beside
         self.x, self.y = coordinates(chart.x), coordinates(chart.y)
         self.handles: list[Artist] = []
+        self._bars: list[Axes] = []
         self._families: list[LineLabels] = []
-        self._notes: list[Note] = []
+        self._tags: list[Note] = []
         self._markers: list[Line2D] = []
         self._track: Floats = np.empty((0, 2))
         earlier = set(ax.get_children())
@@ -95,9 +118,8 @@ class ContourMap:
         self._shade()
         self._all_lines()
         self._mark()
-        self._key = style.key(ax, self.handles, loc="upper left") if key and self.handles else None
-        if self._key is not None:
-            self._key.set(zorder=7, in_layout=False)
+        if key and self.handles:
+            style.key_within_slot([ax, *self._bars], self.handles)
         style.finish(ax, chart.title)
         if chart.assumptions:
             state_assumptions(ax, chart.assumptions)
@@ -109,7 +131,8 @@ class ContourMap:
 
     def remove(self) -> None:
         """Take the map off its Axes, and give back the colour bar's room."""
-        self._bar.remove()
+        if self._bars:
+            self._bar.remove()
         for artist in self._artists:
             artist.remove()
 
@@ -147,6 +170,7 @@ class ContourMap:
         if not self._beside:
             return
         self._bar = bar = self.ax.figure.colorbar(drawn[-1], ax=self._beside, extend=extend, **BAR)
+        self._bars = [bar.ax]
         ticks = edges[1:] - 0.5 if quantity.discrete else edges
         shown = slice(0, len(fill.levels), 1 + len(ticks) // 18)
         labels = list(map(fill.level_text, fill.levels[shown]))
@@ -155,37 +179,42 @@ class ContourMap:
         bar.minorticks_off()
         bar.ax.tick_params(labelsize=style.SMALL + 1)
         bar.ax.set_navigate(False)
+        bar.ax.set_title("", y=1.0)  # Or Matplotlib measures every tick to place this title.
         if any(len(label) > SHORT_LABEL for label in labels):
             style.keep_on_page(bar.ax)
 
+    def _patch(self, rings: list[Floats], **look: Any) -> None:
+        """Fill closed curves, given in fractions of cells."""
+        if rings:
+            paths = (Path(outlines.placed(ring, self.x, self.y), closed=True) for ring in rings)
+            self.ax.add_artist(PathPatch(Path.make_compound_path(*paths), in_layout=False, **look))
+
     def _shade(self) -> None:
         unsolved, excluded = self.chart.unsolved, self.chart.excluded
+        paper = self.ax.get_facecolor()[:3]
+        self._patch(self.chart.seams(), facecolor=paper, linewidth=0, zorder=1.1, gid="seams")
         if unsolved is not None and unsolved.mean() > SPECKS:
-            self._bands(softened(unsolved), [0, 1], colors=VOID, zorder=0.4)
+            self._patch(outlines.region(unsolved), facecolor=VOID, linewidth=0, zorder=1.15)
             self.handles.append(Patch(label="No transfer", color=VOID))
-        if excluded is None:
-            return
-        if excluded.any():
-            look: style.Props = {"colors": [style.VEIL], "hatches": [style.HATCH], "zorder": 1.2}
-            shade = self._bands(softened(excluded), [0, 1], **look)
-            shade.set(edgecolor=style.SHADE["edgecolor"], linewidth=style.SHADE["lw"])
-        self.handles.append(Patch(label=self.chart.excluded_label, **style.SHADE))
+        if excluded is not None and excluded.any():
+            self._patch(outlines.region(excluded), zorder=1.2, **style.SHADE)
+            self.handles.append(Patch(label=self.chart.excluded_label, **style.SHADE))
 
     def _all_lines(self) -> None:
         if not (fill := self.chart.fill).quantity.discrete:
-            self._lines(fill, OUTLINE | {"linewidth": 0.12} if fill.crowded else OUTLINE, "")
-        looks = cycle(OVERLAYS)
-        for layer in self.chart.lines:
-            guide = layer.quantity.kind == "duration"
-            look = GUIDE if guide else next(looks)
-            # A label has room for its unit only if that is short.
-            if self._lines(layer, look, layer.unit if guide else SYMBOLS.get(layer.unit, "")):
+            thin = {"linewidth": 0.12} if fill.crowded else {}
+            self._lines(
+                fill, fill.values, OUTLINE | thin | {"zorder": 1.05}, ""
+            )  # Under the seams.
+        if creases := self.chart.creases():
+            gap = np.full((1, 2), np.nan)
+            curves = [np.vstack([outlines.placed(c, self.x, self.y), gap]) for c in creases]
+            self.handles += self.ax.plot(*np.vstack(curves).T, zorder=1.3, **CREASE)
+        for layer, look, unit in line_looks(self.chart):
+            if self._lines(layer, self.chart.traced(layer), look, unit):
                 self.handles.append(Line2D([], [], label=layer.heading, **look))
 
-    def _lines(self, layer: Layer, look: style.Props, unit: str) -> bool:
-        values, ridge = layer.values, self.chart.ridge
-        if ridge is not None and min(values.shape) > FINE and layer.quantity.kind != "duration":
-            values = np.where(ridge, np.nan, values)
+    def _lines(self, layer: Layer, values: Floats, look: style.Props, unit: str) -> bool:
         finite = np.isfinite(values)
         known = finite & ~stranded(finite)
         low = values.min(initial=np.inf, where=known)
@@ -208,33 +237,43 @@ class ContourMap:
             self._track = np.column_stack([coordinates(track.x), coordinates(track.y)])
             look = style.TRACK | TRACK_ENDS
             self.handles += self.ax.plot(*self._track.T, label=track.label, zorder=4, **look)
+        entries: list[Artist] = []
         for mark in self.chart.marks:
-            point = (float(coordinates(mark.x)), float(coordinates(mark.y)))
-            self._markers += self.ax.plot(*point, zorder=6.5, **style.mark_look(mark.best))
+            point, look = (
+                (float(coordinates(mark.x)), float(coordinates(mark.y))),
+                style.mark_look(mark.best),
+            )
+            self._markers += self.ax.plot(*point, zorder=6.5, **look)
             if mark.note:
-                self._notes.append(Note(self.ax, point, mark.note, "boxed"))
-        for note in self._notes:  # So that each stands on the side of its own lobe.
-            note.rivals = [other.point for other in self._notes if other is not note]
+                entries.append(Line2D([], [], label=mark.legend_text, **look))
+            if mark.tag:
+                self._tags.append(Note(self.ax, point, mark.tag))
+                self._tags[-1].artist.set(**TAG)
+        self.handles[:0] = entries
 
-    def _arrange(self, space: Space) -> None:
-        chart = self.chart
+    def _cells_in(self, space: Space) -> tuple[Floats, Floats]:
+        """Where the rows and the columns stand, in points."""
         bottom = np.column_stack([self.x, np.full_like(self.x, self.y[0])])
         side = np.column_stack([np.full_like(self.y, self.x[0]), self.y])
-        x, y = space.from_data.transform(bottom)[:, 0], space.from_data.transform(side)[:, 1]
-        for marker in self._markers:
-            space.take_markers(marker.get_xydata())
-            marker.set_clip_on(not space.shows(marker.get_xydata()))  # Whole, if on the frame.
+        return space.from_data.transform(bottom)[:, 0], space.from_data.transform(side)[:, 1]
+
+    def _take_marks(self, space: Space) -> None:
+        shown = np.empty((0, 2))
+        for marker in sorted(self._markers, key=lambda line: line.get_marker() != "*"):
+            point = np.asarray(marker.get_xydata())
+            at = space.from_data.transform(point)
+            marker.set_visible(bool((np.hypot(*(shown - at).T) > NEAREST_MARKS).all()))
+            marker.set_clip_on(not space.shows(point))  # Whole, if on the frame.
+            if marker.get_visible():
+                shown = np.vstack([shown, at])
+                space.take_markers(point)
         space.take_markers(self._track, 4)
 
-        cost = chart.cost or chart.fill
-        depth = 1 - np.arange(len(cost.levels)) / (len(cost.levels) + 1)
-        hidden = box_sums(x, y, np.append(0.5 + depth, 0)[cost.rank])
-
-        def clutter(boxes: Floats) -> Floats:
-            return LOBE_WORTH * np.sqrt(hidden(boxes) / np.maximum(box_counts(x, y, boxes), 1))
-
-        placing.place_notes(space, clutter, self._notes, self._key)
-        ridge = box_sums(x, y, np.zeros(cost.rank.shape) if chart.ridge is None else chart.ridge)
+    def _arrange(self, space: Space) -> None:
+        chart, (x, y) = self.chart, self._cells_in(space)
+        self._take_marks(space)
+        placing.place_notes(space, lambda boxes: np.zeros(len(boxes)), self._tags, None)
+        ridge = box_sums(x, y, np.zeros((len(x), len(y))) if chart.ridge is None else chart.ridge)
         holes = place_labels(self._families, space, x, y, ridge)
         frame = frame_without(holes / space.size)
         for family in self._families:

@@ -1,14 +1,12 @@
 """The small line in which a figure states its assumptions, so that it can be read on its own."""
 
-import textwrap
-
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.transforms import ScaledTranslation
 
-from porkchop.plots.charts.captions import JOINT
+from porkchop.plots.charts.captions import broken
 from porkchop.plots.drawing import style
 
 SIZE = 7.0  # Points.
@@ -25,7 +23,8 @@ def state_assumptions(owner: Axes | Figure, assumptions: str) -> Text:
     Call it after setting the title, which it moves up.
     """
     figure = owner.figure
-    lines = _wrapped(style.drawable(assumptions), owner.bbox.width * 72 / figure.dpi)
+    letters = SQUEEZE * owner.bbox.width * 72 / figure.dpi / (SIZE * LETTER)
+    lines = broken(style.drawable(assumptions), max(int(letters), 20))
     on_axes = isinstance(owner, Axes)
     frame = owner.transAxes if isinstance(owner, Axes) else owner.transFigure
 
@@ -40,18 +39,6 @@ def state_assumptions(owner: Axes | Figure, assumptions: str) -> Text:
         owner.title.set_transform(frame + raised(2 * GAP + 1 + len(lines) * SIZE * LEADING))
         line.set_in_layout(not owner.get_title())  # A title has kept the room for both.
     return line
-
-
-def _wrapped(text: str, points: float) -> list[str]:
-    """Lines that fit in a width, broken between assumptions where that is enough."""
-    most = max(int(SQUEEZE * points / (SIZE * LETTER)), 20)
-    lines: list[str] = []
-    for part in text.split(JOINT):
-        if lines and len(lines[-1] + JOINT + part) <= most:
-            lines[-1] += JOINT + part
-        else:
-            lines += textwrap.wrap(part, most)
-    return lines
 
 
 class _Fitted(Text):

@@ -10,10 +10,12 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Colormap, LinearSegmentedColormap, ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
-from matplotlib.transforms import ScaledTranslation
+from matplotlib.lines import Line2D
+from matplotlib.transforms import Bbox, ScaledTranslation
 
 from porkchop.base.characters import escaped
 from porkchop.base.errors import must_be, suggestion
+from porkchop.plots.charts.captions import broken
 from porkchop.plots.charts.chart import Layer, has_lobes
 
 Props: TypeAlias = dict[str, Any]  # An artist's properties, which Matplotlib leaves untyped.
@@ -23,10 +25,12 @@ GREY = "#666666"
 # Okabe and Ito's colours, which stay apart under each kind of colour blindness.
 SERIES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 MARKERS = "osD^vP"
-SMALL = 8.0  # Points, for labels, notes and keys.
-KEY_LETTERS = 85  # A key with more takes two columns in place of one row.
-KEY_DROP = 0.72  # Inches from a map down to its key, past the dates and their label.
-KEY_LINE = 0.17  # Inches for each line of a key.
+SMALL = 8.0  # Points, for labels, notes and legends.
+KEY_DROP = 0.72  # Inches from a map down to its legend, past the dates and their label.
+KEY_LINE = 0.18  # Inches for each line of a legend.
+KEY_LETTER, KEY_HANDLE = 0.063, 0.5  # Inches across, for a letter and for an entry's symbol.
+KEY_OVERHANG = 1.3  # Inches by which a legend may be wider than its map.
+USUAL_FOOT = 1.2  # Inches under a map. A figure that needs more grows taller.
 AS_TYPED: Props = {"parse_math": False, "usetex": False}
 LABEL: Props = {"ha": "center", "va": "center", "in_layout": False, **AS_TYPED}
 TRACK: Props = {"color": INK, "linewidth": 2.2, "solid_capstyle": "butt"}
@@ -94,7 +98,7 @@ def drawable(text: object) -> str:
 def finish(ax: Axes, title: str) -> None:
     """Give an Axes its title, tick size and faint grid."""
     if title:
-        ax.set_title(drawable(title), loc="center", **AS_TYPED)
+        ax.set_title(drawable(title), loc="center", y=1.0, **AS_TYPED)
     ax.tick_params(labelsize=SMALL + 1)
     ax.grid(True, color=GREY, alpha=0.18, linewidth=0.5)
 
@@ -115,15 +119,64 @@ def key(owner: Axes | Figure, handles: Sequence[Artist], **options: object) -> L
     return legend
 
 
-def key_below(ax: Axes, handles: Sequence[Artist]) -> None:
-    """Put a key under the only Axes of a figure, where it hides nothing, and make room for it."""
+def key_under(ax: Axes, handles: Sequence[Artist]) -> float:
+    """Put a legend under an Axes, where it hides nothing. Returns the inches that it needs."""
     figure = ax.figure.figure
-    labels = [str(handle.get_label()).split("\n") for handle in handles]
-    letters = sum(max(map(len, label)) for label in labels)
-    columns = len(labels) if letters <= KEY_LETTERS else 2
-    lines = max(map(np.sum, np.array_split([len(label) for label in labels], columns)))
-    room = (KEY_DROP + KEY_LINE * (lines + 0.7)) / figure.get_figheight()
-    figure.subplots_adjust(bottom=min(room, 0.6))
+    columns = _columns(handles, ax.bbox.width / figure.dpi + KEY_OVERHANG)
     under = ax.transAxes + ScaledTranslation(0, -KEY_DROP, figure.dpi_scale_trans)
     place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": under}
-    key(ax, handles, ncols=columns, frameon=False, borderaxespad=0, **place)
+    rows = max(map(len, columns))
+    blank = Line2D([], [], linestyle="", label="")
+    filled = [entry for column in columns for entry in [*column, *[blank] * rows][:rows]]
+    key(ax, filled, ncols=len(columns), frameon=False, borderaxespad=0, **place)
+    lines = max(sum(len(_lines(handle)) for handle in column) for column in columns)
+    return KEY_DROP + KEY_LINE * (lines + 0.7)
+
+
+def key_below(ax: Axes, handles: Sequence[Artist]) -> None:
+    """Put a legend under the only Axes of a figure, and make room for it."""
+    make_foot(ax.figure.figure, key_under(ax, handles))
+
+
+def make_foot(figure: Figure, inches: float) -> None:
+    """Leave so much room under a figure's Axes. Beyond the usual room, the figure grows."""
+    before, margins = figure.get_figheight(), figure.subplotpars
+    height = before + max(0, inches - max(USUAL_FOOT, margins.bottom * before))
+    figure.set_figheight(height)
+    figure.subplots_adjust(bottom=inches / height, top=1 - (1 - margins.top) * before / height)
+
+
+def key_within_slot(axes: Sequence[Axes], handles: Sequence[Artist]) -> None:
+    """Put a legend under the first of a caller's Axes, which give up the room that it needs."""
+    inches, figure = key_under(axes[0], handles), axes[0].figure.figure
+    if figure.get_layout_engine() is None:
+        slot, frame = axes[0].get_subplotspec(), axes[0].bbox
+        spare = frame.y0 if slot is None or slot.is_last_row() else 0.0
+        share = np.clip((inches * figure.dpi - spare) / frame.height, 0, 0.6)
+        for ax in axes:
+            box = ax.get_position(original=True)
+            ax.set_position(Bbox.from_extents(box.x0, box.y0 + share * box.height, *box.p1))
+            ax.set_in_layout(True)  # A later `tight_layout` still counts it.
+
+
+def _lines(handle: Artist) -> list[str]:
+    return str(handle.get_label()).split("\n")
+
+
+def _columns(handles: Sequence[Artist], inches: float) -> list[list[Artist]]:
+    """Entries in one row if they fit in this width, or else in two columns, or else in one."""
+
+    def width(column: Sequence[Artist]) -> float:
+        return KEY_HANDLE + KEY_LETTER * max(len(line) for one in column for line in _lines(one))
+
+    def height(columns: Sequence[Sequence[Artist]]) -> int:
+        return max(sum(len(_lines(one)) for one in column) for column in columns)
+
+    pairs = [[[*handles[:n]], [*handles[n:]]] for n in range(1, len(handles))]
+    for columns in [[[one] for one in handles], *sorted(pairs, key=height)]:
+        if sum(map(width, columns)) <= inches:
+            return columns
+    most = max(int((inches - KEY_HANDLE) / KEY_LETTER), 20)
+    for handle in handles:
+        handle.set_label("\n".join(part for line in _lines(handle) for part in broken(line, most)))
+    return [[*handles]]

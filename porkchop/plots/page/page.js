@@ -3,19 +3,22 @@
 const DAY = 86400e3;
 const INK = "#1a1a1a";
 const SELECTED = "#d55e00";
+const OUTLINE = "#17324d";
 const CLEAR = "rgba(0,0,0,0)";
 
 const data = JSON.parse(document.getElementById("data").textContent);
 const map = document.getElementById("map");
 const menu = document.getElementById("quantity");
+// The table reads the grid's own cells. The map may be drawn from more.
 const [rows, columns] = [data.x.length, data.y.length];
+const [mapRows, mapColumns] = [data.mapX.length, data.mapY.length];
 
 // The inverse of _packed in html.py.
-async function unpack({ bytes, decimals }) {
+async function unpack({ bytes, decimals }, size = rows * columns) {
   const packed = new Blob([Uint8Array.from(atob(bytes), (letter) => letter.charCodeAt(0))]);
   const stream = packed.stream().pipeThrough(new DecompressionStream("deflate"));
   const planes = new Uint8Array(await new Response(stream).arrayBuffer());
-  const values = new Float64Array(rows * columns).fill(NaN);
+  const values = new Float64Array(size).fill(NaN);
   const scale = 10 ** decimals;
   let slope = 0;
   let whole = 0;
@@ -35,6 +38,9 @@ async function unpack({ bytes, decimals }) {
 
 const values = await Promise.all(data.quantities.map((quantity) => unpack(quantity.values)));
 const excluded = data.excluded && (await unpack(data.excluded));
+const delays = data.delays && (await unpack(data.delays));
+const unpackMap = (packed) => unpack(packed, mapRows * mapColumns);
+const linePlaces = await Promise.all(data.lines.map(({ places }) => unpackMap(places)));
 
 // The table of details
 
@@ -50,9 +56,10 @@ function valueText({ words, values: { decimals } }, value) {
   return words ? words[value] : value.toLocaleString("en-US", digits);
 }
 
-const arrival = (i, j) => (data.yUnit ? data.x[i] + data.y[j] * DAY : data.y[j]);
+const departure = (i, j) => data.x[i] + 1000 * (delays?.[i * columns + j] ?? 0);
+const arrival = (i, j) => (data.yUnit ? departure(i, j) + data.y[j] * DAY : data.y[j]);
 const details = [
-  { name: "depart", label: "Depart", unit: "TDB", text: (i) => dateText(data.x[i]) },
+  { name: "depart", label: "Depart", unit: "TDB", text: (i, j) => dateText(departure(i, j)) },
   { name: "arrive", label: "Arrive", unit: "TDB", text: (i, j) => dateText(arrival(i, j)) },
   ...data.quantities.map((quantity, n) => ({
     ...quantity,
@@ -80,14 +87,9 @@ function buildPanel() {
   document.body.classList.toggle("timed", dates.some((text) => text.includes("\n")));
   for (const { name, label } of data.quantities) menu.add(new Option(label, name));
   menu.value = data.first;
-  const notes = [
-    `${data.size}. The star is the best, and dots are the best of other types.`,
-    excluded && `In grey. ${data.excludedLabel}`,
-    data.track && `Black line: ${data.track.label}`,
-  ];
-  for (const textContent of notes.filter(Boolean)) {
-    append(document.getElementById("notes"), "p", { textContent });
-  }
+  document.getElementById("assumptions").textContent = data.assumptions;
+  const textContent = `The table holds ${data.size}, and shows the nearest one.`;
+  append(document.getElementById("notes"), "p", { textContent });
 }
 
 function showDetails(column, cell) {
@@ -100,12 +102,44 @@ function showDetails(column, cell) {
 
 const plotX = (milliseconds) => new Date(milliseconds).toISOString().slice(0, -1);
 const plotY = data.yUnit ? (days) => days / data.yUnit.days : plotX;
-const [x, y] = [data.x.map(plotX), data.y.map(plotY)];
+const [x, y] = [data.mapX.map(plotX), data.mapY.map(plotY)];
+
+// Plotly reads its texts as a kind of HTML.
+const literal = (text) =>
+  text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll("\n", "<br>");
+
+// The value of an axis at a fraction of its cells.
+function along(axis, place) {
+  const low = Math.max(0, Math.min(Math.floor(place), axis.length - 2));
+  return axis[low] + (axis[low + 1] - axis[low]) * Math.max(0, Math.min(place - low, 1));
+}
+
+// Curves as one trace. Each is followed by the point `between`, or by a gap.
+function joined(curves, between) {
+  const trace = { x: [], y: [], mode: "lines", hoverinfo: "skip" };
+  for (const curve of curves) {
+    const points = between ? [...curve, ...between] : curve;
+    for (let at = 0; at < points.length; at += 2) {
+      trace.x.push(plotX(along(data.mapX, points[at] / 100)));
+      trace.y.push(plotY(along(data.mapY, points[at + 1] / 100)));
+    }
+    if (!between) [trace.x, trace.y].forEach((side) => side.push(null));
+  }
+  return trace;
+}
+
+// Going back to one point after each ring makes them one shape, whose holes stay open.
+function filled(rings, look) {
+  const shape = joined(rings, rings[0]?.slice(0, 2));
+  return { ...shape, fill: "toself", line: { width: 0 }, visible: rings.length > 0, ...look };
+}
+
+const named = (name, legendrank) => ({ name: literal(name), showlegend: true, legendrank });
 
 // Plotly wants a row for each y, and null for a gap.
 function surface(cells) {
   const value = (cell) => (Number.isNaN(cells[cell]) ? null : cells[cell]);
-  return { x, y, z: y.map((_, j) => x.map((_, i) => value(i * columns + j))) };
+  return { x, y, z: y.map((_, j) => x.map((_, i) => value(i * mapColumns + j))) };
 }
 
 function steps(colours) {
@@ -115,7 +149,7 @@ function steps(colours) {
 // Plotly takes seconds to work its way across a wide gap. It gets only the rim, which keeps contours
 // out, and coverTrace hides what lies within.
 function rimmed(cells) {
-  const near = [-columns - 1, -columns, -columns + 1, -1, 1, columns - 1, columns, columns + 1];
+  const near = [-mapColumns, 0, mapColumns].flatMap((row) => [row - 1, row, row + 1]);
   const isDeep = (cell) => !near.some((step) => Number.isFinite(cells[cell + step]));
   return cells.map((value, cell) => (Number.isNaN(value) && isDeep(cell) ? 0 : value));
 }
@@ -127,7 +161,7 @@ function fillTrace({ heading, discrete, blank, ticks, colours }, places) {
     ...surface(rimmed(places)),
     hoverinfo: "none",
     colorbar: {
-      title: { text: heading, side: "right" },
+      title: { text: literal(heading), side: "right" },
       tickvals: shown,
       ticktext: shown.map((n) => ticks[n]),
       thickness: 16,
@@ -146,43 +180,134 @@ function fillTrace({ heading, discrete, blank, ticks, colours }, places) {
     type: "contour",
     colorscale: bands.map((colour, n) => [n / (bands.length - 1), colour]),
     contours: { start: 0, end: ticks.length - 1, size: 1 },
-    line: { color: "#17324d", width: 0.5, smoothing: 0 },
+    line: { color: OUTLINE, width: 0.5, smoothing: 0 },
   };
 }
 
-function points(cells, marker) {
-  const at = { x: cells.map(([i]) => x[i]), y: cells.map(([, j]) => y[j]) };
-  return { ...at, mode: "markers", marker, cliponaxis: false, hoverinfo: "skip" };
-}
-
-// Clear, grey where a cell is excluded, or white where it has no value.
+// White where a cell has no value.
 function coverTrace(places) {
-  const cover = places.map((place, cell) => (Number.isNaN(place) ? 2 : (excluded?.[cell] ?? 0)));
+  const cover = places.map((place) => Number(Number.isNaN(place)));
   return {
     ...surface(cover),
     type: "heatmap",
     visible: cover.some(Boolean),
-    colorscale: steps([CLEAR, "rgba(205,205,205,0.75)", "white"]),
+    colorscale: steps([CLEAR, "white"]),
     zmin: 0,
-    zmax: 2,
+    zmax: 1,
     showscale: false,
     hoverinfo: "skip",
     zorder: 1,
   };
 }
 
-function overlays() {
-  const traces = [];
+// Flight times suit every quantity. Other lines were chosen for the first.
+const suits = (name) => (lines) => (lines.guide ? name !== "tof" : name === data.first);
+
+function overlays(name, { seams, creases }) {
+  const veil = "rgba(235,235,235,0.72)";
+  const hatch = { shape: "\\", size: 14, solidity: 0.06, fgcolor: "#888", bgcolor: veil };
+  const dotted = { color: INK, width: 1, dash: "2px,3px" };
+  const traces = [
+    filled(seams, { fillcolor: "white" }),
+    filled(data.unsolved, { fillcolor: "#dcdcdc", ...named("No transfer", 2) }),
+    filled(data.hatched, { fillpattern: hatch, ...named(data.excludedLabel, 2) }),
+    { ...joined(data.hatched), line: { color: "#999", width: 0.8 } },
+    { ...joined(creases), line: dotted, visible: !!creases.length, ...named(data.creaseLabel, 2) },
+  ];
+  for (const { heading, curves, colour, dashed, guide } of data.lines.filter(suits(name))) {
+    const line = { color: colour, width: guide ? 0.8 : 1.2, dash: dashed ? "8px,5px" : "solid" };
+    traces.push({ ...joined(curves), line, ...named(heading, 3) });
+  }
+  const at = (path) => ({ x: path.x.map(plotX), y: path.y.map(plotY), hoverinfo: "skip" });
   if (data.track) {
-    const at = { x: data.track.x.map(plotX), y: data.track.y.map(plotY) };
-    traces.push({ ...at, mode: "lines", line: { color: INK, width: 3 }, hoverinfo: "skip" });
+    const line = { color: INK, width: 3 };
+    traces.push({ ...at(data.track), mode: "lines", line, ...named(data.track.label, 4) });
   }
   const look = { color: "white", line: { color: INK, width: 1.2 } };
-  traces.push(
-    points(data.marks.slice(1), { ...look, size: 8 }),
-    points(data.marks.slice(0, 1), { ...look, size: 14, symbol: "star" }),
-  );
-  return traces.map((trace) => ({ zorder: 2, ...trace }));
+  const marks = data.marks.map((mark, n) => ({
+    ...at(mark),
+    ...named(mark.label, n / data.marks.length),
+    mode: "markers",
+    marker: n ? { ...look, size: 8 } : { ...look, size: 14, symbol: "star" },
+    cliponaxis: false,
+  }));
+  traces.push(...marks.reverse()); // The star goes on top.
+  return traces.map((trace) => ({ zorder: 2, showlegend: false, ...trace }));
+}
+
+// Labels on the contours
+
+const LABEL = { size: 11, letter: 6.5, apart: 260, most: 2 }; // In pixels, and for each level.
+
+// Where each level's label could stand: on a straight stretch, with room between its neighbours.
+function candidates(places, labels, pixels) {
+  const found = labels.map(() => []);
+  const value = (i, j) => places[Math.round(i) * mapColumns + Math.round(j)];
+  const [across, up] = pixels.map((axis) => (axis.at(-1) - axis[0]) / (axis.length - 1));
+  const inside = (i, j) => i >= 0 && i <= mapRows - 1 && j >= 0 && j <= mapColumns - 1;
+  for (let i = 1; i < mapRows - 1; i++) {
+    for (let j = 1; j < mapColumns - 1; j++) {
+      const level = Math.round(value(i, j));
+      const off = value(i, j) - level;
+      const [di, dj] = [value(i + 1, j) - value(i - 1, j), value(i, j + 1) - value(i, j - 1)];
+      if (!labels[level] || !(4 * Math.abs(off) < Math.max(Math.abs(di), Math.abs(dj)))) continue;
+      const [gx, gy] = [di / across / 2, dj / up / 2];
+      const slope = Math.hypot(gx, gy);
+      const half = (LABEL.letter * labels[level].length) / 2 + 4;
+      const [tx, ty] = [gy / slope, -gx / slope];
+      const ends = [-half, half].map((far) => [i + (far * tx) / across, j + (far * ty) / up]);
+      if (!ends.every((end) => inside(...end))) continue;
+      const bend = Math.max(...ends.map((end) => Math.abs(value(...end) - level))) / slope;
+      if (!(bend < 3 && slope * LABEL.size < 1.4)) continue;
+      const px = pixels[0][i] - (off * gx) / slope ** 2;
+      const py = pixels[1][j] - (off * gy) / slope ** 2;
+      const angle = (Math.atan(ty / tx) * 180) / Math.PI;
+      found[level].push({ px, py, half, angle, cost: 20 * slope + Math.abs(angle) / 90 });
+    }
+  }
+  return found;
+}
+
+function annotations({ name, map: bands }, places) {
+  const { xaxis, yaxis } = map._fullLayout;
+  const inUnits = (days) => days / (data.yUnit?.days ?? 1);
+  const pixel = ({ x: [ms], y: [at] }) => ({ px: xaxis.l2p(ms), py: yaxis.l2p(inUnits(at)) });
+  const pixels = [
+    data.mapX.map((ms) => xaxis.l2p(ms)),
+    data.mapY.map((at) => yaxis.l2p(inUnits(at))),
+  ];
+  const within = (at, axis, half) => at > half && at < axis._length - half;
+  const taken = data.marks.map((mark) => ({ ...pixel(mark), half: 24 }));
+  const text = (words, { px, py }, color) => ({
+    text: literal(words),
+    x: plotX(xaxis.p2l(px)),
+    y: data.yUnit ? yaxis.p2l(py) : plotX(yaxis.p2l(py)),
+    font: { size: LABEL.size, color },
+    bgcolor: "rgba(255,255,255,0.85)",
+    borderpad: 2,
+    showarrow: false,
+  });
+  const written = data.marks
+    .map((mark, n) => ({ ...text(mark.tag, taken[n], INK), xshift: 14, xanchor: "left" }))
+    .filter((tag) => tag.text);
+  const lines = data.lines.map((each, n) => ({ ...each, places: linePlaces[n] }));
+  for (const family of [{ ...bands, places, colour: OUTLINE }, ...lines.filter(suits(name))]) {
+    candidates(family.places, family.labels, pixels).forEach((spots, level) => {
+      const own = [];
+      for (const spot of spots.sort((a, b) => (family.guide ? b.px - a.px : a.cost - b.cost))) {
+        if (own.length === (family.guide ? 1 : LABEL.most)) break;
+        const far = (other, least) => Math.hypot(other.px - spot.px, other.py - spot.py) > least;
+        const seen = within(spot.px, xaxis, spot.half) && within(spot.py, yaxis, spot.half);
+        const free = seen && taken.every((other) => far(other, other.half + spot.half));
+        if (free && own.every((other) => far(other, LABEL.apart))) {
+          [own, taken].forEach((list) => list.push(spot));
+          const upright = text(family.labels[level], spot, family.colour);
+          written.push({ ...upright, textangle: spot.angle });
+        }
+      }
+    });
+  }
+  return written;
 }
 
 function axis(title, ticks, type) {
@@ -201,7 +326,15 @@ const layout = {
   margin: { l: 80, r: 20, t: 30, b: 60 },
   font: { family: "system-ui, sans-serif", color: INK },
   hovermode: "closest",
-  showlegend: false,
+  showlegend: true,
+  legend: {
+    orientation: "h",
+    yref: "container",
+    y: 0,
+    yanchor: "bottom",
+    itemclick: false,
+    itemdoubleclick: false,
+  },
 };
 const config = {
   responsive: true,
@@ -216,18 +349,32 @@ const config = {
 function select(cell) {
   showDetails("selected", cell);
   const size = { xsizemode: "pixel", ysizemode: "pixel", x0: -11, x1: 11, y0: -11, y1: 11 };
-  const at = { xanchor: x[cell[0]], yanchor: y[cell[1]] };
+  const at = { xanchor: plotX(data.x[cell[0]]), yanchor: plotY(data.y[cell[1]]) };
   const ring = { type: "circle", ...size, ...at, line: { color: SELECTED, width: 2.5 } };
   return Plotly.relayout(map, { shapes: [border, ring] });
 }
 
+// Labels are placed again whenever the view, the size or the quantity has changed.
+let shown = null;
+let labelled = "";
+function label() {
+  const { xaxis, yaxis } = map._fullLayout;
+  const view = [shown.quantity.name, xaxis.range, yaxis.range, xaxis._length, yaxis._length].join();
+  if (view === labelled) return null;
+  labelled = view;
+  return Plotly.relayout(map, { annotations: annotations(shown.quantity, shown.places) });
+}
+
 async function draw() {
-  const { name, map: bands } = data.quantities[menu.selectedIndex];
+  const quantity = data.quantities[menu.selectedIndex];
+  const { name, map: bands } = quantity;
   for (const detail of details) detail.row.classList.toggle("shown", detail.name === name);
-  const places = await unpack(bands.places);
+  const places = await unpackMap(bands.places);
   if (name !== menu.value) return; // A later choice is on its way.
-  const traces = [fillTrace(bands, places), coverTrace(places), ...overlays()];
+  shown = { quantity, places };
+  const traces = [fillTrace(bands, places), coverTrace(places), ...overlays(name, bands)];
   await Plotly.react(map, traces, map.layout ?? layout, config);
+  await label();
   map.dataset.quantity = name;
 }
 
@@ -246,7 +393,8 @@ function cellOf({ event, points: [{ xaxis, yaxis }] }) {
 
 buildPanel();
 await draw();
-if (data.marks.length) await select(data.marks[0]);
+if (data.marks.length) await select(data.marks[0].cell);
+map.on("plotly_relayout", label);
 map.on("plotly_hover", (event) => showDetails("pointer", cellOf(event)));
 map.on("plotly_unhover", () => showDetails("pointer", null));
 map.on("plotly_click", (event) => select(cellOf(event)));
