@@ -138,7 +138,9 @@ def test_toward_the_moon_the_curve_is_taken_at_its_start():
     assert "where the curve of your launcher starts" in repr(grid.best())
     listed = pc.sweep("earth", "moon", **spans, launcher="new-glenn", inclination=60)
     assert listed.best().dv_total == listed.dv_total.min()
-    assert any("inclination is outside" in text.get_text() for text in listed.plot().get_legend().texts)
+    assert any(
+        "inclination is outside" in text.get_text() for text in listed.plot().get_legend().texts
+    )
 
 
 def test_no_mass_without_a_launcher():
