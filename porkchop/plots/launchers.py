@@ -37,7 +37,7 @@ def plot_launchers(launchers: Sequence[Launcher]) -> Axes:
     ax.yaxis.set_major_formatter("{x:,.0f}")
     ax.set_xlabel(heading(Q.c3.label, Q.c3.unit))
     ax.set_ylabel(heading(Q.launch_mass.label, Q.launch_mass.unit))
-    ax.figure.subplots_adjust(right=0.74)
+    ax.figure.subplots_adjust(right=0.72)
     style.key(ax, handles, handlelength=3.5, **BESIDE)
     style.finish(ax, "Launcher performance")
     sources = dict.fromkeys(each.source.partition(",")[0] for each in ranked if each.source)
