@@ -151,6 +151,7 @@ def _describe(charts: GridCharts, own: GridCharts, chart: Chart, cmap: Colormap 
         "creaseLabel": CREASE["label"],
         "hatched": hatched,
         "unsolved": grey,
+        "unsolvedLabel": chart.unsolved_label,
         "track": track and {"x": _numbers(track.x), "y": _numbers(track.y), "label": track.label},
     }
 

@@ -168,10 +168,19 @@ def test_a_lobe_along_one_flight_time_is_framed_by_flight_time():
 def test_a_map_of_many_orbits_shows_the_best_departure_of_each_few():
     grid = many_orbits()
     chart, clear = chart_of(grid), np.where(grid.below_surface, np.inf, grid.dv_total)
-    assert chart.assumptions.startswith("Best departure of each 7.66 h")
+    assert chart.assumptions.startswith("Best departure of each 12.4 h")
     days = dates.date2num(grid.depart)
-    for row in (5, 20, 41):
+    for row in (5, 14, 27):
         apart = np.abs(days - dates.date2num(chart.x[row])) * 24
-        inner, outer = (clear[apart < 7.66 / 2 + slack].min(axis=0) for slack in (-0.1, 0.1))
+        inner, outer = (clear[apart < 12.4 / 2 + slack].min(axis=0) for slack in (-0.1, 0.1))
         assert ((outer <= chart.fill.values[row]) & (chart.fill.values[row] <= inner)).all()
     assert chart.fill.values.min() == grid.best().dv_total
+
+
+def test_a_small_launchers_map_is_framed_on_what_it_can_fly():
+    grid = pc.sweep("earth", "jupiter", 2030, launcher=([0, 90], [6000, 2000]))
+    ax = grid.plot()
+    flown = dates.date2num(grid.depart[np.isfinite(grid.launch_mass).any(axis=1)])
+    left, right = ax.get_xlim()
+    assert left < flown[0] and flown[-1] < right and np.ptp(flown) > 0.75 * (right - left)
+    assert "No transfer within the launcher's reach" in key_entries(ax)

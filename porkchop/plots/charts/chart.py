@@ -161,6 +161,7 @@ class Chart:
     assumptions: str = ""
     families: Array | None = None
     solutions: Array | None = None
+    unsolved_label: str = "No transfer"
 
     def __post_init__(self) -> None:
         if len(self.fill.levels) < 2 and not self.fill.quantity.discrete:

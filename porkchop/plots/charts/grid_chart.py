@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from porkchop.base.aliases import Array, Levels, Lines, Mask
+from porkchop.base.aliases import Array, Indices, Levels, Lines, Mask
 from porkchop.base.errors import PorkchopError, refusal
 from porkchop.base.quantity import roman
 from porkchop.model.quantities import QUANTITIES, AnyQuantity, Q, find_quantity
@@ -23,7 +23,7 @@ from porkchop.plots.charts.captions import (
 )
 from porkchop.plots.charts.chart import FEW_CELLS, Chart, Layer, Mark, Track, fit_layer, has_lobes
 from porkchop.plots.charts.parts import MOST_POINTS, nearest_cell
-from porkchop.plots.charts.samples import Sample
+from porkchop.plots.charts.samples import Sample, Window
 from porkchop.plots.charts.seams import jumps
 from porkchop.search.grid import Grid
 from porkchop.search.launch_period import LaunchPeriod, find_launch_period
@@ -32,6 +32,9 @@ from porkchop.text.values import duration_text, short_date
 MOST_MARKS = 6
 SAME_SPOT = 0.02  # Of the map's side. A mark this near to a better one would cover it.
 BURNS = Q.dv_total, Q.dv_depart, Q.dv_arrive, Q.delivered_mass  # They depend on the end orbits.
+MASSES = Q.launch_mass, Q.delivered_mass
+LIGHTEST = 0.4  # Of the highest mass. A year's map need not show less.
+MARGIN = 0.1  # Of the dates that a launcher can fly, on each side.
 LINE_LEVELS = 6
 GUIDE_LEVELS = 9
 LONGEST_DRAWN = 3  # Times the longest flight of any type's best.
@@ -87,10 +90,9 @@ class GridCharts:
         if others and max(grid.shape) > most and len(grid.mission.solutions) == 1:
             search = replace(grid.search(), mask=None, masked=(), quiet=True)
             keep += [(w.row[0], w.column[0]) for w in map(search.best, others) if w.size]
-        width = self._width()
-        keep = [cell for cell in keep if cell[1] < width]
-        smooth &= grid.shape[0] * width > FEW_CELLS
-        self.drawn = drawn = Sample.of(grid, question, keep, width, most, smooth)
+        window = self._window()
+        smooth &= len(window[0]) * len(window[1]) > FEW_CELLS
+        self.drawn = drawn = Sample.of(grid, question, keep, window, most, smooth)
         self._families, self._ridge = self._find_families()
         self._fitted = drawn.meets([LEAVES])  # The cells that set the levels.
         self.excluded, self._reasons = self._exclusions(drawn.ok & ~self._fitted)
@@ -98,6 +100,8 @@ class GridCharts:
         if self.bests and not self._cost_layer.holds(self.bests[0][self.cost.name]):
             self._fitted &= ~self.excluded  # Or else only what is ruled out would have colour.
             self._cost_layer = self._layer(self.cost)
+        if grid.mission.dsm and self._ridge is not None:  # Its cost jumps at a whole revolution.
+            self._ridge |= jumps(self._cost_layer.place(self._cost_layer.values), 1)
 
     def point(self, transfer: Transfer) -> tuple[np.datetime64, np.datetime64 | float]:
         """Where a transfer lies on the map."""
@@ -115,6 +119,9 @@ class GridCharts:
         quantity = quantity or self.shown[0]
         fill = self.fill(quantity, levels)
         overlays = [self._overlay(*line, fill) for line in self._lines(lines, fill).items()]
+        # Unless the colours end first, the end of a launcher's curve needs explaining.
+        too_heavy = quantity in MASSES and bool((fill.lobes == np.isfinite(fill.values)).all())
+        too_heavy &= bool((self.drawn.ok & ~fill.lobes).any())
         return Chart(
             self.drawn.x,
             self.drawn.y,
@@ -124,7 +131,8 @@ class GridCharts:
             overlays,
             self._marks(quantity, fill if quantity is self.cost else self._cost_layer),
             ridge=self._ridge,
-            unsolved=~self.drawn.ok,
+            unsolved=np.isnan(fill.values) if too_heavy else ~self.drawn.ok,
+            unsolved_label="No transfer" + " within the launcher's reach" * too_heavy,
             excluded=self.excluded if self._reasons else None,
             excluded_label="Excluded: " + "\nor ".join(self._reasons),
             track=track,
@@ -193,6 +201,15 @@ class GridCharts:
         mission = self.grid.mission
         several = len(mission.solutions) > 1 and not (mission.dsm or self.drawn.pooled)
         return self.drawn.cells.solutions if several else None
+
+    def _window(self) -> Window:
+        """The rows and columns to draw. A small launcher may reach few of a year's dates."""
+        grid, width = self.grid, self._width()
+        if not (grid.chosen.year and self.shown[0] in MASSES):
+            return range(grid.shape[0]), range(width)
+        masses = grid[self.shown[0].name][:, :width]
+        rows, columns = np.nonzero(masses >= LIGHTEST * np.fmax.reduce(masses, None))
+        return _around(rows, grid.shape[0]), _around(columns, width)
 
     def _width(self) -> int:
         """How many columns to draw. Default flight times may run on far past every answer."""
@@ -283,3 +300,11 @@ class GridCharts:
         which = f"Best, type {kind}" if best else f"Best of type {kind}"
         entry = f"{which}: {value}, {depart} to {until} ({flight}){cautions}"
         return Mark(*self.point(transfer), note, best, transfer[fill.name], kind * tagged, entry)
+
+
+def _around(wanted: Indices, size: int) -> range:
+    """The part of an axis that holds the `wanted` indices, with a margin; or all, if none is."""
+    if not len(wanted):
+        return range(size)
+    margin = 1 + int(MARGIN * np.ptp(wanted))
+    return range(max(wanted.min() - margin, 0), min(wanted.max() + 1 + margin, size))

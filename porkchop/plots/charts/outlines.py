@@ -17,6 +17,7 @@ LEAST_POINTS = 12  # A shorter curve is left as it is.
 MOST_CURVES = 400  # Beyond the longest so many, they are specks.
 ROUGH = 0.6  # Bands of colour. A map that bends more than this in one cell is drawn ragged.
 LEAST_JUMP = 0.05  # Bands of colour. A smaller step in a map could hardly be seen.
+MOST_COVERED = 0.2  # Of the cells. With seams beside more, there would be little map left.
 COVER = 1.1  # The half-width of a seam, in widths of a square of cells.
 
 Place = Callable[[Floats], Floats]  # From values to bands of colour.
@@ -43,6 +44,8 @@ def seams(families: Array, values: Floats, place: Place) -> list[Floats]:
     known = np.isfinite(values)
     sides = _sides(families) + [known] * (not known.all())
     curves = [curve for side in sides for curve in _borders(side)]
+    if sum(map(len, curves)) > MOST_COVERED * values.size:
+        return []
     curves.sort(key=len, reverse=True)
     return [strip for curve in curves[:MOST_CURVES] for strip in _strips(curve, values, place)]
 

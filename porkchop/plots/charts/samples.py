@@ -19,9 +19,14 @@ from porkchop.plots.charts.parts import finer, part_of, thin
 from porkchop.search.grid import Grid
 from porkchop.search.steps import ALIASING
 
-MOST_ORBITS = 100  # Of the origin, across a map. The lobes of more are too thin to draw.
+# Of the origin, across a map. The lobes of more are too thin to draw. A planet's are fewer than its
+# orbits, since they wait for the target.
+MOST_ORBITS, MOST_YEARS = 50, 100
 GROUPS = 48  # Of departures, across a map of more orbits than that.
+GROUP_ORBITS = 8  # At least. The steps fall at other points of each orbit, and some near its best.
 GROUP_COLUMNS = 120
+
+Window = tuple[range, range]  # Of rows and of columns.
 
 
 @dataclass(frozen=True)
@@ -43,21 +48,27 @@ class Sample:
         grid: Grid,
         question: Question,
         keep: Sequence[tuple[int, int]],
-        width: int,
+        window: Window,
         most: int,
         smooth: bool,
     ) -> Self:
-        """About `most` rows of a grid, and as many of its first `width` columns.
+        """About `most` of the rows and columns in a window on a grid.
 
         The cells in `keep` are among them. To be `smooth`, a coarse grid is solved more finely.
         """
         whole = grid.lattice
         period, depart = period_of(whole.origins, grid.mission.mu), whole.depart
-        many = np.ptp(depart) > MOST_ORBITS * period and width > 1
+        corner, shape = [side.start for side in window], tuple(map(len, window))
+        kept = [
+            (i - corner[0], j - corner[1]) for i, j in keep if i in window[0] and j in window[1]
+        ]
+        orbits = MOST_YEARS if grid.mission.center == "sun" else MOST_ORBITS
+        many = np.ptp(depart) > orbits * period and shape[1] > 1
         if many and np.diff(depart).max() <= period / ALIASING:
-            _, columns = thin((1, width), keep, min(most, GROUP_COLUMNS))
-            return cls._pooled(grid, question, columns, min(most, GROUPS))
-        rows, columns = thin((grid.shape[0], width), keep, most)
+            columns = corner[1] + thin(shape, kept, min(most, GROUP_COLUMNS))[1]
+            count = min(most, GROUPS, int(np.ptp(depart) / period / GROUP_ORBITS))
+            return cls._pooled(grid, question, columns, count)
+        rows, columns = map(np.add, corner, thin(shape, kept, most))
         if smooth and (lattice := finer(grid, rows, columns, most)):
             cells = lattice.cells(grid.mission)
             return cls(to_datetime(lattice.depart), _second(lattice), question.arcs(cells))

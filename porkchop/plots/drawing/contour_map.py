@@ -195,7 +195,7 @@ class ContourMap:
         self._patch(self.chart.seams(), facecolor=paper, linewidth=0, zorder=1.1, gid="seams")
         if unsolved is not None and unsolved.mean() > SPECKS:
             self._patch(outlines.region(unsolved), facecolor=VOID, linewidth=0, zorder=1.15)
-            self.handles.append(Patch(label="No transfer", color=VOID))
+            self.handles.append(Patch(label=self.chart.unsolved_label, color=VOID))
         if excluded is not None and excluded.any():
             self._patch(outlines.region(excluded), zorder=1.2, **style.SHADE)
             self.handles.append(Patch(label=self.chart.excluded_label, **style.SHADE))

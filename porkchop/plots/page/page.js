@@ -209,7 +209,7 @@ function overlays(name, { seams, creases }) {
   const dotted = { color: INK, width: 1, dash: "2px,3px" };
   const traces = [
     filled(seams, { fillcolor: "white" }),
-    filled(data.unsolved, { fillcolor: "#dcdcdc", ...named("No transfer", 2) }),
+    filled(data.unsolved, { fillcolor: "#dcdcdc", ...named(data.unsolvedLabel, 2) }),
     filled(data.hatched, { fillpattern: hatch, ...named(data.excludedLabel, 2) }),
     { ...joined(data.hatched), line: { color: "#999", width: 0.8 } },
     { ...joined(creases), line: dotted, visible: !!creases.length, ...named(data.creaseLabel, 2) },
@@ -277,7 +277,7 @@ function annotations({ name, map: bands }, places) {
     data.mapY.map((at) => yaxis.l2p(inUnits(at))),
   ];
   const within = (at, axis, half) => at > half && at < axis._length - half;
-  const taken = data.marks.map((mark) => ({ ...pixel(mark), half: 24 }));
+  const taken = data.marks.map((mark) => ({ ...pixel(mark), half: 34 }));
   const text = (words, { px, py }, color) => ({
     text: literal(words),
     x: plotX(xaxis.p2l(px)),
