@@ -1,5 +1,6 @@
 """`porkchop plot`: the porkchop plot, as a picture, a page or a window."""
 
+import contextlib
 import re
 from functools import partial
 from pathlib import Path
@@ -74,6 +75,7 @@ def command(panels: bool, show: bool, json: bool, **asked: Any) -> None:
     porkchop plot saved.npz --panels -o page.pdf
     """
     from porkchop.cli.report import Report
+    from porkchop.search.framing import for_picture
 
     if "tradeoff" in asked:
         _draw_tradeoff(asked | {"panels": panels or None, "show": show or None}, json)
@@ -93,7 +95,8 @@ def command(panels: bool, show: bool, json: bool, **asked: Any) -> None:
         raise PorkchopError(
             "--panels draws its own four maps: leave out --quantity, --lines and --levels."
         )
-    report = Report(**asked, shown=looks.get("quantity"))
+    with contextlib.nullcontext() if json else for_picture():  # JSON is read by programs.
+        report = Report(**asked, shown=looks.get("quantity"))
     grid, objective = report.grid, report.grid.question.objective
     if not panels and objective.kind == "cost":
         looks.setdefault("quantity", objective.name)

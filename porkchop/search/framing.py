@@ -4,7 +4,10 @@ The opportunity and its best transfers are those that `windows` finds. A coarse 
 them then gives the outline of its lobe.
 """
 
+import contextlib
 import math
+from collections.abc import Iterator
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -39,6 +42,7 @@ NEARBY = 5  # Steps of a coarse map, within which its own lowest cell stands for
 MOST_STEPS = 1500  # Along an axis, to which it is divided so as to pass through every minimum.
 SCAN_CELLS, SWEEP_CELLS = 2e6, 2e7  # At most, in the search for a frame and in a span of years.
 SLIMMER = 0.6  # A frame by flight time is chosen if it needs less than this share of the height.
+_FOR_PICTURE = ContextVar("for_picture", default=False)
 MARGIN = 0.1  # Of the frame, on each side.
 
 
@@ -57,12 +61,22 @@ class Lobes:
         return self.search.arcs(self.winners)
 
 
+@contextlib.contextmanager
+def for_picture() -> Iterator[None]:
+    """Let a year take the axis that draws best. A program relies on a year's arrival axis."""
+    token = _FOR_PICTURE.set(True)
+    try:
+        yield
+    finally:
+        _FOR_PICTURE.reset(token)
+
+
 def choose_frame(request: Request) -> tuple[Extent, Extent]:
     """The user's own spans, and ours for any that were left to us.
 
     A year is framed by arrival date. It is framed by flight time if the cost falls for decades,
-    because its minima then lie outside any frame, or if a small body's lobes lie along one flight
-    time, and would be a thin diagonal band in an empty frame.
+    because its minima then lie outside any frame, or `for_picture` if a small body's lobes lie
+    along one flight time, and would be a thin diagonal band in an empty frame.
     """
     if request.whole:
         return _frame_moon(request)
@@ -91,7 +105,7 @@ def choose_frame(request: Request) -> tuple[Extent, Extent]:
     if second.chosen and (not second.notes or arrive[1] > covered[1]):
         framed = _rounded("arrive", arrive, covered, anchors[1])
         within_states = covered[0] <= depart[0] and depart[1] + flight[1] + 2 * DAY <= covered[1]
-        slim = flight[0] > 0 and np.ptp(flight) < SLIMMER * np.ptp(arrive)
+        slim = _FOR_PICTURE.get() and flight[0] > 0 and np.ptp(flight) < SLIMMER * np.ptp(arrive)
         if slim and within_states and not tabled(request.mission.target_planet):
             framed = _rounded("tof", flight, (0.0, math.inf), anchors[2])
         second = replace(framed, notes=second.notes)

@@ -8,6 +8,7 @@ from matplotlib.path import Path
 import porkchop as pc
 from porkchop.plots.charts import outlines
 from porkchop.plots.charts.grid_chart import GridCharts
+from porkchop.search.framing import for_picture
 from tests.plots.cases import ARRIVE, DEPART, chart_of, many_orbits, mars
 from tests.plots.rendered import assert_tidy, contours, inside, key_entries, shown, words
 
@@ -160,9 +161,11 @@ def test_labels_show_their_signs_and_leave_no_stub_of_line():
 def test_a_lobe_along_one_flight_time_is_framed_by_flight_time():
     elements = {"a": 1.126 * 149597870.7, "e": 0.2037, "i": 6.035, "raan": 2.02, "argp": 66.3}
     bennu = pc.Orbit.from_elements(**elements, nu=0, epoch="2027-05-25")
-    grid = pc.sweep("earth", bennu, 2027)
+    with for_picture():
+        grid = pc.sweep("earth", bennu, 2027)
+        assert pc.sweep("earth", "mars", 2026).tof_axis is None
     assert grid.tof_axis is not None and chart_of(grid).fill.lobes.mean() > 0.5
-    assert pc.sweep("earth", "mars", 2026).tof_axis is None
+    assert pc.sweep("earth", bennu, 2027).arrive.ndim == 1  # As programs expect.
 
 
 def test_a_map_of_many_orbits_shows_the_best_departure_of_each_few():
