@@ -99,9 +99,9 @@ class TourCharts:
         launch, second = self._frame(panel, surface)
         end = second if self._by_arrival else second + launch[:, None]
         values = surface.at(launch[:, None], end)
-        lasting = costs.duration[0] + step * (end - launch[:, None])
         start, days = to_seconds(costs.depart[0]), costs.duration[0] + step * second
         unsearched = np.isnan(values)
+        lasting = np.where(unsearched, np.nan, costs.duration[0] + step * (end - launch[:, None]))
         return Chart(
             x=np.asarray(to_datetime(start + DAY * step * launch)),
             y=np.asarray(to_datetime(start + DAY * days)) if self._by_arrival else days,

@@ -86,8 +86,12 @@ class Scene:
         reach = max(NEIGHBOURS * small.min(), np.sort(small)[1])
         near = small[small <= reach].max()
         # Arcs from one of these points to another, such as a resonant orbit, are shown whole.
-        arcs = (arc.points for arc in self.arcs)
-        loops = [np.abs(arc).max() for arc in arcs if np.hypot(*arc[[0, -1]].T).max() < 1.01 * near]
+        loops = [
+            np.abs(arc).max()
+            for arc, _ in self.arcs
+            if np.hypot(*arc[[0, -1]].T).max() < 1.01 * near
+            or (np.allclose(arc[0], arc[-1]) and np.abs(arc).max() < NEIGHBOURS * near)
+        ]
         return float(1.15 * min(max([near, *loops]), NEIGHBOURS * near))
 
     def draw(self, ax: Axes, hidden: float = 0.0, small: bool = False) -> list[Artist]:
