@@ -1,5 +1,7 @@
 """`Catalog`: many orbits stored as columns, and the filters that select among them."""
 
+from __future__ import annotations
+
 import math
 import re
 from collections.abc import Iterator, Set
@@ -93,16 +95,16 @@ class Catalog:
     def __len__(self) -> int:
         return len(self.names)
 
-    def __iter__(self) -> Iterator["Orbit"]:
+    def __iter__(self) -> Iterator[Orbit]:
         return map(self.body, range(len(self)))
 
     @overload
     def __getitem__(self, key: str) -> Array: ...
     @overload
-    def __getitem__(self, key: int | np.integer[Any]) -> "Orbit": ...
+    def __getitem__(self, key: int | np.integer[Any]) -> Orbit: ...
     @overload
-    def __getitem__(self, key: slice | list[int] | list[bool] | Array) -> "Catalog": ...
-    def __getitem__(self, key: object) -> "Array | Orbit | Catalog":
+    def __getitem__(self, key: slice | list[int] | list[bool] | Array) -> Catalog: ...
+    def __getitem__(self, key: object) -> Array | Orbit | Catalog:
         if isinstance(key, str):
             return self.names if key == "name" else self._orbits.columns[self._column_name(key)]
         if isinstance(key, Integral):
@@ -130,7 +132,7 @@ class Catalog:
         unknown = np.full(len(self), np.nan)
         return np.column_stack([self._orbits.physical.get(k, unknown) for k in ("gm", "radius")])
 
-    def where(self, **limits: LimitLike) -> "Catalog":
+    def where(self, **limits: LimitLike) -> Catalog:
         """Select the objects that meet limits on their columns.
 
         Parameters
@@ -162,7 +164,7 @@ class Catalog:
             keep &= _matching(name, self[name], limit)
         return self[keep]
 
-    def body(self, which: int | np.integer[Any] | str) -> "Orbit":
+    def body(self, which: int | np.integer[Any] | str) -> Orbit:
         """Get the orbit of one object.
 
         Parameters

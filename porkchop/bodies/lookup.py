@@ -1,5 +1,7 @@
 """`body`: make a `Body` from a name, a NAIF id, a file or a table."""
 
+from __future__ import annotations
+
 import numbers
 import os
 import re

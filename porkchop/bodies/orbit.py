@@ -1,5 +1,7 @@
 """`Orbit`: a body on a fixed conic."""
 
+from __future__ import annotations
+
 import functools
 import math
 from dataclasses import dataclass

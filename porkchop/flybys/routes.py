@@ -1,5 +1,7 @@
 """`routes`: the best sequences of flybys between two bodies, and their dates."""
 
+from __future__ import annotations
+
 import functools
 import itertools
 import math
@@ -72,8 +74,8 @@ class Routes(TourTable):
     searched: int
 
     def plot(  # type: ignore[override]
-        self, *, ax: "Axes | None" = None, named: int | None = None, title: str | None = None
-    ) -> "Axes":
+        self, *, ax: Axes | None = None, named: int | None = None, title: str | None = None
+    ) -> Axes:
         """Draw cost against duration, and mark the tours on the Pareto front of the two.
 
         Parameters

@@ -1,5 +1,7 @@
 """`tour`: one itinerary, on given dates."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,5 +1,7 @@
 """`tours`: the best gravity-assist tour of each launch opportunity, by exhaustive search."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -153,11 +155,11 @@ class Tours(TourTable):
         self,
         *,
         y: Literal["arrive", "duration"] = "arrive",
-        ax: "Axes | None" = None,
+        ax: Axes | None = None,
         levels: Levels | None = None,
-        cmap: "str | Colormap | None" = None,
+        cmap: str | Colormap | None = None,
         title: str | None = None,
-    ) -> "Axes":
+    ) -> Axes:
         """Draw the cost map as a porkchop plot of each launch opportunity.
 
         There is a panel for each of up to six opportunities that cost at most 1.4 times the best.

@@ -1,5 +1,7 @@
 """One web page that holds a grid's map and all its quantities, and needs no network."""
 
+from __future__ import annotations
+
 import base64
 import copy
 import html

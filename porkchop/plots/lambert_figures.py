@@ -1,5 +1,7 @@
 """The two classic figures of Lambert's problem."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from itertools import cycle
 

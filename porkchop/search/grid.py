@@ -1,5 +1,7 @@
 """A solved grid of transfers, and the questions that it answers."""
 
+from __future__ import annotations
+
 import copy
 import math
 import numbers
@@ -179,7 +181,7 @@ class Grid(Quantities, Printable):
         lattice = self.lattice
         return self._search.bodies or recover_bodies(self.mission, lattice.origins, lattice.targets)
 
-    def where(self, **limits: LimitLike) -> "Grid":
+    def where(self, **limits: LimitLike) -> Grid:
         """Return the same grid with more limits.
 
         ``mask``, ``best``, ``launch_period`` and ``tradeoff`` then use only the transfers within
@@ -216,7 +218,7 @@ class Grid(Quantities, Printable):
         """
         return self.asking(where=limits)
 
-    def assign(self, /, **quantities: Objective | HasArray) -> "Grid":
+    def assign(self, /, **quantities: Objective | HasArray) -> Grid:
         """Return the same grid with quantities of your own, which then work like any other.
 
         Parameters
@@ -254,7 +256,7 @@ class Grid(Quantities, Printable):
 
     def asking(
         self, minimize: object = None, where: object = None, maximize: object = None
-    ) -> "Grid":
+    ) -> Grid:
         """The same grid, for another objective or with more limits."""
         question = self.question.asking(self.mission, minimize, where, maximize)
         grid = self._with(question.applied_to(self.mission))
@@ -435,12 +437,12 @@ class Grid(Quantities, Printable):
         minimize: Objective | None = None,
         maximize: Objective | None = None,
         refine: bool = False,
-        ax: "Axes | None" = None,
+        ax: Axes | None = None,
         levels: Levels | None = None,
-        cmap: "str | Colormap | None" = None,
+        cmap: str | Colormap | None = None,
         period: int | LaunchPeriod | None = None,
         title: str | None = None,
-    ) -> "Axes":
+    ) -> Axes:
         """Draw the porkchop plot, and mark the best transfer of each trajectory type.
 
         A grid with only one row or column is drawn as a curve.
@@ -499,11 +501,11 @@ class Grid(Quantities, Printable):
         minimize: Objective | None = None,
         maximize: Objective | None = None,
         levels: Levels | None = None,
-        cmap: "str | Colormap | None" = None,
+        cmap: str | Colormap | None = None,
         period: int | LaunchPeriod | None = None,
         title: str | None = None,
         show: bool = True,
-    ) -> "Explorer":
+    ) -> Explorer:
         """Open the plot in a window that solves the visible dates again as you zoom and pan.
 
         The grid needs at least two points on each axis.
@@ -560,7 +562,7 @@ class Grid(Quantities, Printable):
 
         save_grid(self, path, quantities)
 
-    def to_xarray(self, quantities: Sequence[str] | None = None) -> "Dataset":
+    def to_xarray(self, quantities: Sequence[str] | None = None) -> Dataset:
         """Convert the grid to an xarray Dataset. This needs the ``data`` extra.
 
         Parameters
@@ -584,7 +586,7 @@ class Grid(Quantities, Printable):
 
         return grid_to_xarray(self, quantities)
 
-    def to_pandas(self, quantities: Sequence[str] | None = None) -> "DataFrame":
+    def to_pandas(self, quantities: Sequence[str] | None = None) -> DataFrame:
         """Convert the grid to a pandas DataFrame. This needs the ``data`` extra.
 
         Parameters
@@ -673,7 +675,7 @@ class Grid(Quantities, Printable):
         for array in (*self._fields.values(), *(self._kept.solved or ())):
             _frozen(array)
 
-    def __copy__(self) -> "Grid":
+    def __copy__(self) -> Grid:
         twin = object.__new__(Grid)
         vars(twin).update(vars(self))
         return twin
@@ -703,7 +705,7 @@ class Grid(Quantities, Printable):
         title = f"{self.mission.title}, {self.shape[0]:,} × {self.shape[1]:,} grid"
         return Printout.listing(title, lines, notes)
 
-    def _with(self, mission: Mission) -> "Grid":
+    def _with(self, mission: Mission) -> Grid:
         """A copy whose mission has different user-defined quantities."""
         grid = copy.copy(self)
         if mission is not self.mission:

@@ -1,5 +1,7 @@
 """`transfer`: one arc, on given dates."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from porkchop.base.aliases import (

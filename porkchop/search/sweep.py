@@ -1,5 +1,7 @@
 """`sweep`: the transfer for every pair of dates."""
 
+from __future__ import annotations
+
 from porkchop.base.aliases import (
     Altitudes,
     Amount,

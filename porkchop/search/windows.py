@@ -1,5 +1,7 @@
 """The best transfer of each launch opportunity and type, over years or decades."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, replace
 

@@ -4,6 +4,8 @@ All three are in degrees on every conic. On a hyperbola E is the hyperbolic anom
 parabola it is tan(nu / 2) radians. On an ellipse whole revolutions carry over.
 """
 
+from __future__ import annotations
+
 from porkchop.twobody.aliases import Numbers, Values
 from porkchop.twobody.arguments import Arguments, exactly_one
 from porkchop.twobody.elements import BEYOND_ASYMPTOTE

@@ -1,5 +1,7 @@
 """Classical elements to a state, and back."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np

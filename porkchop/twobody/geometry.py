@@ -1,5 +1,7 @@
 """The geometry of Lambert's problem, which follows from the two positions alone."""
 
+from __future__ import annotations
+
 from typing import NamedTuple, cast
 
 import numpy as np

@@ -1,5 +1,7 @@
 """`lambert` and `lambert_all`: the arcs that join two positions in a given time."""
 
+from __future__ import annotations
+
 import functools
 import importlib
 from collections.abc import Callable

@@ -1,5 +1,7 @@
 """Impulsive manoeuvres, and the phasing of circular orbits."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 from porkchop.base.aliases import DurationLike, Floats

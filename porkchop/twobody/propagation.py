@@ -1,5 +1,7 @@
 """Two-body propagation, and Lagrange's coefficients."""
 
+from __future__ import annotations
+
 from typing import Literal, NamedTuple, overload
 
 import numpy as np

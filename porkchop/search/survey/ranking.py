@@ -1,5 +1,7 @@
 """The best transfer to each object of a catalogue, ranked."""
 
+from __future__ import annotations
+
 import contextlib
 import os
 import pickle
@@ -145,7 +147,7 @@ def survey(
     launcher: LauncherLike | None = None,
     isp: Amount | None = None,
     ephemeris: EphemerisLike = None,
-    executor: "Executor | Client | None" = None,
+    executor: Executor | Client | None = None,
     checkpoint: PathLike | None = None,
     threads: int | None = None,
     progress: bool | None = None,
