@@ -38,7 +38,7 @@ def _grid_contest(title, make, entries):
     """Ours reads the ephemeris and allocates; the peers are handed every cell's positions."""
     grid = make(1000, 1)
     mu = grid.mission.mu
-    speed = np.sqrt(mu / AU)
+    speed, surface = np.sqrt(mu / AU), grid.mission.rules.surface / AU
     r1, body1 = (np.repeat(a, 1000, axis=0) for a in pc.body(grid.origin).state(grid.depart))
     r2, body2 = (np.tile(a, (1000, 1)) for a in pc.body(grid.target).state(grid.arrive))
     # Peers take prograde about +z, which within a hair of 180 degrees is not Earth's own pole.
@@ -51,7 +51,13 @@ def _grid_contest(title, make, entries):
             np.linalg.norm(v.reshape(len(body), -1, 3) * speed - body[:, None], axis=-1)
             for v, body in ends
         )
-        cheapest = np.nan_to_num(leave + reach, nan=np.inf).argmin(axis=1, keepdims=True)
+        cost = np.nan_to_num(leave + reach, nan=np.inf)
+        # We pass over an arc through the Sun if the cell has another. Peers know no surface.
+        v1, start = answers[0].reshape(len(cost), -1, 3), r1[rows, None] / AU
+        h = np.cross(start, v1)
+        e = np.cross(v1, h) - start / np.linalg.norm(start, axis=-1, keepdims=True)
+        low = (h * h).sum(axis=-1) / (1 + np.linalg.norm(e, axis=-1)) < surface
+        cheapest = np.where(low, 1e9 * cost, cost).argmin(axis=1, keepdims=True)
         theirs = np.hstack([np.take_along_axis(a, cheapest, 1) for a in (leave, reach)])
         ours = np.column_stack([np.sqrt(grid.c3.ravel()), grid.vinf_arrive.ravel()])[rows]
         return difference(theirs, ours)[same_way[rows]]

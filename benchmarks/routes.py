@@ -54,7 +54,7 @@ def by_mars(years):
 def measure(search, arguments, clock):
     """The best tour's route and cost, the time in seconds and in sweeps, and the peak in GB."""
     routes("jupiter", 2011, 5, 1)  # These two compile, or load what was compiled.
-    pc.tours(["earth", "jupiter", "saturn"], 1977, step=100, max_duration="6y")
+    pc.tours(["earth", "jupiter", "saturn"], 1977, step=100, max_revs=1, max_duration="6y")
     start = clock()
     best = search(*arguments)[0]
     seconds = clock() - start

@@ -175,7 +175,8 @@ def test_it_is_saved_exported_and_drawn(ends):
         pc.body("arc.oem", center="earth").state(dates)[0], best.state(dates)[0], atol=1
     )
     key = {text.get_text() for text in best.plot().get_legend().get_texts()}
-    assert key == {"Moon", "Transfer", "Parking orbit" if ends[0] == "earth" else "Capture orbit"}
+    orbit = "Parking orbit" if ends[0] == "earth" else "Capture orbit"
+    assert key == {"Earth", "Moon", "Transfer", orbit}
     assert grid.plot("c3").get_title().endswith("inclined 20°")
     assert pc.plots.plot_panels(grid).shape == (2, 2)
 

@@ -25,7 +25,15 @@ from porkchop_kernels.screen.bounds import (
     pose_stretch,
 )
 from porkchop_kernels.screen.sieve import fastest, sift
-from porkchop_kernels.screen.tables import LATER, MU, Singles, end_at, narrow_origins, narrow_states
+from porkchop_kernels.screen.tables import (
+    LATER,
+    MU,
+    SPEED,
+    Singles,
+    end_at,
+    narrow_origins,
+    narrow_states,
+)
 from porkchop_kernels.vectors import Floats, Integers, unsigned
 
 SLOTS = LANES // GROUP
@@ -127,11 +135,11 @@ def _enter(
     slots: int,
 ) -> int:
     """Add the runs of so many cells of a row that pass the sieve. Returns how many then wait."""
-    (i, first, cells), waiting = part, scratch.waiting[0]
-    bar = cut.bars[0, cut.groups[i]]
+    i, first, cells, waiting = unsigned(part[0]), part[1], part[2], scratch.waiting[0]
+    bar = cut.bars[0, unsigned(cut.groups[i])]
     if sifting := sieve and bar < math.inf:
-        origin = end_at(tile.origins, tile.rows[i, 0])
-        most = fastest(bar, rules, origin, tile.origins[MU, 0])
+        k = unsigned(tile.rows[i, 0])
+        origin, most = end_at(tile.origins, k), fastest(bar, rules, tile.origins[SPEED, k])
         sift(origin, tile.targets, tile.rows[i, 1] + first, cells, most, scratch.passed)
     for run in range((cells + GROUP - 1) // GROUP):
         slot = unsigned(slots)

@@ -22,15 +22,14 @@ SPARE = 3e-3  # Of the speeds: well over what that turn can move.
 
 
 @inline
-def fastest(cost: float, rules: Rules, origin: End, mu: Real) -> Real:
+def fastest(cost: float, rules: Rules, speed: Real) -> Real:
     """The most that the excess speeds can add up to, if their two burns cost no more than this.
 
     The burns' square roots add up to at least that of the summed speeds (Minkowski's inequality).
     """
     total = cost + rules.depart.orbit_speed + rules.arrive.orbit_speed
     escape = math.sqrt(rules.depart.escape_squared) + math.sqrt(rules.arrive.escape_squared)
-    own = math.sqrt(dot(origin.velocity, origin.velocity) + 2 * mu * origin.inv_radius)
-    return float32((1 + SPARE) * math.sqrt(total * total - escape * escape) + SPARE * own)
+    return float32((1 + SPARE) * math.sqrt(total * total - escape * escape) + SPARE * speed)
 
 
 @stage

@@ -13,13 +13,13 @@ from porkchop_kernels.grid.rules import Rules
 from porkchop_kernels.jit import inline, kernel_stage
 from porkchop_kernels.lambert.block import GROUP
 from porkchop_kernels.lambert.time_equation import Real
-from porkchop_kernels.vectors import Floats, Vector, norm, scale, unsigned
+from porkchop_kernels.vectors import Floats, Vector, dot, norm, scale, unsigned
 
 Singles = NDArray[np.float32]
 
 # Rows beyond those of `prepare_targets`: what the date in row 0 has lost to rounding, and in a
-# table of origins the pole and mu.
-LATER, POLE, MU = INV_RADIUS + 1, INV_RADIUS + 2, INV_RADIUS + 5
+# table of origins the pole, the hypotenuse of its speed and the escape speed, and mu.
+LATER, POLE, SPEED, MU = INV_RADIUS + 1, INV_RADIUS + 2, INV_RADIUS + 5, INV_RADIUS + 6
 SIZES = (1e-6, 1e6)  # Between them, products of several lengths fit in single precision.
 
 
@@ -45,8 +45,10 @@ def narrow_origins(
     narrow_states(origins, first, shrink, table)
     mu = rules.mu * shrink
     for k in range(table.shape[1] - GROUP):
-        pole = prepare_origin(origins, first + k, rules).pole
-        table[POLE, k], table[POLE + 1, k], table[POLE + 2, k] = pole
+        origin = prepare_origin(origins, first + k, rules)
+        table[POLE, k], table[POLE + 1, k], table[POLE + 2, k] = origin.pole
+        squared = dot(origin.velocity, origin.velocity) + 2 * rules.mu * origin.inv_radius
+        table[SPEED, k] = math.sqrt(squared)
         table[MU, k] = mu if SIZES[0] ** 2 < mu < SIZES[1] ** 2 else math.nan
 
 

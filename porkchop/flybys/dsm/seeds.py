@@ -111,10 +111,14 @@ class Tree:
         labels, later = layer.labels, network.to_go(hops)
         joint = network.joint(hop)._replace(ceiling=self.ceiling, caution=self.caution)
         origin, target = (self.calendar.states[body] for body in (hop.origin, hop.target))
-        firsts, grown = np.searchsorted(labels[:, REACH], np.arange(len(self.dates) + 1)), []
-        for arcs in network.arcs[hop]:
+        firsts = np.searchsorted(labels[:, REACH], np.arange(len(self.dates) + 1))
+
+        def extended(arcs: Array) -> Array:
             out = np.empty((len(arcs), LABEL), np.float32)
-            grown.append(out[: fly_arcs(labels, firsts, arcs, origin, target, later, joint, out)])
+            return out[: fly_arcs(labels, firsts, arcs, origin, target, later, joint, out)]
+
+        # Several routes already share the threads among them.
+        grown = list((map if self.plan.routes[1:] else self._map)(extended, network.arcs[hop]))
         for period, ends in network.resonances(hop):
             out = np.empty((CRANKS * len(labels), LABEL), np.float32)
             count = resonate(labels, ends, origin, later, hop.mission.mu, period, joint, out)
