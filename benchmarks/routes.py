@@ -13,7 +13,6 @@ import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 
-from durations import SEARCHES
 from scaling import taking_turns
 
 import porkchop as pc
@@ -47,14 +46,10 @@ def by_earth(years):
     return pc.tours(bodies, (2020, 2029), dsm=True, max_duration=limit, **burns, **QUIET)
 
 
-def by_mars(years):
-    return SEARCHES["Earth-Mars-Earth-Jupiter"][0](max_duration=f"{years}y")
-
-
 def measure(search, arguments, clock):
     """The best tour's route and cost, the time in seconds and in sweeps, and the peak in GB."""
     routes("jupiter", 2011, 5, 1)  # These two compile, or load what was compiled.
-    pc.tours(["earth", "jupiter", "saturn"], 1977, step=100, max_revs=1, max_duration="6y")
+    pc.tours(["earth", "jupiter", "saturn"], 1977, step=100, max_duration="6y")
     start = clock()
     best = search(*arguments)[0]
     seconds = clock() - start
@@ -91,7 +86,6 @@ def main(check=False, clock=time.perf_counter):
     _, one = row("The same in 2034", "", clock, routes, "saturn", 2034, 9, 3)
     print(f"Ten years take {ten / one:.1f} times one (target: {TARGET_DECADE}, in the same memory)")
     _, six = row("Earth-Earth-Jupiter, 2020 to 2029, 6 years", "600 sweeps", clock, by_earth, 6)
-    row("Earth-Mars-Earth-Jupiter, no manoeuvres", "200 sweeps", clock, by_mars, 6)
     ratios = [six / row("Earth-Earth-Jupiter, no max_duration", "", clock, by_earth, None)[1]]
     for (target, year, _, flybys), seconds in limited.items():
         name = f"{target.capitalize()} in {year}, no max_duration"

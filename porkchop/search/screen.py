@@ -54,7 +54,7 @@ def screen(cells: Cells, questions: Sequence[Question], groups: Indices) -> list
     limited = [limit.quantity is Q.type for question in questions for limit in question.limits]
     by_type = any(limited) or any(question.by_type for question in questions)
     reach = CLOSE if all(limited) else WIDE
-    if key is None or others or (reach == WIDE and np.diff(groups).all()):
+    if key is None or others or (reach == WIDE and (key != "total" or np.diff(groups).all())):
         key, reach = "total", math.inf
     groups, rows = groups - groups.min(), np.arange(len(groups))
     found: list[list[Winners]] = []
