@@ -118,8 +118,13 @@ class Formula:
     @property
     def rises(self) -> bool:
         """Whether it surely never falls as one of its quantities grows from 0."""
+        return self.least is not None
+
+    @property
+    def least(self) -> float | None:
+        """If it rises, its value where every quantity is 0."""
         with np.errstate(all="ignore"):
-            return _least_if_rising(self._term) is not None
+            return _least_if_rising(self._term)
 
     def __reduce__(self) -> tuple[object, ...]:
         return Formula, (self.text,)

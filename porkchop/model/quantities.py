@@ -401,7 +401,7 @@ def from_formula(text: str, mission: Mission | None, name: str = "") -> OwnQuant
         inputs=read,
         tabulated=any(map(is_tabulated, read)),
         needs="velocities" if any(each.needs == "velocities" for each in read) else None,
-        worsens=formula.rises and all(each.worsens and not each.highest for each in read),
+        worsens=formula.rises and all(map(_rises_from_zero, read)),
         valley=valleys.pop() if len(valleys) == 1 else "dv_total",
     )
 
@@ -409,6 +409,12 @@ def from_formula(text: str, mission: Mission | None, name: str = "") -> OwnQuant
 def before_maximising(quantity: AnyQuantity) -> AnyQuantity:
     """The quantity as it was before `maximize` made its highest value the best."""
     return getattr(quantity, "original", None) or quantity
+
+
+def _rises_from_zero(quantity: AnyQuantity) -> bool:
+    """A square or a product rises with its inputs only if they are never negative."""
+    least = quantity.formula.formula.least if isinstance(quantity.formula, FromFormula) else 0.0
+    return quantity.worsens and not quantity.highest and least is not None and least >= 0
 
 
 def is_tabulated(quantity: Quantity) -> bool:

@@ -157,6 +157,23 @@ def test_surveys_are_the_same(options, both_ways, tmp_path):
     assert quick == full
 
 
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"assign": {"miss": "tof - 250", "sq": "miss**2"}, "where": {"sq": (None, 36)}},
+        {"assign": {"miss": "c3 - 20"}, "minimize": "miss**2"},
+        {"assign": {"a": "c3 - 20", "b": "vinf_arrive - 4"}, "minimize": "hypot(a, b)"},
+        {"assign": {"a": "log(c3 / 20)", "b": "a + 0"}, "minimize": "b * tof"},
+        {"assign": {"a": "c3 / 20"}, "minimize": "a**2 * tof"},
+    ],
+    ids=str,
+)
+def test_a_formula_may_read_another_that_is_negative(options, both_ways):
+    full, quick, _ = both_ways(lambda: pc.windows("earth", "mars", **YEARS, **options).to_dict())
+    assert full["rows"]
+    assert quick == full
+
+
 @pytest.mark.parametrize("objective", ["c3", "dv_total"])
 def test_of_equal_cells_the_earliest_wins(objective, both_ways):
     """Each departure and each arrival is there many times over."""

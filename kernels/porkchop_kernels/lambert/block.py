@@ -41,10 +41,10 @@ def whole_groups(count: int) -> int:
     return min(count + GROUP - 1, LANES) & (2 * LANES - GROUP)
 
 
-def blank(dtype: np.dtype[Any], count: int = 1) -> Record:
+def blank(dtype: np.dtype[Any]) -> Record:
     """Zeros that start a cache line, so that no vector lies across two. Python calls this."""
-    memory = np.zeros(count * dtype.itemsize + CACHE_LINE, np.uint8)
-    return np.frombuffer(memory, dtype, count, -memory.ctypes.data % CACHE_LINE)
+    memory = np.zeros(dtype.itemsize + CACHE_LINE, np.uint8)
+    return np.frombuffer(memory, dtype, 1, -memory.ctypes.data % CACHE_LINE)
 
 
 @inline

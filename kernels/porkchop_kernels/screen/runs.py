@@ -24,7 +24,7 @@ from porkchop_kernels.screen.bounds import (
     cheaper,
     pose_stretch,
 )
-from porkchop_kernels.screen.sieve import fastest, sift
+from porkchop_kernels.screen.sieve import PASSED, fastest, sift
 from porkchop_kernels.screen.tables import (
     LATER,
     MU,
@@ -73,13 +73,10 @@ class Tile(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    """`passed` has the sieve's answers, and `eights` is a view of it."""
-
     narrow: Record
     bounds: Record
     waiting: Record
-    passed: Integers
-    eights: Integers
+    passed: Record
 
 
 def keep_runs(
@@ -88,13 +85,12 @@ def keep_runs(
     """Fill the start of `kept`, and return its count. Each other run costs at least its bar."""
     (first, last), low = columns_in_use(rows, width), int(rows[:, 0].min())
     with np.errstate(all="ignore"):
-        shrink = float(1 / np.linalg.norm(origins[1:4, low]))
+        units = float(origins[0, low]), float(1 / np.linalg.norm(origins[1:4, low]))
     starts = np.empty((MU + 1, rows[:, 0].max() + 1 - low + GROUP), np.float32)
     ends = np.empty((LATER + 1, last - first + GROUP), np.float32)
-    narrow_origins(origins, low, shrink, rules, starts)
-    narrow_states(targets, first, shrink, ends)
-    passed = blank(np.dtype(np.uint8), LANES)
-    scratch = Scratch(blank(NARROW), blank(BOUNDS), blank(WAITING), passed, passed.view(np.uint64))
+    narrow_origins(origins, low, units, rules, starts)
+    narrow_states(targets, first, units, ends)
+    scratch = Scratch(blank(NARROW), blank(BOUNDS), blank(WAITING), blank(PASSED))
     return _keep(
         Tile(starts, ends, rows - np.array([low, first]), width), rules, cut, kept, scratch
     )
@@ -140,11 +136,12 @@ def _enter(
     if sifting := sieve and bar < math.inf:
         k = unsigned(tile.rows[i, 0])
         origin, most = end_at(tile.origins, k), fastest(bar, rules, tile.origins[SPEED, k])
-        sift(origin, tile.targets, tile.rows[i, 1] + first, cells, most, scratch.passed)
+        sift(origin, tile.targets, tile.rows[i, 1] + first, cells, most, scratch.passed[0])
+    eights = scratch.passed[0].eights
     for run in range((cells + GROUP - 1) // GROUP):
         slot = unsigned(slots)
         waiting.row[slot], waiting.left[slot] = i, min(first + GROUP * run, tile.width - GROUP)
-        slots += (not sifting) | ((scratch.eights[2 * run] | scratch.eights[2 * run + 1]) > 0)
+        slots += (not sifting) | ((eights[2 * run] | eights[2 * run + 1]) > 0)
     return slots
 
 

@@ -8,15 +8,20 @@ n = u1 x u2, and equal parts along g = u2 - u1. So for bodies with velocities V1
 
 import math
 
+import numpy as np
 from numpy import float32
 
 from porkchop_kernels.grid.rules import Rules
 from porkchop_kernels.jit import inline, stage
-from porkchop_kernels.lambert.block import whole_groups
+from porkchop_kernels.lambert.block import LANES, Record, whole_groups
 from porkchop_kernels.lambert.time_equation import Real
 from porkchop_kernels.screen.tables import End, Singles, end_at
-from porkchop_kernels.vectors import Integers, cross, dot, subtract, unsigned
+from porkchop_kernels.vectors import cross, dot, subtract, unsigned
 
+# A byte for each cell, which can also be read eight at a time. Two arrays may not overlap.
+PASSED = np.dtype(
+    {"names": ["cells", "eights"], "formats": [f"{LANES}u1", f"{LANES // 8}u8"], "offsets": [0, 0]}
+)
 IN_LINE = 1e-5  # Of n^2. Rounding then turns n by under 1e-4 radians.
 SPARE = 3e-3  # Of the speeds: well over what that turn can move.
 
@@ -33,7 +38,7 @@ def fastest(cost: float, rules: Rules, speed: Real) -> Real:
 
 
 @stage
-def sift(origin: End, targets: Singles, column: int, count: int, most: Real, out: Integers) -> None:
+def sift(origin: End, targets: Singles, column: int, count: int, most: Real, out: Record) -> None:
     """Write 0 for each cell whose excess speeds surely add up to over `most`, and otherwise 1."""
     for j in range(whole_groups(count)):
         target = end_at(targets, unsigned(column + j))
@@ -44,4 +49,4 @@ def sift(origin: End, targets: Singles, column: int, count: int, most: Real, out
         across = abs(dot(origin.velocity, n)) + abs(dot(target.velocity, n))
         along, n2, g2 = dot(subtract(origin.velocity, target.velocity), g), dot(n, n), dot(g, g)
         over = across * across * g2 + along * along * n2 > most * most * n2 * g2
-        out[j] = not (over & (n2 > float32(IN_LINE)))
+        out.cells[j] = not (over & (n2 > float32(IN_LINE)))

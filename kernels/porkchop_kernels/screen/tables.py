@@ -16,6 +16,7 @@ from porkchop_kernels.lambert.time_equation import Real
 from porkchop_kernels.vectors import Floats, Vector, dot, norm, scale, unsigned
 
 Singles = NDArray[np.float32]
+Units = tuple[float, float]  # The date from which times count, and `shrink`.
 
 # Rows beyond those of `prepare_targets`: what the date in row 0 has lost to rounding, and in a
 # table of origins the pole, the hypotenuse of its speed and the escape speed, and mu.
@@ -39,11 +40,9 @@ def end_at(table: Singles, k: int) -> End:
 
 
 @kernel_stage
-def narrow_origins(
-    origins: Floats, first: int, shrink: float, rules: Rules, table: Singles
-) -> None:
-    narrow_states(origins, first, shrink, table)
-    mu = rules.mu * shrink
+def narrow_origins(origins: Floats, first: int, units: Units, rules: Rules, table: Singles) -> None:
+    narrow_states(origins, first, units, table)
+    mu = rules.mu * units[1]
     for k in range(table.shape[1] - GROUP):
         origin = prepare_origin(origins, first + k, rules)
         table[POLE, k], table[POLE + 1, k], table[POLE + 2, k] = origin.pole
@@ -53,12 +52,12 @@ def narrow_origins(
 
 
 @kernel_stage
-def narrow_states(states: Floats, first: int, shrink: float, table: Singles) -> None:
+def narrow_states(states: Floats, first: int, units: Units, table: Singles) -> None:
     """Fill `table` from the column `first` on. Its last GROUP columns are padding."""
-    count = table.shape[1] - GROUP
+    count, (epoch, shrink) = table.shape[1] - GROUP, units
     for k in range(count):
         t, r, v = state(states, unsigned(first + k))
-        time, length = t * shrink, norm(r)
+        time, length = (t - epoch) * shrink, norm(r)
         table[0, k], table[LATER, k] = time, time - float32(time)
         table[RADIUS, k] = length * shrink if SIZES[0] < length * shrink < SIZES[1] else math.nan
         table[INV_RADIUS, k] = (1 / length) * (1 / shrink)

@@ -32,6 +32,7 @@ from porkchop_kernels.kepler.tables import conic_states
 # Each object's best cell, or INFEASIBLE. Cells count row by row, through one band after another.
 CellNumbers: TypeAlias = NDArray[np.int64]
 
+MOST_STATES = 2**18  # At once. With uneven flight times each cell has its own.
 FLIGHT_TIMES = 100  # In a band, by default. A survey picks the objects; a sweep then finds dates.
 
 
@@ -103,6 +104,7 @@ class Job:
             (wanted,) = np.nonzero((batch.known == PENDING) | (offset > 0))
             # Small grids are searched together, to share the cost of each call.
             height, together = len(band.rows), MOST_CELLS // math.prod(band.shape)
+            together = min(together, MOST_STATES // band.targets.shape[1])
             together = 1 if self.captures else max(together, 1)
             for start in range(0, len(wanted), together):
                 objects = wanted[start : start + together]
