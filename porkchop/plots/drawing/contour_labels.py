@@ -14,7 +14,7 @@ from porkchop.plots.drawing import style
 from porkchop.plots.drawing.placing import MARGIN, Clutter, Space, boxes_around
 from porkchop.text.values import with_unit
 
-STRIDE = 4.0  # Points between the places tried along a line.
+STRIDE = 2.0  # Points between the places tried along a line.
 STRAIGHT = 0.94  # The least ratio of chord to arc under a label.
 REPEAT_DISTANCE = 130.0  # Points between two labels of one level.
 COPIES = 2  # Of each level's label, at most.
