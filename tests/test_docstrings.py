@@ -14,15 +14,6 @@ INTERNAL = {"answer", "asking", "cells", "map", "search", "solutions"}  # Of a G
 INTERNAL |= {"about", "printout", "ranking", "row_type"}
 # Searches return the other classes, so users never call their constructors.
 MADE_BY_USERS = (pc.plots.Explorer,)
-# Calls whose docstrings are not yet complete. Names may leave these sets, and none may join.
-LACK_PARAMETERS = {
-    "porkchop.plots.Explorer", "porkchop.plots.lambert_geometry", "porkchop.plots.plot_panels",
-    "porkchop.plots.save_figure", "porkchop.plots.write_html",
-}  # fmt: skip
-LACK_EXAMPLES = {
-    "porkchop.plots.Explorer", "porkchop.plots.lambert_geometry", "porkchop.plots.plot_panels",
-    "porkchop.plots.save_figure", "porkchop.plots.write_html",
-}  # fmt: skip
 
 
 def public_calls():
@@ -56,7 +47,7 @@ def sections(call):
 CALLS = public_calls()
 
 
-@pytest.mark.parametrize("name", sorted(CALLS.keys() - LACK_PARAMETERS))
+@pytest.mark.parametrize("name", sorted(CALLS))
 def test_parameters_are_those_of_the_signature(name):
     call = CALLS[name]
     found = sections(call)
@@ -72,6 +63,6 @@ def test_parameters_are_those_of_the_signature(name):
         assert not described - arguments, "These entries under Parameters are not arguments."
 
 
-@pytest.mark.parametrize("name", sorted(CALLS.keys() - LACK_EXAMPLES))
+@pytest.mark.parametrize("name", sorted(CALLS))
 def test_there_is_an_example(name):
     assert ">>> " in sections(CALLS[name]).get("Examples", "")

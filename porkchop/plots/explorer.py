@@ -57,6 +57,13 @@ class _Window(Figure):
 class Explorer:
     """The window that `Grid.explore` opens.
 
+    Parameters
+    ----------
+    grid
+        The transfers to explore.
+    quantity, lines, minimize, levels, cmap, period, title, show
+        As in `Grid.explore`.
+
     Attributes
     ----------
     figure : matplotlib.figure.Figure
