@@ -11,6 +11,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
 from typing import Protocol, TypeVar, runtime_checkable
 
+import porkchop
 from porkchop.base.errors import PorkchopError, must_be, refusal, require, warn
 from porkchop.base.threads import QUEUED_PER_THREAD, thread_count
 
@@ -34,6 +35,15 @@ class DaskClient(Protocol):
 
 
 ExecutorLike = Executor | DaskClient | None
+
+
+def check_worker(version: str) -> None:
+    """Refuse a task that was made by another `version` than the one that is to run it."""
+    if version != porkchop.__version__:
+        raise PorkchopError(
+            f"A worker has porkchop {porkchop.__version__} and this machine has {version}. "
+            "Install the same version on every machine."
+        )
 
 
 def check_executor(executor: object) -> None:

@@ -33,7 +33,7 @@ def allows(rules: Rules, solution: int) -> bool:
 
 @routine
 def solve_cell(origin: State, target: State, rules: Rules) -> tuple[Vector, Vector, int, int]:
-    """v1, v2 and the solution of the cheapest allowed solution, and a status."""
+    """v1, v2 and the number of the cheapest allowed solution, and a status."""
     (t1, r1, body1), (t2, r2, body2) = origin, target
     best, lowest = (NO_VECTOR, NO_VECTOR, 0, TOO_MANY_REVS), math.inf
     for solution in range(2 * rules.min_revs, 2 * rules.max_revs + 2):

@@ -127,7 +127,7 @@ def find_arcs(wide: Record, count: int, run: Run, arcs: Record) -> None:
 
 @stage
 def choose_solutions(block: Block, count: int, run: Run, rules: Rules) -> int:
-    """Leave in each lane the x and the solution of its cheapest allowed solution.
+    """Leave in each lane the x and the number of its cheapest allowed solution.
 
     Returns how many roots needed scalar code.
     """

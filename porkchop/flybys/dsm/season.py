@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import porkchop
-from porkchop.base.errors import PorkchopError
+from porkchop.base.executors import check_worker
 from porkchop.base.threads import map_tiles
 from porkchop.flybys.dsm.course import RouteProblem
 from porkchop.flybys.dsm.flown import is_valid
@@ -37,11 +37,7 @@ class Season:
 
     def search(self) -> list[Sketch]:
         """Optimised tours, cheapest first. There may be several of one route and opportunity."""
-        if self.version != porkchop.__version__:
-            raise PorkchopError(
-                f"A worker has porkchop {porkchop.__version__} and this machine has "
-                f"{self.version}. Install the same version on every machine."
-            )
+        check_worker(self.version)
         for slack in SLACKS[-1:] if self.plan.dates is not None else SLACKS:
             if found := self._descend(self._seeds(slack)):
                 break

@@ -17,7 +17,7 @@ from matplotlib.text import Annotation, Text
 from matplotlib.transforms import Affine2D, Transform
 from numpy.typing import ArrayLike
 
-from porkchop.base.aliases import Floats, Indices, Mask
+from porkchop.base.aliases import Floats, Mask
 from porkchop.plots.drawing import style
 
 MARGIN = 2.0  # Points kept clear around each piece of text.
@@ -97,21 +97,12 @@ def box_sums(x: Floats, y: Floats, weights: Floats | Mask) -> Clutter:
         np.cumsum(table, axis, out=table)
 
     def total(boxes: Floats) -> Floats:
-        left, right, low, high = _spans(x, y, boxes)
+        left, right = np.searchsorted(x, boxes[:, ::2].T)
+        low, high = np.searchsorted(y, boxes[:, 1::2].T)
         sums = table[right, high] - table[left, high] - table[right, low] + table[left, low]
         return np.asarray(np.maximum(sums, 0))
 
     return total
-
-
-def box_counts(x: Floats, y: Floats, boxes: Floats) -> Indices:
-    """How many of the points at increasing `x` and `y` lie inside each box."""
-    left, right, low, high = _spans(x, y, boxes)
-    return (right - left) * (high - low)
-
-
-def _spans(x: Floats, y: Floats, boxes: Floats) -> tuple[Indices, ...]:
-    return *np.searchsorted(x, boxes[:, ::2].T), *np.searchsorted(y, boxes[:, 1::2].T)
 
 
 class Arranger(Artist):

@@ -14,6 +14,7 @@ import porkchop
 from porkchop.base.aliases import DateLike, Floats
 from porkchop.base.constants import DAY
 from porkchop.base.errors import PorkchopError
+from porkchop.base.executors import check_worker
 from porkchop.bodies.catalog import Catalog
 from porkchop.model.cells import Cells
 from porkchop.model.lattice import Edge, Lattice
@@ -94,11 +95,7 @@ class Job:
 
     def best_cells(self, batch: Batch, stop: threading.Event | None = None) -> CellNumbers:
         """The best cell of each object. Setting `stop` ends the work with an error."""
-        if self.version != porkchop.__version__:
-            raise PorkchopError(
-                f"A worker has porkchop {porkchop.__version__} and this machine has "
-                f"{self.version}. Install the same version on every machine."
-            )
+        check_worker(self.version)
         best, lowest = np.maximum(batch.known, INFEASIBLE), self.costs(batch.elements, batch.known)
         for band, offset in zip(self.bands, self.offsets, strict=False):
             (wanted,) = np.nonzero((batch.known == PENDING) | (offset > 0))
